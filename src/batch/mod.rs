@@ -1,0 +1,1 @@
+//! Many textures in one call.

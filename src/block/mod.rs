@@ -1,0 +1,8 @@
+//! The block formats: their layouts, their palettes, and the plain decoder that checks all else.
+
+mod format;
+pub(crate) mod palette;
+pub(crate) mod plain;
+
+pub use format::Format;
+pub(crate) use format::Half;

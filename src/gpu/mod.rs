@@ -1,0 +1,3 @@
+//! Runs the shaders through wgpu.
+
+mod passes;

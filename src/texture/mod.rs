@@ -1,0 +1,1 @@
+//! Whole textures: levels, layers and faces.
