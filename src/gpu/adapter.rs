@@ -1,0 +1,122 @@
+//! Finds the adapters that can run the shaders, and opens the best.
+
+use wgpu::{Backends, DeviceType};
+
+use super::Gpu;
+use crate::{AdapterInfo, Error, Result};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Accept {
+    Any,
+    Hardware,
+}
+
+pub(crate) fn list() -> Vec<AdapterInfo> {
+    let mut adapters = find(Backends::all());
+    adapters.sort_by_key(rank);
+    adapters.iter().map(|adapter| describe(&adapter.get_info())).collect()
+}
+
+pub(crate) fn open(accept: Accept) -> Result<Gpu> {
+    let mut refusal = None;
+    let mut software = Vec::new();
+    let mut try_each = |adapters: &[wgpu::Adapter]| {
+        adapters.iter().find_map(|adapter| request(adapter).map_err(|e| refusal = Some(e)).ok())
+    };
+    // OpenGL is slow to load, so it is asked only when the other APIs have no hardware.
+    for backends in [Backends::PRIMARY, Backends::SECONDARY] {
+        let mut adapters = find(backends);
+        adapters.sort_by_key(rank);
+        software.extend(adapters.extract_if(.., |adapter| is_software(adapter)));
+        if let Some(gpu) = try_each(&adapters) {
+            return Ok(gpu);
+        }
+    }
+    let gpu = if accept == Accept::Any { try_each(&software) } else { None };
+    gpu.ok_or_else(|| Error::NoAdapter { reason: refusal.unwrap_or_else(why_none) })
+}
+
+pub(crate) fn describe(info: &wgpu::AdapterInfo) -> AdapterInfo {
+    AdapterInfo {
+        name: info.name.clone(),
+        api: info.backend.to_str(),
+        kind: match info.device_type {
+            DeviceType::DiscreteGpu => "discrete",
+            DeviceType::IntegratedGpu => "integrated",
+            DeviceType::VirtualGpu => "virtual",
+            DeviceType::Cpu => "software",
+            DeviceType::Other => "other",
+        },
+        driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
+    }
+}
+
+/// Whether the host and the GPU share memory, so that a copy between them is wasted.
+pub(super) fn is_unified(info: &wgpu::AdapterInfo) -> bool {
+    matches!(info.device_type, DeviceType::IntegratedGpu | DeviceType::Cpu)
+}
+
+fn is_software(adapter: &wgpu::Adapter) -> bool {
+    adapter.get_info().device_type == DeviceType::Cpu
+}
+
+fn find(backends: Backends) -> Vec<wgpu::Adapter> {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    descriptor.backends &= backends & wgpu::Instance::enabled_backend_features();
+    // A debug build of the caller should not load the validation layers unasked.
+    descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+    if descriptor.backends.is_empty() {
+        return Vec::new();
+    }
+    // wgpu's own reader of this variable panics when nothing matches.
+    let name = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
+    let mut adapters =
+        pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+    adapters.retain(|adapter| {
+        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+            && adapter.get_info().name.to_lowercase().contains(&name)
+    });
+    adapters
+}
+
+/// Lower is better.
+fn rank(adapter: &wgpu::Adapter) -> (bool, bool, u8) {
+    let info = adapter.get_info();
+    let kind = match info.device_type {
+        DeviceType::DiscreteGpu => 0,
+        DeviceType::IntegratedGpu => 1,
+        _ => 2,
+    };
+    (is_software(adapter), info.backend == wgpu::Backend::Gl, kind)
+}
+
+fn request(adapter: &wgpu::Adapter) -> Result<Gpu, String> {
+    let info = adapter.get_info();
+    let mut required_features = adapter.features() & wgpu::Features::MAPPABLE_PRIMARY_BUFFERS;
+    if !is_unified(&info) {
+        required_features = wgpu::Features::empty();
+    }
+    let descriptor = wgpu::DeviceDescriptor {
+        label: Some("dxtc"),
+        required_features,
+        required_limits: adapter.limits(),
+        memory_hints: wgpu::MemoryHints::MemoryUsage,
+        ..Default::default()
+    };
+    match pollster::block_on(adapter.request_device(&descriptor)) {
+        Ok((device, queue)) => Ok(Gpu::new(device, queue)),
+        Err(error) => Err(format!("{} did not open: {error}", info.name)),
+    }
+}
+
+fn why_none() -> String {
+    let filters: Vec<_> = ["WGPU_BACKEND", "WGPU_ADAPTER_NAME"]
+        .iter()
+        .filter_map(|name| Some(format!("{name}={}", std::env::var(name).ok()?)))
+        .collect();
+    if filters.is_empty() {
+        "no Vulkan, Metal, Direct3D 12 or OpenGL driver with compute shaders was found".into()
+    } else {
+        format!("none with compute shaders matches {}", filters.join(" and "))
+    }
+}

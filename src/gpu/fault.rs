@@ -1,0 +1,81 @@
+//! Turns the three ways in which wgpu fails (error scopes, silence and a panic) into errors.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use crate::{Error, Result};
+
+/// Far longer than any submission of ours, even behind others on a software adapter.
+pub(super) const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Runs `work`, and returns the first cause of its failure, which the device's own error handler
+/// never sees.
+pub(super) fn guard<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    match scoped(device, work) {
+        (Ok(value), None) => Ok(value),
+        (_, Some(error @ wgpu::Error::OutOfMemory { .. })) => {
+            Err(Error::GpuOutOfMemory { reason: account(&error) })
+        }
+        (Err(error @ (Error::DeviceLost { .. } | Error::GpuOutOfMemory { .. })), _) => Err(error),
+        _ if is_lost(device) => {
+            Err(Error::DeviceLost { reason: "it was reset, removed or destroyed".into() })
+        }
+        (_, Some(error)) => Err(Error::Gpu { reason: account(&error) }),
+        (Err(error), None) => Err(error),
+    }
+}
+
+/// Waits for a submission and runs the callbacks that are due.
+pub(super) fn wait(device: &wgpu::Device, submission: &wgpu::SubmissionIndex) -> Result<()> {
+    let poll = wgpu::PollType::Wait {
+        submission_index: Some(submission.clone()),
+        timeout: Some(PATIENCE),
+    };
+    // `poll` panics if the driver reports the loss of the device while it waits.
+    match catch_unwind(AssertUnwindSafe(|| device.poll(poll))) {
+        Ok(status) => status.map(drop).map_err(failed),
+        Err(panic) => {
+            let reason = panic.downcast_ref::<String>().map_or("it stopped", String::as_str);
+            Err(Error::DeviceLost { reason: one_line(reason) })
+        }
+    }
+}
+
+pub(super) fn failed(error: impl std::fmt::Display) -> Error {
+    Error::Gpu { reason: one_line(&error.to_string()) }
+}
+
+fn scoped<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {
+    let validation = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    let internal = device.push_error_scope(wgpu::ErrorFilter::Internal);
+    let memory = device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+    let value = work();
+    // Validation comes last, since using what could not be made is a validation error too.
+    let errors = [memory, internal, validation].map(|scope| pollster::block_on(scope.pop()));
+    (value, errors.into_iter().flatten().next())
+}
+
+/// A lost device makes unusable buffers and reports nothing. Its callback would tell us too, but
+/// a device has only one, which may be the caller's.
+fn is_lost(device: &wgpu::Device) -> bool {
+    let (probe, error) = scoped(device, || {
+        device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("dxtc probe"),
+            size: 4,
+            usage: wgpu::BufferUsages::MAP_WRITE,
+            mapped_at_creation: true,
+        })
+    });
+    error.is_none() && probe.get_mapped_range_mut(..).is_err()
+}
+
+fn account(error: &wgpu::Error) -> String {
+    match error {
+        wgpu::Error::OutOfMemory { source } => one_line(&source.to_string()),
+        _ => one_line(&error.to_string()),
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,70 @@
+//! This crate's types as wgpu's, for use in a renderer.
+
+use wgpu::TextureFormat;
+
+use crate::{Blend, BlendFactor, Format};
+
+impl Format {
+    /// The format of a wgpu texture that holds these blocks. Its `add_srgb_suffix` gives the
+    /// sRGB one. A device needs [`wgpu::Features::TEXTURE_COMPRESSION_BC`] for either.
+    ///
+    /// ```
+    /// use dxtc::{Format, wgpu::TextureFormat};
+    ///
+    /// assert_eq!(Format::Dxt5.to_wgpu().add_srgb_suffix(), TextureFormat::Bc3RgbaUnormSrgb);
+    /// ```
+    pub const fn to_wgpu(self) -> TextureFormat {
+        match self {
+            Self::Dxt1 => TextureFormat::Bc1RgbaUnorm,
+            Self::Dxt2 | Self::Dxt3 => TextureFormat::Bc2RgbaUnorm,
+            Self::Dxt4 | Self::Dxt5 | Self::Dxt5nm | Self::Rxgb => TextureFormat::Bc3RgbaUnorm,
+            Self::Bc4 => TextureFormat::Bc4RUnorm,
+            Self::Bc5 => TextureFormat::Bc5RgUnorm,
+        }
+    }
+}
+
+impl From<Format> for TextureFormat {
+    fn from(format: Format) -> Self {
+        format.to_wgpu()
+    }
+}
+
+impl Blend {
+    /// The colour to give [`wgpu::RenderPass::set_blend_constant`] with this blend.
+    pub fn wgpu_constant(&self) -> wgpu::Color {
+        let [r, g, b, a] = self.constant.map(|value| f64::from(value) / 255.0);
+        wgpu::Color { r, g, b, a }
+    }
+}
+
+impl From<Blend> for wgpu::BlendState {
+    fn from(blend: Blend) -> Self {
+        let [color, alpha] =
+            [blend.color, blend.alpha].map(|[source, dest]| wgpu::BlendComponent {
+                src_factor: factor(source),
+                dst_factor: factor(dest),
+                operation: wgpu::BlendOperation::Add,
+            });
+        Self { color, alpha }
+    }
+}
+
+fn factor(factor: BlendFactor) -> wgpu::BlendFactor {
+    use wgpu::BlendFactor as To;
+    match factor {
+        BlendFactor::Zero => To::Zero,
+        BlendFactor::One => To::One,
+        BlendFactor::SrcColor => To::Src,
+        BlendFactor::InvSrcColor => To::OneMinusSrc,
+        BlendFactor::SrcAlpha | BlendFactor::BothSrcAlpha => To::SrcAlpha,
+        BlendFactor::InvSrcAlpha | BlendFactor::BothInvSrcAlpha => To::OneMinusSrcAlpha,
+        BlendFactor::DestAlpha => To::DstAlpha,
+        BlendFactor::InvDestAlpha => To::OneMinusDstAlpha,
+        BlendFactor::DestColor => To::Dst,
+        BlendFactor::InvDestColor => To::OneMinusDst,
+        BlendFactor::SrcAlphaSat => To::SrcAlphaSaturated,
+        BlendFactor::Constant => To::Constant,
+        BlendFactor::InvConstant => To::OneMinusConstant,
+    }
+}

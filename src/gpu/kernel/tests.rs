@@ -1,0 +1,97 @@
+//! naga validates every shader, and translates it for every API that wgpu runs on.
+//!
+//! With `DXTC_SPIRV_DIR` set, each is also written there as `NAME.BINDINGS.spv` and `NAME.wgsl`,
+//! for a vendor's compiler to report on. `BINDINGS` has a letter for each binding: `s` for a
+//! storage buffer, `t` for a texture and `u` for a uniform.
+
+use std::collections::HashSet;
+
+use naga::back::{glsl, hlsl, msl, spv};
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+use rayon::prelude::*;
+
+use super::*;
+use crate::{AlphaRounding, Options, Quality};
+
+fn kernels() -> Vec<(String, Kernel)> {
+    let mut kernels = vec![("blend".to_owned(), Kernel::Blend)];
+    // DXT5 goes first, so that a shader which formats share bears its name.
+    for &format in [Format::Dxt5].iter().chain(Format::ALL) {
+        kernels.push((format!("decode-{format}"), Kernel::Decode(format)));
+        for &quality in Quality::ALL {
+            let plain = Options::new(format).quality(quality);
+            let mut variants = vec![
+                ("", plain, Source::Strip),
+                ("-weighted", plain.weight_by_alpha(true), Source::Strip),
+                ("-perceptual", plain.perceptual(true), Source::Strip),
+                ("-opaque", plain.alpha_cutoff(0), Source::Strip),
+                ("-truncate", plain.alpha_rounding(AlphaRounding::Truncate), Source::Strip),
+                ("-dither", plain.alpha_rounding(AlphaRounding::Dither), Source::Strip),
+            ];
+            if matches!(format, Format::Dxt5 | Format::Dxt1) {
+                variants.push(("-buffer", plain, Source::Buffer));
+                variants.push(("-texture", plain, Source::Texture));
+            }
+            kernels.extend(variants.iter().map(|(suffix, options, source)| {
+                let kernel = Kernel::Encode(Recipe::new(options), *source);
+                (format!("{format}-{quality}{suffix}"), kernel)
+            }));
+        }
+    }
+    kernels
+}
+
+/// Returns the SPIR-V, having made the other three too.
+fn translate(wgsl: &str) -> Result<Vec<u32>, Box<dyn std::error::Error>> {
+    let module = naga::front::wgsl::parse_str(wgsl).map_err(|e| e.emit_to_string(wgsl))?;
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
+        .validate(&module)
+        .map_err(|e| e.emit_to_string(wgsl))?;
+
+    let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+    let (_, entries) = msl::write_string(&module, &info, &options, &Default::default())?;
+    for entry in entries.entry_point_names {
+        entry?;
+    }
+
+    let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
+    let entries = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None)?;
+    for entry in entries.entry_point_names {
+        entry?;
+    }
+
+    let options = glsl::Options::default();
+    let pipeline = glsl::PipelineOptions {
+        shader_stage: naga::ShaderStage::Compute,
+        entry_point: "main".into(),
+        multiview: None,
+    };
+    glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, Default::default())?
+        .write()?;
+
+    Ok(spv::write_vec(&module, &info, &spv::Options::default(), None)?)
+}
+
+#[test]
+fn every_shader_is_valid_in_every_language() {
+    let mut seen = HashSet::new();
+    let mut shaders = Vec::new();
+    for (name, kernel) in kernels() {
+        for (index, pass) in kernel.passes().into_iter().enumerate() {
+            if seen.insert(pass.wgsl.clone()) {
+                let bindings = if kernel.reads_texture() { "stsu" } else { "sssu" };
+                shaders.push((format!("{name}-{index}"), bindings, pass.wgsl));
+            }
+        }
+    }
+    assert!(shaders.len() > Format::ALL.len());
+    shaders.par_iter().for_each(|(name, bindings, wgsl)| {
+        let spirv = translate(wgsl).unwrap_or_else(|error| panic!("{name}: {error}"));
+        if let Some(folder) = std::env::var_os("DXTC_SPIRV_DIR").map(std::path::PathBuf::from) {
+            std::fs::create_dir_all(&folder).unwrap();
+            let bytes: &[u8] = bytemuck::cast_slice(&spirv);
+            std::fs::write(folder.join(format!("{name}.{bindings}.spv")), bytes).unwrap();
+            std::fs::write(folder.join(format!("{name}.wgsl")), wgsl).unwrap();
+        }
+    });
+}
