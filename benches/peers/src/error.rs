@@ -1,0 +1,111 @@
+//! Error of blocks against their images, pooled over all texels.
+
+use anyhow::Result;
+use dxtc::{Codec, Format};
+
+use crate::corpus::Image;
+
+/// Sums of squared errors.
+#[derive(Default)]
+pub struct Errors {
+    texels: u64,
+    channels: [u64; 4],
+    /// Colour error times source alpha squared.
+    visible: u128,
+    /// Colour error through each vendor's decoder. DXT5 only.
+    amd: u64,
+    nvidia: u64,
+    /// Texels whose alpha was 0 or 255 and decodes to something else.
+    pub moved: u64,
+}
+
+impl Errors {
+    pub fn measure(format: Format, images: &[Image], outputs: &[Vec<u8>]) -> Result<Self> {
+        let mut sums = Self::default();
+        for (image, blocks) in images.iter().zip(outputs) {
+            let decoded = Codec::cpu().decode(format, blocks, image.width, image.height)?;
+            for (source, got) in image.rgba.as_chunks().0.iter().zip(decoded.as_chunks().0) {
+                sums.add(*source, *got);
+            }
+            if format == Format::Dxt5 {
+                for (texels, block) in image.blocks().zip(blocks.as_chunks().0) {
+                    sums.amd += color_error(&texels, block, amd_thirds);
+                    sums.nvidia += color_error(&texels, block, nvidia_thirds);
+                }
+            }
+        }
+        Ok(sums)
+    }
+
+    fn add(&mut self, source: [u8; 4], got: [u8; 4]) {
+        let squares = [0, 1, 2, 3].map(|c| u64::from(source[c].abs_diff(got[c])).pow(2));
+        self.texels += 1;
+        self.channels = [0, 1, 2, 3].map(|c| self.channels[c] + squares[c]);
+        self.visible += u128::from(squares[..3].iter().sum::<u64>() * u64::from(source[3]).pow(2));
+        self.moved += u64::from(matches!(source[3], 0 | 255) && got[3] != source[3]);
+    }
+
+    fn psnr(&self, sum: f64, channels: usize) -> f64 {
+        10.0 * (255.0 * 255.0 * self.texels as f64 * channels as f64 / sum).log10()
+    }
+
+    /// PSNR of the first `channels` of red, green and blue.
+    pub fn color(&self, channels: usize) -> f64 {
+        self.psnr(self.channels[..channels].iter().sum::<u64>() as f64, channels)
+    }
+
+    pub fn alpha(&self) -> f64 {
+        self.psnr(self.channels[3] as f64, 1)
+    }
+
+    pub fn visible(&self) -> f64 {
+        self.psnr(self.visible as f64 / (255.0 * 255.0), 3)
+    }
+
+    pub fn amd(&self) -> f64 {
+        self.psnr(self.amd as f64, 3)
+    }
+
+    pub fn nvidia(&self) -> f64 {
+        self.psnr(self.nvidia as f64, 3)
+    }
+}
+
+/// The squared colour error of a DXT5 block whose codes 2 and 3 come from `thirds`, which takes
+/// the channel's bits and its two stored endpoints.
+fn color_error(
+    texels: &[[u8; 4]; 16],
+    block: &[u8; 16],
+    thirds: impl Fn(u32, i32, i32) -> [i32; 2],
+) -> u64 {
+    let half = u128::from_le_bytes(*block) >> 64;
+    let codes = (half >> 32) as usize;
+    let mut sum = 0;
+    for (channel, (shift, bits)) in [(11, 5), (5, 6), (0, 5)].into_iter().enumerate() {
+        let [a, b] = [0, 16].map(|at| (half >> (at + shift)) as i32 & ((1 << bits) - 1));
+        let [near_a, near_b] = thirds(bits, a, b);
+        let palette = [widen(bits, a), widen(bits, b), near_a, near_b];
+        for (i, texel) in texels.iter().enumerate() {
+            sum += (palette[codes >> (2 * i) & 3] - i32::from(texel[channel])).pow(2);
+        }
+    }
+    sum as u64
+}
+
+fn widen(bits: u32, value: i32) -> i32 {
+    value << (8 - bits) | value >> (2 * bits - 8)
+}
+
+// Both formulas are from Fabian Giesen, "GPU BCn decoding".
+fn amd_thirds(bits: u32, a: i32, b: i32) -> [i32; 2] {
+    [21, 43].map(|w| ((64 - w) * widen(bits, a) + w * widen(bits, b) + 32) >> 6)
+}
+
+fn nvidia_thirds(bits: u32, a: i32, b: i32) -> [i32; 2] {
+    if bits == 5 {
+        return [((2 * a + b) * 22) >> 3, ((a + 2 * b) * 22) >> 3];
+    }
+    let (a, b) = (widen(bits, a), widen(bits, b));
+    let step = 80 * (b - a) + ((b - a) >> 2);
+    [a + ((128 + step) >> 8), b + ((128 - step) >> 8)]
+}

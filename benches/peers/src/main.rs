@@ -1,0 +1,118 @@
+//! Speed and error of dxtc beside its peers, as Markdown. docs/performance.md gives the method.
+
+mod chart;
+mod corpus;
+mod encoders;
+mod error;
+mod race;
+mod sections;
+mod table;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::{Parser, ValueEnum};
+
+use sections::process::{self, Runner};
+use sections::{decode, encode, scaling};
+
+/// Prints the speed and error of dxtc and its peers as Markdown tables.
+#[derive(Parser)]
+struct Args {
+    /// A folder of images
+    folder: PathBuf,
+    /// The sections to run [default: all; those of the command only with --dxtc]
+    #[arg(short, long, value_delimiter = ',')]
+    sections: Vec<Section>,
+    #[command(flatten)]
+    rules: race::Rules,
+    /// A release build of the dxtc command, for the sections folder, trees and memory
+    #[arg(long, value_name = "PATH")]
+    #[arg(required_if_eq_any = [("sections", "folder"), ("sections", "trees"), ("sections", "memory")])]
+    dxtc: Option<PathBuf>,
+    /// Draw the encode section's speed against error into this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// Decode the images and exit: the process that the folder section compares with.
+    #[arg(long, hide = true)]
+    read_only: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Section {
+    /// DXT5 against every CPU peer
+    Encode,
+    /// Two threads against one
+    Threads,
+    /// DXT2, DXT3 and DXT4 against DXT5
+    Formats,
+    /// DXT5 decoders and a memory copy
+    Decode,
+    /// BC1 against ISPC and rgbcx
+    Bc1,
+    /// BC4 against ISPC and rgbcx
+    Bc4,
+    /// BC5 against ISPC and rgbcx
+    Bc5,
+    /// The command against nvcompress
+    Folder,
+    /// The command on thousands of files, new and unchanged
+    Trees,
+    /// The command's peak memory on large images
+    Memory,
+}
+
+fn main() -> Result<()> {
+    let args = Args::parse();
+    let files = corpus::files(&args.folder)?;
+    if args.read_only {
+        return process::read_only(&files);
+    }
+    let sections =
+        if args.sections.is_empty() { Section::value_variants() } else { &args.sections };
+    anyhow::ensure!(
+        args.svg.is_none() || sections.contains(&Section::Encode),
+        "--svg draws the encode section, which --sections leaves out"
+    );
+    if cfg!(debug_assertions) {
+        eprintln!("warning: built without --release, so the speeds mean nothing");
+    }
+    let (rules, images) = (&args.rules, &corpus::load(&files)?);
+    let subject = format!("{} images, {:.1} megapixels", images.len(), corpus::megapixels(images));
+    println!("{subject}. {}, {} cores.\n", processor(), race::cores());
+
+    let runner = args.dxtc.as_deref().map(Runner::new).transpose()?;
+    for section in sections {
+        match (section, &runner) {
+            (Section::Encode, _) => {
+                let scores = encode::dxt5(rules, images)?;
+                if let Some(path) = &args.svg {
+                    let subtitle = format!("{subject}. One thread of {}.", processor());
+                    std::fs::write(path, chart::draw(&scores.0, &subtitle)?)
+                        .with_context(|| path.display().to_string())?;
+                }
+            }
+            (Section::Threads, _) => scaling::threads(rules, images)?,
+            (Section::Formats, _) => scaling::formats(rules, images)?,
+            (Section::Decode, _) => decode::run(rules, images)?,
+            (Section::Bc1, _) => encode::bc1(rules, images)?,
+            (Section::Bc4, _) => encode::bc4(rules, images)?,
+            (Section::Bc5, _) => encode::bc5(rules, images)?,
+            (Section::Folder, Some(runner)) => runner.folder(rules, &files)?,
+            (Section::Trees, Some(runner)) => runner.trees(rules, images)?,
+            (Section::Memory, Some(runner)) => runner.memory(images)?,
+            (_, None) => {}
+        }
+    }
+    if runner.is_none() && args.sections.is_empty() {
+        eprintln!("note: the sections folder, trees and memory need --dxtc PATH");
+    }
+    Ok(())
+}
+
+/// The processor's name where Linux gives it, else its architecture.
+fn processor() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+    name.map_or(std::env::consts::ARCH, |(_, name)| name.trim()).to_owned()
+}
