@@ -1,4 +1,4 @@
-// Decodes a block to an invocation. The twin of src/cpu/decode/mod.rs.
+// Decodes a block to an invocation. The twin of src/cpu/decode/block.rs.
 // The host defines FIRST and SECOND as the kinds of a block's halves.
 
 const ABSENT = 0u;

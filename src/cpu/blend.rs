@@ -69,3 +69,57 @@ fn texels<S: Simd>(factors: &[Masks; 2], source: S::u8s, dest: S::u8s) -> S::u8s
     let green_alpha = weigh::<S>(source >> 8, of_source >> 8, dest >> 8, of_dest >> 8);
     (red_blue | (green_alpha << 8)).bitcast()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cpu::decode::tests::levels;
+    use crate::{Blend, BlendFactor};
+
+    const CONSTANT: [u8; 4] = [200, 3, 128, 77];
+
+    /// Direct3D's table of factors, for one channel.
+    fn plain(factor: BlendFactor, source: &[u8], dest: &[u8], channel: usize) -> u32 {
+        let name = factor.name();
+        let value = match name.trim_start_matches("inv") {
+            "zero" => 0,
+            "one" => 255,
+            "srccolor" => source[channel],
+            "srcalpha" => source[3],
+            "destcolor" => dest[channel],
+            "destalpha" => dest[3],
+            "srcalphasat" if channel == 3 => 255,
+            "srcalphasat" => source[3].min(255 - dest[3]),
+            "blendfactor" => CONSTANT[channel],
+            _ => panic!("{name} was not resolved"),
+        };
+        u32::from(if name.starts_with("inv") { 255 - value } else { value })
+    }
+
+    #[test]
+    fn every_level_follows_the_formula_for_every_pair_of_factors() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut byte = || [0, 255, rng.u8(..), rng.u8(..)][rng.usize(..4)];
+        let [source, dest] = [(); 2].map(|()| (0..4 * 83 * 3).map(|_| byte()).collect::<Vec<_>>());
+        let images = [&source, &dest].map(|rgba| ImageView::new(rgba, 83, 3).unwrap());
+        let all = BlendFactor::ALL;
+        for (&first, &second) in all.iter().flat_map(|a| all.iter().map(move |b| (a, b))) {
+            let joint = Blend::new(first, second).constant(CONSTANT);
+            for blend in [joint, joint.separate_alpha(second, first)] {
+                let expected = (0..source.len()).map(|i| {
+                    let (s, d, channel) = (&source[i & !3..], &dest[i & !3..], i % 4);
+                    let pair = if channel == 3 { blend.alpha } else { blend.color };
+                    let [of_s, of_d] = pair.map(|factor| plain(factor, s, d, channel));
+                    let sum = u32::from(s[channel]) * of_s + u32::from(d[channel]) * of_d;
+                    ((sum + 127) / 255).min(255) as u8
+                });
+                let expected: Vec<u8> = expected.collect();
+                for level in levels() {
+                    let mut rgba = vec![0; source.len()];
+                    blend_at(level, images, &blend.masks(), &mut rgba);
+                    assert!(rgba == expected, "{blend:?} on {level:?}");
+                }
+            }
+        }
+    }
+}
