@@ -1,5 +1,7 @@
 //! The crate's one error type.
 
+use std::path::PathBuf;
+
 /// The result of a call into this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -56,6 +58,88 @@ pub enum Error {
         /// The values that it takes.
         expected: String,
     },
+    /// Another error, met while working on a file.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong with it.
+        cause: Box<Error>,
+    },
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The bytes are in no file format that this crate knows.
+    #[error("not an image: expected PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, DDS or KTX2")]
+    NotAnImage,
+    /// A valid file or request needs something that this crate lacks.
+    #[error("{what} is not supported")]
+    #[non_exhaustive]
+    Unsupported {
+        /// What is needed, such as `the format BC7`.
+        what: String,
+    },
+    /// A file breaks the rules of its format.
+    #[error("corrupt {kind} file: {reason}")]
+    #[non_exhaustive]
+    Corrupt {
+        /// The file format, such as `PNG`.
+        kind: &'static str,
+        /// The rule broken.
+        reason: String,
+    },
+    /// A file ends before its contents do.
+    #[error("truncated {kind} file: it holds {actual} bytes, but needs at least {expected}")]
+    #[non_exhaustive]
+    Truncated {
+        /// The file format, such as `DDS`.
+        kind: &'static str,
+        /// The least length that its contents call for.
+        expected: u64,
+        /// Its length.
+        actual: u64,
+    },
+    /// A size is above the [`Limits`](crate::Limits).
+    #[error("too large: the {what} is {actual}, above the limit of {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// `"width"`, `"height"`, `"depth"`, `"layer count"` or `"texel count"`.
+        what: &'static str,
+        /// The size claimed.
+        actual: u128,
+        /// The most allowed.
+        limit: u64,
+    },
+    /// No texture has this shape.
+    #[error("invalid texture shape: {reason}")]
+    #[non_exhaustive]
+    InvalidShape {
+        /// The rule broken.
+        reason: String,
+    },
+    /// One of the images of a cube, an array or a volume does not fit it.
+    #[error("image {} of the {whole} {reason}", index + 1)]
+    #[non_exhaustive]
+    PartMismatch {
+        /// `"cube"`, `"array"` or `"volume"`.
+        whole: &'static str,
+        /// Which image, from 0. The message counts from 1.
+        index: usize,
+        /// How it differs.
+        reason: String,
+    },
+    /// A texture has no such level or image.
+    #[error("there is no {what} {index}: the last is {}", count - 1)]
+    #[non_exhaustive]
+    OutOfRange {
+        /// `"level"` or `"layer"`.
+        what: &'static str,
+        /// The one asked for, from 0.
+        index: u32,
+        /// How many there are.
+        count: u32,
+    },
     /// The system has no memory for a result.
     #[error("out of memory: could not allocate {bytes} bytes")]
     #[non_exhaustive]
@@ -103,4 +187,31 @@ pub enum Error {
     /// The caller cancelled the work.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl Error {
+    /// Names the file that the error concerns, unless it names one already.
+    #[must_use]
+    pub fn in_file(self, path: impl Into<PathBuf>) -> Self {
+        match self {
+            Self::File { .. } => self,
+            cause => Self::File { path: path.into(), cause: Box::new(cause) },
+        }
+    }
+
+    /// The error without the name of its file.
+    pub fn without_file(&self) -> &Self {
+        match self {
+            Self::File { cause, .. } => cause,
+            other => other,
+        }
+    }
+
+    pub(crate) fn corrupt(kind: &'static str, reason: impl Into<String>) -> Self {
+        Self::Corrupt { kind, reason: reason.into() }
+    }
+
+    pub(crate) fn unsupported(what: impl Into<String>) -> Self {
+        Self::Unsupported { what: what.into() }
+    }
 }

@@ -1,0 +1,98 @@
+//! Writes DDS, with exactly the flags that apply.
+
+use std::io::Write;
+
+use super::formats::{DXGI, FOUR_CCS, SWIZZLES};
+use super::{MAGIC, caps, caps2, dx10, field, pixel};
+use crate::container::unpack::Storage;
+use crate::texture::image_len;
+use crate::{AlphaMode, Error, Format, Result, Shape, Texture};
+
+pub(in crate::container) fn write(
+    texture: &Texture,
+    dx10: bool,
+    out: &mut dyn Write,
+) -> Result<()> {
+    if texture.clear_is_black {
+        return Err(Error::unsupported("copying BC1 blocks with opaque black texels to DDS"));
+    }
+    let shape = texture.shape;
+    // Without its tag, colour multiplied in linear light would be divided wrongly.
+    let needs_tag = texture.alpha_mode == AlphaMode::Premultiplied && texture.is_srgb();
+    let dx10 = dx10 || needs_tag || shape.layers > 1;
+
+    let mut words = header(texture, dx10);
+    if dx10 {
+        words.extend(dx10_header(texture));
+    }
+    out.write_all(MAGIC)?;
+    words.iter().try_for_each(|word| out.write_all(&word.to_le_bytes()))?;
+
+    let chains = (shape.layers * shape.faces) as usize;
+    for chain in 0..chains {
+        for level in &texture.levels {
+            let len = level.len() / chains;
+            out.write_all(&level[chain * len..][..len])?;
+        }
+    }
+    Ok(())
+}
+
+fn when(condition: bool, bits: u32) -> u32 {
+    if condition { bits } else { 0 }
+}
+
+fn header(texture: &Texture, dx10: bool) -> Vec<u32> {
+    let Shape { width, height, depth, levels, faces, .. } = texture.shape;
+    let (mips, volume, cube) = (levels > 1, depth > 1, faces > 1);
+    let (size_flag, size) = match texture.format {
+        Some(_) => (field::LINEAR_SIZE, image_len(texture.format, (width, height))),
+        None => (field::PITCH, 4 * u64::from(width)),
+    };
+    // Only the largest image of all, 4 GiB of blocks, overflows the field.
+    let size = u32::try_from(size).ok();
+    let flags = field::REQUIRED
+        | when(size.is_some(), size_flag)
+        | when(mips, field::MIP_COUNT)
+        | when(volume, field::DEPTH);
+
+    let mut words = vec![124, flags, height, width, size.unwrap_or(0), when(volume, depth), levels];
+    words.extend([0; 11]);
+    words.extend(pixel_format(texture.format, dx10));
+    words.extend([
+        caps::TEXTURE | when(mips || volume || cube, caps::COMPLEX) | when(mips, caps::MIPMAP),
+        when(cube, caps2::CUBE | caps2::ALL_FACES) | when(volume, caps2::VOLUME),
+    ]);
+    words.extend([0; 3]);
+    words
+}
+
+fn pixel_format(format: Option<Format>, dx10: bool) -> [u32; 8] {
+    let code_in = |table: &[(u32, Format)]| {
+        table.iter().find(|known| Some(known.1) == format).map_or(0, |known| known.0)
+    };
+    let four_cc = if dx10 { dx10::FOUR_CC } else { code_in(&FOUR_CCS) };
+    if four_cc == 0 {
+        return [32, pixel::RGB | pixel::HAS_ALPHA, 0, 32, 0xff, 0xff00, 0xff_0000, 0xff00_0000];
+    }
+    let swizzle = when(dx10 || format == Some(Format::Dxt5nm), code_in(&SWIZZLES));
+    [32, pixel::FOUR_CC, four_cc, swizzle, 0, 0, 0, 0]
+}
+
+fn dx10_header(texture: &Texture) -> [u32; 5] {
+    let storage = Storage::plain(texture.format);
+    let dxgi = DXGI.iter().find(|known| known.storage == storage).expect("every format is listed");
+    let Shape { depth, layers, faces, .. } = texture.shape;
+    let alpha = match texture.alpha_mode {
+        AlphaMode::Straight => dx10::STRAIGHT,
+        AlphaMode::Premultiplied => dx10::PREMULTIPLIED,
+        AlphaMode::Data => dx10::CUSTOM,
+    };
+    [
+        dxgi.srgb.filter(|_| texture.is_srgb()).unwrap_or(dxgi.unorm),
+        if depth > 1 { dx10::TEXTURE_3D } else { dx10::TEXTURE_2D },
+        when(faces > 1, dx10::CUBE),
+        layers,
+        alpha,
+    ]
+}

@@ -1,0 +1,173 @@
+//! Reads KTX2.
+
+use std::io::Read;
+
+use ruzstd::decoding::StreamingDecoder;
+use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
+
+use super::formats::{BC1_RGB, SWIZZLES, VULKAN, unsupported};
+use super::{DATA_ALPHA, FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, SWIZZLE_KEY, ZSTANDARD};
+use crate::container::input::Input;
+use crate::container::sniff::Kind;
+use crate::container::unpack::Storage;
+use crate::texture::has_clear_texels;
+use crate::view::zeroed;
+use crate::{AlphaMode, ColorSpace, Container, Error, Format, Limits, Result};
+use crate::{Shape, Texture, TextureInfo};
+
+/// Zstandard's best is a run of 128 KiB in 4 bytes.
+const BEST_RATIO: u64 = 1 << 15;
+
+/// A header whose levels are within the limits and within the file.
+pub(in crate::container) struct Header {
+    pub info: TextureInfo,
+    storage: Storage,
+    bc1_rgb: bool,
+    /// Each level's offset and length in the file.
+    places: Vec<(u64, u64)>,
+}
+
+impl Header {
+    pub fn read(input: &mut Input<'_>, limits: &Limits) -> Result<Self> {
+        input.need(INDEX_START)?;
+        let [number, _, width, height, depth, layers, faces, levels, scheme] = input.words(12)?;
+        let [descriptor, descriptor_len, metadata, metadata_len] = input.words(48)?;
+
+        let known = VULKAN.iter().find(|known| known.1.contains(&number));
+        let &(storage, numbers) = known.ok_or_else(|| unsupported(number))?;
+        match scheme {
+            0 | ZSTANDARD => {}
+            1 => return Err(Error::unsupported("BasisLZ supercompression")),
+            3 => return Err(Error::unsupported("zlib supercompression")),
+            _ => return Err(Error::unsupported(format!("supercompression scheme {scheme}"))),
+        }
+        // A 0 marks a dimension that the texture lacks, or mips that are left to the loader.
+        let [height, depth, layers, levels] = [height, depth, layers, levels].map(|n| n.max(1));
+        let shape = Shape { width, height, depth, layers, faces, levels };
+        limits.check(shape)?;
+
+        let mut info = TextureInfo::new(Kind::Container(Container::Ktx2), shape);
+        info.zstd = scheme == ZSTANDARD;
+        info.format = storage.format();
+        let linear = number == numbers[0];
+        info.color_space = Some(if linear { ColorSpace::Linear } else { ColorSpace::Srgb });
+        for (key, value) in pairs(&read_metadata(input, metadata, metadata_len)?) {
+            if (key, value) == DATA_ALPHA {
+                info.alpha_mode = AlphaMode::Data;
+            } else if key == SWIZZLE_KEY && info.format == Some(Format::Dxt5) && linear {
+                let swizzle = SWIZZLES.iter().find(|known| known.0 == value);
+                info.format = swizzle.map(|known| known.1).or(info.format);
+            }
+        }
+        input.need(u64::from(descriptor) + u64::from(descriptor_len))?;
+        if descriptor_len >= 16 {
+            let [model] = input.words(u64::from(descriptor) + 12)?;
+            if model.to_le_bytes()[3] & FLAG_PREMULTIPLIED != 0 {
+                info.set_alpha_mode(AlphaMode::Premultiplied);
+            }
+        }
+
+        let places = (0..levels).map(|l| place(input, l, storage.level_len(shape, l), info.zstd));
+        let places = places.collect::<Result<_>>()?;
+        Ok(Self { info, storage, bc1_rgb: BC1_RGB.contains(&number), places })
+    }
+
+    pub fn load(self, input: &mut Input<'_>) -> Result<Texture> {
+        let shape = self.info.shape;
+        let mut levels = Vec::new();
+        for (level, &(offset, len)) in (0..).zip(&self.places) {
+            let mut bytes = zeroed(shape.level_len(self.info.format, level).into())?;
+            let stored = &mut bytes[..self.storage.level_len(shape, level) as usize];
+            if self.info.zstd {
+                let mut packed = zeroed(len.into())?;
+                input.read_at(offset, &mut packed)?;
+                inflate(&packed, stored).map_err(|reason| corrupt_level(level, &reason))?;
+            } else {
+                input.read_at(offset, stored)?;
+            }
+            self.storage.unpack(&mut bytes);
+            levels.push(bytes);
+        }
+        let clear_is_black = self.bc1_rgb && levels.iter().any(|blocks| has_clear_texels(blocks));
+        Ok(Texture { clear_is_black, ..self.info.texture(levels)? })
+    }
+}
+
+fn corrupt_level(level: u32, reason: &str) -> Error {
+    Error::corrupt("KTX2", format!("level {level} {reason}"))
+}
+
+/// A level's offset and length, once they fit the file and the `expected` bytes of its images.
+fn place(input: &mut Input<'_>, level: u32, expected: u64, zstd: bool) -> Result<(u64, u64)> {
+    let mut entry = [[0; 8]; 3];
+    input.read_at(INDEX_START + INDEX_ENTRY * u64::from(level), entry.as_flattened_mut())?;
+    let [offset, len, inflated] = entry.map(u64::from_le_bytes);
+    let declared = if zstd { inflated } else { len };
+    let reason = if declared != expected {
+        format!("declares {declared} bytes, but its size and format call for {expected}")
+    } else if len.saturating_mul(BEST_RATIO) < expected {
+        format!("cannot inflate from {len} bytes to {expected}")
+    } else if offset < INDEX_START + INDEX_ENTRY {
+        "lies inside the header".to_owned()
+    } else {
+        return input.need(offset.saturating_add(len)).map(|()| (offset, len));
+    };
+    Err(corrupt_level(level, &reason))
+}
+
+fn read_metadata(input: &mut Input<'_>, offset: u32, len: u32) -> Result<Vec<u8>> {
+    input.need(u64::from(offset) + u64::from(len))?;
+    // The keys that matter are short, so a file's own large values need not be held.
+    let mut bytes = vec![0; len.min(1 << 20) as usize];
+    input.read_at(offset.into(), &mut bytes)?;
+    Ok(bytes)
+}
+
+/// The keys and values that are text, up to the first malformed entry.
+fn pairs(mut bytes: &[u8]) -> impl Iterator<Item = (&str, &str)> {
+    let entries = std::iter::from_fn(move || {
+        let (len, rest) = bytes.split_first_chunk()?;
+        let entry = rest.get(..u32::from_le_bytes(*len) as usize)?;
+        bytes = rest.get(entry.len().next_multiple_of(4)..).unwrap_or_default();
+        Some(entry)
+    });
+    entries.filter_map(|entry| str::from_utf8(entry).ok()?.trim_end_matches('\0').split_once('\0'))
+}
+
+/// Fills `out` exactly from Zstandard frames, and stops as soon as they give a byte too many.
+fn inflate(mut packed: &[u8], out: &mut [u8]) -> Result<(), String> {
+    let invalid = |error: &dyn std::fmt::Display| format!("is not valid Zstandard: {error}");
+    let (declared, mut filled) = (out.len(), 0);
+    while !packed.is_empty() {
+        let mut frame = match StreamingDecoder::new_with_max_window_size(&mut packed, 1 << 27) {
+            Ok(frame) => frame,
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                length,
+                ..
+            })) => {
+                packed = packed.get(length as usize..).unwrap_or_default();
+                continue;
+            }
+            Err(error) => return Err(invalid(&error)),
+        };
+        loop {
+            let full = filled == declared;
+            let room = if full { &mut [0][..] } else { &mut out[filled..] };
+            // The decoder buffers all that one call asks for.
+            let step = room.len().min(1 << 20);
+            match frame.read(&mut room[..step]).map_err(|error| invalid(&error))? {
+                0 => break,
+                _ if full => return Err(format!("inflates past its declared {declared} bytes")),
+                count => filled += count,
+            }
+        }
+        let sum = frame.decoder.get_checksum_from_data();
+        if sum.is_some() && sum != frame.decoder.get_calculated_checksum() {
+            return Err("fails its Zstandard checksum".to_owned());
+        }
+    }
+    if filled < declared {
+        return Err(format!("inflates to {filled} bytes, not its declared {declared}"));
+    }
+    Ok(())
+}

@@ -1,0 +1,114 @@
+//! Writes KTX2.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use rayon::prelude::*;
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
+
+use super::formats::{BC1_RGB, SWIZZLES, VULKAN};
+use super::{DATA_ALPHA, FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, MAGIC, SWIZZLE_KEY};
+use super::{TRANSFER_LINEAR, TRANSFER_SRGB, ZSTANDARD};
+use crate::container::unpack::Storage;
+use crate::{AlphaMode, Format, Result, Shape, Texture};
+
+pub(in crate::container) fn write(
+    texture: &Texture,
+    zstd: bool,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let stored: Vec<Cow<'_, [u8]>> = if zstd {
+        let deflate = |level: &Vec<u8>| compress_to_vec(&level[..], CompressionLevel::Fastest);
+        texture.levels.par_iter().map(|level| deflate(level).into()).collect()
+    } else {
+        texture.levels.iter().map(Cow::from).collect()
+    };
+    let Shape { width, height, depth, layers, faces, levels } = texture.shape;
+    let (descriptor, metadata) = (descriptor(texture), metadata(texture));
+    let descriptor_at = (INDEX_START + INDEX_ENTRY * u64::from(levels)) as usize;
+    let metadata_at = descriptor_at + descriptor.len();
+    // Every level is whole blocks, so only the first in the file needs padding.
+    let alignment = if zstd { 1 } else { block_bytes(texture) };
+    let levels_at = (metadata_at + metadata.len()).next_multiple_of(alignment);
+
+    let if_many = |count| if count > 1 { count } else { 0 };
+    let scheme = if zstd { ZSTANDARD } else { 0 };
+    let fields = [vulkan_format(texture), 1, width, height, if_many(depth), if_many(layers)];
+    let index = [descriptor_at, descriptor.len(), metadata_at, metadata.len(), 0, 0, 0, 0];
+    let words = fields.into_iter().chain([faces, levels, scheme]).chain(index.map(|n| n as u32));
+    let mut head = MAGIC.to_vec();
+    head.extend(words.flat_map(u32::to_le_bytes));
+    for (level, plain) in texture.levels.iter().enumerate() {
+        let offset = levels_at + stored[level + 1..].iter().map(|s| s.len()).sum::<usize>();
+        let entry = [offset, stored[level].len(), plain.len()];
+        head.extend(entry.into_iter().flat_map(|n| (n as u64).to_le_bytes()));
+    }
+    head.extend(descriptor);
+    head.extend(metadata);
+    head.resize(levels_at, 0);
+
+    out.write_all(&head)?;
+    Ok(stored.iter().rev().try_for_each(|level| out.write_all(level))?)
+}
+
+fn block_bytes(texture: &Texture) -> usize {
+    texture.format.map_or(4, Format::block_bytes)
+}
+
+fn vulkan_format(texture: &Texture) -> u32 {
+    let storage = Storage::plain(texture.format);
+    let known = VULKAN.iter().find(|known| known.0 == storage).expect("every format is listed");
+    let numbers = if texture.clear_is_black { &BC1_RGB } else { known.1 };
+    numbers[usize::from(texture.is_srgb())]
+}
+
+/// The data format descriptor: one basic block, with a sample for each half or channel.
+fn descriptor(texture: &Texture) -> Vec<u8> {
+    const ALPHA: u8 = 15;
+    const SAMPLE_IS_LINEAR: u8 = 0x10;
+    const PRIMARIES_BT709: u8 = 1;
+    let (model, channels): (u8, &[u8]) = match Storage::plain(texture.format).format() {
+        None => (1, &[0, 1, 2, ALPHA]),
+        Some(Format::Dxt1) => (128, if texture.clear_is_black { &[0] } else { &[1] }),
+        Some(Format::Dxt3) => (129, &[ALPHA, 0]),
+        Some(Format::Bc4) => (131, &[0]),
+        Some(Format::Bc5) => (132, &[0, 1]),
+        Some(_) => (130, &[ALPHA, 0]),
+    };
+    let (last, bits, upper) =
+        if texture.format.is_some() { (3, 64, u32::MAX) } else { (0, 8, 255) };
+    let srgb = texture.is_srgb();
+    let transfer = if srgb { TRANSFER_SRGB } else { TRANSFER_LINEAR };
+    let flags = if texture.alpha_mode == AlphaMode::Premultiplied { FLAG_PREMULTIPLIED } else { 0 };
+    let len = 24 + 16 * channels.len() as u32;
+
+    // The total length; Khronos's basic descriptor; its version, 2, and its length.
+    let mut words = [len + 4, 0, 2 | len << 16].map(u32::to_le_bytes).to_vec();
+    words.push([model, PRIMARIES_BT709, transfer, flags]);
+    words.push([last, last, 0, 0]);
+    words.extend([[block_bytes(texture) as u8, 0, 0, 0], [0; 4]]);
+    for (sample, &channel) in (0..).zip(channels) {
+        let qualifier = if srgb && channel == ALPHA { SAMPLE_IS_LINEAR } else { 0 };
+        words.push([sample * bits, 0, bits - 1, channel | qualifier]);
+        words.extend([0, 0, upper].map(u32::to_le_bytes));
+    }
+    words.into_flattened()
+}
+
+/// The keys and values, sorted by key. The writer has no version, which would change the bytes.
+fn metadata(texture: &Texture) -> Vec<u8> {
+    let swizzle = SWIZZLES.iter().find(|known| Some(known.1) == texture.format);
+    let pairs = [
+        swizzle.map(|known| (SWIZZLE_KEY, known.0)),
+        Some(("KTXwriter", "dxtc")),
+        (texture.alpha_mode == AlphaMode::Data).then_some(DATA_ALPHA),
+    ];
+    let mut bytes = Vec::new();
+    for (key, value) in pairs.into_iter().flatten() {
+        let entry = format!("{key}\0{value}\0");
+        bytes.extend((entry.len() as u32).to_le_bytes());
+        bytes.extend(entry.bytes());
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+    }
+    bytes
+}

@@ -1,0 +1,161 @@
+//! Ordinary images as RGBA8. Colour profiles, gamma and EXIF orientation change no texel.
+
+use std::io::{ErrorKind, Read};
+
+use image::{ColorType, ImageDecoder, ImageError, ImageFormat, ImageReader};
+
+use super::input::Input;
+use super::sniff::{HEAD, Kind};
+use super::unpack::{narrow, widen};
+use super::{Limits, TextureInfo};
+use crate::view::zeroed;
+use crate::{Error, Result, Shape, Texture};
+
+pub(super) fn describe(
+    input: &mut Input<'_>,
+    format: ImageFormat,
+    limits: &Limits,
+) -> Result<TextureInfo> {
+    let (width, height) = open(input, format, limits)?.dimensions();
+    Ok(TextureInfo::new(Kind::Image(format), Shape::new(width, height)))
+}
+
+pub(super) fn load(input: &mut Input<'_>, format: ImageFormat, limits: &Limits) -> Result<Texture> {
+    if format == ImageFormat::Jpeg {
+        check_jpeg_ends(input)?;
+    }
+    let (head, explain) = (head(input)?, explainer(input));
+    let decoder = open(input, format, limits)?;
+    let ((width, height), color) = (decoder.dimensions(), decoder.color_type());
+    let stored = decoder.total_bytes();
+    let mut bytes = zeroed(stored.max(4 * Shape::new(width, height).texels()).into())?;
+    decoder.read_image(&mut bytes[..stored as usize]).map_err(explain)?;
+    to_rgba(&mut bytes, color)?;
+
+    // Many writers fill a TGA's fourth byte with zeros, and declare that it is not alpha.
+    let undeclared = format == ImageFormat::Tga && head[17] & 15 == 0;
+    if undeclared && bytes.as_chunks::<4>().0.iter().all(|texel| texel[3] == 0) {
+        bytes.as_chunks_mut::<4>().0.iter_mut().for_each(|texel| texel[3] = 255);
+    }
+    Texture::from_rgba(bytes, width, height)
+}
+
+fn head(input: &mut Input<'_>) -> Result<[u8; HEAD]> {
+    let mut head = [0; HEAD];
+    input.read_at(0, &mut head[..input.len.min(HEAD as u64) as usize])?;
+    Ok(head)
+}
+
+/// A decoder whose image is within the limits, and could fit in the file.
+fn open<'a>(
+    input: &'a mut Input<'_>,
+    format: ImageFormat,
+    limits: &Limits,
+) -> Result<impl ImageDecoder + 'a> {
+    let (head, explain) = (head(input)?, explainer(input));
+    let (kind, actual) = (input.kind, input.len);
+    input.stream.rewind()?;
+    let mut reader = ImageReader::with_format(&mut *input.stream, format);
+    let mut scratch = image::Limits::no_limits();
+    scratch.max_alloc = Some(1 << 28);
+    reader.limits(scratch.clone());
+    let mut decoder = reader.into_decoder().map_err(&explain)?;
+
+    let (width, height) = decoder.dimensions();
+    let shape = Shape::new(width, height);
+    limits.check(shape)?;
+    let expected = least_len(format, &head, shape.texels());
+    if actual < expected {
+        return Err(Error::Truncated { kind, expected, actual });
+    }
+    // Some decoders hold a copy of the image, and TIFF one of its compressed strips too.
+    scratch.max_alloc = Some((1 << 28) + 4 * decoder.total_bytes());
+    decoder.set_limits(scratch).map_err(explain)?;
+    Ok(decoder)
+}
+
+/// A bound from below on a file's length, by the best that its compression can do.
+fn least_len(format: ImageFormat, head: &[u8; HEAD], texels: u64) -> u64 {
+    let plain = |bits: u8| texels * u64::from(bits) / 8;
+    match format {
+        ImageFormat::Png => plain(head[24]) / 1032,
+        ImageFormat::Tga if head[2] < 8 => plain(head[16]),
+        ImageFormat::Tga => texels / 128,
+        ImageFormat::Bmp if head[14] >= 40 && matches!(head[30], 0 | 3) => plain(head[28]),
+        ImageFormat::Qoi => texels / 62,
+        // One bit for each block of 8×8.
+        ImageFormat::Jpeg => texels / 512,
+        _ => 0,
+    }
+}
+
+fn explainer(input: &Input<'_>) -> impl Fn(ImageError) -> Error + use<> {
+    let (kind, actual) = (input.kind, input.len);
+    move |error| match error {
+        ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            Error::Truncated { kind, expected: actual + 1, actual }
+        }
+        ImageError::IoError(error) if error.raw_os_error().is_some() => error.into(),
+        ImageError::Unsupported(error) => {
+            Error::unsupported(format!("this kind of {kind} file ({error})"))
+        }
+        ImageError::Limits(_) => {
+            Error::corrupt(kind, "it claims far more memory than its size needs")
+        }
+        error => {
+            let cause = std::error::Error::source(&error).unwrap_or(&error);
+            Error::corrupt(kind, cause.to_string().trim())
+        }
+    }
+}
+
+/// The JPEG decoder paints a missing end grey without a word, so this looks for the end marker.
+fn check_jpeg_ends(input: &mut Input<'_>) -> Result<()> {
+    input.stream.rewind()?;
+    let mut pair = [0; 2];
+    while input.stream.skip_until(0xff)? > 0 {
+        let Some(&marker) = input.stream.fill_buf()?.first() else { break };
+        match marker {
+            0xd9 => return Ok(()),
+            // Stuffing, padding and restarts have no length.
+            0 | 1 | 0xd0..=0xd8 | 0xff => {}
+            _ => {
+                // A segment is passed over whole, since it may hold a thumbnail with its own end.
+                input.stream.consume(1);
+                if input.stream.read_exact(&mut pair).is_err() {
+                    break;
+                }
+                let rest = u16::from_be_bytes(pair).saturating_sub(2);
+                std::io::copy(&mut (&mut input.stream).take(rest.into()), &mut std::io::sink())?;
+            }
+        }
+    }
+    input.need(input.len + 1)
+}
+
+fn to_rgba(bytes: &mut Vec<u8>, color: ColorType) -> Result<()> {
+    let short = |stored: &[u8], channel: usize| {
+        let value = stored.as_chunks().0.get(channel).map_or(u16::MAX, |&v| u16::from_ne_bytes(v));
+        ((u32::from(value) + 128) / 257) as u8
+    };
+    let float = |stored: &[u8], channel: usize| {
+        let value = stored.as_chunks().0.get(channel).map_or(1.0, |&v| f32::from_ne_bytes(v));
+        (value * 255.0 + 0.5) as u8
+    };
+    const RGBA: [usize; 4] = [0, 1, 2, 3];
+    const GREY: [usize; 4] = [0, 0, 0, 1];
+    match color {
+        ColorType::Rgba8 => {}
+        ColorType::Rgb8 => widen(bytes, |[r, g, b]| [r, g, b, 255]),
+        ColorType::La8 => widen(bytes, |[l, a]| [l, l, l, a]),
+        ColorType::L8 => widen(bytes, |[l]| [l, l, l, 255]),
+        ColorType::L16 => widen::<2>(bytes, |t| GREY.map(|i| short(&t, i))),
+        ColorType::La16 => widen::<4>(bytes, |t| GREY.map(|i| short(&t, i))),
+        ColorType::Rgb16 => narrow::<6>(bytes, |t| RGBA.map(|i| short(&t, i))),
+        ColorType::Rgba16 => narrow::<8>(bytes, |t| RGBA.map(|i| short(&t, i))),
+        ColorType::Rgb32F => narrow::<12>(bytes, |t| RGBA.map(|i| float(&t, i))),
+        ColorType::Rgba32F => narrow::<16>(bytes, |t| RGBA.map(|i| float(&t, i))),
+        other => return Err(Error::unsupported(format!("the colour type {other:?}"))),
+    }
+    Ok(())
+}

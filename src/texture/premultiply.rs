@@ -1,0 +1,46 @@
+//! Multiplying colour by alpha and dividing it again, on stored values or in linear light.
+
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use super::srgb;
+
+/// The new value of a colour channel, by alpha and then by its old value.
+type Table = LazyLock<Vec<[u8; 256]>>;
+
+/// Multiplies sRGB texels by their alpha in linear light. On stored values the encoder does it.
+pub(super) fn multiply_light(rgba: &mut [u8]) {
+    static TABLE: Table =
+        LazyLock::new(|| table(|c, a| srgb::from_light(srgb::to_light(c) * f64::from(a) / 255.0)));
+    apply(&TABLE, rgba);
+}
+
+/// Makes premultiplied texels straight. Colour under alpha 0 stays as it is stored.
+pub(super) fn divide(rgba: &mut [u8], in_light: bool) {
+    static STORED: Table = LazyLock::new(|| {
+        table(|c, a| match u32::from(a) {
+            0 => c,
+            a => ((255 * u32::from(c) + a / 2) / a).min(255) as u8,
+        })
+    });
+    static LIGHT: Table = LazyLock::new(|| {
+        table(|c, a| match a {
+            0 => c,
+            a => srgb::from_light(srgb::to_light(c) * 255.0 / f64::from(a)),
+        })
+    });
+    apply(if in_light { &LIGHT } else { &STORED }, rgba);
+}
+
+fn table(entry: impl Fn(u8, u8) -> u8) -> Vec<[u8; 256]> {
+    (0..=255).map(|alpha| std::array::from_fn(|color| entry(color as u8, alpha))).collect()
+}
+
+fn apply(table: &[[u8; 256]], rgba: &mut [u8]) {
+    rgba.par_chunks_mut(1 << 18).for_each(|part| {
+        for [color @ .., alpha] in part.as_chunks_mut::<4>().0 {
+            *color = color.map(|value| table[usize::from(*alpha)][usize::from(value)]);
+        }
+    });
+}

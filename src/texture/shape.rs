@@ -1,0 +1,122 @@
+//! How many images a texture has, and of what size.
+
+use crate::view::check_size;
+use crate::{Error, Format, Limits, Result};
+
+/// The size of a texture's base level, and the number of its layers, faces and levels.
+///
+/// ```
+/// let mut shape = dxtc::Shape::new(10, 6);
+/// shape.levels = shape.full_levels();
+/// assert_eq!(shape.levels, 4);
+/// assert_eq!(shape.level_size(2), (2, 1));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Shape {
+    /// The width in texels.
+    pub width: u32,
+    /// The height in texels.
+    pub height: u32,
+    /// The slices of a volume, or 1.
+    pub depth: u32,
+    /// The length of an array, or 1.
+    pub layers: u32,
+    /// 6 for a cube, or 1.
+    pub faces: u32,
+    /// The mip levels, the base included.
+    pub levels: u32,
+}
+
+impl Shape {
+    /// One image with one level.
+    pub const fn new(width: u32, height: u32) -> Self {
+        Self { width, height, depth: 1, layers: 1, faces: 1, levels: 1 }
+    }
+
+    /// The width and height of a level.
+    pub const fn level_size(self, level: u32) -> (u32, u32) {
+        (halved(self.width, level), halved(self.height, level))
+    }
+
+    /// The slices of a level.
+    pub const fn level_depth(self, level: u32) -> u32 {
+        halved(self.depth, level)
+    }
+
+    /// The images of a level: layers × faces × slices.
+    pub const fn images(self, level: u32) -> u32 {
+        self.layers.saturating_mul(self.faces).saturating_mul(self.level_depth(level))
+    }
+
+    /// The levels of a chain that runs down to one texel.
+    pub const fn full_levels(self) -> u32 {
+        u32::BITS - (self.width | self.height | self.depth).leading_zeros()
+    }
+
+    /// The texels of all images of the base level.
+    pub const fn texels(self) -> u64 {
+        (self.width as u64 * self.height as u64).saturating_mul(self.images(0) as u64)
+    }
+
+    /// Whether width and height are multiples of 4. wgpu and Direct3D 11 refuse a compressed
+    /// texture of any other size.
+    pub const fn is_block_aligned(self) -> bool {
+        self.width.is_multiple_of(4) && self.height.is_multiple_of(4)
+    }
+
+    /// The shape of one level alone.
+    pub(crate) const fn level(self, level: u32) -> Self {
+        let (width, height) = self.level_size(level);
+        Self { width, height, depth: self.level_depth(level), levels: 1, ..self }
+    }
+
+    /// The bytes of a level, which are fewer than 2⁵⁴ once the shape is checked.
+    pub(crate) fn level_len(self, format: Option<Format>, level: u32) -> u64 {
+        image_len(format, self.level_size(level)) * u64::from(self.images(level))
+    }
+
+    pub(crate) fn check(self) -> Result<()> {
+        let Self { width, height, depth, layers, faces, levels } = self;
+        check_size(width, height)?;
+        for (what, side) in
+            [("width", width), ("height", height), ("depth", depth), ("layer count", layers)]
+        {
+            if side > Limits::MAX_SIDE {
+                let limit = Limits::MAX_SIDE.into();
+                return Err(Error::TooLarge { what, actual: side.into(), limit });
+            }
+        }
+        let most = self.full_levels();
+        let reason = if depth == 0 || layers == 0 || levels == 0 {
+            "depth, layers and levels must each be at least 1".to_owned()
+        } else if faces != 1 && faces != 6 {
+            format!("it has {faces} faces, but must have 1 or 6")
+        } else if faces == 6 && width != height {
+            format!("the faces of a cube must be square, not {width}x{height}")
+        } else if depth > 1 && (faces > 1 || layers > 1) {
+            "a volume cannot also be a cube or an array".to_owned()
+        } else if levels > most {
+            format!("it has {levels} levels, but a size of {width}x{height} has at most {most}")
+        } else {
+            return Ok(());
+        };
+        Err(Error::InvalidShape { reason })
+    }
+}
+
+/// The bytes of one image, as blocks or as RGBA8.
+pub(crate) fn image_len(format: Option<Format>, (width, height): (u32, u32)) -> u64 {
+    let (width, height) = (u64::from(width), u64::from(height));
+    match format {
+        Some(format) => width.div_ceil(4) * height.div_ceil(4) * format.block_bytes() as u64,
+        None => 4 * width * height,
+    }
+}
+
+const fn halved(side: u32, times: u32) -> u32 {
+    match side.unbounded_shr(times) {
+        0 => 1,
+        side => side,
+    }
+}
