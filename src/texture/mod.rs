@@ -1,9 +1,13 @@
 //! Whole textures: their levels, layers and faces, and the way from a source to their blocks.
 
 mod assemble;
+mod bands;
+mod chain;
 mod compare;
+mod coverage;
 mod decode;
 mod encode;
+mod mips;
 mod options;
 mod plan;
 mod premultiply;

@@ -51,6 +51,16 @@ named!(Edge, "edge mode", {
     Wrap => "wrap" | "repeat",
 });
 
+impl Edge {
+    /// The texel of a side of `len` that stands at `index`.
+    pub(crate) fn resolve(self, index: i64, len: i64) -> i64 {
+        match self {
+            Self::Clamp => index.clamp(0, len - 1),
+            Self::Wrap => index.rem_euclid(len),
+        }
+    }
+}
+
 /// What happens to a base size that is no multiple of 4.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
