@@ -10,6 +10,7 @@ const PANEL: f64 = 330.0;
 const LEFT: f64 = 60.0;
 const RIGHT: f64 = WIDTH - 24.0;
 const OURS: &str = "#d9480f";
+const OURS_ON_GPU: &str = "#b9791a";
 const PEERS: &str = "#3b5b7c";
 /// A little over the mean width of a letter in common sans-serif fonts at 13 px.
 const LETTER: f64 = 7.0;
@@ -68,7 +69,9 @@ fn panel(
 
     let at = |score: &Score| [x_of(score.speed.log10()), y_of(psnr(&score.errors))];
     let is_ours = |score: &Score| score.name.starts_with("dxtc");
-    let line = scores.iter().filter(|score| is_ours(score)).map(|score| at(score));
+    let on_gpu = |score: &Score| score.name.ends_with("GPU");
+    let line =
+        scores.iter().filter(|score| is_ours(score) && !on_gpu(score)).map(|score| at(score));
     let line = line.map(|[x, y]| format!("{x},{y}")).collect::<Vec<_>>().join(" ");
     writeln!(svg, r#"<polyline points="{line}" fill="none" stroke="{OURS}" stroke-width="2"/>"#)?;
 
@@ -77,7 +80,11 @@ fn panel(
         scores.iter().map(|score| Area::around(at(score), 12.0, 12.0)).collect();
     for score in scores {
         let [x, y] = at(score);
-        let (fill, weight) = if is_ours(score) { (OURS, "bold") } else { (PEERS, "normal") };
+        let (fill, weight) = match (is_ours(score), on_gpu(score)) {
+            (true, false) => (OURS, "bold"),
+            (true, true) => (OURS_ON_GPU, "normal"),
+            (false, _) => (PEERS, "normal"),
+        };
         let width = LETTER * score.name.chars().count() as f64;
         let [text_x, text_y] = place([x, y], width, &frame, &mut taken);
         if (text_y - y).abs() > 20.0 {

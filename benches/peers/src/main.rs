@@ -4,6 +4,7 @@ mod chart;
 mod corpus;
 mod encoders;
 mod error;
+mod gpu_peer;
 mod race;
 mod sections;
 mod table;
@@ -14,7 +15,7 @@ use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
 use sections::process::{self, Runner};
-use sections::{decode, encode, scaling};
+use sections::{decode, encode, gpu, mips, scaling};
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
 #[derive(Parser)]
@@ -30,7 +31,7 @@ struct Args {
     #[arg(long, value_name = "PATH")]
     #[arg(required_if_eq_any = [("sections", "folder"), ("sections", "trees"), ("sections", "memory")])]
     dxtc: Option<PathBuf>,
-    /// Draw the encode section's speed against error into this file
+    /// Draw the speed and error of the sections encode and gpu into this file
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     /// Decode the images and exit: the process that the folder section compares with.
@@ -46,6 +47,8 @@ enum Section {
     Threads,
     /// DXT2, DXT3 and DXT4 against DXT5
     Formats,
+    /// The shaders against block_compression's
+    Gpu,
     /// DXT5 decoders and a memory copy
     Decode,
     /// BC1 against ISPC and rgbcx
@@ -54,6 +57,8 @@ enum Section {
     Bc4,
     /// BC5 against ISPC and rgbcx
     Bc5,
+    /// A whole mip chain against its base level
+    Mips,
     /// The command against nvcompress
     Folder,
     /// The command on thousands of files, new and unchanged
@@ -81,19 +86,15 @@ fn main() -> Result<()> {
     let subject = format!("{} images, {:.1} megapixels", images.len(), corpus::megapixels(images));
     println!("{subject}. {}, {} cores.\n", processor(), race::cores());
 
+    let mut charted = Vec::new();
     let runner = args.dxtc.as_deref().map(Runner::new).transpose()?;
     for section in sections {
         match (section, &runner) {
-            (Section::Encode, _) => {
-                let scores = encode::dxt5(rules, images)?;
-                if let Some(path) = &args.svg {
-                    let subtitle = format!("{subject}. One thread of {}.", processor());
-                    std::fs::write(path, chart::draw(&scores.0, &subtitle)?)
-                        .with_context(|| path.display().to_string())?;
-                }
-            }
+            (Section::Encode, _) => charted.extend(encode::dxt5(rules, images)?.0),
             (Section::Threads, _) => scaling::threads(rules, images)?,
             (Section::Formats, _) => scaling::formats(rules, images)?,
+            (Section::Gpu, _) => charted.extend(gpu::run(rules, images)?),
+            (Section::Mips, _) => mips::run(rules, images)?,
             (Section::Decode, _) => decode::run(rules, images)?,
             (Section::Bc1, _) => encode::bc1(rules, images)?,
             (Section::Bc4, _) => encode::bc4(rules, images)?,
@@ -103,6 +104,11 @@ fn main() -> Result<()> {
             (Section::Memory, Some(runner)) => runner.memory(images)?,
             (_, None) => {}
         }
+    }
+    if let Some(path) = &args.svg {
+        let subtitle = format!("{subject}. {}; CPU encoders on one thread.", processor());
+        std::fs::write(path, chart::draw(&charted, &subtitle)?)
+            .with_context(|| path.display().to_string())?;
     }
     if runner.is_none() && args.sections.is_empty() {
         eprintln!("note: the sections folder, trees and memory need --dxtc PATH");

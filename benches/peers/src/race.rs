@@ -87,9 +87,9 @@ type Run<'a, I> = dyn FnMut(&I, &mut [u8]) -> Result<()> + Send + 'a;
 
 /// Something that fills a buffer from an input.
 pub struct Contender<'a, I> {
-    name: String,
-    threads: usize,
-    run: Box<Run<'a, I>>,
+    pub name: String,
+    pub threads: usize,
+    pub run: Box<Run<'a, I>>,
 }
 
 impl<'a, I> Contender<'a, I> {

@@ -2,5 +2,7 @@
 
 pub mod decode;
 pub mod encode;
+pub mod gpu;
+pub mod mips;
 pub mod process;
 pub mod scaling;

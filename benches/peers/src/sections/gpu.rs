@@ -1,0 +1,65 @@
+//! The shaders against block_compression's, on one adapter, with upload and readback.
+
+use anyhow::{Context, Result};
+use dxtc::{Codec, Format, Options, wgpu};
+
+use super::encode::{Score, Scores};
+use crate::corpus::Image;
+use crate::encoders::{BALANCED, Encoder, FAST, QUALITIES, ours};
+use crate::gpu_peer::GpuPeer;
+use crate::race::{Rules, cores};
+use crate::table::Targets;
+
+const PEER: &str = "block_compression";
+
+/// Returns the scores under names that say where they ran.
+pub fn run(rules: &Rules, images: &[Image]) -> Result<Vec<Score>> {
+    println!("## DXT5 on the GPU, with upload and readback\n");
+    let codec = Codec::gpu()?;
+    let info = codec.adapter().context("the GPU codec has no adapter")?;
+    println!("Adapter: {}, through {} ({}).", info.name, info.api, info.driver);
+    if info.is_software() {
+        println!("It is a software adapter: these figures say nothing of real GPUs.");
+    }
+    println!();
+
+    let mut encoders = Vec::new();
+    for (name, quality) in QUALITIES {
+        encoders.push(ours(name, codec.clone(), Options::new(Format::Dxt5).quality(quality)));
+    }
+    if rules.admits(PEER) {
+        let mut peer = GpuPeer::new(&same_adapter(&info)?)?;
+        encoders.push(Encoder::new(PEER, move |image, out| peer.encode(image, out)));
+    }
+    encoders.retain(|encoder| rules.admits(&encoder.name));
+    for encoder in &mut encoders {
+        // Pipelines are compiled when first needed, which belongs in no pass.
+        let image = &images[0];
+        (encoder.run)(image, &mut vec![0; Format::Dxt5.encoded_len(image.width, image.height)])?;
+        encoder.threads = cores();
+    }
+    let scores = Scores::race(rules, Format::Dxt5, encoders, images)?;
+    scores.print_dxt5();
+
+    let mut targets = Targets::default();
+    for (name, floor) in [(FAST, 3.0), (BALANCED, 0.5)] {
+        targets.at_least(
+            &format!("Speed: {name} against {PEER}"),
+            scores.speedup(name, PEER),
+            floor,
+        );
+    }
+    targets.print();
+    let place = if info.is_software() { "software GPU" } else { "GPU" };
+    let rename = |score: Score| Score { name: format!("{}, {place}", score.name), ..score };
+    Ok(scores.0.into_iter().map(rename).collect())
+}
+
+fn same_adapter(ours: &dxtc::AdapterInfo) -> Result<wgpu::Adapter> {
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    let is_same =
+        |info: wgpu::AdapterInfo| info.name == ours.name && info.backend.to_str() == ours.api;
+    adapters.into_iter().find(|adapter| is_same(adapter.get_info())).context("the adapter is gone")
+}
