@@ -1,1 +1,87 @@
-fn main() {}
+//! The `dxtc` command: a file a subcommand, on the library's public API alone.
+#![forbid(unsafe_code)]
+
+mod adapters;
+mod atomic;
+mod blend;
+mod compare;
+mod completions;
+mod console;
+mod decode;
+mod encode;
+mod failure;
+mod images;
+mod info;
+mod stamp;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Compresses textures to DXT1-5, BC4 and BC5, with the same bytes on the GPU and the CPU
+#[derive(Parser)]
+#[command(name = "dxtc", version, max_term_width = 100, args_override_self = true)]
+#[command(after_help = "Exits with 0 on success, 1 when a file failed, and 2 for wrong usage.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compress images, or whole folders of them, to DDS or KTX2
+    Encode(encode::Args),
+    /// Write one image of a texture as PNG
+    Decode(decode::Args),
+    /// Print a file's format, size and shape
+    Info(info::Args),
+    /// Measure the error of an image or texture against its source
+    Compare(compare::Args),
+    /// Draw a texture over a background with Direct3D 9's blend factors
+    Blend(blend::Args),
+    /// List the GPU adapters that can run the shaders
+    Adapters(adapters::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+fn main() -> ExitCode {
+    let done = |result: failure::Result<()>| result.map(|()| ExitCode::SUCCESS);
+    let result = match Cli::parse().command {
+        Command::Encode(args) => encode::run(&args),
+        Command::Decode(args) => done(decode::run(&args)),
+        Command::Info(args) => done(info::run(&args)),
+        Command::Compare(args) => done(compare::run(&args)),
+        Command::Blend(args) => done(blend::run(&args)),
+        Command::Adapters(args) => done(adapters::run(&args)),
+        Command::Completions(args) => done(completions::run(&args)),
+    };
+    match (result, console::lost_output()) {
+        (Ok(code), None) => code,
+        (Ok(_), Some(error)) => {
+            console::note(format_args!("error: cannot write to standard output: {error}"));
+            ExitCode::FAILURE
+        }
+        (Err(failure), _) => {
+            console::note(format_args!("error: {failure}"));
+            failure.exit_code()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_manual_names_every_flag() {
+        let manual = include_str!("../../../docs/cli.md");
+        let command = super::Cli::command();
+        for flag in command.get_subcommands().flat_map(clap::Command::get_arguments) {
+            let flag = flag.get_long().unwrap_or_default();
+            assert!(manual.contains(&format!("--{flag}")), "docs/cli.md lacks --{flag}");
+        }
+        command.debug_assert();
+    }
+}

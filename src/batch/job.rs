@@ -1,0 +1,152 @@
+//! One texture of a batch: where it comes from and where it goes.
+
+use std::path::{Path, PathBuf};
+
+use crate::{Container, Error, Limits, Result, Texture, TextureOptions, WriteOptions};
+
+/// One texture of [`Codec::encode_batch`](crate::Codec::encode_batch).
+///
+/// [`FileJob`] goes from file to file. Implement this for any other source or destination.
+///
+/// ```
+/// use dxtc::{BatchJob, BatchOptions, Codec, Error, Texture, TextureOptions};
+///
+/// struct Swatch {
+///     color: [u8; 4],
+///     options: TextureOptions,
+///     result: Option<Texture>,
+/// }
+///
+/// impl BatchJob for Swatch {
+///     type Error = Error;
+///
+///     fn texels(&self) -> u64 {
+///         8 * 8
+///     }
+///     fn options(&self) -> &TextureOptions {
+///         &self.options
+///     }
+///     fn load(&mut self) -> Result<Texture, Error> {
+///         Texture::from_rgba(self.color.repeat(8 * 8), 8, 8)
+///     }
+///     fn store(&mut self, texture: Texture) -> Result<(), Error> {
+///         self.result = Some(texture);
+///         Ok(())
+///     }
+/// }
+///
+/// let swatch = |color| Swatch { color, options: TextureOptions::default(), result: None };
+/// let mut jobs = [[255, 0, 0, 255], [0, 0, 255, 128]].map(swatch);
+/// let report = Codec::new().encode_batch(&mut jobs, &BatchOptions::new(), |_| {});
+/// assert_eq!(report.encoded, 2);
+/// assert!(jobs.iter().all(|job| job.result.is_some()));
+/// ```
+pub trait BatchJob: Send {
+    /// Why the job failed.
+    type Error: From<Error> + Send;
+
+    /// The texels of the source's base level, which order the jobs and count against the memory
+    /// budget. It is asked once, before any job is loaded. 0 will do for a source that won't load.
+    fn texels(&self) -> u64;
+
+    /// How the source is to be compressed.
+    fn options(&self) -> &TextureOptions;
+
+    /// Reads the source.
+    fn load(&mut self) -> Result<Texture, Self::Error>;
+
+    /// Takes the compressed texture.
+    fn store(&mut self, texture: Texture) -> Result<(), Self::Error>;
+}
+
+/// A job that reads one file and writes another, whole or not at all, making its folder if need
+/// be. No two jobs of a batch should share an output.
+///
+/// ```
+/// use dxtc::{Container, FileJob, Format, WriteOptions};
+///
+/// let job = FileJob::new("art/oak.png", "out/oak.ktx2", Format::Dxt5)
+///     .write_options(WriteOptions::new(Container::Ktx2).zstd(true));
+/// assert!(job.output().starts_with("out"));
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct FileJob {
+    input: PathBuf,
+    output: PathBuf,
+    options: TextureOptions,
+    write_options: WriteOptions,
+    limits: Limits,
+}
+
+impl FileJob {
+    /// A job whose container is KTX2 if `output` ends in `.ktx2`, and otherwise DDS.
+    pub fn new(
+        input: impl Into<PathBuf>,
+        output: impl Into<PathBuf>,
+        options: impl Into<TextureOptions>,
+    ) -> Self {
+        let output = output.into();
+        Self {
+            input: input.into(),
+            write_options: Container::from_path(&output).unwrap_or_default().into(),
+            output,
+            options: options.into(),
+            limits: Limits::new(),
+        }
+    }
+
+    /// Sets the container, and how it is written.
+    pub const fn write_options(mut self, options: WriteOptions) -> Self {
+        self.write_options = options;
+        self
+    }
+
+    /// Sets the largest source that is accepted.
+    pub const fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// The file that is read.
+    pub fn input(&self) -> &Path {
+        &self.input
+    }
+
+    /// The file that is written.
+    pub fn output(&self) -> &Path {
+        &self.output
+    }
+}
+
+impl BatchJob for FileJob {
+    type Error = Error;
+
+    fn texels(&self) -> u64 {
+        Texture::probe(&self.input).ok().flatten().map_or(0, |info| info.shape.texels())
+    }
+
+    fn options(&self) -> &TextureOptions {
+        &self.options
+    }
+
+    fn load(&mut self) -> Result<Texture> {
+        if let Ok(output) = self.output.canonicalize()
+            && self.input.canonicalize().is_ok_and(|input| input == output)
+        {
+            return Err(Error::InvalidValue {
+                what: "output",
+                value: self.output.display().to_string(),
+                expected: "a file other than the source".to_owned(),
+            });
+        }
+        Texture::open_with(&self.input, &self.limits)
+    }
+
+    fn store(&mut self, texture: Texture) -> Result<()> {
+        if let Some(folder) = self.output.parent() {
+            std::fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
+        }
+        texture.save(&self.output, &self.write_options)
+    }
+}

@@ -1,0 +1,96 @@
+//! The order of a batch's jobs, which of them go together, and when there is room to start them.
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use rayon::prelude::*;
+
+use super::{BatchJob, BatchOptions, CancelToken};
+
+/// The source, its mips and a working copy as RGBA8, and the blocks.
+const BYTES_PER_TEXEL: u64 = 10;
+/// A texture up to this size is too little work for a dispatch of its own.
+const SMALL: u64 = 256 * 256;
+/// The most texels in a group. On the CPU more would only leave the cache.
+const GROUP_TEXELS_CPU: u64 = 1 << 18;
+const GROUP_TEXELS_GPU: u64 = 1 << 21;
+/// The most jobs in a group, which keeps progress and cancelling prompt.
+const GROUP_JOBS: usize = 128;
+
+pub(super) struct Entry<'a, J> {
+    pub job: &'a mut J,
+    pub index: usize,
+    pub texels: u64,
+}
+
+/// Jobs with equal options, and the memory set aside for them.
+pub(super) struct Group<'a, J> {
+    pub entries: Vec<Entry<'a, J>>,
+    pub bytes: u64,
+}
+
+pub(super) struct Queue<'a, J> {
+    waiting: VecDeque<Entry<'a, J>>,
+    running: usize,
+    most_running: usize,
+    free_bytes: u64,
+}
+
+impl<'a, J: BatchJob> Queue<'a, J> {
+    pub fn new(jobs: &'a mut [J], options: &BatchOptions, cancel: &CancelToken) -> Self {
+        let measure = |(index, job): (usize, &'a mut J)| {
+            let texels = if cancel.is_cancelled() { 0 } else { job.texels() };
+            Entry { job, index, texels }
+        };
+        let mut waiting: Vec<_> = jobs.par_iter_mut().enumerate().map(measure).collect();
+        // Largest first, so that no core is left alone with a long job at the end.
+        waiting.sort_by_key(|entry| Reverse(entry.texels));
+        let large = waiting.partition_point(|entry| entry.texels > SMALL);
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        waiting[large..].sort_by_cached_key(|entry| hasher.hash_one(entry.job.options()));
+        let most_running = match options.jobs {
+            0 => rayon::current_num_threads(),
+            jobs => jobs,
+        };
+        Self {
+            waiting: waiting.into(),
+            running: 0,
+            most_running,
+            free_bytes: options.memory_budget,
+        }
+    }
+
+    pub fn texels(&self) -> u64 {
+        self.waiting.iter().map(|entry| entry.texels).fold(0, u64::saturating_add)
+    }
+
+    /// The next group, if there is room for it. There always is while nothing runs.
+    pub fn admit(&mut self, on_gpu: bool) -> Option<Group<'a, J>> {
+        let room = self.free_bytes / BYTES_PER_TEXEL;
+        let first = self.waiting.front()?;
+        if self.running >= self.most_running || (self.running > 0 && first.texels > room) {
+            return None;
+        }
+        let (mut count, mut texels) = (1, first.texels);
+        if first.texels <= SMALL {
+            let most_texels = room.min(if on_gpu { GROUP_TEXELS_GPU } else { GROUP_TEXELS_CPU });
+            let share = self.waiting.len().div_ceil(self.most_running).min(GROUP_JOBS);
+            for next in self.waiting.range(1..share) {
+                if texels + next.texels > most_texels || next.job.options() != first.job.options() {
+                    break;
+                }
+                (count, texels) = (count + 1, texels + next.texels);
+            }
+        }
+        let bytes = texels.saturating_mul(BYTES_PER_TEXEL).min(self.free_bytes);
+        self.free_bytes -= bytes;
+        self.running += 1;
+        Some(Group { entries: self.waiting.drain(..count).collect(), bytes })
+    }
+
+    pub fn release(&mut self, bytes: u64) {
+        self.free_bytes += bytes;
+        self.running -= 1;
+    }
+}

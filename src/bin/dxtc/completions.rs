@@ -1,0 +1,22 @@
+//! `dxtc completions`: a script that teaches a shell the flags and their values.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use crate::console;
+use crate::failure::Result;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The shell that will read the script
+    #[arg(ignore_case = true)]
+    shell: Shell,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    // The generator panics when a write fails, as on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut crate::Cli::command(), "dxtc", &mut script);
+    console::print(String::from_utf8_lossy(&script).trim_end());
+    Ok(())
+}
