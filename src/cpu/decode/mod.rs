@@ -94,4 +94,4 @@ fn rows<S: Simd, const HALVES: usize>(simd: S, halves: &[Half; HALVES], band: Ba
 }
 
 #[cfg(test)]
-pub(super) mod tests;
+pub(crate) mod tests;

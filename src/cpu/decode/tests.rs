@@ -3,9 +3,11 @@
 use super::*;
 use crate::block::plain::decode_block;
 
-pub(in crate::cpu) fn levels() -> Vec<Level> {
+pub(crate) fn levels() -> Vec<Level> {
     let best = Level::new();
-    let mut levels = vec![Level::fallback(), best];
+    let mut levels = vec![best];
+    #[cfg(feature = "test-scalar")]
+    levels.push(Level::fallback());
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     levels.extend(
         [

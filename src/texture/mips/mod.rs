@@ -90,17 +90,7 @@ impl Resampler {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn levels() -> Vec<Level> {
-        let mut levels = vec![Level::fallback(), Level::baseline(), Level::new()];
-        #[cfg(target_arch = "x86_64")]
-        {
-            levels.extend(Level::new().as_sse4_2().map(Level::Sse4_2));
-            levels.extend(Level::new().as_avx2().map(Level::Avx2));
-        }
-        levels.dedup_by_key(|level| std::mem::discriminant(level));
-        levels
-    }
+    use crate::cpu::decode::tests::levels;
 
     #[test]
     fn every_simd_level_gives_the_same_bytes() {
