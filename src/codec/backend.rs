@@ -97,7 +97,18 @@ impl Codec {
     /// callback for a lost device are left as they are.
     #[cfg(feature = "gpu")]
     pub fn from_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self { route: Route::to(Gpu::new(device.clone(), queue.clone())) }
+        let mut route = Route::to(Gpu::new(device.clone(), queue.clone()));
+        route.is_callers = true;
+        Self { route }
+    }
+
+    /// The device that was given to [`Codec::from_device`].
+    #[cfg(feature = "gpu")]
+    pub(crate) fn callers_gpu(&self) -> Result<&Gpu> {
+        self.route.gpu().filter(|_| self.route.is_callers).ok_or_else(|| Error::GpuResource {
+            what: "device",
+            reason: "the codec was not made on yours: use Codec::from_device".into(),
+        })
     }
 
     /// Makes a GPU codec go on with the CPU when its device fails, as [`Codec::new`] does.

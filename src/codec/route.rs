@@ -44,6 +44,8 @@ struct Shared {
 pub(super) struct Route {
     shared: Arc<Shared>,
     pub falls_back: bool,
+    /// The device is the caller's own, so the caller's resources can be on it.
+    pub is_callers: bool,
     used_gpu: AtomicBool,
 }
 
@@ -116,7 +118,7 @@ impl Route {
 
 impl Clone for Route {
     fn clone(&self) -> Self {
-        Self { shared: self.shared.clone(), falls_back: self.falls_back, used_gpu: false.into() }
+        Self { shared: self.shared.clone(), used_gpu: false.into(), ..*self }
     }
 }
 

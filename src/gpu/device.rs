@@ -12,6 +12,8 @@ use crate::Result;
 #[derive(Default)]
 pub(super) struct Lane {
     pub slots: Vec<Slot>,
+    /// For recorded copies of texels and of blocks.
+    pub scratch: [Option<wgpu::Buffer>; 2],
 }
 
 pub(crate) struct Gpu {

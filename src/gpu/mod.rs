@@ -7,7 +7,10 @@ mod interop;
 mod kernel;
 mod passes;
 mod pipelines;
+mod record;
 mod staged;
 mod stream;
+mod upload;
 
 pub(crate) use device::Gpu;
+pub use record::{GpuBlocks, GpuTexels};

@@ -93,8 +93,9 @@ impl Gpu {
         if let Some(slot) = old.filter(|_| had[0] >= sizes[0] && had[1] >= sizes[1]) {
             return slot;
         }
-        let [input, output] = [0, 1]
-            .map(|i| sizes[i].next_power_of_two().min(self.binding_limit() & !15).max(had[i]));
+        // Doubling makes growth rare. A device too small for one item refuses these sizes.
+        let roomy = sizes.map(|size| size.next_power_of_two().min(self.binding_limit() & !15));
+        let [input, output] = [0, 1].map(|i| roomy[i].max(sizes[i]).max(had[i]));
         let read = Usage::STORAGE | Usage::UNIFORM;
         let (up, down, local) = if self.maps_directly {
             (read, Usage::STORAGE, None)

@@ -63,7 +63,7 @@ impl Codec {
     }
 
     /// All images of a level, end to end; borrowed if they are stored so.
-    pub(super) fn texels<'a>(
+    pub(crate) fn texels<'a>(
         &self,
         texture: &'a Texture,
         level: u32,

@@ -1,1 +1,70 @@
-fn main() {}
+//! The tests that need an adapter, which `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` choose.
+//!
+//! A test whose needs are not met is reported as ignored, and fails if it is run regardless.
+
+mod blending;
+mod draw;
+mod faults;
+mod images;
+mod on_device;
+mod rig;
+mod same_bytes;
+mod sampling;
+
+use std::sync::Arc;
+
+use libtest_mimic::{Arguments, Trial};
+use rig::Rig;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Need {
+    Adapter,
+    /// An adapter that samples BC textures.
+    BcSampler,
+    /// Mesa's software Vulkan driver, on Linux.
+    Lavapipe,
+    /// An adapter and `DXTC_CORPUS`. Never run unasked.
+    Corpus,
+}
+
+type Test = (&'static str, Need, fn(&Rig));
+
+/// Lists a module's tests with what each needs.
+macro_rules! tests {
+    ($($need:ident: $name:ident,)+) => {
+        pub const TESTS: &[crate::Test] =
+            &[$((concat!(module_path!(), "::", stringify!($name)), crate::Need::$need, $name)),+];
+    };
+}
+use tests;
+
+fn main() -> std::process::ExitCode {
+    if faults::run_as_child() {
+        return std::process::ExitCode::SUCCESS;
+    }
+    let mut arguments = Arguments::from_args();
+    // OpenGL has one context, and a software adapter uses every core anyway.
+    arguments.test_threads = Some(1);
+
+    let rig = Arc::new(Rig::new());
+    let modules =
+        [same_bytes::TESTS, faults::TESTS, blending::TESTS, sampling::TESTS, on_device::TESTS];
+    let trials = modules.concat().into_iter().map(|(name, need, test)| {
+        let unmet = match &*rig {
+            None => Some("needs a GPU adapter"),
+            Some(rig) if need == Need::BcSampler && !rig.samples_bc() => Some("needs a BC sampler"),
+            Some(_) if need == Need::Lavapipe && !rig::has_lavapipe() => Some("needs lavapipe"),
+            Some(_) => None,
+        };
+        let rig = rig.clone();
+        Trial::test(name.trim_start_matches("gpu::"), move || match (&*rig, unmet) {
+            (Some(rig), None) => {
+                test(rig);
+                Ok(())
+            }
+            _ => Err(unmet.unwrap_or_default().into()),
+        })
+        .with_ignored_flag(unmet.is_some() || need == Need::Corpus)
+    });
+    libtest_mimic::run(&arguments, trials.collect()).exit_code()
+}

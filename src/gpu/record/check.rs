@@ -1,0 +1,262 @@
+//! Checks the caller's resources, and pairs each image of texels with its blocks.
+//!
+//! wgpu would report a mistake only when the caller finishes the encoder, and spoil all of it.
+
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::resource::{Blocks, Images, Texels};
+use crate::gpu::Gpu;
+use crate::view::{check_len, check_size};
+use crate::{Error, Format, Result};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Encode,
+    Decode,
+}
+
+/// How a shader reaches one image.
+#[derive(Clone, Copy)]
+pub(super) enum Access<'a> {
+    /// In a buffer, from byte `start`.
+    Rows { buffer: &'a wgpu::Buffer, start: u64, stride: u64 },
+    /// Through a copy in a buffer of ours.
+    Copied(Image<'a>),
+    /// Bound as a texture.
+    Loaded(Image<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Image<'a> {
+    pub texture: &'a wgpu::Texture,
+    pub level: u32,
+    pub layer: u32,
+}
+
+pub(super) struct Pair<'a> {
+    pub size: [u32; 2],
+    pub texels: Access<'a>,
+    pub blocks: Access<'a>,
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    size: [u32; 2],
+    levels: u32,
+    layers: u32,
+}
+
+pub(super) fn require(
+    holds: bool,
+    what: &'static str,
+    reason: impl FnOnce() -> String,
+) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::GpuResource { what, reason: reason() }) }
+}
+
+pub(super) fn pairs<'a>(
+    gpu: &Gpu,
+    direction: Direction,
+    format: Format,
+    texels: &Texels<'a>,
+    blocks: &Blocks<'a>,
+) -> Result<Vec<Pair<'a>>> {
+    let on_gl = gpu.info.backend == wgpu::Backend::Gl;
+    let (mut shape, copied) = match texels {
+        Texels::Texture(images) => {
+            (shape_of(images, "texture of texels")?, is_copied(images.texture, direction, on_gl)?)
+        }
+        &Texels::Buffer { slice, size, stride } => {
+            check_rows(slice, size, stride)?;
+            (Shape { size, levels: 1, layers: 1 }, false)
+        }
+    };
+    match blocks {
+        Blocks::Texture(images) => {
+            let of_blocks = shape_of(images, "texture of blocks")?;
+            shape = match direction {
+                Direction::Encode => common(shape, of_blocks)?,
+                Direction::Decode => common(of_blocks, shape)?,
+            };
+            check_block_texture(images.texture, shape, direction, format, on_gl)?;
+        }
+        Blocks::Buffer(slice) => {
+            let shared =
+                matches!(texels, Texels::Buffer { slice: s, .. } if s.buffer() == slice.buffer());
+            require(!shared, "buffer of blocks", || "it is the buffer of texels too".into())?;
+            let bytes = (0..shape.levels).map(|level| encoded_len(format, shape.at(level)));
+            check_buffer(*slice, "blocks", 8, bytes.sum::<u128>() * u128::from(shape.layers))?;
+        }
+    }
+
+    let mut pairs = Vec::new();
+    let mut packed = 0;
+    for (level, layer) in (0..shape.levels).flat_map(|i| (0..shape.layers).map(move |j| (i, j))) {
+        let size = shape.at(level);
+        let image = |images: &Images<'a>| Image {
+            texture: images.texture,
+            level: images.levels.start + level,
+            layer: images.layers.start + layer,
+        };
+        let texels = match texels {
+            Texels::Texture(images) if copied => Access::Copied(image(images)),
+            Texels::Texture(images) => Access::Loaded(image(images)),
+            &Texels::Buffer { slice, stride, .. } => Access::Rows {
+                buffer: slice.buffer(),
+                start: slice.offset(),
+                stride: stride.into(),
+            },
+        };
+        let blocks = match blocks {
+            Blocks::Texture(images) => Access::Copied(image(images)),
+            Blocks::Buffer(slice) => Access::Rows {
+                buffer: slice.buffer(),
+                start: slice.offset() + packed,
+                stride: encoded_len(format, [size[0], 1]) as u64,
+            },
+        };
+        packed += encoded_len(format, size) as u64;
+        pairs.push(Pair { size, texels, blocks });
+    }
+    Ok(pairs)
+}
+
+impl Shape {
+    fn at(self, level: u32) -> [u32; 2] {
+        self.size.map(|side| (side >> level).max(1))
+    }
+}
+
+fn encoded_len(format: Format, [width, height]: [u32; 2]) -> u128 {
+    format.encoded_len(width, height) as u128
+}
+
+fn shape_of(images: &Images<'_>, what: &'static str) -> Result<Shape> {
+    let Images { texture, levels, layers } = images;
+    let dimension = texture.dimension();
+    require(dimension == wgpu::TextureDimension::D2, what, || {
+        format!("its dimension is {dimension:?}, not D2")
+    })?;
+    require(texture.sample_count() == 1, what, || "it is multisampled: resolve it first".into())?;
+    for (name, first, count) in [
+        ("level", levels.start, texture.mip_level_count()),
+        ("layer", layers.start, texture.depth_or_array_layers()),
+    ] {
+        require(first < count, what, || format!("it has no {name} {first}, only {count} in all"))?;
+    }
+    let size = [texture.width(), texture.height()];
+    let whole = Shape { size, levels: levels.len() as u32, layers: layers.len() as u32 };
+    Ok(Shape { size: whole.at(levels.start), ..whole })
+}
+
+/// The target's shape, if the source has every image of it.
+fn common(source: Shape, target: Shape) -> Result<Shape> {
+    if source.size != target.size {
+        return Err(Error::SizeMismatch { first: source.size.into(), second: target.size.into() });
+    }
+    require(source.layers == target.layers, "source", || {
+        format!("it has {} layers, but the target has {}", source.layers, target.layers)
+    })?;
+    require(source.levels >= target.levels, "source", || {
+        let (has, needs) = (source.levels, target.levels);
+        format!(
+            "it has {has} of the target's {needs} mip levels: render them, or take a subresource"
+        )
+    })?;
+    Ok(target)
+}
+
+fn check_usage(texture: &wgpu::Texture, what: &'static str, usage: TextureUsages) -> Result<()> {
+    require(texture.usage().contains(usage), what, || {
+        let names: Vec<_> = usage.iter_names().map(|(name, _)| name).collect();
+        format!("it lacks the usage {}", names.join(" and "))
+    })
+}
+
+/// Whether a texture's texels go through a buffer, or are loaded by the shader.
+fn is_copied(texture: &wgpu::Texture, direction: Direction, on_gl: bool) -> Result<bool> {
+    let (what, format) = ("texture of texels", texture.format());
+    let bytes = matches!(
+        format.remove_srgb_suffix(),
+        TextureFormat::Rgba8Unorm | TextureFormat::Bgra8Unorm
+    );
+    if direction == Direction::Decode {
+        require(bytes, what, || format!("its format is {format:?}, not RGBA8 or BGRA8"))?;
+        return check_usage(texture, what, TextureUsages::COPY_DST).map(|()| true);
+    }
+    let floats =
+        matches!(format.sample_type(None, None), Some(wgpu::TextureSampleType::Float { .. }));
+    require(floats, what, || format!("its format, {format:?}, does not hold colours"))?;
+    let can_copy = bytes && texture.usage().contains(TextureUsages::COPY_SRC);
+    let layers = texture.depth_or_array_layers();
+    if on_gl && layers > 1 {
+        let cube = layers.is_multiple_of(6) && texture.width() == texture.height();
+        require(!cube, what, || "wgpu cannot read the faces of a cube on OpenGL".into())?;
+        require(can_copy, what, || {
+            "on OpenGL an array must be RGBA8 or BGRA8, with COPY_SRC".into()
+        })?;
+        return Ok(true);
+    }
+    // A copy of sRGB bytes is exact by construction, and cheaper than undoing the sampler's curve.
+    if can_copy && (format.is_srgb() || !texture.usage().contains(TextureUsages::TEXTURE_BINDING)) {
+        return Ok(true);
+    }
+    check_usage(texture, what, TextureUsages::TEXTURE_BINDING).map(|()| false)
+}
+
+fn check_block_texture(
+    texture: &wgpu::Texture,
+    shape: Shape,
+    direction: Direction,
+    format: Format,
+    on_gl: bool,
+) -> Result<()> {
+    let (what, actual, expected) = ("texture of blocks", texture.format(), format.to_wgpu());
+    require(actual.remove_srgb_suffix() == expected, what, || {
+        format!("its format is {actual:?}, but {format} needs {expected:?}")
+    })?;
+    // Either of these copies would silently do nothing.
+    if direction == Direction::Decode {
+        check_usage(texture, what, TextureUsages::COPY_SRC)?;
+        return require(!on_gl, what, || "wgpu cannot copy out of a BC texture on OpenGL".into());
+    }
+    check_usage(texture, what, TextureUsages::COPY_DST)?;
+    (0..shape.levels).try_for_each(|level| {
+        let row = encoded_len(format, [shape.at(level)[0], 1]);
+        require(!on_gl || row.is_multiple_of(256), what, || {
+            format!(
+                "level {level} has rows of {row} bytes, and wgpu on OpenGL needs multiples of 256"
+            )
+        })
+    })
+}
+
+fn check_rows(slice: wgpu::BufferSlice<'_>, [width, height]: [u32; 2], stride: u32) -> Result<()> {
+    check_size(width, height)?;
+    let row = 4 * u64::from(width);
+    if u64::from(stride) < row {
+        return Err(Error::Stride { stride: stride as usize, row });
+    }
+    require(stride.is_multiple_of(4), "buffer of texels", || {
+        format!("its stride, {stride}, is not a multiple of 4")
+    })?;
+    check_buffer(slice, "texels", 4, u128::from(stride) * u128::from(height - 1) + u128::from(row))
+}
+
+fn check_buffer(
+    slice: wgpu::BufferSlice<'_>,
+    holds: &'static str,
+    align: u64,
+    bytes: u128,
+) -> Result<()> {
+    let what = if holds == "texels" { "buffer of texels" } else { "buffer of blocks" };
+    let storage = slice.buffer().usage().contains(wgpu::BufferUsages::STORAGE);
+    require(storage, what, || "it lacks the usage STORAGE".into())?;
+    require(slice.offset().is_multiple_of(align), what, || {
+        format!("its offset, {}, is not a multiple of {align}", slice.offset())
+    })?;
+    if u128::from(slice.size()) < bytes {
+        check_len(holds, bytes, slice.size() as usize)?;
+    }
+    Ok(())
+}
