@@ -52,6 +52,9 @@ impl<'a> Request<'a> {
         };
 
         let mut flags = args.settings;
+        if let Some(rivals) = flags.rivals() {
+            refuse!("{rivals}");
+        }
         if let Destination::File(path) = destination {
             if let Some(named) = Container::from_path(path)
                 && *flags.container.get_or_insert(named) != named

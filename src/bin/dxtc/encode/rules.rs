@@ -53,8 +53,16 @@ impl Rules {
     }
 
     fn parse(text: &str) -> Result<Self, Fault> {
-        let table = DeTable::parse(text)
-            .map_err(|error| (error.span().unwrap_or_default(), error.message().to_owned()))?;
+        let table = match DeTable::parse(text) {
+            Ok(table) => table,
+            Err(error) => {
+                let span = error.span().unwrap_or_default();
+                return match with_switch_lowered(text, span.start) {
+                    Some(mended) => Self::parse(&mended),
+                    None => Err((span, error.message().to_owned())),
+                };
+            }
+        };
         let defaults = read_settings(table.get_ref(), &["rule"])?;
         let mut parsed = Self { defaults, ..Self::default() };
         if let Some(rules) = table.get_ref().get("rule") {
@@ -117,6 +125,15 @@ fn decode(bytes: &[u8]) -> Result<String, usize> {
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// TOML has no `True` or `FALSE`, but letter case in a value is to change nothing.
+fn with_switch_lowered(text: &str, at: usize) -> Option<String> {
+    let (before, rest) = text.split_at_checked(at)?;
+    ["true", "false"].into_iter().find_map(|lower| {
+        let (word, after) = rest.split_at_checked(lower.len())?;
+        (word != lower && word.eq_ignore_ascii_case(lower)).then(|| [before, lower, after].concat())
+    })
+}
+
 fn line_at(text: &[u8], offset: usize) -> usize {
     1 + text.iter().take(offset).filter(|&&byte| byte == b'\n').count()
 }
@@ -150,6 +167,9 @@ fn read_settings(table: &DeTable<'_>, other_keys: &[&str]) -> Result<Settings, F
                 };
                 (key.span(), format!("`{key}`: {cause}"))
             })?;
+        if let Some(rivals) = settings.rivals() {
+            return Err((key.span(), rivals));
+        }
     }
     Ok(settings)
 }

@@ -40,7 +40,7 @@ pub struct Settings {
     #[arg(long, switch(), help_heading = "Blocks")]
     weight_by_alpha: Option<bool>,
     /// Weight red, green and blue by their share of luminance
-    #[arg(long, switch(), conflicts_with = "channel_weights", help_heading = "Blocks")]
+    #[arg(long, switch(), help_heading = "Blocks")]
     perceptual: Option<bool>,
     /// How much the errors of red, green and blue count [default: 1,1,1]
     #[arg(long, value_name = "R,G,B", value_parser = values::weights, help_heading = "Blocks")]
@@ -68,7 +68,7 @@ pub struct Settings {
     #[arg(long, switch(), help_heading = "Source")]
     flip: Option<bool>,
     /// Add texels at the right and the bottom, up to a multiple of 4
-    #[arg(long, switch(), conflicts_with = "resize", help_heading = "Source")]
+    #[arg(long, switch(), help_heading = "Source")]
     pad: Option<bool>,
     /// Stretch each side to the next multiple of 4
     #[arg(long, switch(), help_heading = "Source")]
@@ -132,6 +132,18 @@ impl Settings {
             format quality weight_by_alpha alpha_rounding alpha_cutoff color_space alpha normal_map
             flip max_size mips mip_filter wrap keep_coverage container dx10 zstd
         }
+    }
+
+    /// Says so if one setting is given in two ways.
+    pub fn rivals(&self) -> Option<String> {
+        let pair = if self.pad == Some(true) && self.resize == Some(true) {
+            "`pad` and `resize`"
+        } else if self.perceptual == Some(true) && self.channel_weights.is_some() {
+            "`perceptual` and `channel-weights`"
+        } else {
+            return None;
+        };
+        Some(format!("{pair} cannot both be given"))
     }
 
     /// Refuses flags that the container cannot honour, and takes one that only a container can
