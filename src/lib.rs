@@ -11,6 +11,7 @@ mod cpu;
 mod error;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod moves;
 mod names;
 mod options;
 mod recipe;
@@ -32,3 +33,6 @@ pub use view::ImageView;
 pub use image;
 #[cfg(feature = "gpu")]
 pub use wgpu;
+
+/// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
+pub const ENCODER_REVISION: u32 = 1;

@@ -59,6 +59,24 @@ impl Recipe {
             alpha_cutoff: if cuts { options.alpha_cutoff } else { 0 },
         }
     }
+
+    /// Whether the colour half has DXT1's three-colour mode.
+    #[inline]
+    pub fn may_clear(&self) -> bool {
+        self.format == Format::Dxt1
+    }
+
+    /// Whether every texel and channel counts alike, as the first fit of colour takes them to.
+    #[inline]
+    pub fn weighs_evenly(&self) -> bool {
+        !self.weight_by_alpha && self.alpha_cutoff == 0 && self.channel_weights == [1; 3]
+    }
+
+    /// Whether blue and alpha matter.
+    #[inline]
+    pub fn reads_all_channels(&self) -> bool {
+        !matches!(self.format, Format::Bc4 | Format::Bc5)
+    }
 }
 
 /// Rounds weights to sixteenths of the largest, keeping each above 0 that was, and cancels.

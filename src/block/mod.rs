@@ -2,7 +2,9 @@
 
 mod format;
 pub(crate) mod palette;
+#[cfg(test)]
 pub(crate) mod plain;
+pub(crate) mod solid;
 
 pub use format::Format;
 pub(crate) use format::Half;

@@ -1,0 +1,133 @@
+//! A block as the colour search sees it: its texels, and how much each counts.
+
+use fearless_simd::prelude::*;
+
+use crate::cpu::exact::{Float, Int, Short, divide, float, int, rgb};
+use crate::cpu::texels::Texels;
+use crate::recipe::Recipe;
+
+pub(super) struct Block<S: Simd> {
+    pub colors: [[Float<S>; 3]; 16],
+    /// What each texel's squared error truly counts: 0 for padding and transparent texels,
+    /// otherwise alpha squared or 1.
+    pub importance: [Int<S>; 16],
+    /// The importance, shared out so that it sums to 256. Colour times weight then sums within
+    /// 16 bits, so `red | green << 16` and `blue | weight << 16` are each added in one step.
+    pub weighted: [[Int<S>; 2]; 16],
+    pub total: [Int<S>; 2],
+    /// The weighted mean in 16ths.
+    pub mean: [Float<S>; 3],
+    /// 1 for the channel whose weighted texels vary most, 0 for the others.
+    pub widest: [Float<S>; 3],
+    /// Code 3 for each texel that DXT1 makes transparent.
+    pub clear: Int<S>,
+    pub channel_weights: [f32; 3],
+    /// Whether a texel with no weight may have a colour that the others lack.
+    pub has_hidden: bool,
+}
+
+/// The 32-bit lanes for the first or the `second` half of the blocks.
+#[inline(always)]
+pub(super) fn part<S: Simd>(value: Short<S>, second: bool) -> Int<S> {
+    let (low, high) = value.cast_unsigned().widen();
+    if second { high.bitcast() } else { low.bitcast() }
+}
+
+/// Red, green, blue and weight, from their packed sums.
+#[inline(always)]
+pub(super) fn unpack<S: Simd>([rg, bw]: [Int<S>; 2]) -> [Float<S>; 4] {
+    let green: Int<S> = (rg.cast_unsigned() >> 16).cast_signed();
+    [(rg & 0xffff).to_float(), green.to_float(), (bw & 0xffff).to_float(), (bw >> 16).to_float()]
+}
+
+impl<S: Simd> Block<S> {
+    #[inline(always)]
+    pub fn new(texels: &Texels<S>, real: Int<S>, second: bool, recipe: &Recipe) -> Self {
+        let simd = real.token();
+        let (zero, none) = (int(simd, 0), float(simd, 0.0));
+        let mut block = Self {
+            colors: [[none; 3]; 16],
+            importance: [zero; 16],
+            weighted: [[zero; 2]; 16],
+            total: [zero; 2],
+            mean: [none; 3],
+            widest: [none; 3],
+            clear: zero,
+            channel_weights: recipe.channel_weights.map(f32::from),
+            has_hidden: recipe.weight_by_alpha || recipe.alpha_cutoff > 0,
+        };
+        block.find_importance(&texels[3], real, second, recipe);
+        let weights = share_out::<S>(&block.importance);
+        let (mut low, mut high) = ([int(simd, 255); 3], [zero; 3]);
+        for (i, &weight) in weights.iter().enumerate() {
+            let color = rgb!(c => part::<S>(texels[c][i], second));
+            block.colors[i] = rgb!(c => color[c].to_float());
+            block.weighted[i] =
+                [(color[0] | color[1] << 16) * weight, (color[2] | 1 << 16) * weight];
+            block.total =
+                [block.total[0] + block.weighted[i][0], block.total[1] + block.weighted[i][1]];
+            let counts = weight.simd_gt(0);
+            low = rgb!(c => counts.select(low[c].min(color[c]), low[c]));
+            high = rgb!(c => counts.select(high[c].max(color[c]), high[c]));
+        }
+        let total = unpack::<S>(block.total);
+        block.mean = rgb!(c => (total[c] * 0.0625).floor());
+        let range = rgb!(c => (high[c] - low[c]) * i32::from(recipe.channel_weights[c]));
+        let green = range[1].simd_ge(range[0].max(range[2]));
+        let red = range[0].simd_ge(range[2]);
+        let is_widest = [red & !green, green, !red & !green];
+        block.widest = rgb!(c => is_widest[c].select(float(simd, 1.0), none));
+        block
+    }
+
+    #[inline(always)]
+    fn find_importance(
+        &mut self,
+        alpha: &[Short<S>; 16],
+        real: Int<S>,
+        second: bool,
+        recipe: &Recipe,
+    ) {
+        let zero = int(real.token(), 0);
+        let mut any_alpha = zero;
+        for &alpha in alpha {
+            any_alpha |= part::<S>(alpha, second);
+        }
+        // Where nothing is visible all count alike, since filtering and mips still read them.
+        let by_alpha = any_alpha.simd_gt(if recipe.weight_by_alpha { 0 } else { 255 });
+        for (i, &alpha) in alpha.iter().enumerate() {
+            let alpha = part::<S>(alpha, second);
+            let clear = alpha.simd_lt(i32::from(recipe.alpha_cutoff));
+            let counts = clear.select(zero, real >> i as u32 & 1);
+            self.importance[i] = by_alpha.select(alpha * alpha & -counts, counts);
+            self.clear = clear.select(self.clear | 3 << (2 * i), self.clear);
+        }
+    }
+}
+
+/// Weights in proportion to `importance`. Rounding the running total makes them sum to 256.
+#[inline(always)]
+fn share_out<S: Simd>(importance: &[Int<S>; 16]) -> [Int<S>; 16] {
+    let simd = importance[0].token();
+    let mut weights = [int(simd, 16); 16];
+    let mut differ = int(simd, 0);
+    for &value in importance {
+        differ |= value ^ importance[0];
+    }
+    if differ.simd_eq(0).all_true() {
+        return weights;
+    }
+    let mut running = [float(simd, 0.0); 16];
+    let mut sum = running[0];
+    for (running, &value) in running.iter_mut().zip(importance) {
+        // A 16th keeps 256 times the sum below 2²⁴.
+        sum += ((value + 15) >> 4).to_float::<Float<S>>();
+        *running = sum;
+    }
+    let mut given = int(simd, 0);
+    for (weight, &running) in weights.iter_mut().zip(&running) {
+        let due: Int<S> = divide::<S>(running * 256.0, sum.max(1.0)).to_int();
+        (*weight, given) = (due - given, due);
+    }
+    weights
+}
