@@ -21,3 +21,48 @@ pub(crate) fn decode_block(format: Format, block: &[u8]) -> [[u8; 4]; 16] {
     }
     texels
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn alphas(format: Format, half: [u8; 8]) -> [u8; 16] {
+        decode_block(format, [half, [0; 8]].as_flattened()).map(|texel| texel[3])
+    }
+
+    /// Codes 0 to 7, then 7 to 0. Texels 2, 5, 10 and 13 straddle two bytes.
+    fn counting(a0: u8, a1: u8) -> [u8; 8] {
+        [a0, a1, 0b1000_1000, 0b1100_0110, 0b1111_1010, 0b0111_0111, 0b0011_1001, 0b0000_0101]
+    }
+
+    #[test]
+    fn every_alpha_code_of_the_eight_value_mode() {
+        let expected = [200, 10, 173, 146, 119, 91, 64, 37, 37, 64, 91, 119, 146, 173, 10, 200];
+        assert_eq!(alphas(Format::Dxt5, counting(200, 10)), expected);
+    }
+
+    #[test]
+    fn every_alpha_code_of_the_six_value_mode() {
+        let expected = [10, 203, 49, 87, 126, 164, 0, 255, 255, 0, 164, 126, 87, 49, 203, 10];
+        assert_eq!(alphas(Format::Dxt5, counting(10, 203)), expected);
+        assert_eq!(alphas(Format::Dxt4, counting(9, 9))[..8], [9, 9, 9, 9, 9, 9, 0, 255]);
+    }
+
+    #[test]
+    fn the_low_nibble_comes_first() {
+        let half = [0x10, 0x32, 0x54, 0x76, 0x98, 0xba, 0xdc, 0xfe];
+        assert_eq!(alphas(Format::Dxt3, half), std::array::from_fn(|i| 17 * i as u8));
+    }
+
+    #[test]
+    fn only_dxt1_has_three_colours_when_c0_is_not_greater() {
+        // Blue, then red with a green of 32 in 63, and codes 0 to 3.
+        let color = [0x1f, 0x00, 0x00, 0xfc, 0b1110_0100, 0, 0, 0];
+        let four = [[0, 0, 255, 255], [255, 130, 0, 255], [85, 43, 170, 255], [170, 87, 85, 255]];
+        for format in [Format::Dxt2, Format::Dxt3, Format::Dxt4, Format::Dxt5] {
+            assert_eq!(decode_block(format, [[255; 8], color].as_flattened())[..4], four);
+        }
+        let three = [four[0], four[1], [128, 65, 128, 255], [0; 4]];
+        assert_eq!(decode_block(Format::Dxt1, &color)[..4], three);
+    }
+}

@@ -96,3 +96,25 @@ fn measure<S: Simd>(
     }
     Pair { low, high: low + width, steps, error }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::block::palette::ramp;
+
+    /// The optimal search takes this search's error as its first bound, so it must be the true one.
+    #[test]
+    fn fifteen_bit_fractions_find_the_nearest_value_of_every_width() {
+        let scale = |a: i32, b: i32| (a * b + 0x4000) >> 15;
+        for (steps, per_step) in [(7, 4681), (5, 6554)] {
+            for width in steps..=255 {
+                let palette = if steps == 7 { ramp(width as u8, 0) } else { ramp(0, width as u8) };
+                let per_value = (((steps << 15) + width / 2) / width).min(32767);
+                for value in 0..=width {
+                    let found = scale(scale(value, per_value) * width, per_step);
+                    let misses = palette[..=steps as usize].iter().map(|&p| value.abs_diff(p.into()));
+                    assert_eq!(Some(value.abs_diff(found)), misses.min(), "{value} of {width}");
+                }
+            }
+        }
+    }
+}

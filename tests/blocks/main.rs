@@ -1,0 +1,52 @@
+//! What the block encoder promises, checked on the CPU. tests/gpu holds the shaders to its bytes.
+
+mod bad_input;
+#[path = "../common/corpus.rs"]
+mod corpus;
+mod exact_values;
+mod optimal_alpha;
+#[path = "../common/patterns.rs"]
+mod patterns;
+mod quality;
+mod readers;
+mod same_bytes;
+
+use dxtc::{Codec, Format, ImageView, Options, Quality};
+use image::RgbaImage;
+
+fn patchwork(seed: u64, width: u32, height: u32) -> RgbaImage {
+    RgbaImage::from_raw(width, height, patterns::patchwork(seed, width, height)).unwrap()
+}
+
+fn encode(image: &RgbaImage, options: &Options) -> Vec<u8> {
+    Codec::cpu().encode(ImageView::try_from(image).unwrap(), options).unwrap()
+}
+
+/// The stored values of an image, once compressed. `options` is for the same format.
+fn round_trip(image: &RgbaImage, format: Format, options: &Options) -> RgbaImage {
+    let (width, height) = image.dimensions();
+    let rgba = Codec::cpu().decode(format, &encode(image, options), width, height).unwrap();
+    RgbaImage::from_raw(width, height, rgba).unwrap()
+}
+
+fn at_each_quality(format: Format) -> impl Iterator<Item = Options> {
+    Quality::ALL.iter().map(move |&quality| Options::new(format).quality(quality))
+}
+
+/// The sum of `error(source, decoded)` over each block's real texels.
+fn block_errors(source: &RgbaImage, decoded: &RgbaImage, error: impl Fn([u8; 4], [u8; 4]) -> u64) -> Vec<u64> {
+    let across = source.width().div_ceil(4);
+    let mut sums = vec![0; (across * source.height().div_ceil(4)) as usize];
+    for ((x, y, a), b) in source.enumerate_pixels().zip(decoded.pixels()) {
+        sums[(y / 4 * across + x / 4) as usize] += error(a.0, b.0);
+    }
+    sums
+}
+
+fn squared(a: [u8; 4], b: [u8; 4], channel: usize) -> u64 {
+    u64::from(a[channel].abs_diff(b[channel])).pow(2)
+}
+
+fn color_error(a: [u8; 4], b: [u8; 4]) -> u64 {
+    (0..3).map(|channel| squared(a, b, channel)).sum()
+}

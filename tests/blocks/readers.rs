@@ -1,0 +1,46 @@
+//! Other decoders read our blocks as we do.
+
+use super::*;
+
+#[test]
+fn an_independent_decoder_agrees_within_1() {
+    let image = patchwork(14, 64, 64);
+    for &format in Format::ALL {
+        for options in at_each_quality(format) {
+            let ours = round_trip(&image, format, &options);
+            for (index, block) in (0..).zip(encode(&image, &options).chunks(format.block_bytes())) {
+                let mut theirs = [0; 64];
+                let channels = match format {
+                    Format::Bc4 => 1,
+                    Format::Bc5 => 2,
+                    _ => 4,
+                };
+                match format {
+                    Format::Dxt1 => bcdec_rs::bc1(block, &mut theirs, 16),
+                    Format::Dxt2 | Format::Dxt3 => bcdec_rs::bc2(block, &mut theirs, 16),
+                    Format::Bc4 => bcdec_rs::bc4(block, &mut theirs, 4, false),
+                    Format::Bc5 => bcdec_rs::bc5(block, &mut theirs, 8, false),
+                    _ => bcdec_rs::bc3(block, &mut theirs, 16),
+                }
+                for (i, theirs) in (0..16).zip(theirs.chunks(channels)) {
+                    let texel = ours[(index % 16 * 4 + i % 4, index / 16 * 4 + i / 4)].0;
+                    assert!(theirs.iter().zip(texel).all(|(a, b)| a.abs_diff(b) <= 1), "{options:?} {index}");
+                }
+            }
+        }
+    }
+}
+
+/// Some readers apply DXT1's three-colour rule to every format.
+#[test]
+fn colour_endpoints_are_written_in_the_order_that_all_readers_agree_on() {
+    let image = patchwork(15, 255, 255);
+    for plain in at_each_quality(Format::Dxt5) {
+        for options in [plain, plain.weight_by_alpha(true), plain.channel_weights([1, 0, 0])] {
+            for block in encode(&image, &options).chunks(16) {
+                let [c0, c1] = [8, 10].map(|at| u16::from_le_bytes([block[at], block[at + 1]]));
+                assert!(c0 > c1 || (c0 == c1 && block[12..] == [0; 4]), "{block:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! A block's bytes depend on its texels and the options, and on nothing else.
+
+use dxtc::AlphaRounding;
+use sha2::{Digest, Sha256};
+
+use super::*;
+
+#[test]
+fn size_stride_and_neighbours_change_no_block() {
+    let mut rng = fastrand::Rng::with_seed(16);
+    for seed in 0..150 {
+        let (width, height) = (rng.u32(1..[10, 300][seed as usize % 2]), rng.u32(1..14));
+        let format = *rng.choice(Format::ALL).unwrap();
+        let options = Options::new(format).quality(*rng.choice(Quality::ALL).unwrap()).weight_by_alpha(rng.bool());
+        let image = patchwork(seed, width, height);
+        let (row, stride) = (4 * width as usize, 4 * width as usize + rng.usize(..9));
+        let mut padded = vec![0; stride * (height as usize - 1) + row];
+        rng.fill(&mut padded);
+        for (to, from) in padded.chunks_mut(stride).zip(image.chunks(row)) {
+            to[..row].copy_from_slice(from);
+        }
+        let view = ImageView::with_stride(&padded, width, height, stride).unwrap();
+        let whole = Codec::cpu().encode(view, &options).unwrap();
+        for (index, block) in (0..).zip(whole.chunks(format.block_bytes())) {
+            let (x, y) = (index % width.div_ceil(4) * 4, index / width.div_ceil(4) * 4);
+            let alone = image::imageops::crop_imm(&image, x, y, 4, 4).to_image();
+            assert_eq!(block, encode(&alone, &options), "block {index} of {width}x{height} {options:?}");
+        }
+    }
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    let image = patchwork(17, 514, 301);
+    for options in at_each_quality(Format::Dxt5) {
+        let [one, five] = [1, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| encode(&image, &options))
+        });
+        assert!(one == five);
+    }
+}
+
+/// Whoever changes this hash on purpose also raises `ENCODER_REVISION`, so that caches rebuild.
+#[test]
+fn the_bytes_have_not_drifted() {
+    let image = patchwork(18, 130, 67);
+    let mut hash = Sha256::new();
+    for plain in Format::ALL.iter().flat_map(|&format| at_each_quality(format)) {
+        hash.update(encode(&image, &plain));
+        hash.update(encode(&image, &plain.weight_by_alpha(true).alpha_rounding(AlphaRounding::Dither)));
+        hash.update(encode(&image, &plain.perceptual(true).alpha_rounding(AlphaRounding::Truncate)));
+    }
+    let hex: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+    assert_eq!((dxtc::ENCODER_REVISION, hex.as_str()), (1, ""));
+}
