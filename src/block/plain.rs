@@ -1,6 +1,22 @@
 //! The scalar decoder: the formats' formulas and nothing else. Tests hold the fast ones to it.
 
-use super::{Format, Half, palette};
+use super::palette::{self, widen};
+use super::{Format, Half};
+
+/// The RGBA colours of codes 0 to 3. Only DXT1 `may_clear`: there `c0 <= c1` means three colours.
+fn colors(c0: u16, c1: u16, may_clear: bool) -> [[u8; 4]; 4] {
+    let [a, b] = [c0, c1]
+        .map(u32::from)
+        .map(|c| [widen(c >> 11, 5), widen(c >> 5 & 63, 6), widen(c & 31, 5), 255]);
+    let mix = |of_a: u32, of_b: u32| {
+        std::array::from_fn(|i| ((of_a * a[i] + of_b * b[i] + 1) / (of_a + of_b)) as u8)
+    };
+    if may_clear && c0 <= c1 {
+        [mix(2, 0), mix(0, 2), mix(1, 1), [0; 4]]
+    } else {
+        [mix(3, 0), mix(0, 3), mix(2, 1), mix(1, 2)]
+    }
+}
 
 /// The stored RGBA values of one block, row by row.
 pub(crate) fn decode_block(format: Format, block: &[u8]) -> [[u8; 4]; 16] {
@@ -8,7 +24,7 @@ pub(crate) fn decode_block(format: Format, block: &[u8]) -> [[u8; 4]; 16] {
     for (&half, bytes) in format.halves().iter().zip(block.as_chunks::<8>().0) {
         let bits = u64::from_le_bytes(*bytes);
         let field = |start: usize, len: usize| (bits >> start) as usize & ((1 << len) - 1);
-        let colors = palette::colors(bits as u16, (bits >> 16) as u16, half == Half::ColorOrClear);
+        let colors = colors(bits as u16, (bits >> 16) as u16, half == Half::ColorOrClear);
         let ramp = palette::ramp(bytes[0], bytes[1]);
         for (i, texel) in texels.iter_mut().enumerate() {
             match half {

@@ -67,7 +67,9 @@ pub(crate) fn passes(recipe: &Recipe) -> Vec<Pass> {
         stores += &format!("store_half(index, {place}u, {bits});\n");
     }
     if !stores.is_empty() {
-        let wgsl = format!("fn encode_halves(index: u32, t: Texels, real: u32) {{\n{stores}}}\n{common}{ENCODE}");
+        let wgsl = format!(
+            "fn encode_halves(index: u32, t: Texels, real: u32) {{\n{stores}}}\n{common}{ENCODE}"
+        );
         passes.push(Pass { wgsl, blocks_per_group: 64 });
     }
     passes
@@ -139,7 +141,9 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
             for step in color::round(quality).iter().filter(|step| may_clear || !step.three) {
                 let lines = [step.cuts, step.shake[0], step.shake[1]];
                 let tags = [step.span as i8, step.three.into(), 0];
-                words.extend(lines.into_iter().zip(tags).map(|([a, b, c], tag)| word([a, b, c, tag])));
+                words.extend(
+                    lines.into_iter().zip(tags).map(|([a, b, c], tag)| word([a, b, c, tag])),
+                );
             }
             *end = words.len();
         }

@@ -17,7 +17,9 @@ fn alpha_0_and_255_decode_exactly() {
         for options in at_each_quality(format) {
             for &rounding in AlphaRounding::ALL {
                 let decoded = round_trip(&image, format, &options.alpha_rounding(rounding));
-                let moved = block_errors(&image, &decoded, |a, b| u64::from(a[3] % 255 == 0 && a[3] != b[3]));
+                let moved = block_errors(&image, &decoded, |a, b| {
+                    u64::from(a[3] % 255 == 0 && a[3] != b[3])
+                });
                 assert_eq!(moved.iter().sum::<u64>(), 0, "{options:?} {rounding}");
             }
         }
@@ -31,11 +33,15 @@ fn a_flat_block_gets_the_nearest_colour_that_the_format_has() {
         let mixes = levels().flat_map(|a| levels().map(move |b| ((parts - 1) * a + b + 1) / parts));
         mixes.map(|mix| u64::from(mix.abs_diff(value.into())).pow(2)).min().unwrap()
     };
-    let least = |color: [u8; 4], parts| (0..3).map(|c| least_miss(color[c], [5, 6, 5][c], parts)).sum::<u64>();
+    let least = |color: [u8; 4], parts| {
+        (0..3).map(|c| least_miss(color[c], [5, 6, 5][c], parts)).sum::<u64>()
+    };
     for image in [swatches(|v| [v, v, v, 255]), swatches(|v| [v, v.wrapping_mul(37), !v, 255])] {
         for (format, modes) in [(Format::Dxt5, &[3][..]), (Format::Dxt1, &[3, 2])] {
             let colors = (0..256).map(|i| image.get_pixel(4 * i, 0).0);
-            let expected: Vec<_> = colors.map(|color| 16 * modes.iter().map(|&parts| least(color, parts)).min().unwrap()).collect();
+            let expected: Vec<_> = colors
+                .map(|color| 16 * modes.iter().map(|&parts| least(color, parts)).min().unwrap())
+                .collect();
             for options in at_each_quality(format) {
                 let decoded = round_trip(&image, format, &options);
                 assert_eq!(block_errors(&image, &decoded, color_error), expected, "{options:?}");
@@ -51,7 +57,9 @@ fn colour_under_alpha_0_is_kept() {
     let mut hidden = image.clone();
     hidden.pixels_mut().for_each(|texel| texel[3] = 0);
     for format in [Format::Dxt3, Format::Dxt5] {
-        for options in at_each_quality(format).flat_map(|plain| [plain, plain.weight_by_alpha(true)]) {
+        for options in
+            at_each_quality(format).flat_map(|plain| [plain, plain.weight_by_alpha(true)])
+        {
             let [seen, unseen] = [&image, &hidden].map(|image| round_trip(image, format, &options));
             assert!(block_errors(&seen, &unseen, color_error).iter().all(|&error| error == 0));
         }
@@ -61,7 +69,9 @@ fn colour_under_alpha_0_is_kept() {
 #[test]
 fn four_bit_alpha_follows_its_formulas() {
     let image = swatches(|v| [0, 0, 0, v]);
-    let decoded = |rounding| round_trip(&image, Format::Dxt3, &Options::new(Format::Dxt3).alpha_rounding(rounding));
+    let decoded = |rounding| {
+        round_trip(&image, Format::Dxt3, &Options::new(Format::Dxt3).alpha_rounding(rounding))
+    };
     let (nearest, top) = (decoded(AlphaRounding::Nearest), decoded(AlphaRounding::Truncate));
     let dithered = decoded(AlphaRounding::Dither);
     let sums = block_errors(&image, &dithered, |_, texel| texel[3].into());
@@ -75,7 +85,9 @@ fn four_bit_alpha_follows_its_formulas() {
 
 #[test]
 fn dxt2_and_dxt4_premultiply_straight_colour_once() {
-    let every_product = RgbaImage::from_fn(1024, 1024, |x, y| Rgba([(x / 4) as u8, !(x / 4) as u8, 255, (y / 4) as u8]));
+    let every_product = RgbaImage::from_fn(1024, 1024, |x, y| {
+        Rgba([(x / 4) as u8, !(x / 4) as u8, 255, (y / 4) as u8])
+    });
     for image in [every_product, patchwork(4, 64, 64)] {
         let mut multiplied = image.clone();
         for Rgba([color @ .., alpha]) in multiplied.pixels_mut() {
@@ -84,7 +96,10 @@ fn dxt2_and_dxt4_premultiply_straight_colour_once() {
         for (format, straight) in [(Format::Dxt2, Format::Dxt3), (Format::Dxt4, Format::Dxt5)] {
             let expected = encode(&multiplied, &Options::new(straight));
             assert!(encode(&image, &Options::new(format)) == expected);
-            assert!(encode(&multiplied, &Options::new(format).alpha_mode(AlphaMode::Premultiplied)) == expected);
+            assert!(
+                encode(&multiplied, &Options::new(format).alpha_mode(AlphaMode::Premultiplied))
+                    == expected
+            );
         }
     }
 }
@@ -97,7 +112,8 @@ fn dxt1_is_transparent_exactly_below_the_cutoff() {
         let cutoffs = [0, 1, 128, 255].map(|cutoff| (options.alpha_cutoff(cutoff), cutoff));
         for (options, cutoff) in cutoffs.into_iter().chain([(data, 0)]) {
             let decoded = round_trip(&image, Format::Dxt1, &options);
-            let right = |(a, b): (&Rgba<u8>, &Rgba<u8>)| b[3] == if a[3] < cutoff { 0 } else { 255 };
+            let right =
+                |(a, b): (&Rgba<u8>, &Rgba<u8>)| b[3] == if a[3] < cutoff { 0 } else { 255 };
             assert!(image.pixels().zip(decoded.pixels()).all(right), "{options:?}");
         }
     }
@@ -135,7 +151,11 @@ fn padding_does_not_distort_an_edge_block() {
     for (width, height) in (1..=7).flat_map(|width| (1..=7).map(move |height| (width, height))) {
         let image = RgbaImage::from_fn(width, height, |x, y| colors[(x + y) as usize % 2]);
         for options in at_each_quality(Format::Dxt5) {
-            assert_eq!(round_trip(&image, Format::Dxt5, &options), image, "{width}x{height} {options:?}");
+            assert_eq!(
+                round_trip(&image, Format::Dxt5, &options),
+                image,
+                "{width}x{height} {options:?}"
+            );
         }
     }
 }

@@ -34,7 +34,11 @@ fn at_each_quality(format: Format) -> impl Iterator<Item = Options> {
 }
 
 /// The sum of `error(source, decoded)` over each block's real texels.
-fn block_errors(source: &RgbaImage, decoded: &RgbaImage, error: impl Fn([u8; 4], [u8; 4]) -> u64) -> Vec<u64> {
+fn block_errors(
+    source: &RgbaImage,
+    decoded: &RgbaImage,
+    error: impl Fn([u8; 4], [u8; 4]) -> u64,
+) -> Vec<u64> {
     let across = source.width().div_ceil(4);
     let mut sums = vec![0; (across * source.height().div_ceil(4)) as usize];
     for ((x, y, a), b) in source.enumerate_pixels().zip(decoded.pixels()) {

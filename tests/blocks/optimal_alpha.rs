@@ -26,7 +26,8 @@ fn brute_force(values: &[u8]) -> (u64, u8) {
 fn check(image: &RgbaImage, (format, channel): (Format, usize), step: usize) -> usize {
     let options = Options::new(format).quality(Quality::Best);
     let blocks = encode(image, &options);
-    let errors = block_errors(image, &round_trip(image, format, &options), |a, b| squared(a, b, channel));
+    let errors =
+        block_errors(image, &round_trip(image, format, &options), |a, b| squared(a, b, channel));
     let mut values = vec![Vec::new(); errors.len()];
     for (x, y, texel) in image.enumerate_pixels() {
         values[(y / 4 * image.width().div_ceil(4) + x / 4) as usize].push(texel[channel]);
@@ -35,7 +36,12 @@ fn check(image: &RgbaImage, (format, channel): (Format, usize), step: usize) -> 
     let chosen: Vec<_> = varied.step_by(step).collect();
     chosen.par_iter().for_each(|&i| {
         let ends = &blocks[i * format.block_bytes() + 8 * (channel % 3)..];
-        assert_eq!((errors[i], ends[0].abs_diff(ends[1])), brute_force(&values[i]), "{:?}", values[i]);
+        assert_eq!(
+            (errors[i], ends[0].abs_diff(ends[1])),
+            brute_force(&values[i]),
+            "{:?}",
+            values[i]
+        );
     });
     chosen.len()
 }
@@ -58,5 +64,8 @@ fn edge_blocks_are_optimal_for_their_real_texels() {
 #[ignore = "needs DXTC_CORPUS"]
 fn corpus_blocks_are_optimal_and_narrowest() {
     let textures = corpus::textures();
-    assert!(textures.iter().map(|(_, image)| check(image, (Format::Dxt5, 3), 101)).sum::<usize>() > 1000);
+    assert!(
+        textures.iter().map(|(_, image)| check(image, (Format::Dxt5, 3), 101)).sum::<usize>()
+            > 1000
+    );
 }

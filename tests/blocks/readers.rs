@@ -24,7 +24,10 @@ fn an_independent_decoder_agrees_within_1() {
                 }
                 for (i, theirs) in (0..16).zip(theirs.chunks(channels)) {
                     let texel = ours[(index % 16 * 4 + i % 4, index / 16 * 4 + i / 4)].0;
-                    assert!(theirs.iter().zip(texel).all(|(a, b)| a.abs_diff(b) <= 1), "{options:?} {index}");
+                    assert!(
+                        theirs.iter().zip(texel).all(|(a, b)| a.abs_diff(b) <= 1),
+                        "{options:?} {index}"
+                    );
                 }
             }
         }

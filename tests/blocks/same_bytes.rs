@@ -11,7 +11,9 @@ fn size_stride_and_neighbours_change_no_block() {
     for seed in 0..150 {
         let (width, height) = (rng.u32(1..[10, 300][seed as usize % 2]), rng.u32(1..14));
         let format = *rng.choice(Format::ALL).unwrap();
-        let options = Options::new(format).quality(*rng.choice(Quality::ALL).unwrap()).weight_by_alpha(rng.bool());
+        let options = Options::new(format)
+            .quality(*rng.choice(Quality::ALL).unwrap())
+            .weight_by_alpha(rng.bool());
         let image = patchwork(seed, width, height);
         let (row, stride) = (4 * width as usize, 4 * width as usize + rng.usize(..9));
         let mut padded = vec![0; stride * (height as usize - 1) + row];
@@ -24,7 +26,11 @@ fn size_stride_and_neighbours_change_no_block() {
         for (index, block) in (0..).zip(whole.chunks(format.block_bytes())) {
             let (x, y) = (index % width.div_ceil(4) * 4, index / width.div_ceil(4) * 4);
             let alone = image::imageops::crop_imm(&image, x, y, 4, 4).to_image();
-            assert_eq!(block, encode(&alone, &options), "block {index} of {width}x{height} {options:?}");
+            assert_eq!(
+                block,
+                encode(&alone, &options),
+                "block {index} of {width}x{height} {options:?}"
+            );
         }
     }
 }
@@ -48,9 +54,18 @@ fn the_bytes_have_not_drifted() {
     let mut hash = Sha256::new();
     for plain in Format::ALL.iter().flat_map(|&format| at_each_quality(format)) {
         hash.update(encode(&image, &plain));
-        hash.update(encode(&image, &plain.weight_by_alpha(true).alpha_rounding(AlphaRounding::Dither)));
-        hash.update(encode(&image, &plain.perceptual(true).alpha_rounding(AlphaRounding::Truncate)));
+        hash.update(encode(
+            &image,
+            &plain.weight_by_alpha(true).alpha_rounding(AlphaRounding::Dither),
+        ));
+        hash.update(encode(
+            &image,
+            &plain.perceptual(true).alpha_rounding(AlphaRounding::Truncate),
+        ));
     }
     let hex: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!((dxtc::ENCODER_REVISION, hex.as_str()), (1, ""));
+    assert_eq!(
+        (dxtc::ENCODER_REVISION, hex.as_str()),
+        (1, "33d0f56d98037cb101cc1de2f00b339c61190499b991a3fa5973a0c368508f82")
+    );
 }

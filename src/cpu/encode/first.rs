@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::strip::Strip;
+use super::strip::{Strip, rows_at};
 use super::{Queues, Run};
 use crate::Quality;
 use crate::block::Half;
@@ -32,7 +32,7 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
             && column + lanes as u32 <= image.width() / 4
             && row < image.height() / 4;
         let rows = if whole {
-            [0, 1, 2, 3].map(|y| &image.row(4 * row + y)[16 * column as usize..])
+            rows_at(&image, column, row)
         } else {
             let next =
                 |&(x, y): &(u32, u32)| Some(if x + 1 == across { (0, y + 1) } else { (x + 1, y) });
@@ -44,15 +44,25 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
             (column, row) = (column % across, row + column / across);
         }
 
+        // Four rows read in bursts defeat the hardware's prefetching. Asking for one row between
+        // each two stages lets the next group arrive while this one is fitted.
+        let next = if row < image.height() / 4 { rows_at(&image, column, row) } else { rows };
+
         let flat = only_texel(simd, rows).filter(|_| count == lanes);
         if flat.is_some() && flat == flat_texel {
             out.copy_from_slice(&flat_blocks[..out.len()]);
             continue;
         }
+        prefetch(simd, next[0]);
         texels::load(simd, rows, recipe.reads_all_channels(), &mut texels);
         texels::prepare(simd, recipe.prepare, &mut texels);
+        prefetch(simd, next[1]);
         let mut bits = [[short(simd, 0); 4]; 2];
         for (i, &half) in halves.iter().enumerate() {
+            if i + 1 == halves.len() {
+                prefetch(simd, next[2]);
+                prefetch(simd, next[3]);
+            }
             let open;
             (bits[i], open) = match half {
                 Half::Alpha4 => (alpha4::quantize(simd, &texels[3], recipe.alpha_rounding), [0; 2]),
@@ -78,6 +88,25 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
         }
     }
     queues
+}
+
+/// Asks for a group's part of a row to be brought into the cache.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+fn prefetch<S: Simd>(simd: S, row: &[u8]) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(token) = simd.level().as_sse2() {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn lines(_token: Sse2, start: *const i8, len: usize) {
+                for offset in (0..len).step_by(64) {
+                    _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(offset));
+                }
+            }
+        );
+        lines(token, row.as_ptr().cast(), 16 * Short::<S>::LEN);
+    }
 }
 
 /// The texel that fills all lanes, if one does.

@@ -14,8 +14,10 @@ impl Strip {
         Self { rows: [[[0; 16]; MAX_LANES]; 4], real: [-1; MAX_LANES] }
     }
 
+    #[inline]
     pub fn rows(&self) -> [&[u8]; 4] {
-        self.rows.each_ref().map(|row| row.as_flattened())
+        let [a, b, c, d] = &self.rows;
+        [a.as_flattened(), b.as_flattened(), c.as_flattened(), d.as_flattened()]
     }
 
     /// Fills the first lanes with the blocks at these columns and rows of blocks.
@@ -25,10 +27,10 @@ impl Strip {
         for (lane, (column, row)) in (0..MAX_LANES).zip(places) {
             if column < image.width() / 4 && row < image.height() / 4 {
                 if lines.0 != row {
-                    lines = (row, [0, 1, 2, 3].map(|y| image.row(4 * row + y).as_chunks().0));
+                    lines = (row, rows_at(image, 0, row));
                 }
                 for (to, line) in self.rows.iter_mut().zip(lines.1) {
-                    to[lane] = line[column as usize];
+                    to[lane] = line.as_chunks().0[column as usize];
                 }
                 self.real[lane] = -1;
             } else {
@@ -40,4 +42,14 @@ impl Strip {
             }
         }
     }
+}
+
+/// The four rows of texels from a block on, which must all be inside the image.
+#[inline(always)]
+pub(super) fn rows_at<'a>(image: &ImageView<'a>, column: u32, row: u32) -> [&'a [u8]; 4] {
+    let mut rows = [&[][..]; 4];
+    for (y, line) in (4 * row..).zip(&mut rows) {
+        *line = &image.row(y)[16 * column as usize..];
+    }
+    rows
 }

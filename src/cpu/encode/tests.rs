@@ -6,7 +6,7 @@ mod corpus;
 mod patterns;
 
 use super::*;
-use crate::cpu::levels;
+use crate::cpu::decode::tests::levels;
 use crate::{AlphaRounding, Format, Options};
 
 fn check(name: &str, image: ImageView<'_>, options: &Options) {
@@ -45,7 +45,9 @@ fn levels_agree_on_every_format_and_option() {
 fn levels_agree_on_the_corpus() {
     for (name, image) in corpus::textures() {
         let (width, height) = image.dimensions();
-        for (quality, rows) in [(Quality::Fast, height), (Quality::Balanced, 64), (Quality::Best, 8)] {
+        for (quality, rows) in
+            [(Quality::Fast, height), (Quality::Balanced, 64), (Quality::Best, 8)]
+        {
             let middle = &image.as_raw()[(4 * width * ((height - rows) / 2)) as usize..];
             let view = ImageView::with_stride(middle, width, rows, 4 * width as usize).unwrap();
             check(&name, view, &Options::new(Format::Dxt5).quality(quality));

@@ -111,7 +111,8 @@ mod tests {
                 let per_value = (((steps << 15) + width / 2) / width).min(32767);
                 for value in 0..=width {
                     let found = scale(scale(value, per_value) * width, per_step);
-                    let misses = palette[..=steps as usize].iter().map(|&p| value.abs_diff(p.into()));
+                    let misses =
+                        palette[..=steps as usize].iter().map(|&p| value.abs_diff(p.into()));
                     assert_eq!(Some(value.abs_diff(found)), misses.min(), "{value} of {width}");
                 }
             }
