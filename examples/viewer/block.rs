@@ -1,0 +1,120 @@
+//! Takes a block apart: the endpoints, palette and codes of each of its halves.
+
+use dxtc::{Codec, Format};
+
+pub struct Half {
+    /// What the half holds.
+    pub title: &'static str,
+    pub mode: &'static str,
+    pub endpoints: String,
+    pub palette: Vec<Entry>,
+    pub codes: [u8; 16],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Entry {
+    Color([u8; 3]),
+    Value(u8),
+    Transparent,
+}
+
+/// The halves in the order stored.
+pub fn halves(format: Format, block: &[u8]) -> Vec<Half> {
+    let bits = |half: usize| u64::from_le_bytes(block.as_chunks().0[half]);
+    match format {
+        Format::Dxt1 => vec![color("Colour", bits(0), true)],
+        Format::Dxt2 | Format::Dxt3 => vec![nibbles(bits(0)), color("Colour", bits(1), false)],
+        Format::Dxt4 | Format::Dxt5 => {
+            vec![ramp("Alpha", bits(0)), color("Colour", bits(1), false)]
+        }
+        Format::Bc4 => vec![ramp("Red", bits(0))],
+        Format::Bc5 => vec![ramp("Red", bits(0)), ramp("Green", bits(1))],
+        Format::Dxt5nm => vec![ramp("X, in alpha", bits(0)), color("Y, in green", bits(1), false)],
+        Format::Rxgb => {
+            vec![ramp("X, in alpha", bits(0)), color("Y and Z, in colour", bits(1), false)]
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn color(title: &'static str, bits: u64, may_be_clear: bool) -> Half {
+    let [c0, c1] = [bits as u16, (bits >> 16) as u16];
+    let three = may_be_clear && c0 <= c1;
+    let counting = bits & 0xffff_ffff | 0b11_10_01_00 << 32;
+    let texels = match may_be_clear {
+        true => decode(Format::Dxt1, &[counting]),
+        false => decode(Format::Dxt3, &[u64::MAX, counting]),
+    };
+    let entry =
+        |&[r, g, b, a]: &[u8; 4]| if a == 0 { Entry::Transparent } else { Entry::Color([r, g, b]) };
+    let [c0, c1] = [c0, c1].map(|c| format!("{}:{}:{}", c >> 11, c >> 5 & 63, c & 31));
+    Half {
+        title,
+        mode: if three { "3 colours and transparent" } else { "4 colours" },
+        endpoints: format!("c0 {c0}  c1 {c1}"),
+        palette: texels[..4].iter().map(entry).collect(),
+        codes: codes(bits >> 32, 2),
+    }
+}
+
+fn ramp(title: &'static str, bits: u64) -> Half {
+    let [a0, a1, ..] = bits.to_le_bytes();
+    let texels = decode(Format::Bc4, &[bits & 0xffff | 0o7654_3210 << 16]);
+    Half {
+        title,
+        mode: if a0 > a1 { "8 values" } else { "6 values, 0 and 255" },
+        endpoints: format!("a0 {a0}  a1 {a1}"),
+        palette: texels[..8].iter().map(|texel| Entry::Value(texel[0])).collect(),
+        codes: codes(bits >> 16, 3),
+    }
+}
+
+fn nibbles(bits: u64) -> Half {
+    Half {
+        title: "Alpha",
+        mode: "4 bits a texel",
+        endpoints: "no endpoints".into(),
+        palette: (0..16).map(|code| Entry::Value(17 * code)).collect(),
+        codes: codes(bits, 4),
+    }
+}
+
+fn codes(bits: u64, width: usize) -> [u8; 16] {
+    std::array::from_fn(|texel| (bits >> (width * texel)) as u8 & ((1 << width) - 1))
+}
+
+/// A block whose codes count up decodes to its palette, so no formula is repeated here.
+fn decode(format: Format, halves: &[u64]) -> [[u8; 4]; 16] {
+    let block: Vec<_> = halves.iter().flat_map(|half| half.to_le_bytes()).collect();
+    let mut texels = [[0; 4]; 16];
+    let decoded = Codec::cpu().decode_into(format, &block, 4, 4, texels.as_flattened_mut());
+    decoded.expect("one block makes 4×4 texels");
+    texels
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn palettes_and_codes_give_the_decoded_texels() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for &format in Format::ALL.iter().cycle().take(900) {
+            let bits = [random.u64(..), random.u64(..)];
+            let bits = &bits[..format.block_bytes() / 8];
+            let block: Vec<_> = bits.iter().flat_map(|half| half.to_le_bytes()).collect();
+            let halves = halves(format, &block);
+            assert_eq!(halves.len(), bits.len(), "{format}");
+            for (n, half) in halves.iter().enumerate() {
+                let channel = if matches!(format, Format::Bc4 | Format::Bc5) { n } else { 3 };
+                for (code, texel) in half.codes.into_iter().zip(decode(format, bits)) {
+                    match half.palette[usize::from(code)] {
+                        Entry::Color(rgb) => assert_eq!(rgb, texel[..3], "{format}"),
+                        Entry::Value(value) => assert_eq!(value, texel[channel], "{format}"),
+                        Entry::Transparent => assert_eq!((format, texel), (Format::Dxt1, [0; 4])),
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! From a file to a pair of pictures: the source, its encoding, and one image of both.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use dxtc::image::RgbaImage;
+use dxtc::{AlphaMode, Blend, BlendFactor, Codec, Comparison, Decoding, Format, Result, Texture};
+
+use crate::settings::Settings;
+
+pub struct Source {
+    /// `None` for the sample.
+    pub path: Option<PathBuf>,
+    pub texture: Texture,
+}
+
+impl Source {
+    pub fn open(path: Option<PathBuf>) -> Result<Self> {
+        let texture = match &path {
+            Some(path) => Texture::open(path)?,
+            None => Texture::from_bytes(include_bytes!("../../samples/butterfly.png"))?,
+        };
+        Ok(Self { path, texture })
+    }
+
+    pub fn name(&self) -> String {
+        let name = self.path.as_ref().and_then(|path| path.file_name());
+        name.map_or("butterfly.png".into(), |name| name.to_string_lossy().into_owned())
+    }
+}
+
+/// What a format's channels stand for. Numbered as in canvas.wgsl.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Meaning {
+    Color,
+    /// Red alone, shown as grey.
+    Grey,
+    RedGreen,
+    /// A normal's X and Y, in red and green.
+    NormalRg,
+    /// A normal's X and Y, in alpha and green.
+    NormalAg,
+    /// A normal with X in alpha.
+    NormalAgb,
+}
+
+impl Meaning {
+    fn of(format: Format, normal_map: bool) -> Self {
+        match format {
+            Format::Bc4 => Self::Grey,
+            Format::Bc5 if normal_map => Self::NormalRg,
+            Format::Bc5 => Self::RedGreen,
+            Format::Dxt5nm => Self::NormalAg,
+            Format::Rxgb => Self::NormalAgb,
+            _ => Self::Color,
+        }
+    }
+
+    /// Drops what the format has no room for, which is no fault of the encoder's.
+    fn keep(self, image: &mut RgbaImage) {
+        for texel in image.pixels_mut() {
+            let [r, g, b, a] = texel.0;
+            texel.0 = match self {
+                Self::Color => [r, g, b, a],
+                Self::Grey => [r, r, r, 255],
+                Self::RedGreen => [r, g, 0, 255],
+                _ => [r, g, b, 255],
+            };
+        }
+    }
+}
+
+pub struct Encoded {
+    pub source: Arc<Source>,
+    pub settings: Settings,
+    pub texture: Texture,
+    pub format: Format,
+    pub meaning: Meaning,
+    /// The levels that went into the encoder.
+    chain: Texture,
+    pub time: Duration,
+    pub file_len: usize,
+}
+
+impl Encoded {
+    pub fn new(codec: &Codec, source: Arc<Source>, settings: Settings) -> Result<Self> {
+        let options = settings.texture_options();
+        let start = Instant::now();
+        let texture = codec.encode_texture(&source.texture, &options)?;
+        let time = start.elapsed();
+        let format = texture.format().expect("an encoded texture holds blocks");
+        Ok(Self {
+            chain: codec.mip_chain(&source.texture, &options)?,
+            file_len: texture.to_bytes(&settings.write_options())?.len(),
+            meaning: Meaning::of(format, settings.normal_map),
+            source,
+            settings,
+            texture,
+            format,
+            time,
+        })
+    }
+
+    /// The blend that a renderer would use.
+    pub fn usual_blend(&self) -> Blend {
+        match self.chain.alpha_mode() {
+            AlphaMode::Data => Blend::new(BlendFactor::One, BlendFactor::Zero),
+            AlphaMode::Premultiplied => Blend::PREMULTIPLIED,
+            _ => Blend::for_format(self.format),
+        }
+    }
+
+    /// Whether alpha is an opacity that colour has not been multiplied by.
+    pub fn is_straight(&self) -> bool {
+        self.meaning == Meaning::Color && self.texture.alpha_mode() == AlphaMode::Straight
+    }
+}
+
+/// One image of one level, before and after compression, with alike channels.
+pub struct Pair {
+    pub encoded: Arc<Encoded>,
+    pub level: u32,
+    pub image: u32,
+    pub before: RgbaImage,
+    pub after: RgbaImage,
+    pub errors: Comparison,
+}
+
+impl Pair {
+    /// The image nearest to the one asked for that the texture has.
+    pub fn new(codec: &Codec, encoded: Arc<Encoded>, level: u32, image: u32) -> Result<Self> {
+        let Encoded { texture, chain, meaning, format, .. } = &*encoded;
+        let level = level.min(texture.shape().levels - 1);
+        let image = image.min(texture.shape().images(level) - 1);
+
+        let mut before = codec.decode_image(chain, level, image, Decoding::Raw)?;
+        if format.is_premultiplied() && chain.alpha_mode() == AlphaMode::Straight {
+            for texel in before.pixels_mut() {
+                let [color @ .., alpha] = &mut texel.0;
+                *color = color.map(|c| ((u32::from(c) * u32::from(*alpha) + 127) / 255) as u8);
+            }
+        }
+        let decoding = match meaning {
+            Meaning::Color | Meaning::Grey | Meaning::RedGreen => Decoding::Raw,
+            _ => Decoding::NormalMap,
+        };
+        let mut after = codec.decode_image(texture, level, image, decoding)?;
+        meaning.keep(&mut before);
+        meaning.keep(&mut after);
+        let errors = Comparison::new((&before).try_into()?, (&after).try_into()?)?;
+        Ok(Self { encoded, level, image, before, after, errors })
+    }
+
+    pub fn blocks(&self) -> &[u8] {
+        self.encoded.texture.image(self.level, self.image).expect("the image was decoded")
+    }
+
+    /// The bytes of the block that holds a texel.
+    pub fn block(&self, [x, y]: [u32; 2]) -> &[u8] {
+        let len = self.encoded.format.block_bytes();
+        let index = y as usize / 4 * self.before.width().div_ceil(4) as usize + x as usize / 4;
+        &self.blocks()[index * len..][..len]
+    }
+
+    /// The PSNR of the colour channels that the format has.
+    pub fn color_psnr(&self) -> f64 {
+        let share: f64 = if self.encoded.meaning == Meaning::RedGreen { 2.0 / 3.0 } else { 1.0 };
+        self.errors.color_psnr() + 10.0 * share.log10()
+    }
+}

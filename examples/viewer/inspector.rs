@@ -1,0 +1,108 @@
+//! The panel that shows one block: its texels before and after, and what its bits say.
+
+use dxtc::image::RgbaImage;
+use eframe::egui::{
+    Align2, Color32, FontId, Painter, Pos2, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2,
+};
+
+use crate::block::{self, Entry, Half};
+use crate::document::Pair;
+use crate::widgets::{ACCENT, heading};
+
+const CELL: f32 = 24.0;
+
+pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
+    let note = if pinned { "pinned; click to release" } else { "click to pin" };
+    heading(ui, &format!("Block {}, {}", x / 4, y / 4), note);
+    let current = (y % 4 * 4 + x % 4) as usize;
+    ui.columns(2, |columns| {
+        let sides = [("Source", &pair.before), ("Compressed", &pair.after)];
+        for (ui, (title, image)) in columns.iter_mut().zip(sides) {
+            ui.label(title);
+            texels(ui, image, [x & !3, y & !3], current);
+        }
+    });
+    let values = |image: &RgbaImage| image[(x, y)].0.map(|value| format!("{value:4}")).concat();
+    ui.monospace(format!(
+        "{:13}   R   G   B   A\nSource       {}\nCompressed   {}",
+        format!("{x}, {y}"),
+        values(&pair.before),
+        values(&pair.after),
+    ));
+
+    let bytes = pair.block([x, y]);
+    for (half, bytes) in block::halves(pair.encoded.format, bytes).iter().zip(bytes.chunks(8)) {
+        ui.separator();
+        heading(ui, half.title, half.mode);
+        ui.monospace(&half.endpoints);
+        codes_and_palette(ui, half, current);
+        let hex: Vec<_> = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+        ui.label(RichText::new(hex.join(" ")).monospace().weak());
+    }
+}
+
+/// A block's colours, with each texel's alpha as a grey strip below its colour.
+fn texels(ui: &mut Ui, image: &RgbaImage, [left, top]: [u32; 2], current: usize) {
+    let (response, painter) = ui.allocate_painter(Vec2::splat(4.0 * CELL), Sense::hover());
+    for n in 0..16 {
+        let Some(texel) = image.get_pixel_checked(left + n % 4, top + n / 4) else { continue };
+        let [r, g, b, a] = texel.0;
+        let (color, alpha) = cell(response.rect.min, n as usize).split_top_bottom_at_fraction(0.78);
+        painter.rect_filled(color, 0, Color32::from_rgb(r, g, b));
+        painter.rect_filled(alpha, 0, Color32::from_gray(a));
+    }
+    mark(&painter, cell(response.rect.min, current));
+    response.on_hover_text("Each texel's colour, over a strip of its alpha");
+}
+
+fn codes_and_palette(ui: &mut Ui, half: &Half, current: usize) {
+    let size = vec2(ui.available_width(), 4.0 * CELL);
+    let (response, painter) = ui.allocate_painter(size, Sense::hover());
+    let corner = response.rect.min;
+    for (n, &code) in half.codes.iter().enumerate() {
+        swatch(&painter, cell(corner, n), half, code.into());
+    }
+    mark(&painter, cell(corner, current));
+
+    // Four entries a column. Sixteen leave no room for their values, which are 17 times the code.
+    let labelled = half.palette.len() <= 8;
+    let pitch = if labelled { 66.0 } else { CELL };
+    for (code, entry) in half.palette.iter().enumerate() {
+        let offset = vec2(4.0 * CELL + 16.0 + (code / 4) as f32 * pitch, (code % 4) as f32 * CELL);
+        let rect = cell(corner + offset, 0);
+        swatch(&painter, rect.shrink(2.0), half, code);
+        let label = match entry {
+            Entry::Color([r, g, b]) => format!("{r:3} {g:3} {b:3}"),
+            Entry::Value(value) => format!("{value:3}"),
+            Entry::Transparent => "transparent".into(),
+        };
+        let chosen = code == half.codes[current].into();
+        let color = if chosen { ACCENT } else { ui.visuals().text_color() };
+        if labelled {
+            let at = rect.right_center() + vec2(4.0, 0.0);
+            painter.text(at, Align2::LEFT_CENTER, label, FontId::monospace(12.0), color);
+        }
+    }
+}
+
+fn cell(corner: Pos2, n: usize) -> Rect {
+    let offset = vec2((n % 4) as f32, (n / 4) as f32) * CELL;
+    Rect::from_min_size(corner + offset, Vec2::splat(CELL - 1.0))
+}
+
+/// A code, on the colour that it stands for.
+fn swatch(painter: &Painter, rect: Rect, half: &Half, code: usize) {
+    let fill = match half.palette[code] {
+        Entry::Color([r, g, b]) => Color32::from_rgb(r, g, b),
+        Entry::Value(value) => Color32::from_gray(value),
+        Entry::Transparent => Color32::TRANSPARENT,
+    };
+    painter.rect_filled(rect, 0, fill);
+    let ink = if fill.intensity() > 0.5 { Color32::BLACK } else { Color32::WHITE };
+    painter.text(rect.center(), Align2::CENTER_CENTER, code, FontId::monospace(12.0), ink);
+}
+
+fn mark(painter: &Painter, cell: Rect) {
+    painter.rect_stroke(cell, 0, (3.0, Color32::BLACK), StrokeKind::Inside);
+    painter.rect_stroke(cell, 0, (2.0, ACCENT), StrokeKind::Inside);
+}

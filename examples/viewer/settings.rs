@@ -1,0 +1,90 @@
+//! The choices that decide the file's bytes.
+
+use dxtc::{
+    AlphaMode, AlphaRounding, BlockFit, ColorSpace, Container, Edge, Format, MipFilter, Mips,
+    Options, Quality, TextureOptions, WriteOptions,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Settings {
+    /// `None` chooses by the source.
+    pub format: Option<Format>,
+    pub quality: Quality,
+    pub alpha_mode: AlphaMode,
+    pub alpha_rounding: AlphaRounding,
+    /// For DXT1's transparency and for keeping coverage.
+    pub cutoff: u8,
+    pub weight_by_alpha: bool,
+    pub perceptual: bool,
+    pub normal_map: bool,
+    pub linear: bool,
+    /// `None` keeps those of a DDS or KTX2 source, and gives an image a full chain.
+    pub mips: Option<Mips>,
+    pub mip_filter: MipFilter,
+    pub wrap: bool,
+    pub keep_coverage: bool,
+    pub block_fit: BlockFit,
+    pub flip: bool,
+    pub container: Container,
+    pub zstd: bool,
+}
+
+impl Settings {
+    pub fn new(format: Format, quality: Quality) -> Self {
+        Self {
+            format: Some(format),
+            quality,
+            alpha_mode: AlphaMode::default(),
+            alpha_rounding: AlphaRounding::default(),
+            cutoff: 128,
+            weight_by_alpha: false,
+            perceptual: false,
+            normal_map: false,
+            linear: false,
+            mips: None,
+            mip_filter: MipFilter::default(),
+            wrap: false,
+            keep_coverage: false,
+            block_fit: BlockFit::default(),
+            flip: false,
+            container: Container::default(),
+            zstd: false,
+        }
+    }
+
+    /// Every format, then `None`.
+    pub fn formats() -> Vec<Option<Format>> {
+        Format::ALL.iter().copied().map(Some).chain([None]).collect()
+    }
+
+    pub fn texture_options(&self) -> TextureOptions {
+        let blocks = Options::new(self.format.unwrap_or(Format::Dxt5))
+            .quality(self.quality)
+            .alpha_mode(self.alpha_mode)
+            .alpha_rounding(self.alpha_rounding)
+            .alpha_cutoff(self.cutoff)
+            .weight_by_alpha(self.weight_by_alpha)
+            .perceptual(self.perceptual);
+        let mut options = TextureOptions::new(blocks)
+            .auto_format(self.format.is_none())
+            .normal_map(self.normal_map)
+            .mip_filter(self.mip_filter)
+            .edge(if self.wrap { Edge::Wrap } else { Edge::Clamp })
+            .keep_coverage(self.keep_coverage.then_some(self.cutoff))
+            .block_fit(self.block_fit)
+            .flip_vertically(self.flip);
+        if let Some(mips) = self.mips {
+            options = options.mips(mips);
+        }
+        if self.linear { options.color_space(ColorSpace::Linear) } else { options }
+    }
+
+    pub fn write_options(&self) -> WriteOptions {
+        WriteOptions::new(self.container).zstd(self.zstd && self.container == Container::Ktx2)
+    }
+}
+
+/// A format's name as people write it.
+pub fn format_label(format: Option<Format>) -> String {
+    format.map_or("auto".into(), |format| format.name().to_uppercase().replace("NM", "nm"))
+}

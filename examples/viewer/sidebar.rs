@@ -1,0 +1,193 @@
+//! The left panel: how to encode, what came of it, which image to show, and over what.
+
+use dxtc::{
+    AlphaMode, AlphaRounding, Blend, BlendFactor, BlockFit, Container, Format, MipFilter, Mips,
+    Quality, Shape,
+};
+use eframe::egui::{Checkbox, RichText, Slider, Ui};
+
+use crate::document::{Encoded, Meaning, Pair};
+use crate::settings::{Settings, format_label};
+use crate::view::View;
+use crate::widgets::{ACCENT, buttons, choice, form, heading, row};
+
+const FACES: [(u32, &str); 6] = [(0, "+X"), (1, "−X"), (2, "+Y"), (3, "−Y"), (4, "+Z"), (5, "−Z")];
+
+pub fn show(ui: &mut Ui, pair: &Pair, settings: &mut Settings, view: &mut View) {
+    encoding(ui, settings, &pair.encoded);
+    ui.separator();
+    result(ui, pair);
+    ui.separator();
+    mips(ui, settings);
+    ui.separator();
+    image(ui, view, pair.encoded.texture.shape());
+    ui.separator();
+    background(ui, view, pair.encoded.usual_blend());
+}
+
+fn name(value: impl ToString) -> String {
+    value.to_string()
+}
+
+fn encoding(ui: &mut Ui, settings: &mut Settings, encoded: &Encoded) {
+    let format = encoded.format;
+    let copied = encoded.source.texture.format() == Some(format) && !settings.flip;
+    heading(ui, "Encoding", if copied { "the file's own blocks" } else { "" });
+    form(ui, "encoding", |ui| {
+        choice(ui, "Format", &mut settings.format, &Settings::formats(), format_label);
+        let qualities: Vec<_> =
+            Quality::ALL.iter().map(|&quality| (quality, quality.name())).collect();
+        row(ui, "Quality", |ui| buttons(ui, &mut settings.quality, &qualities));
+        choice(ui, "Alpha is", &mut settings.alpha_mode, AlphaMode::ALL, name);
+        if matches!(format, Format::Dxt2 | Format::Dxt3) {
+            choice(ui, "Rounding", &mut settings.alpha_rounding, AlphaRounding::ALL, name);
+        }
+        if format == Format::Dxt1 {
+            row(ui, "Alpha cutoff", |ui| ui.add(Slider::new(&mut settings.cutoff, 0..=255)));
+        }
+        choice(ui, "Odd sizes", &mut settings.block_fit, BlockFit::ALL, name);
+        row(ui, "File", |ui| {
+            buttons(
+                ui,
+                &mut settings.container,
+                &[(Container::Dds, "DDS"), (Container::Ktx2, "KTX2")],
+            );
+            let zstd = Checkbox::new(&mut settings.zstd, "zstd");
+            ui.add_enabled(settings.container == Container::Ktx2, zstd);
+        });
+    });
+    let mut switches = [
+        (
+            &mut settings.weight_by_alpha,
+            "Weight by alpha",
+            "Spend colour precision where it is seen",
+        ),
+        (&mut settings.perceptual, "Perceptual", "Count green's error most and blue's least"),
+        (&mut settings.normal_map, "Normal map", "Renormalise mips, and rebuild Z for BC5"),
+        (&mut settings.linear, "Linear colour", "The values are not sRGB"),
+        (&mut settings.flip, "Flip vertically", "Put the bottom row first, as OpenGL expects"),
+    ];
+    form(ui, "switches", |ui| {
+        for line in switches.chunks_mut(2) {
+            for (on, label, hint) in line {
+                ui.checkbox(on, *label).on_hover_text(*hint);
+            }
+            ui.end_row();
+        }
+    });
+    if !encoded.texture.shape().is_block_aligned() {
+        let warning =
+            "wgpu and Direct3D 11 refuse a size that is no multiple of 4. Pad or resize it.";
+        ui.colored_label(ACCENT, warning);
+    }
+}
+
+fn result(ui: &mut Ui, pair: &Pair) {
+    let (encoded, errors) = (&pair.encoded, &pair.errors);
+    let (width, height) = pair.before.dimensions();
+    heading(ui, "Result", &format!("PSNR of this {width}×{height} image"));
+    form(ui, "result", |ui| {
+        let mut line = |label: &str, figure: String, remark: String| {
+            row(ui, label, |ui| (ui.label(RichText::new(figure).strong()), ui.weak(remark)));
+        };
+        let psnr = |db: f64| if db.is_finite() { format!("{db:.2} dB") } else { "exact".into() };
+        let worst = |error: u8| if error > 0 { format!("worst {error}") } else { String::new() };
+        let label = match encoded.meaning {
+            Meaning::Color => "Colour",
+            Meaning::Grey => "Red",
+            Meaning::RedGreen => "Red, green",
+            _ => "Normal",
+        };
+        line(label, psnr(pair.color_psnr()), worst(errors.max_color_error()));
+        if encoded.is_straight() {
+            line("Visible", psnr(errors.visible_psnr()), "colour × alpha".into());
+        }
+        if encoded.meaning == Meaning::Color {
+            line("Alpha", psnr(errors.alpha_psnr()), worst(errors.max_alpha_error()));
+        }
+        let size = match encoded.file_len as f64 / 1024.0 {
+            ..1.0 => format!("{} bytes", encoded.file_len),
+            kib @ ..1024.0 => format!("{kib:.1} KiB"),
+            kib => format!("{:.2} MiB", kib / 1024.0),
+        };
+        let levels = encoded.texture.shape().levels;
+        line("File size", size, format!("{levels} level{}", if levels == 1 { "" } else { "s" }));
+        line(
+            "Time",
+            format!("{:.1} ms", 1e3 * encoded.time.as_secs_f64()),
+            "mips and blocks".into(),
+        );
+    });
+}
+
+fn mips(ui: &mut Ui, settings: &mut Settings) {
+    heading(ui, "Mips", "");
+    form(ui, "mips", |ui| {
+        let counts = [None, Some(Mips::Full), Some(Mips::Count(1))];
+        choice(ui, "Levels", &mut settings.mips, &counts, |mips| match mips {
+            None => name("the file's, or full"),
+            Some(Mips::Full) => name("full chain"),
+            Some(_) => name("base alone"),
+        });
+        choice(ui, "Filter", &mut settings.mip_filter, MipFilter::ALL, name);
+        if settings.keep_coverage && settings.format != Some(Format::Dxt1) {
+            row(ui, "Alpha test", |ui| ui.add(Slider::new(&mut settings.cutoff, 1..=255)));
+        }
+    });
+    ui.horizontal(|ui| {
+        let hint = "Keep the share of texels that pass an alpha test, so foliage does not thin out";
+        ui.checkbox(&mut settings.keep_coverage, "Keep coverage").on_hover_text(hint);
+        ui.checkbox(&mut settings.wrap, "Wrap edges").on_hover_text("The texture tiles");
+    });
+}
+
+fn image(ui: &mut Ui, view: &mut View, shape: Shape) {
+    heading(ui, "Image", "");
+    let slider = |ui: &mut Ui, label, value: &mut u32, count: u32| {
+        row(ui, label, |ui| ui.add_enabled(count > 1, Slider::new(value, 0..=count - 1)));
+    };
+    form(ui, "image", |ui| {
+        slider(ui, "Mip level", &mut view.level, shape.levels);
+        let slices = shape.level_depth(view.level);
+        view.image = view.image.min(shape.images(view.level) - 1);
+        let (mut slice, plane) = (view.image % slices, view.image / slices);
+        let (mut face, mut layer) = (plane % shape.faces, plane / shape.faces);
+        if shape.layers > 1 {
+            slider(ui, "Layer", &mut layer, shape.layers);
+        }
+        if shape.faces > 1 {
+            row(ui, "Face", |ui| {
+                ui.spacing_mut().item_spacing.x = 1.0;
+                buttons(ui, &mut face, &FACES);
+            });
+        }
+        if shape.depth > 1 {
+            slider(ui, "Slice", &mut slice, slices);
+        }
+        view.image = (layer * shape.faces + face) * slices + slice;
+    });
+}
+
+fn background(ui: &mut Ui, view: &mut View, usual: Blend) {
+    heading(ui, "Blending", "in the RGBA view");
+    form(ui, "blending", |ui| {
+        row(ui, "Behind", |ui| {
+            buttons(ui, &mut view.checker, &[(true, "checker"), (false, "colour")]);
+            view.checker &= !ui.color_edit_button_srgb(&mut view.background).changed();
+        });
+        let factors: Vec<_> =
+            [None].into_iter().chain(BlendFactor::ALL.iter().copied().map(Some)).collect();
+        for (label, factor, usual) in [
+            ("Texel ×", &mut view.source_factor, usual.source()),
+            ("Behind ×", &mut view.dest_factor, usual.dest()),
+        ] {
+            choice(ui, label, factor, &factors, |factor| {
+                factor.map_or(format!("auto: {usual}"), name)
+            });
+        }
+        let constant = [Some(BlendFactor::Constant), Some(BlendFactor::InvConstant)];
+        if constant.contains(&view.source_factor) || constant.contains(&view.dest_factor) {
+            row(ui, "Blend factor", |ui| ui.color_edit_button_srgb(&mut view.blend_constant));
+        }
+    });
+}

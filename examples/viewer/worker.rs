@@ -1,0 +1,171 @@
+//! The thread that reads, encodes and saves, so that the window never waits.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, SystemTime};
+
+use dxtc::image::RgbaImage;
+use dxtc::{Codec, Decoding};
+use eframe::egui;
+
+use crate::Result;
+use crate::document::{Encoded, Pair, Source};
+use crate::settings::Settings;
+
+/// How often an idle worker looks whether the open file has changed.
+const WATCH: Duration = Duration::from_millis(400);
+
+pub enum Job {
+    /// `None` is the sample.
+    Open(Option<PathBuf>),
+    Show(Arc<Source>, Wish),
+    /// Writes what the last `Show` encoded.
+    Save(PathBuf),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Wish {
+    pub settings: Settings,
+    pub level: u32,
+    pub image: u32,
+    /// The adapter will not sample the blocks, so texels are wanted.
+    pub decode: bool,
+}
+
+/// The stored values of blocks, and what decoded them.
+pub struct Decoded {
+    pub texels: RgbaImage,
+    pub by: &'static str,
+}
+
+pub enum Reply {
+    Opened(Source),
+    Reloaded(Source),
+    Shown(Pair, Option<Decoded>),
+    Saved(PathBuf),
+    Failed(String),
+}
+
+pub struct Worker {
+    jobs: Sender<Job>,
+    /// Each with the number of jobs that it ends.
+    replies: Receiver<(usize, Reply)>,
+    pending: usize,
+}
+
+impl Worker {
+    pub fn spawn(ctx: egui::Context) -> Self {
+        let (jobs, inbox) = mpsc::channel();
+        let (outbox, replies) = mpsc::channel();
+        std::thread::spawn(move || {
+            serve(&inbox, |jobs, reply| {
+                // Nobody listens once the window has closed.
+                outbox.send((jobs, reply)).ok();
+                ctx.request_repaint();
+            });
+        });
+        Self { jobs, replies, pending: 0 }
+    }
+
+    pub fn send(&mut self, job: Job) {
+        self.pending += usize::from(self.jobs.send(job).is_ok());
+    }
+
+    pub fn receive(&mut self) -> Option<Reply> {
+        let (jobs, reply) = self.replies.try_recv().ok()?;
+        self.pending -= jobs;
+        Some(reply)
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.pending > 0
+    }
+}
+
+fn serve(inbox: &Receiver<Job>, reply: impl Fn(usize, Reply)) {
+    let mut state = State { codec: Codec::new(), gpu: None, encoded: None, watched: None };
+    let or_failed = |result: Result<_>| result.unwrap_or_else(|e| Reply::Failed(e.to_string()));
+    loop {
+        let first = match inbox.recv_timeout(WATCH) {
+            Ok(job) => job,
+            Err(RecvTimeoutError::Disconnected) => return,
+            Err(RecvTimeoutError::Timeout) => {
+                if let Some(result) = state.reload() {
+                    reply(0, or_failed(result));
+                }
+                continue;
+            }
+        };
+        let queue: Vec<_> = [first].into_iter().chain(inbox.try_iter()).collect();
+        // Dragging a slider makes many wishes, of which only the last matters.
+        for run in queue.chunk_by(|a, b| matches!((a, b), (Job::Show(..), Job::Show(..)))) {
+            reply(run.len(), or_failed(state.run(&run[run.len() - 1])));
+        }
+    }
+}
+
+struct State {
+    codec: Codec,
+    /// A device of its own: wgpu cannot resize a window while another thread submits to its device.
+    gpu: Option<Codec>,
+    encoded: Option<Arc<Encoded>>,
+    watched: Option<(PathBuf, Option<SystemTime>)>,
+}
+
+impl State {
+    fn run(&mut self, job: &Job) -> Result<Reply> {
+        match job {
+            Job::Open(path) => {
+                let watched = path.clone().map(|path| (path.clone(), modified(&path)));
+                let source = Source::open(path.clone())?;
+                self.watched = watched;
+                Ok(Reply::Opened(source))
+            }
+            Job::Show(source, wish) => self.show(source, wish),
+            Job::Save(path) => {
+                let encoded = self.encoded.as_ref().ok_or("nothing is encoded to save")?;
+                encoded.texture.save(path, &encoded.settings.write_options())?;
+                Ok(Reply::Saved(path.clone()))
+            }
+        }
+    }
+
+    fn show(&mut self, source: &Arc<Source>, wish: &Wish) -> Result<Reply> {
+        let fits =
+            |old: &Arc<Encoded>| Arc::ptr_eq(&old.source, source) && old.settings == wish.settings;
+        let encoded = match self.encoded.take().filter(fits) {
+            Some(encoded) => encoded,
+            None => Arc::new(Encoded::new(&self.codec, source.clone(), wish.settings)?),
+        };
+        self.encoded = Some(encoded.clone());
+        let pair = Pair::new(&self.codec, encoded, wish.level, wish.image)?;
+        let decoded = wish.decode.then(|| self.decode(&pair)).transpose()?;
+        Ok(Reply::Shown(pair, decoded))
+    }
+
+    fn decode(&mut self, pair: &Pair) -> Result<Decoded> {
+        let codec = self.gpu.get_or_insert_with(|| Codec::gpu().unwrap_or_else(|_| Codec::cpu()));
+        let texels =
+            codec.decode_image(&pair.encoded.texture, pair.level, pair.image, Decoding::Raw)?;
+        Ok(Decoded {
+            texels,
+            by: if codec.adapter().is_some() { "dxtc's shader" } else { "the CPU" },
+        })
+    }
+
+    /// Reads the open file again if it has been written, and has been still for a moment.
+    fn reload(&mut self) -> Option<Result<Reply>> {
+        let (path, seen) = self.watched.as_mut()?;
+        let now = modified(path)?;
+        if *seen == Some(now) || now.elapsed().is_ok_and(|age| age < WATCH) {
+            return None;
+        }
+        *seen = Some(now);
+        Some(Source::open(Some(path.clone())).map(Reply::Reloaded).map_err(Into::into))
+    }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
+}
