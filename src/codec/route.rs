@@ -21,8 +21,8 @@ const OPENING: Duration = Duration::from_millis(300);
 pub(super) fn saving(jobs: &[Job<'_>], recipe: &Recipe) -> Duration {
     let nanos_per_half = match recipe.quality {
         Quality::Fast => return NO_SAVING,
-        Quality::Balanced => 50,
-        Quality::Best => 1000,
+        Quality::Balanced => 70,
+        Quality::Best => 600,
     };
     let halves: u64 = jobs.iter().map(|job| job.blocks.len() as u64 / 8).sum();
     Duration::from_nanos(halves * nanos_per_half / rayon::current_num_threads() as u64)

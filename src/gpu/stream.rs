@@ -16,7 +16,7 @@ const TILES_IN_FLIGHT: usize = 3;
 /// A tile's input starts after its uniform, on a boundary that suits every GPU's loads.
 pub(super) const HEADER_BYTES: usize = 256;
 /// In a smaller tile the cost of a submission shows. A larger one only takes more memory.
-const TILE_BYTES: Range<usize> = 1 << 20..8 << 20;
+const TILE_BYTES: Range<usize> = 2 << 20..8 << 20;
 
 /// Work on a row of like items (blocks or texels), any run of which can make a tile.
 pub(super) trait Work {

@@ -57,7 +57,7 @@ fn without_an_adapter() {
 
 /// A codec that has been given enough work to look for a GPU.
 fn auto_after_long_work() -> Codec {
-    let (codec, flat) = (Codec::new(), dxtc::image::RgbaImage::new(2048, 2048));
+    let (codec, flat) = (Codec::new(), dxtc::image::RgbaImage::new(4096, 2048));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     pool.install(|| codec.encode(view(&flat), &FAST.quality(Quality::Best))).unwrap();
     assert!(codec.gpu_failure().is_none());

@@ -127,7 +127,7 @@ fn tiles_within_small_limits(rig: &Rig) {
 fn the_codecs_own_device_with_images_that_grow_and_shrink(rig: &Rig) {
     let codec = Codec::gpu().unwrap();
     assert_eq!(codec.adapter(), rig.codec.adapter());
-    for (width, height) in [(1, 1), (70, 50), (1301, 903), (3, 9), (512, 512)] {
+    for (width, height) in [(1, 1), (70, 50), (2101, 1203), (3, 9), (512, 512)] {
         check_all_work(&codec, width, height);
     }
 }
