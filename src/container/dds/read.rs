@@ -72,15 +72,13 @@ impl Header {
         } else if volume {
             info.shape.depth = depth.max(1);
         }
-        // Some writers count levels past 1×1. Where nothing follows the chain, those are ignored.
-        let single = info.shape.layers == 1 && !cube && levels <= u32::BITS;
-        info.shape.levels =
-            levels.clamp(1, if single { info.shape.full_levels().max(1) } else { !0 });
         info.shape.check()?;
 
-        let mut header =
-            Self { info, storage, start: if info.dx10 { DX10_END } else { HEADER_END } };
-        header.fit_to(input.len);
+        let start = if info.dx10 { DX10_END } else { HEADER_END };
+        let mut header = Self { info, storage, start };
+        header.count_levels(levels, flags & field::MIP_COUNT != 0, input.len);
+        header.info.shape.check()?;
+        header.count_cubes(input.len);
         limits.check(header.info.shape)?;
         input.need(header.end(header.info.shape))?;
         Ok(header)
@@ -91,9 +89,22 @@ impl Header {
             + (0..shape.levels).map(|level| self.storage.level_len(shape, level)).sum::<u64>()
     }
 
+    fn count_levels(&mut self, count: u32, flagged: bool, len: u64) {
+        let shape = self.info.shape;
+        let single = shape.layers * shape.faces == 1;
+        self.info.shape.levels = match count {
+            0 => 1,
+            // Without its flag the field may be left over from anything.
+            _ if !flagged && (count > u32::BITS || len == self.end(shape)) => 1,
+            // Some writers count levels past 1×1, which is harmless where no chain follows.
+            ..=u32::BITS if single => count.min(shape.full_levels()),
+            _ => count,
+        };
+    }
+
     /// Takes an array size as a count of faces if the file is too short for that many cubes, and
     /// ends before it could hold one more cube than that count gives.
-    fn fit_to(&mut self, len: u64) {
+    fn count_cubes(&mut self, len: u64) {
         let shape = self.info.shape;
         let cubes = |layers| Shape { layers, ..shape };
         if shape.faces == 6 && shape.layers.is_multiple_of(6) {

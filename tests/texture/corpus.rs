@@ -1,0 +1,42 @@
+//! Files that other tools wrote.
+
+use std::path::PathBuf;
+
+use dxtc::{Container, Shape, Texture, WriteOptions};
+use sha2::{Digest, Sha256};
+
+use crate::support::texels;
+
+pub fn folder(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("DXTC_CORPUS").expect("DXTC_CORPUS is set")).join(name)
+}
+
+fn summary(texture: &Texture) -> String {
+    let Shape { width, height, depth, layers, faces, levels, .. } = texture.shape();
+    let mut hash = Sha256::new();
+    (0..levels).for_each(|level| hash.update(texels(texture, level).as_flattened()));
+    let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+    let format = texture.format().map_or("uncompressed", |format| format.name());
+    format!("{format}\t{width}\t{height}\t{depth}\t{layers}\t{faces}\t{levels}\t{hash}")
+}
+
+#[test]
+#[ignore = "needs DXTC_CORPUS"]
+fn every_file_decodes_to_its_hash_and_survives_each_container() {
+    let table = std::fs::read_to_string(folder("dds").join("EXPECTED.tsv")).unwrap();
+    let rows: Vec<_> = table.lines().skip(1).filter_map(|line| line.split_once('\t')).collect();
+    assert!(!rows.is_empty());
+    for (name, expected) in rows {
+        let path = folder("dds").join(name);
+        let texture = Texture::open(&path).unwrap();
+        assert_eq!(summary(&texture), expected, "{name}");
+        let info = Texture::probe(&path).unwrap().unwrap();
+        assert_eq!((info.shape, info.format), (texture.shape(), texture.format()), "{name}");
+
+        let [dds, ktx2] = [Container::Dds, Container::Ktx2].map(WriteOptions::new);
+        for options in [dds, dds.dx10(true), ktx2, ktx2.zstd(true)] {
+            let again = Texture::from_bytes(&texture.to_bytes(&options).unwrap()).unwrap();
+            assert_eq!(summary(&again), expected, "{name} {options:?}");
+        }
+    }
+}

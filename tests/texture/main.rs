@@ -1,0 +1,16 @@
+//! Whole textures: sources, mips, containers and bad input.
+
+mod assembling;
+mod bad_input;
+mod comparing;
+mod corpus;
+mod coverage;
+mod dds_headers;
+mod formats;
+mod mips;
+mod mutation;
+mod reencoding;
+mod sizing;
+mod sources;
+mod support;
+mod writing;

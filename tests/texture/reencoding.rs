@@ -1,0 +1,70 @@
+//! Textures as sources.
+
+use dxtc::{AlphaMode, ColorSpace, Format, Mips, Shape, Texture};
+
+use crate::support::*;
+
+/// Blocks that no encoder would write, so that only a copy gives them back.
+fn arbitrary(format: Format, levels: u32) -> Texture {
+    let mut shape = Shape::new(16, 16);
+    (shape.faces, shape.levels) = (6, levels);
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut level = |level: u32| {
+        (0..6 * format.encoded_len(16 >> level, 16 >> level)).map(|_| random.u8(..)).collect()
+    };
+    Texture::from_levels(Some(format), shape, (0..levels).map(&mut level).collect()).unwrap()
+}
+
+#[test]
+fn blocks_in_the_wanted_format_are_copied() {
+    for &format in Format::ALL {
+        let source = arbitrary(format, 2);
+        let cases = [
+            (fast(format), 2),
+            (fast(format).mips(Mips::Full), 5),
+            (fast(format).mips(Mips::Count(1)), 1),
+        ];
+        for (options, levels) in cases {
+            let texture = encode(&source, &options);
+            assert_eq!((texture.shape().faces, texture.shape().levels), (6, levels));
+            for level in 0..levels.min(2) {
+                assert_eq!(texture.level(level).unwrap(), source.level(level).unwrap(), "{format}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_cap_drops_the_largest_levels_of_a_chain() {
+    let source = arbitrary(Format::Dxt5, 5);
+    let capped = encode(&source, &fast(Format::Dxt5).max_size(Some(4)));
+    assert_eq!(capped.shape().levels, 3);
+    (0..3).for_each(|level| assert_eq!(capped.level(level).ok(), source.level(level + 2).ok()));
+}
+
+#[test]
+fn another_format_keeps_the_shape_the_tag_and_the_painted_mips() {
+    for source in shapes() {
+        let first = encode(&source, &fast(Format::Dxt5).color_space(ColorSpace::Linear));
+        let second = encode(&first, &fast(Format::Dxt3));
+        assert_eq!((second.shape(), second.color_space()), (first.shape(), first.color_space()));
+    }
+    let mut shape = Shape::new(4, 4);
+    shape.levels = 2;
+    let levels = vec![[255, 0, 0, 255].repeat(16), [0, 0, 255, 255].repeat(4)];
+    let painted = Texture::from_levels(None, shape, levels).unwrap();
+    let texture = encode(&painted, &fast(Format::Dxt1).mips(Mips::Full));
+    assert_eq!([1, 2].map(|level| texels(&texture, level)[0]), [[0, 0, 255, 255]; 2]);
+}
+
+#[test]
+fn a_premultiplied_source_is_divided_only_for_a_straight_format() {
+    let source = encode(&flat(4, 4, [255, 0, 0, 136]), &fast(Format::Dxt4));
+    assert_near(texels(&encode(&source, &fast(Format::Dxt2)), 0)[0], [136, 0, 0, 136], 2);
+    let straight = encode(&source, &fast(Format::Dxt5));
+    assert_near(texels(&straight, 0)[0], [255, 0, 0, 136], 3);
+    assert_eq!(
+        (straight.alpha_mode(), straight.color_space()),
+        (AlphaMode::Straight, Some(ColorSpace::Srgb))
+    );
+}

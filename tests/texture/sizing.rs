@@ -1,0 +1,68 @@
+//! Padding, resizing, capping and flipping the base level.
+
+use dxtc::{BlockFit, Codec, Edge, Format, Texture};
+
+use crate::support::*;
+
+fn places(width: u32, height: u32) -> Texture {
+    paint(width, height, |x, y| [x as u8, y as u8, 0, 255])
+}
+
+#[test]
+fn an_odd_size_is_kept_unless_asked() {
+    for (fit, size) in
+        [(BlockFit::Keep, (9, 6)), (BlockFit::Pad, (12, 8)), (BlockFit::Resize, (12, 8))]
+    {
+        let shape = encode(&places(9, 6), &fast(Format::Dxt5).block_fit(fit)).shape();
+        assert_eq!((shape.level_size(0), shape.levels), (size, 4));
+        assert_eq!(shape.is_block_aligned(), fit != BlockFit::Keep);
+    }
+}
+
+#[test]
+fn padding_follows_the_edge_mode() {
+    let padded =
+        |edge| chain(&places(5, 3), &fast(Format::Dxt5).block_fit(BlockFit::Pad).edge(edge));
+    let clamped = paint(8, 4, |x, y| [x.min(4) as u8, y.min(2) as u8, 0, 255]);
+    let wrapped = paint(8, 4, |x, y| [(x % 5) as u8, (y % 3) as u8, 0, 255]);
+    assert_eq!(texels(&padded(Edge::Clamp), 0), texels(&clamped, 0));
+    assert_eq!(texels(&padded(Edge::Wrap), 0), texels(&wrapped, 0));
+}
+
+#[test]
+fn resizing_stretches_the_whole_picture() {
+    let ramp = paint(50, 50, |x, y| [5 * x as u8, 5 * y as u8, 0, 255]);
+    let resized = chain(&ramp, &fast(Format::Bc5).block_fit(BlockFit::Resize));
+    for (i, texel) in (0..).zip(texels(&resized, 0)) {
+        let value = |at: u32| (5.0 * ((f64::from(at) + 0.5) * 50.0 / 52.0 - 0.5)).round() as u8;
+        assert_near(texel, [value(i % 52), value(i / 52), 0, 255], 1);
+    }
+}
+
+#[test]
+fn a_cap_shrinks_in_proportion_and_never_enlarges() {
+    let size = |cap, fit| {
+        let options = fast(Format::Dxt5).max_size(Some(cap)).block_fit(fit);
+        Codec::cpu()
+            .encode_texture(&places(200, 60), &options)
+            .ok()
+            .map(|t| t.shape().level_size(0))
+    };
+    assert_eq!(size(500, BlockFit::Keep), Some((200, 60)));
+    assert_eq!(size(50, BlockFit::Keep), Some((50, 15)));
+    assert_eq!(size(50, BlockFit::Pad), Some((48, 16)));
+    assert_eq!(size(1, BlockFit::Keep), Some((1, 1)));
+    assert_eq!([size(0, BlockFit::Keep), size(3, BlockFit::Resize)], [None; 2]);
+}
+
+#[test]
+fn flipping_turns_every_image_of_every_level() {
+    let source =
+        chain(&Texture::array([noise(6, 5, 0), noise(6, 5, 1)]).unwrap(), &fast(Format::Dxt5));
+    let flipped = chain(&source, &fast(Format::Dxt5).flip_vertically(true));
+    for (level, index) in [(0, 0), (0, 1), (1, 1)] {
+        let row = 4 * source.shape().level_size(level).0 as usize;
+        let rows = source.image(level, index).unwrap().chunks(row).rev();
+        assert!(rows.eq(flipped.image(level, index).unwrap().chunks(row)));
+    }
+}
