@@ -22,6 +22,16 @@ impl Failure {
         Self::File(format!("{}: {cause}", path.display()))
     }
 
+    /// The message, with the name of `source` if it names no file.
+    pub fn naming(&self, source: &Path) -> String {
+        match self {
+            Self::Library(error) if !matches!(error, dxtc::Error::File { .. }) => {
+                Self::at(source, error).to_string()
+            }
+            _ => self.to_string(),
+        }
+    }
+
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
     }

@@ -85,7 +85,7 @@ impl<'a> Builder<'a> {
 /// What an output holds and its length, if building it again would change nothing.
 fn up_to_date(item: &Item, context: &Context<'_>) -> Option<(Contents, u64)> {
     let state = item.root.state.as_ref()?;
-    let old = *state.get(item.name()).filter(|record| record.recipe == item.recipe.key)?;
+    let old = *state.get(item.name).filter(|record| record.recipe == item.recipe.key)?;
     let (source_stamp, output_stamp) = (item.source_stamp?, item.output_stamp?);
     if !(state.vouches_for(old.source, &source_stamp)
         && state.vouches_for(old.output, &output_stamp))

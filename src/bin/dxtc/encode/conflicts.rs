@@ -36,7 +36,7 @@ pub fn refuse_collisions(items: &mut Vec<Item>) -> Result<()> {
 /// Hashes that are equal for one output, however its folder is spelled.
 fn output_names(items: &[Item]) -> Vec<u64> {
     if items.windows(2).all(|two| two[0].root.output.as_os_str() == two[1].root.output) {
-        return items.iter().map(Item::name).collect();
+        return items.iter().map(|item| item.name).collect();
     }
     let mut folders: HashMap<&PathBuf, PathBuf> = HashMap::new();
     let names = items.iter().map(|item| {

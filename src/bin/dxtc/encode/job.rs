@@ -26,7 +26,7 @@ impl Context<'_> {
     /// An output is good without its record, so failing to keep one is only a warning.
     pub fn record(&self, item: &Item, record: Record) {
         if let Some(state) = &item.root.state
-            && let Err(error) = state.append(item.name(), record)
+            && let Err(error) = state.append(item.name, record)
         {
             self.report.warn_of_state(state.path(), &error);
         }
@@ -125,8 +125,7 @@ impl BatchJob for Job<'_> {
     fn store(&mut self, texture: Texture) -> Result<()> {
         let Item { root, recipe, .. } = self.item;
         // Were the run killed before the real record, the next would take the output for a source.
-        if root.in_place && root.state.as_ref().is_some_and(|it| it.get(self.item.name()).is_none())
-        {
+        if root.in_place && root.state.as_ref().is_some_and(|it| it.get(self.item.name).is_none()) {
             self.context.record(self.item, Record::CLAIM);
         }
         let (mut hash, mut len) = (0, 0);

@@ -3,6 +3,7 @@
 mod build;
 mod conflicts;
 mod job;
+mod json;
 mod plan;
 mod recipes;
 mod report;

@@ -33,6 +33,8 @@ pub struct Item {
     pub root: Arc<Root>,
     relative: Box<Path>,
     pub recipe: Arc<Recipe>,
+    /// What the output goes by in its folder's state.
+    pub name: u64,
     /// `None` for a file that is not there.
     pub source_stamp: Option<Stamp>,
     pub output_stamp: Option<Stamp>,
@@ -51,11 +53,7 @@ impl Item {
         }
     }
 
-    /// What the output goes by in its folder's state.
-    pub fn name(&self) -> u64 {
-        hash_path(&self.mirrored())
-    }
-
+    /// The output's path within its folder.
     pub fn mirrored(&self) -> PathBuf {
         self.relative.with_extension(self.recipe.container.name())
     }
@@ -92,6 +90,7 @@ impl Plan {
         plan.states = states.into_values().collect();
         plan.rule_files = recipes.into_files();
         plan.items.par_iter_mut().for_each(|item| {
+            item.name = hash_path(&item.mirrored());
             item.source_stamp = Stamp::of(&item.source()).ok();
             item.output_stamp = Stamp::of(&item.output()).ok();
         });
@@ -124,15 +123,18 @@ impl Plan {
             Destination::File(file) => (file, true, false),
         };
         let rules = recipes.for_folder(source)?;
-        let found = match is_folder {
+        let in_place = is_folder && is_same_file(source, output);
+        let mut find = || match is_folder {
             true => walk::images(source, output, &mut self.remarks),
             false => vec![name.into()],
         };
-        // Read after the walk, so that it knows whatever another run wrote for the walk to find.
-        let state = keeps_state.then(|| {
-            Arc::clone(states.entry(output.into()).or_insert_with(|| State::load(output).into()))
-        });
-        let in_place = is_folder && is_same_file(source, output);
+        let mut load = || {
+            let state = keeps_state.then(|| states.entry(output.into()))?;
+            Some(Arc::clone(state.or_insert_with(|| State::load(output).into())))
+        };
+        // In place, the state must be read last, to know all that another run left for the walk.
+        let (found, state) =
+            if in_place || !is_folder { (find(), load()) } else { rayon::join(find, load) };
         let (source, output) = (source.to_owned(), output.to_owned());
         let root = Arc::new(Root { source, output, is_named, in_place, state });
 
@@ -140,7 +142,8 @@ impl Plan {
         for relative in found {
             let (recipe, is_skipped) = recipes.choose(&rules, &relative)?;
             let root = Arc::clone(&root);
-            let item = Item { root, relative, recipe, source_stamp: None, output_stamp: None };
+            let item =
+                Item { root, relative, recipe, name: 0, source_stamp: None, output_stamp: None };
             if item.is_own_output() {
                 continue;
             }

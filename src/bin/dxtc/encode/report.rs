@@ -9,11 +9,10 @@ use std::time::{Duration, Instant};
 
 use dxtc::Backend;
 use indicatif::{HumanBytes, ProgressBar, ProgressState, ProgressStyle};
-use serde_json::{Value, json};
 
-use super::Args;
 use super::plan::{Item, Plan};
 use super::state::Contents;
+use super::{Args, json};
 use crate::console::{self, counted};
 use crate::failure::Failure;
 
@@ -120,7 +119,14 @@ impl<'a> Report<'a> {
         let failure = Failure::at(folder, cause);
         self.tally().failed += 1;
         console::note(format_args!("error: {failure}"));
-        self.json(folder, None, Outcome::Failed(&failure), None, None);
+        let outcome = Outcome::Failed(&failure);
+        self.json(json::Line {
+            input: folder,
+            parts: None,
+            input_bytes: None,
+            output: None,
+            outcome,
+        });
     }
 
     /// `parts` are the sources of a cube, an array or a volume.
@@ -131,13 +137,20 @@ impl<'a> Report<'a> {
             return;
         }
         let (source, output) = (item.source(), item.output());
-        self.json(&source, Some(&output), outcome, item.source_stamp.map(|it| it.len), parts);
+        let input_bytes = item.source_stamp.map(|stamp| stamp.len);
+        self.json(json::Line {
+            input: &source,
+            parts,
+            input_bytes,
+            output: Some(&output),
+            outcome,
+        });
         let more = parts.map_or(String::new(), |parts| format!(" and {} more", parts.len() - 1));
         let way = format_args!("{}{more} -> {}", source.display(), output.display());
         let is_plain = !self.args.quiet && !self.args.json && self.bar.get().is_none();
         match outcome {
             Outcome::Failed(failure) => {
-                let failure = naming(&source, failure);
+                let failure = failure.naming(&source);
                 self.above_bar(|| console::note(format_args!("error: {failure}")));
             }
             Outcome::WouldEncode if is_plain => console::print(way),
@@ -176,44 +189,15 @@ impl<'a> Report<'a> {
         (tally.ended, tally.jobs)
     }
 
-    fn json(
-        &self,
-        input: &Path,
-        output: Option<&Path>,
-        outcome: Outcome<'_>,
-        input_bytes: Option<u64>,
-        parts: Option<&[PathBuf]>,
-    ) {
-        if !self.args.json {
-            return;
-        }
-        let (status, made, backend, error) = match outcome {
-            Outcome::Encoded(made, len, on) => {
-                ("encoded", Some((made, len)), Some(on.name()), None)
+    fn json(&self, line: json::Line<'_>) {
+        if self.args.json {
+            let print = || console::print(line.render(self.args.dry_run));
+            if self.bar.get().is_some() && io::stdout().is_terminal() {
+                self.above_bar(print)
+            } else {
+                print()
             }
-            Outcome::Unchanged(made, len) => ("unchanged", Some((made, len)), None, None),
-            Outcome::Failed(failure) => ("failed", None, None, Some(naming(input, failure))),
-            Outcome::WouldEncode => ("encoded", None, None, None),
-        };
-        let (contents, output_bytes) = made.unzip();
-        let text = |path: &Path| json!(path.to_string_lossy());
-        let mut fields = vec![
-            ("input", text(input)),
-            ("output", output.map_or(Value::Null, text)),
-            ("status", json!(status)),
-            ("format", json!(contents.map(|it| it.format.name()))),
-            ("width", json!(contents.map(|it| it.width))),
-            ("height", json!(contents.map(|it| it.height))),
-            ("levels", json!(contents.map(|it| it.levels))),
-            ("input_bytes", json!(input_bytes)),
-            ("output_bytes", json!(output_bytes)),
-            ("backend", json!(backend)),
-            ("error", json!(error)),
-        ];
-        fields.extend(parts.map(|parts| ("inputs", parts.iter().map(|it| text(it)).collect())));
-        fields.extend(self.args.dry_run.then_some(("dry_run", json!(true))));
-        let print = || console::print(console::json_line(&fields));
-        if io::stdout().is_terminal() { self.above_bar(print) } else { print() }
+        }
     }
 
     pub fn summarize(&self, plan: &Plan) {
@@ -245,16 +229,6 @@ impl<'a> Report<'a> {
         }
         // Standard output holds JSON alone when it holds any.
         if self.args.json { console::note(text) } else { console::print(text) }
-    }
-}
-
-/// A failure's message, with the source's name if it has no other.
-fn naming(source: &Path, failure: &Failure) -> String {
-    match failure {
-        Failure::Library(error) if !matches!(error, dxtc::Error::File { .. }) => {
-            Failure::at(source, error).to_string()
-        }
-        _ => failure.to_string(),
     }
 }
 

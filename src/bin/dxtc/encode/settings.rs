@@ -9,8 +9,6 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::failure::{Result, refuse};
 use crate::values::{self, FormatChoice, one_of};
 
-const ENCODER_REVISION: u32 = 0;
-
 /// Makes a flag that is on when given alone, and that `=false` turns off over a rule.
 trait Switch {
     fn switch(self) -> Self;
@@ -193,7 +191,7 @@ impl Settings {
             .zstd(on(self.zstd) && container == Container::Ktx2);
 
         // The derived `Debug` shows every field, so no new option can be left out of the key.
-        let (version, revision) = (env!("CARGO_PKG_VERSION"), ENCODER_REVISION);
+        let (version, revision) = (env!("CARGO_PKG_VERSION"), dxtc::ENCODER_REVISION);
         let key = xxh3_64(format!("{version} {revision} {options:?} {write_options:?}").as_bytes());
         Ok(Recipe { options, container, write_options, key })
     }
