@@ -49,6 +49,11 @@ impl Stamp {
     }
 }
 
+/// A stamp's version, or 0 for a file that is not there.
+pub fn version(stamp: Option<Stamp>) -> u64 {
+    stamp.map_or(0, |stamp| stamp.version)
+}
+
 /// Whether both paths lead to one file. Neither is opened, since that would wait on a pipe.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     Stamp::of(b).is_ok_and(|b| Stamp::of(a).is_ok_and(|a| a.identity == b.identity))

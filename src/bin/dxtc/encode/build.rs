@@ -12,7 +12,7 @@ use super::report::{Outcome, Report};
 use super::state::{Contents, Record};
 use crate::atomic;
 use crate::failure::Result;
-use crate::stamp::STAMPS_ARE_PROOF;
+use crate::stamp::{STAMPS_ARE_PROOF, version};
 
 pub struct Builder<'a> {
     args: &'a Args,
@@ -26,7 +26,8 @@ impl<'a> Builder<'a> {
         Self { args, codec: None, warned_of_gpu: false.into() }
     }
 
-    pub fn build(&mut self, plan: &Plan, force: bool, report: &Report<'_>) -> Result<()> {
+    /// Gives the stamp's version of each item's output, as it was found or written.
+    pub fn build(&mut self, plan: &Plan, force: bool, report: &Report<'_>) -> Result<Vec<u64>> {
         let context = Context { args: self.args, stack: plan.stack.as_ref(), report };
         for (folder, cause) in &plan.remarks.unreadable {
             report.unreadable_folder(folder, cause);
@@ -50,7 +51,7 @@ impl<'a> Builder<'a> {
         let ((), stale) = rayon::join(tidy, find_stale);
 
         let mut jobs = Vec::with_capacity(stale.iter().filter(|&&stale| stale).count());
-        let items = plan.items.iter().zip(stale).filter(|&(_, stale)| stale);
+        let items = plan.items.iter().zip(&stale).filter(|&(_, &stale)| stale);
         jobs.extend(items.map(|(item, _)| Job::new(item, &context)));
         if self.args.dry_run {
             jobs.iter().for_each(Job::rehearse);
@@ -58,7 +59,13 @@ impl<'a> Builder<'a> {
             self.encode(&mut jobs, report)?;
         }
         report.summarize(plan);
-        Ok(())
+
+        let mut jobs = jobs.iter();
+        let versions = plan.items.iter().zip(stale).map(|(item, stale)| {
+            let written = if stale { jobs.next().and_then(Job::written_version) } else { None };
+            written.unwrap_or(version(item.output_stamp))
+        });
+        Ok(versions.collect())
     }
 
     fn encode(&mut self, jobs: &mut [Job<'_>], report: &Report<'_>) -> Result<()> {

@@ -38,8 +38,8 @@ pub struct Job<'a> {
     context: &'a Context<'a>,
     /// The source as it was loaded.
     source: Seen,
-    /// What was written, and its length.
-    written: Option<(Contents, u64)>,
+    /// What was written, its length, and its stamp's version.
+    written: Option<(Contents, u64, u64)>,
 }
 
 impl<'a> Job<'a> {
@@ -47,10 +47,14 @@ impl<'a> Job<'a> {
         Self { item, context, source: Seen::default(), written: None }
     }
 
+    pub fn written_version(&self) -> Option<u64> {
+        self.written.map(|(.., version)| version)
+    }
+
     pub fn report(&self, error: Option<&Failure>, backend: Backend) {
         let outcome = match (error, self.written) {
             (Some(error), _) => Outcome::Failed(error),
-            (None, Some((contents, len))) => Outcome::Encoded(contents, len, backend),
+            (None, Some((contents, len, _))) => Outcome::Encoded(contents, len, backend),
             (None, None) => Outcome::WouldEncode,
         };
         self.context.report.file(self.item, self.parts(), outcome);
@@ -141,7 +145,7 @@ impl BatchJob for Job<'_> {
         let output = Seen { hash, version: stamp.version };
         let record = Record { recipe: recipe.key, source: self.source, output, contents };
         self.context.record(self.item, record);
-        self.written = Some((contents, len));
+        self.written = Some((contents, len, stamp.version));
         Ok(())
     }
 }

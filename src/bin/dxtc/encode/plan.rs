@@ -1,8 +1,7 @@
 //! Every source of a run with its output and its settings, checked before any work.
 
 use std::collections::{BTreeSet, HashMap};
-use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use dxtc::Container;
@@ -28,6 +27,12 @@ pub struct Root {
     pub state: Option<Arc<State>>,
 }
 
+impl Root {
+    fn output_at(&self, mirrored: &Path) -> PathBuf {
+        if self.is_named { self.output.clone() } else { self.output.join(mirrored) }
+    }
+}
+
 /// One output. It holds little, since a run may have very many.
 pub struct Item {
     pub root: Arc<Root>,
@@ -46,11 +51,7 @@ impl Item {
     }
 
     pub fn output(&self) -> PathBuf {
-        if self.root.is_named {
-            self.root.output.clone()
-        } else {
-            self.root.output.join(self.mirrored())
-        }
+        self.root.output_at(&self.mirrored())
     }
 
     /// The output's path within its folder.
@@ -90,9 +91,10 @@ impl Plan {
         plan.states = states.into_values().collect();
         plan.rule_files = recipes.into_files();
         plan.items.par_iter_mut().for_each(|item| {
-            item.name = hash_path(&item.mirrored());
+            let mirrored = item.mirrored();
+            item.name = hash_path(&mirrored);
             item.source_stamp = Stamp::of(&item.source()).ok();
-            item.output_stamp = Stamp::of(&item.output()).ok();
+            item.output_stamp = Stamp::of(&item.root.output_at(&mirrored)).ok();
         });
         if request.stack.is_none() {
             conflicts::refuse_collisions(&mut plan.items)?;
@@ -182,8 +184,11 @@ impl Plan {
     /// The folders that hold outputs or state.
     pub fn output_folders(&self) -> BTreeSet<PathBuf> {
         let mut folders: BTreeSet<_> = self.states.iter().map(|it| it.folder().into()).collect();
-        fn within(item: &Item) -> (*const Root, Option<&OsStr>) {
-            (Arc::as_ptr(&item.root), item.relative.parent().map(Path::as_os_str))
+        // `Path::parent` would take a twentieth of a run in which nothing has changed.
+        fn within(item: &Item) -> (*const Root, &[u8]) {
+            let path = item.relative.as_os_str().as_encoded_bytes();
+            let end = path.iter().rposition(|&byte| char::from(byte) == MAIN_SEPARATOR);
+            (Arc::as_ptr(&item.root), &path[..end.unwrap_or(0)])
         }
         for neighbours in self.items.chunk_by(|a, b| within(a) == within(b)) {
             // A named output's own leftover goes when it is written, and its folder may be vast.

@@ -13,7 +13,7 @@ use super::report::Report;
 use super::request::Request;
 use crate::console;
 use crate::failure::Result;
-use crate::stamp::{Stamp, hash_path, hash_words};
+use crate::stamp::{hash_path, hash_words, version};
 
 const SHORTEST_PAUSE: Duration = Duration::from_millis(250);
 /// A source that changed more lately than this may still be being written.
@@ -35,8 +35,8 @@ pub fn run(request: &Request<'_>, builder: &mut Builder<'_>) -> Result<Infallibl
                 memory.keep_news(&mut plan, is_first);
                 plan.remarks.warnings.iter().for_each(|warning| report.warn(warning));
                 if is_first || !plan.items.is_empty() || !plan.remarks.unreadable.is_empty() {
-                    builder.build(&plan, args.force && is_first, &report)?;
-                    memory.remember(&plan.items);
+                    let outputs = builder.build(&plan, args.force && is_first, &report)?;
+                    memory.remember(&plan.items, outputs);
                 }
             }
             Err(failure) if is_first => return Err(failure),
@@ -66,7 +66,7 @@ impl Memory {
     fn keep_news(&mut self, plan: &mut Plan, is_first: bool) {
         let (handled, said) = (std::mem::take(&mut self.handled), std::mem::take(&mut self.said));
         plan.items.retain(|item| {
-            let now = situation(item, item.output_stamp);
+            let now = situation(item, version(item.output_stamp));
             if handled.contains(&now) {
                 self.handled.insert(now);
                 return false;
@@ -78,14 +78,15 @@ impl Memory {
         plan.remarks.unreadable.retain(|folder| is_new(format!("{folder:?}")));
     }
 
-    fn remember(&mut self, items: &[Item]) {
-        let now = |item: &Item| situation(item, Stamp::of(&item.output()).ok());
-        self.handled.extend(items.iter().map(now));
+    /// Takes the outputs as the build left them: a fresh look would miss a change since then.
+    fn remember(&mut self, items: &[Item], outputs: Vec<u64>) {
+        self.handled
+            .extend(items.iter().zip(outputs).map(|(item, output)| situation(item, output)));
     }
 }
 
 /// Changes when an item's source, recipe or output does.
-fn situation(item: &Item, output: Option<Stamp>) -> u64 {
-    let [source, output] = [item.source_stamp, output].map(|it| it.map_or(0, |it| it.version));
-    hash_words(&[hash_path(&item.output()), item.recipe.key, source, output])
+fn situation(item: &Item, output_version: u64) -> u64 {
+    let name = hash_path(&item.output());
+    hash_words(&[name, item.recipe.key, version(item.source_stamp), output_version])
 }
