@@ -20,6 +20,17 @@ fn straight_and_premultiplied_textures_look_alike() {
 }
 
 #[test]
+fn a_background_without_alpha_stays_opaque() {
+    let sandbox = red_glass_and_blue_wall();
+    let wall = dxtc::image::RgbImage::from_pixel(4, 4, [0, 0, 255].into());
+    wall.save(sandbox.path("rgb.png")).unwrap();
+    for (background, alpha) in [("rgb.png", 255), ("wall.png", 191)] {
+        sandbox.ok(&format!("blend glass.png {background} -o out.png"));
+        assert_eq!(sandbox.image("out.png"), flat(4, 4, [132, 0, 123, alpha]));
+    }
+}
+
+#[test]
 fn the_factors_can_be_chosen() {
     let sandbox = red_glass_and_blue_wall();
     for (flags, expected) in [

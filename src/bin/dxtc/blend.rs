@@ -1,8 +1,8 @@
 //! `dxtc blend`: a texture over a background, as a renderer would draw it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use dxtc::image::RgbaImage;
+use dxtc::image::{ImageDecoder, ImageReader, RgbaImage};
 use dxtc::{AlphaMode, Blend, BlendFactor, Decoding, ImageView};
 
 use crate::failure::{Failure, Result};
@@ -67,7 +67,16 @@ fn factors(args: &Args, usual: Blend) -> Blend {
         args.src_blend.unwrap_or(usual.source()),
         args.dest_blend.unwrap_or(usual.dest()),
     );
-    let source = args.src_blend_alpha.unwrap_or(color.source());
-    let dest = args.dest_blend_alpha.unwrap_or(color.dest());
+    let (source, dest) = match (args.src_blend_alpha, args.dest_blend_alpha) {
+        // As in a render target without alpha. Otherwise a viewer would show soft edges as halos.
+        (None, None) if lacks_alpha(&args.background) => (BlendFactor::Zero, BlendFactor::One),
+        (source, dest) => (source.unwrap_or(color.source()), dest.unwrap_or(color.dest())),
+    };
     color.separate_alpha(source, dest).constant(args.blend_factor)
+}
+
+/// Whether a file is an ordinary image with no alpha channel.
+fn lacks_alpha(path: &Path) -> bool {
+    let decoder = || ImageReader::open(path).ok()?.with_guessed_format().ok()?.into_decoder().ok();
+    path.is_file() && decoder().is_some_and(|decoder| !decoder.color_type().has_alpha())
 }
