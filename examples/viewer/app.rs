@@ -108,6 +108,8 @@ impl App {
                         return Err(error);
                     }
                     (self.view.level, self.notice) = (pair.level + 1, error.to_string());
+                    // The sidebar would hold the level to what the last file had.
+                    self.shown = None;
                     return Ok(());
                 }
                 self.shown = Some(self.renderer.upload(pair, decoded));
@@ -155,12 +157,12 @@ impl App {
         toolbar::error(ui, &mut self.error);
         let side = |panel: Panel, width| panel.resizable(false).exact_size(width).frame(frame);
         if let Some(Shown { pair, .. }) = &self.shown {
-            side(Panel::left("sidebar"), 272.0).show(ui, |ui| {
+            side(Panel::left("sidebar"), 284.0).show(ui, |ui| {
                 let contents =
                     |ui: &mut Ui| sidebar::show(ui, pair, &mut self.settings, &mut self.view);
                 ScrollArea::vertical().show(ui, contents);
             });
-            side(Panel::right("inspector"), 272.0).show(ui, |ui| {
+            side(Panel::right("inspector"), 284.0).show(ui, |ui| {
                 ScrollArea::vertical().show(ui, |ui| {
                     inspector::show(ui, pair, self.canvas.texel(pair), self.canvas.pinned);
                     ui.separator();

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dxtc::{Container, image::ImageFormat};
+use eframe::egui::text::CCursorRange;
 use eframe::egui::{Align, Button, Context, Id, Key, Layout, Modal, ScrollArea, TextEdit, Ui};
 
 use crate::widgets::{ACCENT, heading};
@@ -33,7 +34,7 @@ pub struct Browser {
 impl Browser {
     pub fn new(purpose: Purpose, folder: &Path, name: String) -> Self {
         let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
-        let entries = list(&folder).map_err(|error| error.to_string());
+        let entries = list(&folder, purpose).map_err(|error| error.to_string());
         Self { purpose, folder, entries, name, warned: None }
     }
 
@@ -52,7 +53,7 @@ impl Browser {
         );
         ui.label(self.folder.display().to_string());
         ui.separator();
-        let mut confirmed = false;
+
         if let Some((is_file, name)) = self.listing(ui) {
             if !is_file {
                 *self = Self::new(self.purpose, &self.folder.join(name), self.name.clone());
@@ -64,10 +65,13 @@ impl Browser {
         }
         ui.separator();
         let field = TextEdit::singleline(&mut self.name).hint_text("a name, or a whole path");
-        let field = ui.add(field.desired_width(f32::INFINITY));
-        confirmed |= field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let mut output = field.desired_width(f32::INFINITY).show(ui);
+        let field = &output.response;
+        let mut confirmed = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if ui.memory(|memory| memory.focused().is_none()) {
             field.request_focus();
+            output.state.cursor.set_char_range(Some(CCursorRange::select_all(&output.galley)));
+            output.state.store(ui.ctx(), field.id);
         }
 
         let path = self.folder.join(&self.name);
@@ -123,13 +127,14 @@ impl Browser {
 }
 
 /// A folder's subfolders and textures, but for the hidden ones.
-fn list(folder: &Path) -> std::io::Result<Vec<(bool, PathBuf)>> {
+fn list(folder: &Path, purpose: Purpose) -> std::io::Result<Vec<(bool, PathBuf)>> {
     let mut entries = Vec::new();
     for entry in folder.read_dir()? {
         let name = PathBuf::from(entry?.file_name());
         let is_file = !folder.join(&name).is_dir();
-        let is_texture = Container::from_path(&name).is_some()
-            || ImageFormat::from_path(&name).is_ok_and(|format| format.reading_enabled());
+        let is_image = ImageFormat::from_path(&name).is_ok_and(|format| format.reading_enabled());
+        let is_texture =
+            Container::from_path(&name).is_some() || (is_image && purpose == Purpose::Open);
         if (is_texture || !is_file) && !name.to_string_lossy().starts_with('.') {
             entries.push((is_file, name));
         }

@@ -88,7 +88,7 @@ impl Canvas {
         let Some(pointer) = pointer else { return };
         let Some(pane) = panes.iter().find(|pane| pane.clip.contains(pointer)) else { return };
         let factor =
-            ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 160.0).exp());
+            ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 240.0).exp());
         if factor != 1.0 {
             self.camera.zoom_about(factor, pointer - pane.frame.center());
         }

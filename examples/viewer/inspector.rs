@@ -18,14 +18,18 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
     ui.columns(2, |columns| {
         let sides = [("Source", &pair.before), ("Compressed", &pair.after)];
         for (ui, (title, image)) in columns.iter_mut().zip(sides) {
-            ui.label(title);
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 4.0;
+                ui.label(title);
+                ui.weak("RGB, A");
+            });
             texels(ui, image, [x & !3, y & !3], current);
         }
     });
     let values = |image: &RgbaImage| image[(x, y)].0.map(|value| format!("{value:4}")).concat();
     ui.monospace(format!(
         "{:13}   R   G   B   A\nSource       {}\nCompressed   {}",
-        format!("{x}, {y}"),
+        format!("({x}, {y})"),
         values(&pair.before),
         values(&pair.after),
     ));
@@ -41,18 +45,25 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
     }
 }
 
-/// A block's colours, with each texel's alpha as a grey strip below its colour.
+/// A block's colours, and beside them its alphas as greys.
 fn texels(ui: &mut Ui, image: &RgbaImage, [left, top]: [u32; 2], current: usize) {
-    let (response, painter) = ui.allocate_painter(Vec2::splat(4.0 * CELL), Sense::hover());
+    const SIDE: f32 = 14.0;
+    let (response, painter) =
+        ui.allocate_painter(vec2(8.0 * SIDE + 4.0, 4.0 * SIDE), Sense::hover());
+    let cells = |n: usize| {
+        let corner = response.rect.min + vec2((n % 4) as f32, (n / 4) as f32) * SIDE;
+        [0.0, 4.0 * SIDE + 4.0]
+            .map(|dx| Rect::from_min_size(corner + vec2(dx, 0.0), Vec2::splat(SIDE)))
+    };
     for n in 0..16 {
         let Some(texel) = image.get_pixel_checked(left + n % 4, top + n / 4) else { continue };
-        let [r, g, b, a] = texel.0;
-        let (color, alpha) = cell(response.rect.min, n as usize).split_top_bottom_at_fraction(0.78);
+        let ([r, g, b, a], [color, alpha]) = (texel.0, cells(n as usize));
         painter.rect_filled(color, 0, Color32::from_rgb(r, g, b));
         painter.rect_filled(alpha, 0, Color32::from_gray(a));
     }
-    mark(&painter, cell(response.rect.min, current));
-    response.on_hover_text("Each texel's colour, over a strip of its alpha");
+    for cell in cells(current) {
+        mark(&painter, cell);
+    }
 }
 
 fn codes_and_palette(ui: &mut Ui, half: &Half, current: usize) {

@@ -36,7 +36,7 @@ const SHORTCUTS: &[Shortcut] = &[
             app.view.layout = Layout::ALL[n].0;
         },
     ),
-    plain("Space", "flip source and compressed", &[Key::Space], |app, _| {
+    plain("Space", "source or compressed", &[Key::Space], |app, _| {
         toggle(&mut app.view.layout, Layout::Source, Layout::Compressed);
     }),
     plain(
@@ -47,14 +47,12 @@ const SHORTCUTS: &[Shortcut] = &[
             toggle(&mut app.view.channels, Channels::ALL[n + 1].0, Channels::Rgba);
         },
     ),
-    plain("E  Q", "next format, quality", &[Key::E, Key::Q], |app, n| match n {
-        0 => next(&mut app.settings.format, &Settings::formats()),
-        _ => next(&mut app.settings.quality, Quality::ALL),
+    plain("E", "next format", &[Key::E], |app, _| {
+        next(&mut app.settings.format, &Settings::formats())
     }),
-    plain("F  0", "fit, 1:1", &[Key::F, Key::Num0], |app, n| match n {
-        0 => app.canvas.camera.fitted = true,
-        _ => app.canvas.camera.set_zoom(1.0),
-    }),
+    plain("Q", "next quality", &[Key::Q], |app, _| next(&mut app.settings.quality, Quality::ALL)),
+    plain("F", "fit", &[Key::F], |app, _| app.canvas.camera.fitted = true),
+    plain("0", "one pixel to a texel", &[Key::Num0], |app, _| app.canvas.camera.set_zoom(1.0)),
     plain("-  +  wheel", "zoom; drag to pan", &[Key::Minus, Key::Plus, Key::Equals], |app, n| {
         let camera = &mut app.canvas.camera;
         let power = camera.zoom.log2();
@@ -66,19 +64,14 @@ const SHORTCUTS: &[Shortcut] = &[
     plain("←  →", "layer, face or slice", &[Key::ArrowLeft, Key::ArrowRight], |app, n| {
         step(&mut app.view.image, n);
     }),
-    plain("L  T  K", "linear, grid, checker", &[Key::L, Key::T, Key::K], |app, n| {
-        *[&mut app.view.linear, &mut app.view.grid, &mut app.view.checker][n] ^= true;
-    }),
+    plain("L", "linear or nearest", &[Key::L], |app, _| app.view.linear ^= true),
+    plain("T", "block grid", &[Key::T], |app, _| app.view.grid ^= true),
+    plain("K", "checker or colour", &[Key::K], |app, _| app.view.checker ^= true),
     plain("Esc", "unpin, dismiss an error", &[Key::Escape], |app, _| {
         (app.canvas.pinned, app.error) = (false, None);
     }),
-    Shortcut {
-        command: true,
-        ..plain("Ctrl O  S", "open, save", &[Key::O, Key::S], |app, n| match n {
-            0 => app.ask_to_open(),
-            _ => app.ask_to_save(),
-        })
-    },
+    Shortcut { command: true, ..plain("Ctrl+O", "open", &[Key::O], |app, _| app.ask_to_open()) },
+    Shortcut { command: true, ..plain("Ctrl+S", "save", &[Key::S], |app, _| app.ask_to_save()) },
 ];
 
 fn toggle<T: PartialEq>(value: &mut T, to: T, back: T) {

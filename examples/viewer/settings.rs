@@ -24,6 +24,7 @@ pub struct Settings {
     pub wrap: bool,
     pub keep_coverage: bool,
     pub block_fit: BlockFit,
+    pub max_size: Option<u32>,
     pub flip: bool,
     pub container: Container,
     pub zstd: bool,
@@ -46,6 +47,7 @@ impl Settings {
             wrap: false,
             keep_coverage: false,
             block_fit: BlockFit::default(),
+            max_size: None,
             flip: false,
             container: Container::default(),
             zstd: false,
@@ -72,6 +74,7 @@ impl Settings {
             .edge(if self.wrap { Edge::Wrap } else { Edge::Clamp })
             .keep_coverage(self.keep_coverage.then_some(self.cutoff))
             .block_fit(self.block_fit)
+            .max_size(self.max_size)
             .flip_vertically(self.flip);
         if let Some(mips) = self.mips {
             options = options.mips(mips);

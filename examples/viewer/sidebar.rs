@@ -31,7 +31,8 @@ fn name(value: impl ToString) -> String {
 
 fn encoding(ui: &mut Ui, settings: &mut Settings, encoded: &Encoded) {
     let format = encoded.format;
-    let copied = encoded.source.texture.format() == Some(format) && !settings.flip;
+    let source = &encoded.source.texture;
+    let copied = source.format().is_some() && source.level(0).ok() == encoded.texture.level(0).ok();
     heading(ui, "Encoding", if copied { "the file's own blocks" } else { "" });
     form(ui, "encoding", |ui| {
         choice(ui, "Format", &mut settings.format, &Settings::formats(), format_label);
@@ -45,7 +46,12 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, encoded: &Encoded) {
         if format == Format::Dxt1 {
             row(ui, "Alpha cutoff", |ui| ui.add(Slider::new(&mut settings.cutoff, 0..=255)));
         }
-        choice(ui, "Odd sizes", &mut settings.block_fit, BlockFit::ALL, name);
+        let caps: Vec<_> =
+            [None].into_iter().chain((6..14).rev().map(|power| Some(1 << power))).collect();
+        choice(ui, "Largest side", &mut settings.max_size, &caps, |cap| {
+            cap.map_or(name("any"), name)
+        });
+        choice(ui, "Block fit", &mut settings.block_fit, BlockFit::ALL, name);
         row(ui, "File", |ui| {
             buttons(
                 ui,
@@ -76,8 +82,7 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, encoded: &Encoded) {
         }
     });
     if !encoded.texture.shape().is_block_aligned() {
-        let warning =
-            "wgpu and Direct3D 11 refuse a size that is no multiple of 4. Pad or resize it.";
+        let warning = "wgpu and Direct3D 11 refuse a size that is no multiple of 4. Set Block fit to pad or resize.";
         ui.colored_label(ACCENT, warning);
     }
 }
@@ -158,6 +163,7 @@ fn image(ui: &mut Ui, view: &mut View, shape: Shape) {
         if shape.faces > 1 {
             row(ui, "Face", |ui| {
                 ui.spacing_mut().item_spacing.x = 1.0;
+                ui.spacing_mut().button_padding.x = 5.0;
                 buttons(ui, &mut face, &FACES);
             });
         }

@@ -4,7 +4,7 @@ use eframe::egui::{self, Align, Color32, ComboBox, Context, Grid, Layout, RichTe
 
 pub const ACCENT: Color32 = Color32::from_rgb(255, 176, 46);
 pub const ERROR: Color32 = Color32::from_rgb(120, 28, 36);
-pub const CONTROL_WIDTH: f32 = 150.0;
+pub const CONTROL_WIDTH: f32 = 172.0;
 
 pub fn set_style(ctx: &Context) {
     // A neutral dark surround, whatever the desktop's theme, so that colours can be judged.
@@ -13,6 +13,7 @@ pub fn set_style(ctx: &Context) {
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(195);
         style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(220);
         style.visuals.panel_fill = Color32::from_gray(33);
+        style.spacing.scroll = egui::style::ScrollStyle::thin();
         style.interaction.selectable_labels = false;
         style.spacing.slider_width = CONTROL_WIDTH - 48.0;
     });
