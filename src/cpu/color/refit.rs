@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 
 use super::weights::{Block, unpack};
-use crate::cpu::exact::{Float, Int, divide, float, int, rgb};
+use crate::cpu::exact::{Float, Int, divide, float, rgb};
 
 /// Two endpoints, widened to 8 bits, in either order.
 #[derive(Clone, Copy)]
@@ -67,47 +67,60 @@ pub(super) fn refit<S: Simd, const MAY_CLEAR: bool>(
         groups[3][3].mul_add(last * last, groups[2][3].mul_add(inner * inner, groups[1][3]));
     let variance = (squares * 16.0 - steps * steps * 0.0625).floor().max(1.0);
 
-    let mut ends = Ends { a: block.mean, b: block.mean, three, error: int(simd, 0) };
-    let channels = rgb!(c => {
-        // The slope is in quarters a step, and the endpoints are in 16ths.
-        let covariance = moments[c].mul_sub(16.0, steps * block.mean[c]);
-        let slope = divide::<S>(covariance * 4.0, variance).max(-1020.0).min(1020.0);
-        let a = (slope * steps).mul_add(-1.0 / 64.0, block.mean[c]).floor();
-        let b = slope.mul_add(last * 4.0, a);
-        round_channel::<S, MAY_CLEAR>(&groups, c, [a, b], three)
-    });
-    for (c, [a, b, error]) in channels.into_iter().enumerate() {
-        (ends.a[c], ends.b[c]) = (a, b);
-        ends.error += error.to_int::<Int<S>>() * block.channel_weights[c] as i32;
-    }
-    ends
+    // The slope is in quarters a step, and the endpoints are in 16ths.
+    let covariance = rgb!(c => moments[c].mul_sub(64.0, steps * 4.0 * block.mean[c]));
+    let slope = rgb!(c => divide::<S>(covariance[c], variance));
+    let slope = rgb!(c => slope[c].max(-1020.0).min(1020.0));
+    let a = rgb!(c => slope[c].mul_add(steps * (-1.0 / 64.0), block.mean[c]).floor());
+    let b = rgb!(c => slope[c].mul_add(last * 4.0, a[c]));
+    let best = round_channels::<S, MAY_CLEAR>(&groups, a, b, three);
+    let error = weigh_channels(block, rgb!(c => best[c][2]));
+    Ends { a: rgb!(c => best[c][0]), b: rgb!(c => best[c][1]), three, error }
 }
 
-/// Tries the levels on either side of both endpoints. Returns the best two and their error.
 #[inline(always)]
-fn round_channel<S: Simd, const MAY_CLEAR: bool>(
+pub(super) fn weigh_channels<S: Simd>(block: &Block<S>, error: [Float<S>; 3]) -> Int<S> {
+    let weighted = rgb!(c => error[c].to_int::<Int<S>>() * block.channel_weights[c] as i32);
+    weighted[0] + weighted[1] + weighted[2]
+}
+
+/// Tries the levels on either side of both endpoints. For each channel, the best two and their
+/// error. The channels take turns, since each step waits on the one before it.
+#[inline(always)]
+fn round_channels<S: Simd, const MAY_CLEAR: bool>(
     groups: &[[Float<S>; 4]; 4],
-    c: usize,
-    [a, b]: [Float<S>; 2],
+    a: [Float<S>; 3],
+    b: [Float<S>; 3],
     three: S::mask32s,
-) -> [Float<S>; 3] {
+) -> [[Float<S>; 3]; 3] {
     // An endpoint that is cut off at black or white pushes the other the same way.
-    let (over_a, over_b) = (a - a.max(0.0).min(4080.0), b - b.max(0.0).min(4080.0));
-    let starts = levels_around::<S>(over_b.mul_add(0.25, a), c);
-    let stops = levels_around::<S>(over_a.mul_add(0.25, b), c);
-    let mut best = [a, b, float(a.token(), f32::MAX)];
-    for a in starts {
-        for b in stops {
+    let over_a = rgb!(c => a[c] - a[c].max(0.0).min(4080.0));
+    let over_b = rgb!(c => b[c] - b[c].max(0.0).min(4080.0));
+    let starts = rgb!(c => levels_around::<S>(over_b[c].mul_add(0.25, a[c]), c));
+    let stops = rgb!(c => levels_around::<S>(over_a[c].mul_add(0.25, b[c]), c));
+    rgb!(c => {
+        let mut tried = [[starts[c][0]; 3]; 4];
+        for (i, tried) in tried.iter_mut().enumerate() {
+            let (a, b) = (starts[c][i / 2], stops[c][i % 2]);
             let [near_a, near_b] = between::<S, MAY_CLEAR>(a, b, three);
-            let mut error = a * a.mul_sub(groups[0][3], groups[0][c] * 2.0);
-            for (p, group) in [(b, &groups[3]), (near_a, &groups[1]), (near_b, &groups[2])] {
-                error = p.mul_add(p.mul_sub(group[3], group[c] * 2.0), error);
-            }
-            let better = error.simd_lt(best[2]);
-            best = [better.select(a, best[0]), better.select(b, best[1]), error.min(best[2])];
+            let ends = b.mul_add(factor::<S>(b, &groups[3], c), a * factor::<S>(a, &groups[0], c));
+            let error = near_a.mul_add(factor::<S>(near_a, &groups[1], c), ends);
+            *tried = [a, b, near_b.mul_add(factor::<S>(near_b, &groups[2], c), error)];
         }
-    }
-    best
+        better::<S>(better::<S>(tried[0], tried[1]), better::<S>(tried[2], tried[3]))
+    })
+}
+
+/// A palette value times this is its cost.
+#[inline(always)]
+pub(super) fn factor<S: Simd>(p: Float<S>, group: &[Float<S>; 4], channel: usize) -> Float<S> {
+    p.mul_sub(group[3], group[channel] + group[channel])
+}
+
+#[inline(always)]
+fn better<S: Simd>(first: [Float<S>; 3], second: [Float<S>; 3]) -> [Float<S>; 3] {
+    let take = second[2].simd_lt(first[2]);
+    [take.select(second[0], first[0]), take.select(second[1], first[1]), first[2].min(second[2])]
 }
 
 #[inline(always)]

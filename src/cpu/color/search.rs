@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 
 use super::codes::nearest_codes;
-use super::refit::{Ends, between, refit, widen};
+use super::refit::{Ends, between, factor, refit, weigh_channels, widen};
 use super::weights::{Block, part, unpack};
 use crate::Quality;
 use crate::block::solid::SOLID;
@@ -102,11 +102,8 @@ fn solid<S: Simd, const MAY_CLEAR: bool>(block: &Block<S>) -> Ends<S> {
     }
     let mut ends = unpack_ends::<S>(packed, block.clear.simd_ne(0));
     let total = unpack::<S>(block.total);
-    for (c, &total) in total[..3].iter().enumerate() {
-        let [p, _] = between::<S, MAY_CLEAR>(ends.a[c], ends.b[c], ends.three);
-        let error = p * p.mul_sub(256.0, total * 2.0);
-        ends.error += error.to_int::<Int<S>>() * block.channel_weights[c] as i32;
-    }
+    let p = rgb!(c => between::<S, MAY_CLEAR>(ends.a[c], ends.b[c], ends.three)[0]);
+    ends.error = weigh_channels(block, rgb!(c => p[c] * factor::<S>(p[c], &total, c)));
     ends
 }
 

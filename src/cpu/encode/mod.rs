@@ -9,8 +9,9 @@ mod strip;
 #[cfg(test)]
 mod tests;
 
+use std::sync::{Mutex, PoisonError};
+
 use fearless_simd::{Level, dispatch};
-use rayon::prelude::*;
 
 use crate::codec::Job;
 use crate::recipe::Recipe;
@@ -44,8 +45,7 @@ pub(crate) fn encode(jobs: &mut [Job<'_>], recipe: &Recipe) {
 fn encode_at(level: Level, jobs: &mut [Job<'_>], recipe: &Recipe) {
     // Long enough to fill the second pass's lanes, short enough to stay in cache and share well.
     let run_blocks = match recipe.quality {
-        Quality::Fast => 4096,
-        Quality::Balanced => 2048,
+        Quality::Fast | Quality::Balanced => 2048,
         Quality::Best => 1024,
     };
     let mut runs = Vec::new();
@@ -65,9 +65,21 @@ fn encode_at(level: Level, jobs: &mut [Job<'_>], recipe: &Recipe) {
             dispatch!(level, simd => second::refine_all(simd, run, &queues));
         }
     };
-    if runs.len() == 1 || rayon::current_num_threads() == 1 {
-        runs.iter_mut().for_each(task);
-    } else {
-        runs.par_iter_mut().with_max_len(2).for_each(task);
+    share(runs, task);
+}
+
+/// Works through the runs on the current pool. The caller starts at once, and waits for no thread
+/// to wake: at `fast` a whole image may take less time than that.
+fn share(runs: Vec<Run<'_>>, task: impl Fn(&mut Run<'_>) + Sync) {
+    let threads = if runs.len() > 1 { runs.len().min(rayon::current_num_threads()) } else { 1 };
+    let runs = Mutex::new(runs.into_iter());
+    let next = || runs.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let work = || std::iter::from_fn(next).for_each(|mut run| task(&mut run));
+    if threads == 1 {
+        return work();
     }
+    rayon::in_place_scope(|scope| {
+        (1..threads).for_each(|_| scope.spawn(|_| work()));
+        work();
+    });
 }
