@@ -72,10 +72,14 @@ impl Recipe {
         !self.weight_by_alpha && self.alpha_cutoff == 0 && self.channel_weights == [1; 3]
     }
 
-    /// Whether blue and alpha matter.
+    /// How many of red, green, blue and alpha matter.
     #[inline]
-    pub fn reads_all_channels(&self) -> bool {
-        !matches!(self.format, Format::Bc4 | Format::Bc5)
+    pub fn channels(&self) -> usize {
+        match self.format {
+            Format::Bc4 => 1,
+            Format::Bc5 => 2,
+            _ => 4,
+        }
     }
 }
 

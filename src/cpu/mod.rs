@@ -2,6 +2,7 @@
 //!
 //! The encoder gives each block a lane, as the shaders give each an invocation.
 
+mod ahead;
 mod alpha4;
 pub(crate) mod blend;
 mod color;

@@ -10,26 +10,26 @@ pub(super) type Plane<S> = [Short<S>; 16];
 /// Red, green, blue and alpha.
 pub(super) type Texels<S> = [Plane<S>; 4];
 
-/// Fills `texels` from four rows that each hold 16 bytes for every lane. Blue and alpha are left
-/// as they were unless `all_channels`.
+/// Fills `texels` from four rows that each hold 16 bytes for every lane. Only the first
+/// `channels` are sure to be filled.
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, rows: [&[u8]; 4], all_channels: bool, texels: &mut Texels<S>) {
-    stage!(simd, {
-        for (y, row) in rows.into_iter().enumerate() {
-            let (left, right) = row[..16 * Short::<S>::LEN].split_at(8 * Short::<S>::LEN);
-            let (left, right) = (columns(simd, left), columns(simd, right));
-            for x in 0..4 {
-                let (rg, ba) =
-                    left[x].bitcast::<Short<S>>().deinterleave(right[x].bitcast::<Short<S>>());
-                texels[0][4 * y + x] = rg & 255;
+pub(super) fn load<S: Simd>(simd: S, rows: [&[u8]; 4], channels: usize, texels: &mut Texels<S>) {
+    for (y, row) in rows.iter().enumerate() {
+        let (left, right) = row[..16 * Short::<S>::LEN].split_at(8 * Short::<S>::LEN);
+        let (left, right) = (columns(simd, left), columns(simd, right));
+        for x in 0..4 {
+            let (rg, ba) =
+                left[x].bitcast::<Short<S>>().deinterleave(right[x].bitcast::<Short<S>>());
+            texels[0][4 * y + x] = rg & 255;
+            if channels > 1 {
                 texels[1][4 * y + x] = shift_down::<S>(rg, 8);
-                if all_channels {
-                    texels[2][4 * y + x] = ba & 255;
-                    texels[3][4 * y + x] = shift_down::<S>(ba, 8);
-                }
+            }
+            if channels > 2 {
+                texels[2][4 * y + x] = ba & 255;
+                texels[3][4 * y + x] = shift_down::<S>(ba, 8);
             }
         }
-    });
+    }
 }
 
 /// Sorts four vectors of texels by their column within a block.

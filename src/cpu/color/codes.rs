@@ -68,9 +68,14 @@ pub(super) fn nearest_codes<S: Simd, const MAY_CLEAR: bool>(
             }
             let least: Int<S> = least.to_int();
             coded.bits[1] |= (least & 3) << (2 * i as u32);
-            coded.error += (least >> 2) * (block.weighted[i][1] >> 16);
-            coded.exact[0] += (least >> 13) * block.importance[i];
-            coded.exact[1] += (least >> 2 & 2047) * block.importance[i];
+            let (error, importance) = (least >> 2, block.importance[i]);
+            coded.error += error * (block.weighted[i][1] >> 16);
+            if block.recipe.weight_by_alpha {
+                coded.exact[0] += (error >> 11) * importance;
+                coded.exact[1] += (error & 2047) * importance;
+            } else {
+                coded.exact[1] += error & -importance;
+            }
         }
         coded.exact = [coded.exact[0] + (coded.exact[1] >> 11), coded.exact[1] & 2047];
         coded

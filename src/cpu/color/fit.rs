@@ -4,6 +4,7 @@
 use fearless_simd::prelude::*;
 
 use crate::block::solid::SOLID;
+use crate::cpu::ahead::{Ahead, Stretch};
 use crate::cpu::exact::{Bits, Short, dot, fraction, lanes_of, peak, rgb, scale, short, stage};
 use crate::cpu::texels::Texels;
 
@@ -11,7 +12,12 @@ type Rgb<S> = [Short<S>; 3];
 
 /// The half, and a bit for each block that is one flat colour. Only DXT1 `may_clear`.
 #[inline(always)]
-pub(in crate::cpu) fn fit<S: Simd>(simd: S, texels: &Texels<S>, may_clear: bool) -> (Bits<S>, u64) {
+pub(in crate::cpu) fn fit<S: Simd>(
+    simd: S,
+    texels: &Texels<S>,
+    may_clear: bool,
+    ahead: &mut Ahead,
+) -> (Bits<S>, u64) {
     stage!(simd, {
         let first = rgb!(c => texels[c][0]);
         let (mut low, mut high, mut sum) = (first, first, first);
@@ -25,8 +31,8 @@ pub(in crate::cpu) fn fit<S: Simd>(simd: S, texels: &Texels<S>, may_clear: bool)
         let mut bits = [short(simd, 0); 4];
         if !flat.all_true() {
             let axis = shorten::<S>(find_axis::<S>(texels, range, sum));
-            let (start, end) = solve::<S>(texels, axis, sum);
-            bits = assign::<S>(texels, quantize::<S>(start, end));
+            let (start, end) = solve::<S>(texels, axis, sum, ahead.take(simd));
+            bits = assign::<S>(texels, quantize::<S>(start, end), ahead.take(simd));
         }
         let solid = flat | bits[0].simd_eq(bits[1]);
         if solid.any_true() {
@@ -62,12 +68,18 @@ fn shorten<S: Simd>(direction: Rgb<S>) -> Rgb<S> {
 
 /// The least-squares endpoints, in 16ths, for codes spread along the axis.
 #[inline(always)]
-fn solve<S: Simd>(texels: &Texels<S>, axis: Rgb<S>, sum: Rgb<S>) -> (Rgb<S>, Rgb<S>) {
+fn solve<S: Simd>(
+    texels: &Texels<S>,
+    axis: Rgb<S>,
+    sum: Rgb<S>,
+    ahead: Stretch<S>,
+) -> (Rgb<S>, Rgb<S>) {
     let simd = sum[0].token();
     let zero = short(simd, 0);
     let mut along = [zero; 16];
     let (mut least, mut greatest) = (short(simd, i16::MAX), short(simd, i16::MIN));
     for (i, along) in along.iter_mut().enumerate() {
+        ahead.fetch(i);
         *along = dot(rgb!(c => texels[c][i]), axis);
         (least, greatest) = (least.min(*along), greatest.max(*along));
     }
@@ -113,7 +125,7 @@ fn widen<S: Simd>(level: Short<S>, channel: usize) -> Short<S> {
 
 /// Puts the greater endpoint first, and codes each texel by its place between them.
 #[inline(always)]
-fn assign<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2]) -> Bits<S> {
+fn assign<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2], ahead: Stretch<S>) -> Bits<S> {
     let packed_a = (a[0] << 11 | a[1] << 5 | a[2]).cast_unsigned();
     let packed_b = (b[0] << 11 | b[1] << 5 | b[2]).cast_unsigned();
     let (c0, c1) = (packed_a.max(packed_b).cast_signed(), packed_a.min(packed_b).cast_signed());
@@ -128,6 +140,7 @@ fn assign<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2]) -> Bits<S> {
     for (word, codes) in codes.iter_mut().enumerate() {
         for i in 0..8 {
             let along = dot(rgb!(c => texels[c][8 * word + i]), axis);
+            ahead.fetch(8 * word + i);
             let between = along.simd_gt(cuts[0]) & along.simd_le(cuts[2]);
             *codes = along.simd_gt(cuts[1]).select(*codes | 1 << (2 * i), *codes);
             *codes = between.select(*codes | 2 << (2 * i), *codes);

@@ -8,3 +8,4 @@ mod weights;
 
 pub(super) use fit::fit;
 pub(super) use search::refine;
+pub(super) use weights::Block;

@@ -11,28 +11,29 @@ use crate::block::solid::SOLID;
 use crate::cpu::exact::{Bits, Float, Int, Short, dot, float, int, peak, rgb, stage};
 use crate::cpu::texels::Texels;
 use crate::moves::color::{Move, Span, THREE_COLOR_INSET, round};
-use crate::recipe::Recipe;
 
 /// Improves on `fitted`, the first fit's endpoints, with the rounds of moves for `qualities`.
-/// Only the first `count` lanes matter, and only the texels with a bit in `real`.
+/// Only the first `count` lanes matter, and only the texels with a bit in `real`. `block` is
+/// scratch space.
 #[inline(always)]
 pub(in crate::cpu) fn refine<S: Simd>(
+    block: &mut Block<S>,
     texels: &Texels<S>,
     real: Short<S>,
     fitted: [Short<S>; 2],
-    (recipe, qualities): (&Recipe, &[Quality]),
+    qualities: &[Quality],
     count: usize,
 ) -> Bits<S> {
     let simd = real.token();
     let mut parts = [[int(simd, 0); 2]; 2];
     for (i, bits) in parts.iter_mut().enumerate().take(count.div_ceil(Int::<S>::LEN)) {
         let second = i == 1;
-        let block = stage!(simd, Block::new(texels, part::<S>(real, second), second, recipe));
+        stage!(simd, block.fill(texels, part::<S>(real, second), second));
         let fitted = part::<S>(fitted[0], second) | part::<S>(fitted[1], second) << 16;
-        *bits = if recipe.may_clear() {
-            search::<S, true>(&block, fitted, qualities)
+        *bits = if block.recipe.may_clear() {
+            search::<S, true>(block, fitted, qualities)
         } else {
-            search::<S, false>(&block, fitted, qualities)
+            search::<S, false>(block, fitted, qualities)
         };
     }
     let [ends, codes] = [0, 1];
@@ -59,7 +60,7 @@ fn search<S: Simd, const MAY_CLEAR: bool>(
         keep_better(&mut best, &solid::<S, MAY_CLEAR>(block));
         for &quality in qualities {
             for step in round(quality).iter().filter(|step| MAY_CLEAR || !step.three) {
-                let ends = stage!(simd, try_move::<S, MAY_CLEAR>(block, &best, step));
+                let ends = try_move::<S, MAY_CLEAR>(block, &best, step);
                 keep_better(&mut best, &ends);
             }
             // The search's weights are rounded, so each round's winner must also win by the exact
@@ -164,7 +165,8 @@ fn try_move<S: Simd, const MAY_CLEAR: bool>(
 fn extent<S: Simd>(block: &Block<S>, along: &[Float<S>; 16]) -> (Float<S>, Float<S>) {
     let simd = along[0].token();
     let (mut least, mut greatest) = (float(simd, f32::MAX), float(simd, f32::MIN));
-    if block.has_hidden {
+    // Padding only repeats the real texels, so it cannot stretch the extent.
+    if block.recipe.weight_by_alpha || block.recipe.alpha_cutoff > 0 {
         for (&along, weighted) in along.iter().zip(&block.weighted) {
             let counts = weighted[1].simd_ne(0);
             least = counts.select(least.min(along), least);

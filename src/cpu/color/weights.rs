@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 
 use crate::cpu::exact::{Float, Int, Short, divide, float, int, rgb};
-use crate::cpu::texels::Texels;
+use crate::cpu::texels::{Plane, Texels, bounds};
 use crate::recipe::Recipe;
 
-pub(super) struct Block<S: Simd> {
+pub(in crate::cpu) struct Block<S: Simd> {
     pub colors: [[Float<S>; 3]; 16],
     /// What each texel's squared error truly counts: 0 for padding and transparent texels,
     /// otherwise alpha squared or 1.
@@ -22,8 +22,7 @@ pub(super) struct Block<S: Simd> {
     /// Code 3 for each texel that DXT1 makes transparent.
     pub clear: Int<S>,
     pub channel_weights: [f32; 3],
-    /// Whether a texel with no weight may have a colour that the others lack.
-    pub has_hidden: bool,
+    pub recipe: Recipe,
 }
 
 /// The 32-bit lanes for the first or the `second` half of the blocks.
@@ -42,10 +41,9 @@ pub(super) fn unpack<S: Simd>([rg, bw]: [Int<S>; 2]) -> [Float<S>; 4] {
 
 impl<S: Simd> Block<S> {
     #[inline(always)]
-    pub fn new(texels: &Texels<S>, real: Int<S>, second: bool, recipe: &Recipe) -> Self {
-        let simd = real.token();
+    pub fn new(simd: S, recipe: &Recipe) -> Self {
         let (zero, none) = (int(simd, 0), float(simd, 0.0));
-        let mut block = Self {
+        Self {
             colors: [[none; 3]; 16],
             importance: [zero; 16],
             weighted: [[zero; 2]; 16],
@@ -54,53 +52,67 @@ impl<S: Simd> Block<S> {
             widest: [none; 3],
             clear: zero,
             channel_weights: recipe.channel_weights.map(f32::from),
-            has_hidden: recipe.weight_by_alpha || recipe.alpha_cutoff > 0,
+            recipe: *recipe,
+        }
+    }
+
+    /// Takes in the first or the `second` half of the lanes.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, texels: &Texels<S>, real: Int<S>, second: bool) {
+        let simd = real.token();
+        let zero = int(simd, 0);
+        self.find_importance(&texels[3], real, second);
+        let mut differ = zero;
+        for &value in &self.importance {
+            differ |= value ^ self.importance[0];
+        }
+        let shares = if differ.simd_eq(0).all_true() {
+            None
+        } else {
+            Some(share_out::<S>(&self.importance))
         };
-        block.find_importance(&texels[3], real, second, recipe);
-        let weights = share_out::<S>(&block.importance);
-        let (mut low, mut high) = ([int(simd, 255); 3], [zero; 3]);
-        for (i, &weight) in weights.iter().enumerate() {
+        let (mut low, mut high, mut total) = ([int(simd, 255); 3], [zero; 3], [zero; 2]);
+        for i in 0..16 {
+            let weight = if let Some(shares) = &shares { shares[i] } else { int(simd, 16) };
             let color = rgb!(c => part::<S>(texels[c][i], second));
-            block.colors[i] = rgb!(c => color[c].to_float());
-            block.weighted[i] =
-                [(color[0] | color[1] << 16) * weight, (color[2] | 1 << 16) * weight];
-            block.total =
-                [block.total[0] + block.weighted[i][0], block.total[1] + block.weighted[i][1]];
+            let weighted = [(color[0] | color[1] << 16) * weight, (color[2] | 1 << 16) * weight];
+            (self.colors[i], self.weighted[i]) = (rgb!(c => color[c].to_float()), weighted);
+            total = [total[0] + weighted[0], total[1] + weighted[1]];
             let counts = weight.simd_gt(0);
             low = rgb!(c => counts.select(low[c].min(color[c]), low[c]));
             high = rgb!(c => counts.select(high[c].max(color[c]), high[c]));
         }
-        let total = unpack::<S>(block.total);
-        block.mean = rgb!(c => (total[c] * 0.0625).floor());
-        let range = rgb!(c => (high[c] - low[c]) * i32::from(recipe.channel_weights[c]));
+        let sums = unpack::<S>(total);
+        (self.total, self.mean) = (total, rgb!(c => (sums[c] * 0.0625).floor()));
+        let range = rgb!(c => (high[c] - low[c]) * i32::from(self.recipe.channel_weights[c]));
         let green = range[1].simd_ge(range[0].max(range[2]));
         let red = range[0].simd_ge(range[2]);
         let is_widest = [red & !green, green, !red & !green];
-        block.widest = rgb!(c => is_widest[c].select(float(simd, 1.0), none));
-        block
+        self.widest = rgb!(c => is_widest[c].select(float(simd, 1.0), float(simd, 0.0)));
     }
 
     #[inline(always)]
-    fn find_importance(
-        &mut self,
-        alpha: &[Short<S>; 16],
-        real: Int<S>,
-        second: bool,
-        recipe: &Recipe,
-    ) {
+    fn find_importance(&mut self, alpha: &Plane<S>, real: Int<S>, second: bool) {
         let zero = int(real.token(), 0);
-        let mut any_alpha = zero;
-        for &alpha in alpha {
-            any_alpha |= part::<S>(alpha, second);
+        for (i, importance) in (0_u32..).zip(&mut self.importance) {
+            *importance = real >> i & 1;
         }
-        // Where nothing is visible all count alike, since filtering and mips still read them.
-        let by_alpha = any_alpha.simd_gt(if recipe.weight_by_alpha { 0 } else { 255 });
-        for (i, &alpha) in alpha.iter().enumerate() {
-            let alpha = part::<S>(alpha, second);
-            let clear = alpha.simd_lt(i32::from(recipe.alpha_cutoff));
-            let counts = clear.select(zero, real >> i as u32 & 1);
-            self.importance[i] = by_alpha.select(alpha * alpha & -counts, counts);
-            self.clear = clear.select(self.clear | 3 << (2 * i), self.clear);
+        if self.recipe.alpha_cutoff > 0 {
+            self.clear = zero;
+            for (i, importance) in self.importance.iter_mut().enumerate() {
+                let clear =
+                    part::<S>(alpha[i], second).simd_lt(i32::from(self.recipe.alpha_cutoff));
+                *importance = clear.select(zero, *importance);
+                self.clear = clear.select(self.clear | 3 << (2 * i), self.clear);
+            }
+        }
+        if self.recipe.weight_by_alpha {
+            // Where nothing is visible all count alike, since filtering and mips still read them.
+            let visible = part::<S>(bounds::<S>(alpha).1, second).simd_gt(0);
+            for (importance, &alpha) in self.importance.iter_mut().zip(alpha) {
+                *importance =
+                    visible.select(part::<S>(alpha * alpha, second) & -*importance, *importance);
+            }
         }
     }
 }
@@ -109,14 +121,7 @@ impl<S: Simd> Block<S> {
 #[inline(always)]
 fn share_out<S: Simd>(importance: &[Int<S>; 16]) -> [Int<S>; 16] {
     let simd = importance[0].token();
-    let mut weights = [int(simd, 16); 16];
-    let mut differ = int(simd, 0);
-    for &value in importance {
-        differ |= value ^ importance[0];
-    }
-    if differ.simd_eq(0).all_true() {
-        return weights;
-    }
+    let mut weights = [int(simd, 0); 16];
     let mut running = [float(simd, 0.0); 16];
     let mut sum = running[0];
     for (running, &value) in running.iter_mut().zip(importance) {

@@ -6,6 +6,7 @@ use super::strip::{Strip, rows_at};
 use super::{Queues, Run};
 use crate::Quality;
 use crate::block::Half;
+use crate::cpu::ahead::Ahead;
 use crate::cpu::exact::{Bits, MAX_LANES, Short, lanes_of, short, stage};
 use crate::cpu::texels::{self, Texels, bounds};
 use crate::cpu::{alpha4, color, ramp};
@@ -26,6 +27,7 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
     // Empty areas repeat one texel, so the blocks of the last such group serve again.
     let (mut flat_texel, mut flat_blocks) = (None, [0; 16 * MAX_LANES]);
     let (mut column, mut row) = run.place(0);
+    let mut ahead = Ahead::new(image.row(4 * row), 4 * image.width() as usize);
     for (group, out) in run.blocks.chunks_mut(lanes * block_bytes).enumerate() {
         let count = out.len() / block_bytes;
         let whole = count == lanes
@@ -44,30 +46,21 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
             (column, row) = (column % across, row + column / across);
         }
 
-        // Four rows read in bursts defeat the hardware's prefetching. Asking for one row between
-        // each two stages lets the next group arrive while this one is fitted.
-        let next = if row < image.height() / 4 { rows_at(&image, column, row) } else { rows };
-
         let flat = only_texel(simd, rows).filter(|_| count == lanes);
         if flat.is_some() && flat == flat_texel {
-            out.copy_from_slice(&flat_blocks[..out.len()]);
+            out.copy_from_slice(&flat_blocks[..lanes * block_bytes]);
+            ahead.finish_group(simd);
             continue;
         }
-        prefetch(simd, next[0]);
-        texels::load(simd, rows, recipe.reads_all_channels(), &mut texels);
+        texels::load(simd, rows, recipe.channels(), &mut texels);
         texels::prepare(simd, recipe.prepare, &mut texels);
-        prefetch(simd, next[1]);
         let mut bits = [[short(simd, 0); 4]; 2];
         for (i, &half) in halves.iter().enumerate() {
-            if i + 1 == halves.len() {
-                prefetch(simd, next[2]);
-                prefetch(simd, next[3]);
-            }
             let open;
             (bits[i], open) = match half {
                 Half::Alpha4 => (alpha4::quantize(simd, &texels[3], recipe.alpha_rounding), [0; 2]),
                 Half::Ramp(channel) => fit_ramp(simd, &texels[channel], recipe.quality),
-                Half::Color | Half::ColorOrClear => fit_color(simd, &texels, recipe),
+                Half::Color | Half::ColorOrClear => fit_color(simd, &texels, recipe, &mut ahead),
             };
             for (queue, open) in queues[i].iter_mut().zip(open) {
                 for lane in lanes_of(open & ((1 << count) - 1)) {
@@ -75,6 +68,7 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
                 }
             }
         }
+        ahead.finish_group(simd);
         if count == lanes {
             store::<S>(&bits[..halves.len()], out);
         } else {
@@ -88,25 +82,6 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
         }
     }
     queues
-}
-
-/// Asks for a group's part of a row to be brought into the cache.
-#[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-fn prefetch<S: Simd>(simd: S, row: &[u8]) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(token) = simd.level().as_sse2() {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        fearless_simd::kernel!(
-            #[inline(always)]
-            fn lines(_token: Sse2, start: *const i8, len: usize) {
-                for offset in (0..len).step_by(64) {
-                    _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(offset));
-                }
-            }
-        );
-        lines(token, row.as_ptr().cast(), 16 * Short::<S>::LEN);
-    }
 }
 
 /// The texel that fills all lanes, if one does.
@@ -141,8 +116,13 @@ fn fit_ramp<S: Simd>(simd: S, values: &[Short<S>; 16], quality: Quality) -> Fitt
 
 /// The longer search is for blocks whose texels or channels count unevenly.
 #[inline(always)]
-fn fit_color<S: Simd>(simd: S, texels: &Texels<S>, recipe: &Recipe) -> Fitted<S> {
-    let (mut bits, flat) = color::fit(simd, texels, recipe.may_clear());
+fn fit_color<S: Simd>(
+    simd: S,
+    texels: &Texels<S>,
+    recipe: &Recipe,
+    ahead: &mut Ahead,
+) -> Fitted<S> {
+    let (mut bits, flat) = color::fit(simd, texels, recipe.may_clear(), ahead);
     let mut open = !flat;
     let mut uneven = if recipe.channel_weights == [1; 3] { 0 } else { !0 };
     if !recipe.weighs_evenly() {

@@ -44,7 +44,13 @@ pub(crate) fn encode(jobs: &mut [Job<'_>], recipe: &Recipe) {
 
 fn encode_at(level: Level, jobs: &mut [Job<'_>], recipe: &Recipe) {
     // Long enough to fill the second pass's lanes, short enough to stay in cache and share well.
+    // With no second pass, longer runs keep more of their reading in order.
+    let blocks =
+        jobs.iter().map(|job| job.blocks.len()).sum::<usize>() / recipe.format.block_bytes();
     let run_blocks = match recipe.quality {
+        Quality::Fast if recipe.weighs_evenly() => {
+            (blocks / 32).clamp(1024, 16384).next_power_of_two()
+        }
         Quality::Fast | Quality::Balanced => 2048,
         Quality::Best => 1024,
     };

@@ -17,11 +17,12 @@ pub(super) fn refine_all<S: Simd>(simd: S, run: &mut Run<'_>, queues: &Queues) {
     let halves = recipe.format.halves();
     let mut strip = Strip::new();
     let mut texels = [[short(simd, 0); 16]; 4];
+    let mut scratch = color::Block::new(simd, recipe);
     for (h, &half) in halves.iter().enumerate() {
         for (longer, queue) in [false, true].into_iter().zip(&queues[h]) {
             for batch in queue.chunks(lanes) {
                 strip.gather(&run.image, batch.iter().map(|&index| run.place(index.into())));
-                texels::load(simd, strip.rows(), recipe.reads_all_channels(), &mut texels);
+                texels::load(simd, strip.rows(), recipe.channels(), &mut texels);
                 texels::prepare(simd, recipe.prepare, &mut texels);
                 let real = Short::<S>::from_slice(simd, &strip.real[..lanes]);
                 let stored = run.blocks.as_chunks_mut::<8>().0;
@@ -36,7 +37,7 @@ pub(super) fn refine_all<S: Simd>(simd: S, run: &mut Run<'_>, queues: &Queues) {
                         (fitted[0][lane], fitted[1][lane]) = (ends as i16, (ends >> 16) as i16);
                     }
                     let rounds = &Quality::ALL[usize::from(!longer)..=recipe.quality as usize];
-                    color::refine::<S>(&texels, real, fitted, (recipe, rounds), batch.len())
+                    color::refine::<S>(&mut scratch, &texels, real, fitted, rounds, batch.len())
                 };
                 let mut better = [[0; 8]; MAX_LANES];
                 store::<S>(&[bits], better.as_flattened_mut());
