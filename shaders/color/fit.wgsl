@@ -48,9 +48,7 @@ fn solve(t: Texels, axis: vec3<f32>, sum: vec3<i32>) -> array<vec3<i32>, 2> {
     let extent = greatest(along) - least(along);
     let middle = least(along) + floor(extent * 0.5);
     let per_value = fraction(57.0, max(extent, 57.0)) * (1.0 / 524288.0);
-    // Projecting anew costs less than the 16 registers that would keep `along`.
-    let centred = filled(-middle) + t.b * axis.b + t.g * axis.g + t.r * axis.r;
-    let at = floored(centred * per_value + filled(1.0 / 32.0));
+    let at = floored((along - filled(middle)) * per_value + filled(1.0 / 32.0));
     let moments = vec3<i32>(vec3(inner(at, t.r), inner(at, t.g), inner(at, t.b)));
     let per_variance = fraction(48.0, max(16.0 * inner(at, at) - total(at) * total(at), 48.0));
     let steps = i32(total(at));
