@@ -1,6 +1,6 @@
 //! Padding, resizing, capping and flipping the base level.
 
-use dxtc::{BlockFit, Codec, Edge, Format, Texture};
+use dxtc::{BlockFit, Codec, Edge, Format, MipFilter, Texture};
 
 use crate::support::*;
 
@@ -64,5 +64,21 @@ fn flipping_turns_every_image_of_every_level() {
         let row = 4 * source.shape().level_size(level).0 as usize;
         let rows = source.image(level, index).unwrap().chunks(row).rev();
         assert!(rows.eq(flipped.image(level, index).unwrap().chunks(row)));
+    }
+}
+
+#[test]
+fn a_flat_image_stays_flat_between_any_sizes() {
+    let texel = [200, 90, 7, 130];
+    for width in (1..70).chain([255, 1000]) {
+        for (cap, &edge) in [4, 9, 33, 5000].into_iter().zip(Edge::ALL.iter().cycle()) {
+            let sized = fast(Format::Dxt5).max_size(Some(cap)).block_fit(BlockFit::Resize);
+            for options in [sized, fast(Format::Dxt5)] {
+                let options = options.edge(edge).mip_filter(MipFilter::Lanczos);
+                let mips = chain(&flat(width, 3, texel), &options);
+                let mut all = (0..mips.shape().levels).flat_map(|level| texels(&mips, level));
+                assert!(all.all(|actual| actual == texel), "{width} {options:?}");
+            }
+        }
     }
 }

@@ -6,29 +6,34 @@ use fearless_simd::prelude::*;
 use super::light::{self, Curve, LANES, Light};
 
 #[inline(always)]
-pub(super) fn row<S: Simd>(simd: S, light: Light, rows: [&[u8]; 2], out: &mut [u8]) {
-    // The usual case gets a loop of its own, free of branches on the settings.
+pub(super) fn row<S: Simd>(simd: S, light: Light, [top, bottom]: [&[u8]; 2], out: &mut [u8]) {
+    let mut done = 0;
+    // The usual case gets a loop of its own, free of branches on the settings and the length.
     if light == Light::USUAL {
-        run(simd, Light::USUAL, rows, out);
-    } else {
-        run(simd, light, rows, out);
+        let [top, bottom] = [top, bottom].map(|row| row.as_chunks::<{ 8 * LANES }>().0);
+        for ((top, bottom), out) in
+            top.iter().zip(bottom).zip(out.as_chunks_mut::<{ 4 * LANES }>().0)
+        {
+            group(simd, Light::USUAL, [top, bottom], out);
+        }
+        done = 8 * LANES * top.len();
+    }
+    let pairs = top[done..].chunks(8 * LANES).zip(bottom[done..].chunks(8 * LANES));
+    for ((top, bottom), out) in pairs.zip(out[done / 2..].chunks_mut(4 * LANES)) {
+        group(simd, light, [top, bottom], out);
     }
 }
 
 #[inline(always)]
-fn run<S: Simd>(simd: S, light: Light, [top, bottom]: [&[u8]; 2], out: &mut [u8]) {
+fn group<S: Simd>(simd: S, light: Light, [top, bottom]: [&[u8]; 2], out: &mut [u8]) {
+    let ((a, b), (c, d)) = (evens_and_odds(simd, top), evens_and_odds(simd, bottom));
     let keeps_flat = matches!(light.curve, Curve::Linear | Curve::Srgb);
-    let pairs = top.chunks(8 * LANES).zip(bottom.chunks(8 * LANES));
-    for ((top, bottom), out) in pairs.zip(out.chunks_mut(4 * LANES)) {
-        let ((a, b), (c, d)) = (evens_and_odds(simd, top), evens_and_odds(simd, bottom));
-        if keeps_flat && ((a ^ b) | (a ^ c) | (a ^ d)).simd_eq(0).all_true() {
-            light::write(a, out);
-            continue;
-        }
-        let top = light::add(light.load(a), light.load(b));
-        let bottom = light::add(light.load(c), light.load(d));
-        light::write(light.store(light::add(top, bottom), 4.0), out);
+    if keeps_flat && ((a ^ b) | (a ^ c) | (a ^ d)).simd_eq(0).all_true() {
+        return light::write(a, out);
     }
+    let top = light::add(light.load(a), light.load(b));
+    let bottom = light::add(light.load(c), light.load(d));
+    light::write(light.store(light::add(top, bottom), 4.0), out);
 }
 
 #[inline(always)]

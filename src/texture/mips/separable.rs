@@ -5,43 +5,49 @@ use fearless_simd::prelude::*;
 
 use super::Rows;
 use super::light::{self, INVISIBLE, LANES, Light, PLANES, Sums, Weight};
-use super::taps::Taps;
+use super::taps::{Strided, Taps};
 use crate::{Edge, MipFilter, Shape};
 
-/// The sums of 16 texels, in memory.
-type Group = [[f32; LANES]; PLANES];
+/// A row of sums, with a margin at each end for what lies beyond the edge.
+type Planes = [Vec<f32>; PLANES];
+
+/// A row under the filter, and one under its magnitude.
+pub(super) type Scratch = [Planes; 2];
 
 pub(super) struct Separable {
     from: Shape,
     to: Shape,
+    edge: Edge,
     across: Taps,
+    /// The same taps in a form for SIMD, where the width is halved.
+    strided: Option<Strided>,
     down: Taps,
     deep: Taps,
+    margin: usize,
     has_negative_lobes: bool,
-}
-
-/// A row of sums under the filter, and one under its magnitude.
-pub(super) struct Scratch {
-    signed: Vec<Group>,
-    unsigned: Vec<Group>,
 }
 
 impl Separable {
     pub fn new(from: Shape, to: Shape, filter: MipFilter, edge: Edge) -> Self {
+        let across = Taps::new(from.width, to.width, filter);
         Self {
             from,
             to,
-            across: Taps::new(from.width, to.width, filter, edge),
-            down: Taps::new(from.height, to.height, filter, edge),
-            deep: Taps::new(from.depth, to.depth, filter, edge),
+            edge,
+            strided: (from.width / 2 == to.width).then(|| Strided::new(&across, to.width as usize)),
+            margin: across.overhang().next_multiple_of(LANES),
+            across,
+            down: Taps::new(from.height, to.height, filter),
+            deep: Taps::new(from.depth, to.depth, filter),
             has_negative_lobes: filter != MipFilter::Box,
         }
     }
 
     pub fn scratch(&self) -> Scratch {
-        let row = vec![Group::default(); (self.from.width as usize).div_ceil(LANES)];
-        let unsigned = if self.has_negative_lobes { row.clone() } else { Vec::new() };
-        Scratch { signed: row, unsigned }
+        // The last group's idle lanes read on past the margin.
+        let len = self.from.width as usize + 2 * self.margin + 2 * LANES;
+        let planes = |len| std::array::from_fn(|_| vec![0.0; len]);
+        [planes(len), planes(if self.has_negative_lobes { len } else { 0 })]
     }
 
     #[inline(always)]
@@ -51,68 +57,110 @@ impl Separable {
         light: Light,
         source: Rows<'_>,
         number: usize,
-        Scratch { signed, unsigned }: &mut Scratch,
+        [signed, unsigned]: &mut Scratch,
         out: &mut [u8],
     ) {
         let guarded = self.has_negative_lobes && light.weight != Weight::Equal;
-        let (image, y) = (number / self.to.height as usize, number % self.to.height as usize);
-        let (chain, z) = (image / self.to.depth as usize, image % self.to.depth as usize);
-
-        signed.fill(Group::default());
-        unsigned.fill(Group::default());
-        for slice in self.deep.of(z) {
-            let top = (chain * self.from.depth as usize + slice.index) * self.from.height as usize;
-            for tap in self.down.of(y) {
-                let weight = slice.weight * tap.weight;
-                let row = source.row(top + tap.index, self.from.width);
-                for (group, rgba) in row.chunks(4 * LANES).enumerate() {
-                    let sums = light.load(light::read(simd, rgba));
-                    accumulate(&mut signed[group], sums, weight);
-                    if guarded {
-                        accumulate(&mut unsigned[group], sums, weight.abs());
-                    }
-                }
+        let taps = self.source_rows(source, number);
+        for left in (0..self.from.width as usize).step_by(LANES) {
+            let [mut sums, mut magnitudes] = [[f32x16::splat(simd, 0.0); PLANES]; 2];
+            for &(row, weight) in &taps {
+                let texels = light.load(light::read(simd, &row[4 * left..]));
+                sums = add_scaled(sums, texels, f32x16::splat(simd, weight));
+                magnitudes = add_scaled(magnitudes, texels, f32x16::splat(simd, weight.abs()));
             }
+            store(sums, signed, self.margin + left);
+            if guarded {
+                store(magnitudes, unsigned, self.margin + left);
+            }
+        }
+        self.fill_margins(signed);
+        if guarded {
+            self.fill_margins(unsigned);
         }
 
         for (group, out) in out.chunks_mut(4 * LANES).enumerate() {
-            let columns = group * LANES..group * LANES + out.len() / 4;
-            let mut sums = self.gather(simd, signed, columns.clone(), |weight| weight);
+            let mut sums = self.gather::<S, false>(simd, signed, group);
             if guarded {
-                sums = guard(sums, self.gather(simd, unsigned, columns, f32::abs));
+                sums = guard(sums, self.gather::<S, true>(simd, unsigned, group));
             }
             light::write(light.store(sums, 1.0), out);
         }
     }
 
-    #[inline(always)]
-    fn gather<S: Simd>(
-        &self,
-        simd: S,
-        row: &[Group],
-        columns: std::ops::Range<usize>,
-        adjust: impl Fn(f32) -> f32,
-    ) -> Sums<S> {
-        let mut group: Group = [[1.0; LANES]; PLANES];
-        for (lane, x) in (0..LANES).zip(columns) {
-            let mut texel = [0.0; PLANES];
-            for tap in self.across.of(x) {
-                for (sum, plane) in texel.iter_mut().zip(&row[tap.index / LANES]) {
-                    *sum += adjust(tap.weight) * plane[tap.index % LANES];
-                }
-            }
-            for (plane, sum) in group.iter_mut().zip(texel) {
-                plane[lane] = sum;
+    /// The rows that a new row draws on, with their weights.
+    fn source_rows<'a>(&self, source: Rows<'a>, number: usize) -> Vec<(&'a [u8], f32)> {
+        let Self { from, to, .. } = *self;
+        let (image, y) = (number / to.height as usize, number % to.height as usize);
+        let (chain, z) = (image / to.depth as usize, image % to.depth as usize);
+        let inside = |index, len: u32| self.edge.resolve(index, len.into()) as usize;
+        let mut rows = Vec::with_capacity(self.deep.of(z).len() * self.down.of(y).len());
+        for slice in self.deep.of(z) {
+            let image = chain * from.depth as usize + inside(slice.index, from.depth);
+            for tap in self.down.of(y) {
+                let number = image * from.height as usize + inside(tap.index, from.height);
+                rows.push((source.row(number, from.width), slice.weight * tap.weight));
             }
         }
-        group.map(|plane| f32x16::load_array(simd, plane))
+        rows
+    }
+
+    fn place(&self, column: i64) -> usize {
+        (self.margin as i64 + column) as usize
+    }
+
+    fn fill_margins(&self, row: &mut Planes) {
+        let (width, overhang) = (i64::from(self.from.width), self.across.overhang() as i64);
+        for column in (-overhang..0).chain(width..width + overhang) {
+            let inside = self.place(self.edge.resolve(column, width));
+            row.iter_mut().for_each(|plane| plane[self.place(column)] = plane[inside]);
+        }
+    }
+
+    /// Filters across for a group of 16 new texels.
+    #[inline(always)]
+    fn gather<S: Simd, const ABS: bool>(&self, simd: S, row: &Planes, group: usize) -> Sums<S> {
+        let mut sums = [f32x16::splat(simd, 0.0); PLANES];
+        if let Some(strided) = &self.strided {
+            let start = self.place(strided.first) + 2 * LANES * group;
+            for (sum, plane) in sums.iter_mut().zip(row) {
+                for (weights, pair) in
+                    strided.of(group).iter().zip(plane[start..].windows(2 * LANES))
+                {
+                    let weights = f32x16::load_array_ref(simd, weights);
+                    let (left, right) = pair.split_at(LANES);
+                    let evens =
+                        f32x16::from_slice(simd, left).unzip_low(f32x16::from_slice(simd, right));
+                    *sum += evens * if ABS { weights.abs() } else { weights };
+                }
+            }
+            return sums;
+        }
+        for (lane, x) in (0..LANES).zip(group * LANES..self.to.width as usize) {
+            let mut texel = [0.0; PLANES];
+            for tap in self.across.of(x) {
+                let weight = if ABS { tap.weight.abs() } else { tap.weight };
+                for (sum, plane) in texel.iter_mut().zip(row) {
+                    *sum += weight * plane[self.place(tap.index)];
+                }
+            }
+            for (sum, value) in sums.iter_mut().zip(texel) {
+                sum[lane] = value;
+            }
+        }
+        sums
     }
 }
 
 #[inline(always)]
-fn accumulate<S: Simd>(group: &mut Group, sums: Sums<S>, weight: f32) {
-    for (plane, sum) in group.iter_mut().zip(sums) {
-        (f32x16::load_array_ref(sum.simd, plane) + sum * weight).store_array(plane);
+fn add_scaled<S: Simd>(sums: Sums<S>, [r, g, b, weight, alpha]: Sums<S>, by: f32x16<S>) -> Sums<S> {
+    light::add(sums, [r * by, g * by, b * by, weight * by, alpha * by])
+}
+
+#[inline(always)]
+fn store<S: Simd>(sums: Sums<S>, row: &mut Planes, at: usize) {
+    for (sum, plane) in sums.iter().zip(row) {
+        sum.store_slice(&mut plane[at..at + LANES]);
     }
 }
 

@@ -2,13 +2,15 @@
 
 use std::f64::consts::PI;
 
-use crate::{Edge, MipFilter};
+use super::light::LANES;
+use crate::MipFilter;
 
 const LOBES: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tap {
-    pub index: usize,
+    /// May lie beyond an edge.
+    pub index: i64,
     pub weight: f32,
 }
 
@@ -19,7 +21,7 @@ pub(super) struct Taps {
 }
 
 impl Taps {
-    pub fn new(from: u32, to: u32, filter: MipFilter, edge: Edge) -> Self {
+    pub fn new(from: u32, to: u32, filter: MipFilter) -> Self {
         let (mut taps, mut starts) = (Vec::new(), vec![0]);
         let mut weights = Vec::new();
         let (from, to) = (i64::from(from), i64::from(to));
@@ -30,10 +32,11 @@ impl Taps {
                 _ => weights.extend(area(from, to, index)),
             }
             let total: f64 = weights.iter().map(|tap| tap.1).sum();
-            taps.extend(weights.iter().map(|&(index, weight)| Tap {
-                index: edge.resolve(index, from) as usize,
-                weight: (weight / total) as f32,
-            }));
+            taps.extend(
+                weights
+                    .iter()
+                    .map(|&(index, weight)| Tap { index, weight: (weight / total) as f32 }),
+            );
             starts.push(taps.len());
         }
         Self { taps, starts }
@@ -42,6 +45,39 @@ impl Taps {
     #[inline]
     pub fn of(&self, index: usize) -> &[Tap] {
         &self.taps[self.starts[index]..self.starts[index + 1]]
+    }
+
+    /// How far the taps reach beyond either edge, which is the same by symmetry but for rounding.
+    pub fn overhang(&self) -> usize {
+        self.taps[0].index.unsigned_abs() as usize + 1
+    }
+}
+
+/// The taps of an axis that is halved, for 16 new texels at once. Texel `x` takes `count` source
+/// texels from `2x + first` on, with a weight of 0 for any that it has no tap on.
+pub(super) struct Strided {
+    pub first: i64,
+    count: usize,
+    weights: Vec<[f32; LANES]>,
+}
+
+impl Strided {
+    pub fn new(taps: &Taps, to: usize) -> Self {
+        let all = || (0..to).flat_map(|x| taps.of(x).iter().map(move |tap| (x, tap)));
+        let offset = |(x, tap): (usize, &Tap)| tap.index - 2 * x as i64;
+        let (first, last) = all().map(offset).fold((0, 0), |(a, b), n| (n.min(a), n.max(b)));
+        let count = (last - first + 1) as usize;
+        let mut weights = vec![[0.0; LANES]; to.div_ceil(LANES) * count];
+        for (x, tap) in all() {
+            weights[x / LANES * count + (offset((x, tap)) - first) as usize][x % LANES] =
+                tap.weight;
+        }
+        Self { first, count, weights }
+    }
+
+    #[inline]
+    pub fn of(&self, group: usize) -> &[[f32; LANES]] {
+        &self.weights[group * self.count..][..self.count]
     }
 }
 
