@@ -1,6 +1,8 @@
 //! The first fit of a colour half, in 16-bit lanes: find an axis, split the texels along it, solve
 //! for the endpoints by least squares, and give each texel its code.
 
+#![expect(clippy::needless_range_loop, reason = "a texel's number indexes three planes")]
+
 use fearless_simd::prelude::*;
 
 use crate::block::solid::SOLID;

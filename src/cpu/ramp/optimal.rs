@@ -91,8 +91,8 @@ fn scan<S: Simd>(simd: S, window: &Window<'_>, widest: usize, mut best: Rank) ->
     let lane_width = S::u16s::from_fn(simd, |lane| (lane % WIDTHS) as u16);
     let narrowest = lowest_high.saturating_sub(highest_low).max(usize::from(!six));
     let rows = &DISTANCES[usize::from(six)];
-    for group in narrowest / WIDTHS..=widest / WIDTHS {
-        let (row, width) = (&rows[group], group * WIDTHS);
+    for (group, row) in rows[..=widest / WIDTHS].iter().enumerate().skip(narrowest / WIDTHS) {
+        let width = group * WIDTHS;
         if best < Rank::new(0, width, six, 0) {
             break;
         }
