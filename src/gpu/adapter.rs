@@ -2,7 +2,7 @@
 
 use wgpu::{Backends, DeviceType};
 
-use super::Gpu;
+use super::{Gpu, fault};
 use crate::{AdapterInfo, Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -12,12 +12,19 @@ pub(crate) enum Accept {
 }
 
 pub(crate) fn list() -> Vec<AdapterInfo> {
-    let mut adapters = find(Backends::all());
-    adapters.sort_by_key(rank);
-    adapters.iter().map(|adapter| describe(&adapter.get_info())).collect()
+    let listing = fault::on_own_thread(|| {
+        let mut adapters = find(Backends::all());
+        adapters.sort_by_key(rank);
+        Ok(adapters.iter().map(|adapter| describe(&adapter.get_info())).collect())
+    });
+    listing.unwrap_or_default()
 }
 
 pub(crate) fn open(accept: Accept) -> Result<Gpu> {
+    fault::on_own_thread(|| open_best(accept))
+}
+
+fn open_best(accept: Accept) -> Result<Gpu> {
     let mut refusal = None;
     let mut software = Vec::new();
     let mut try_each = |adapters: &[wgpu::Adapter]| {

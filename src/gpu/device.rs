@@ -51,17 +51,28 @@ impl Gpu {
     ///
     /// `work` must not use rayon: while it waited there, its thread could take up another call
     /// and then wait for its own lane.
-    pub(super) fn in_lane<T>(&self, work: impl FnOnce(&mut Lane) -> Result<T>) -> Result<T> {
+    pub(super) fn in_lane<T: Send>(
+        &self,
+        work: impl FnOnce(&mut Lane) -> Result<T> + Send,
+    ) -> Result<T> {
         let mut held =
             self.lanes.iter().find_map(|lane| lane.try_lock().ok()).unwrap_or_else(|| {
                 let next = self.next_lane.fetch_add(1, Relaxed) % self.lanes.len();
                 self.lanes[next].lock().unwrap_or_else(PoisonError::into_inner)
             });
         // A failure leaves buffers in an unknown state, so only success puts them back.
-        let mut lane = std::mem::take(&mut *held);
-        let value = fault::guard(&self.device, || work(&mut lane))?;
-        *held = lane;
-        Ok(value)
+        let kept = &mut *held;
+        let run = || {
+            let mut lane = std::mem::take(kept);
+            let value = fault::guard(&self.device, || work(&mut lane))?;
+            *kept = lane;
+            Ok(value)
+        };
+        if self.is_gl() { fault::on_own_thread(run) } else { run() }
+    }
+
+    pub(super) fn is_gl(&self) -> bool {
+        self.info.backend == wgpu::Backend::Gl
     }
 
     /// The most bytes that one storage buffer may hold and bind.

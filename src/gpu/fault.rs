@@ -1,6 +1,6 @@
 //! Turns the three ways in which wgpu fails (error scopes, silence and a panic) into errors.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
 use crate::{Error, Result};
@@ -39,6 +39,18 @@ pub(super) fn wait(device: &wgpu::Device, submission: &wgpu::SubmissionIndex) ->
             Err(Error::DeviceLost { reason: one_line(reason) })
         }
     }
+}
+
+/// Runs `work` on a thread that has ended by the time that this returns.
+///
+/// libglvnd frees its state for a thread when the thread ends, and for all threads when the process
+/// does, and corrupts the heap if both happen at once. A dropped rayon pool's threads end in their
+/// own time, so none of them may ever have called OpenGL.
+pub(super) fn on_own_thread<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().name("dxtc-gpu".into()).spawn_scoped(scope, work);
+        thread.map_err(failed)?.join().unwrap_or_else(|panic| resume_unwind(panic))
+    })
 }
 
 pub(super) fn failed(error: impl std::fmt::Display) -> Error {

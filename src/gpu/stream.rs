@@ -19,7 +19,7 @@ pub(super) const HEADER_BYTES: usize = 256;
 const TILE_BYTES: Range<usize> = 2 << 20..8 << 20;
 
 /// Work on a row of like items (blocks or texels), any run of which can make a tile.
-pub(super) trait Work {
+pub(super) trait Work: Send {
     fn kernel(&self) -> Kernel;
     fn items(&self) -> usize;
     /// The bytes that an item takes going in and coming out.

@@ -56,7 +56,7 @@ impl Codec {
         let mut needs = Features::TEXTURE_COMPRESSION_BC;
         needs.set(Features::TEXTURE_COMPRESSION_BC_SLICED_3D, shape.depth > 1);
         // wgpu claims BC volumes on OpenGL, which refuses them in silence.
-        let refused = shape.depth > 1 && gpu.info.backend == wgpu::Backend::Gl;
+        let refused = shape.depth > 1 && gpu.is_gl();
         let compressed = texture.format.filter(|_| {
             gpu.device.features().contains(needs)
                 && !refused

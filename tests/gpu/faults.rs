@@ -9,6 +9,7 @@ use crate::rig::Rig;
 
 crate::tests! {
     Adapter: no_matching_adapter_is_an_error,
+    Adapter: a_process_may_end_while_its_pool_does,
     Adapter: auto_passes_over_software_adapters,
     Adapter: a_lost_device_fails_every_call,
     Adapter: a_device_lost_amid_calls_ends_them_all,
@@ -24,6 +25,7 @@ const CHILD: &str = "DXTC_TEST_CHILD";
 pub fn run_as_child() -> bool {
     match std::env::var(CHILD).as_deref() {
         Ok("no-adapter") => without_an_adapter(),
+        Ok("short-pool") => on_a_short_lived_pool(),
         Ok("no-memory") => without_memory(),
         _ => return false,
     }
@@ -53,6 +55,21 @@ fn without_an_adapter() {
     assert!(matches!(error, Error::NoAdapter { .. }), "{error}");
     assert!(error.to_string().contains("=no-such-thing"), "{error}");
     assert_eq!(auto_after_long_work().backend_used(), Backend::Cpu);
+}
+
+/// The heap is at risk only if the threads end just as the process does, hence the repeats.
+fn a_process_may_end_while_its_pool_does(_: &Rig) {
+    for _ in 0..8 {
+        assert_succeeds(Command::new(std::env::current_exe().unwrap()).env(CHILD, "short-pool"));
+    }
+}
+
+fn on_a_short_lived_pool() {
+    let codec = Codec::gpu().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+    let texels = pool.broadcast(|_| codec.decode(Format::Bc4, &[7; 8], 1, 1).unwrap());
+    assert_eq!(texels[7], Codec::cpu().decode(Format::Bc4, &[7; 8], 1, 1).unwrap());
+    drop(codec);
 }
 
 /// A codec that has been given enough work to look for a GPU.

@@ -61,7 +61,7 @@ pub(super) fn pairs<'a>(
     texels: &Texels<'a>,
     blocks: &Blocks<'a>,
 ) -> Result<Vec<Pair<'a>>> {
-    let on_gl = gpu.info.backend == wgpu::Backend::Gl;
+    let on_gl = gpu.is_gl();
     let (mut shape, copied) = match texels {
         Texels::Texture(images) => {
             (shape_of(images, "texture of texels")?, is_copied(images.texture, direction, on_gl)?)
