@@ -10,7 +10,6 @@ const PANEL: f64 = 330.0;
 const LEFT: f64 = 60.0;
 const RIGHT: f64 = WIDTH - 24.0;
 const OURS: &str = "#d9480f";
-const OURS_ON_GPU: &str = "#b9791a";
 const PEERS: &str = "#3b5b7c";
 /// A little over the mean width of a letter in common sans-serif fonts at 13 px.
 const LETTER: f64 = 7.0;
@@ -19,13 +18,15 @@ pub fn draw(scores: &[Score], subtitle: &str) -> std::result::Result<String, std
     // Weighting by alpha gives up colour error on purpose, so it has no place on these axes.
     let scores: Vec<_> = scores.iter().filter(|score| !score.name.contains("weighted")).collect();
     let height = 2.0 * PANEL + 190.0;
+    let place = scores.iter().find(|score| on_gpu(score)).and_then(|s| s.name.split_once(", "));
+    let legend = place.map_or_else(String::new, |(_, gpu)| format!(" Hollow points: on a {gpu}."));
     let mut svg = String::new();
     writeln!(
         svg,
         r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" width="{WIDTH}" height="{height}" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#495057">
 <rect width="100%" height="100%" rx="8" fill="#fff"/>
 <text x="{LEFT}" y="32" font-size="19" font-weight="bold" fill="#212529">DXT5: speed against error. Up and right is better.</text>
-<text x="{LEFT}" y="53">{}</text>"##,
+<text x="{LEFT}" y="53">{}{legend}</text>"##,
         subtitle.replace('&', "&amp;").replace('<', "&lt;")
     )?;
     panel(&mut svg, &scores, 88.0, "Colour PSNR, dB", |errors| errors.color(3))?;
@@ -51,7 +52,7 @@ fn panel(
         return writeln!(svg, r#"<text x="{LEFT}" y="{}">No error</text>"#, top + 20.0);
     }
     let (slow, fast) = range(scores.iter().map(|score| score.speed.log10()), 0.25);
-    let (low, high) = range(scores.iter().map(|score| psnr(&score.errors)), 0.45);
+    let (low, high) = range(scores.iter().map(|score| psnr(&score.errors)), 0.55);
     let x_of = |log: f64| (LEFT + (RIGHT - LEFT) * (log - slow) / (fast - slow)).round();
     let y_of = |db: f64| (bottom - PANEL * (db - low) / (high - low)).round();
 
@@ -69,35 +70,50 @@ fn panel(
 
     let at = |score: &Score| [x_of(score.speed.log10()), y_of(psnr(&score.errors))];
     let is_ours = |score: &Score| score.name.starts_with("dxtc");
-    let on_gpu = |score: &Score| score.name.ends_with("GPU");
-    let line =
-        scores.iter().filter(|score| is_ours(score) && !on_gpu(score)).map(|score| at(score));
-    let line = line.map(|[x, y]| format!("{x},{y}")).collect::<Vec<_>>().join(" ");
-    writeln!(svg, r#"<polyline points="{line}" fill="none" stroke="{OURS}" stroke-width="2"/>"#)?;
+    let line = scores.iter().filter(|score| is_ours(score) && !on_gpu(score));
+    let line: Vec<_> = line.map(|score| at(score)).collect();
+    let points = line.iter().map(|[x, y]| format!("{x},{y}")).collect::<Vec<_>>().join(" ");
+    writeln!(svg, r#"<polyline points="{points}" fill="none" stroke="{OURS}" stroke-width="2"/>"#)?;
 
+    // Labels keep off the points and the line.
     let frame = Area { left: LEFT, top, right: RIGHT, bottom };
     let mut taken: Vec<_> =
         scores.iter().map(|score| Area::around(at(score), 12.0, 12.0)).collect();
+    for ends in line.windows(2) {
+        let along = |t: f64| [0, 1].map(|axis| ends[0][axis] + t * (ends[1][axis] - ends[0][axis]));
+        taken.extend((0..40).map(|n| Area::around(along(f64::from(n) / 40.0), 6.0, 4.0)));
+    }
     for score in scores {
         let [x, y] = at(score);
-        let (fill, weight) = match (is_ours(score), on_gpu(score)) {
-            (true, false) => (OURS, "bold"),
-            (true, true) => (OURS_ON_GPU, "normal"),
-            (false, _) => (PEERS, "normal"),
-        };
-        let width = LETTER * score.name.chars().count() as f64;
-        let [text_x, text_y] = place([x, y], width, &frame, &mut taken);
-        if (text_y - y).abs() > 20.0 {
-            let end = text_y - 8.0 * (text_y - y).signum();
-            writeln!(svg, r#"<path d="M{x} {y}V{end}" stroke="{fill}" stroke-width=".6"/>"#)?;
-        }
+        let color = if is_ours(score) { OURS } else { PEERS };
+        let fill = if on_gpu(score) { "#fff" } else { color };
         writeln!(
             svg,
-            r#"<g fill="{fill}"><circle cx="{x}" cy="{y}" r="5"/><text x="{text_x}" y="{text_y}" dy="4" text-anchor="middle" font-weight="{weight}">{}</text></g>"#,
-            score.name
+            r#"<circle cx="{x}" cy="{y}" r="4.5" fill="{fill}" stroke="{color}" stroke-width="1.5"/>"#
+        )?;
+        // The GPU writes the same bytes, so its point is level with the one that has the label.
+        if is_ours(score) && on_gpu(score) {
+            continue;
+        }
+        let name = score.name.split(',').next().unwrap_or_default();
+        let [text_x, text_y] = place([x, y], LETTER * name.len() as f64, &frame, &mut taken);
+        if (text_y - y).abs() > 20.0 {
+            let down = (text_y - y).signum();
+            let (start, end) = (y + 5.0 * down, text_y - 8.0 * down);
+            writeln!(svg, r#"<path d="M{x} {start}V{end}" stroke="{color}" stroke-width=".6"/>"#)?;
+        }
+        let weight = if is_ours(score) { "bold" } else { "normal" };
+        writeln!(
+            svg,
+            r#"<text x="{text_x}" y="{text_y}" dy="4" text-anchor="middle" fill="{color}" font-weight="{weight}">{name}</text>"#
         )?;
     }
     Ok(())
+}
+
+/// The gpu section ends its names in ", GPU" or ", software GPU".
+fn on_gpu(score: &Score) -> bool {
+    score.name.ends_with("GPU")
 }
 
 fn range(values: impl Iterator<Item = f64>, margin: f64) -> (f64, f64) {
@@ -126,7 +142,7 @@ impl Area {
 
 /// The centre for a point's label: the nearest place that is in the frame and covers least.
 fn place([x, y]: [f64; 2], width: f64, frame: &Area, taken: &mut Vec<Area>) -> [f64; 2] {
-    let (beside, shifted) = (width / 2.0 + 7.0, width / 2.0 - 8.0);
+    let (beside, shifted) = (width / 2.0 + 10.0, width / 2.0 - 8.0);
     let mut offsets = vec![[0.0, -15.0], [0.0, 16.0], [beside, 0.0], [-beside, 0.0]];
     for dy in [-15.0, 16.0, -32.0, 33.0, -49.0, 50.0] {
         offsets.extend([[0.0, dy], [shifted, dy], [-shifted, dy]]);
