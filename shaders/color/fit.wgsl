@@ -13,7 +13,7 @@ fn fit_color(t: Texels) -> Fitted {
     let flat = peak(range) == 0.0;
     var bits = vec2(0u);
     if !flat {
-        let ends = solve(t, shorten(find_axis(t, range, sum)), vec3<i32>(sum));
+        let ends = solve(t, find_axis(t, range, sum), vec3<i32>(sum));
         bits = assign(t, quantize(ends));
     }
     if (bits.x & 0xffffu) == (bits.x >> 16u) {
@@ -28,16 +28,15 @@ fn widest_channel(range: vec3<f32>) -> vec3<f32> {
     return select(red_or_blue, vec3(0.0, 1.0, 0.0), range.g >= max(range.r, range.b));
 }
 
-// From the texels below the mean of the widest channel to those above it. At most 16,320.
+// From the texels below the mean of the widest channel to those above it. At most 42 a
+// channel, so that a texel's projection fits 16 bits.
 fn find_axis(t: Texels, range: vec3<f32>, sum: vec3<f32>) -> vec3<f32> {
     let channel = widest_channel(range);
     let is_above = above(project(t, channel), dot(sum, channel) * 0.0625);
-    return 16.0 * vec3(inner(is_above, t.r), inner(is_above, t.g), inner(is_above, t.b)) - total(is_above) * sum;
-}
-
-// Scales a direction to at most 42 a channel, so that a texel's projection fits 16 bits.
-fn shorten(direction: vec3<f32>) -> vec3<f32> {
-    return floor(direction * (fraction(42.0, max(peak(direction), 42.0)) * (1.0 / 32768.0)) + 0.5);
+    let sum_above = vec3(inner(is_above, t.r), inner(is_above, t.g), inner(is_above, t.b));
+    // The two sides' counts multiply to at most 64, so the axis is at most 64 ranges long.
+    let factor = fraction(21.0, peak(range) * 32.0) * (1.0 / 32768.0);
+    return floor((16.0 * sum_above - total(is_above) * sum) * factor + 0.5);
 }
 
 // The least-squares endpoints, in 16ths, for codes spread along the axis.
@@ -88,15 +87,15 @@ fn pack_codes(codes: Plane) -> u32 {
 fn assign(t: Texels, levels: mat2x3<f32>) -> vec2<u32> {
     let a = pack_levels(levels[0]);
     let b = pack_levels(levels[1]);
-    let start = widen(select(levels[0], levels[1], a < b));
-    let span = widen(select(levels[1], levels[0], a < b)) - start;
-    let axis = shorten(span);
-    let origin = dot(start, axis);
-    let extent = dot(span, axis);
-    let sixth = f32(scale(vec3(i32(extent)), vec3(5461)).x);
-    let along = project(t, axis);
-    let near = where_above(along, origin + sixth, filled(2.0), filled(0.0));
-    let far = where_above(along, origin + extent - sixth, filled(1.0), filled(3.0));
-    let codes = where_above(along, origin + floor(extent * 0.5), far, near);
+    let first = select(levels[0], levels[1], a < b);
+    let second = select(levels[1], levels[0], a < b);
+    // In green's levels.
+    let axis = (second - first) * vec3(2.0, 1.0, 2.0);
+    let half = floor(dot(widen(second) - widen(first), axis) * 0.5);
+    let third = f32(scale(vec3(i32(half)), vec3(21845)).x);
+    let along = project(t, axis) - filled(dot(widen(first), axis) + half);
+    let near = where_above(along, -third - 1.0, filled(2.0), filled(0.0));
+    let far = where_above(along, third, filled(1.0), filled(3.0));
+    let codes = where_above(along, 0.0, far, near);
     return vec2(max(a, b) | (min(a, b) << 16u), pack_codes(codes));
 }

@@ -1,72 +1,102 @@
-//! Brings texels into the cache before the encoder needs them.
+//! Brings texels, and the places for their blocks, into the cache before the encoder needs them.
 //!
 //! The encoder reads four rows in bursts, which the hardware's own prefetching follows badly. This
-//! walks memory in order, a row of blocks ahead, and is stepped from inside the fits' loops, so
-//! that the wait for memory hides behind their arithmetic.
+//! walks memory in order, a row of blocks ahead. The addresses are only hints and are never read,
+//! so they may run past the image.
 
 use fearless_simd::prelude::*;
 
 use super::exact::Short;
 
-/// The steps that cover one group of blocks.
-const STEPS: usize = 32;
+const LINE: usize = 64;
+const PAGE: usize = 4096;
+/// Pages whose addresses are translated at once, so that their misses overlap.
+const PAGES: usize = 16;
 
-/// Its addresses are only hints and are never read, so they may run past the image.
 pub(super) struct Ahead {
     next: *const u8,
-    steps: usize,
+    /// The bytes of this group of blocks that are yet to be asked for.
+    owed: usize,
+    /// The bytes until pages are next touched.
+    translated: usize,
 }
 
 impl Ahead {
     /// For an encoder that starts at `texels`, in an image whose rows are `row` bytes long.
     pub fn new(texels: &[u8], row: usize) -> Self {
-        Self { next: texels.as_ptr().wrapping_add((4 * row).max(8192)), steps: 0 }
+        Self { next: texels.as_ptr().wrapping_add((4 * row).max(2 * PAGE)), owed: 0, translated: 0 }
     }
 
-    /// Takes 16 of a group's steps, one for each texel: call the result's `fetch` in a loop.
+    /// Begins a group, whose blocks go to `out`, and asks for half of a group's texels.
     #[inline(always)]
-    pub fn take<S: Simd>(&mut self, simd: S) -> Stretch<S> {
+    pub fn start_group<S: Simd>(&mut self, simd: S, out: &[u8]) {
+        self.owed = 64 * Short::<S>::LEN;
+        if self.translated == 0 {
+            self.translated = PAGES * PAGE;
+            for page in 4..4 + PAGES {
+                prefetch(simd, self.next.wrapping_add(page * PAGE));
+            }
+        }
+        self.translated -= self.owed;
+        for offset in (0..out.len()).step_by(LINE) {
+            prefetch(simd, out.as_ptr().wrapping_add(16 * LINE + offset));
+        }
+        self.half(simd).fetch_all();
+    }
+
+    /// Half of a group's texels, for a fit to ask for bit by bit while it calculates.
+    #[inline(always)]
+    pub fn half<S: Simd>(&mut self, simd: S) -> Stretch<S> {
         let stretch = Stretch { simd, start: self.next };
         self.next = self.next.wrapping_add(16 * Stretch::<S>::STEP);
-        self.steps += 16;
+        self.owed -= 16 * Stretch::<S>::STEP;
         stretch
     }
 
-    /// Takes whatever steps the group's fits have left.
+    /// Asks for the other half, if no fit has.
     #[inline(always)]
     pub fn finish_group<S: Simd>(&mut self, simd: S) {
-        while self.steps < STEPS {
-            let stretch = self.take(simd);
-            for i in 0..16 {
-                stretch.fetch(i);
-            }
+        if self.owed > 0 {
+            self.half(simd).fetch_all();
         }
-        self.steps = 0;
     }
 }
 
+/// Memory in 16 steps.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
 pub(super) struct Stretch<S> {
     simd: S,
     start: *const u8,
 }
 
 impl<S: Simd> Stretch<S> {
-    const STEP: usize = 64 * Short::<S>::LEN / STEPS;
+    const STEP: usize = 2 * Short::<S>::LEN;
 
     #[inline(always)]
-    pub fn fetch(self, _step: usize) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(token) = self.simd.level().as_sse2() {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            fearless_simd::kernel!(
-                #[inline(always)]
-                fn prefetch(_token: Sse2, address: *const u8) {
-                    _mm_prefetch::<_MM_HINT_T1>(address.cast());
-                }
-            );
-            prefetch(token, self.start.wrapping_add(_step * Self::STEP));
+    pub fn fetch(self, step: usize) {
+        prefetch(self.simd, self.start.wrapping_add(step * Self::STEP));
+    }
+
+    #[inline(always)]
+    fn fetch_all(self) {
+        for step in (0..16).step_by(LINE / Self::STEP) {
+            self.fetch(step);
         }
+    }
+}
+
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+fn prefetch<S: Simd>(simd: S, address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(token) = simd.level().as_sse2() {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn hint(_token: Sse2, address: *const u8) {
+                _mm_prefetch::<_MM_HINT_T1>(address.cast());
+            }
+        );
+        hint(token, address);
     }
 }

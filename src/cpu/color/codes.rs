@@ -53,7 +53,7 @@ pub(super) fn nearest_codes<S: Simd, const MAY_CLEAR: bool>(
         let palette = [first, second, rgb!(c => inner[c][0]), rgb!(c => inner[c][1])];
         // A score is 4·(|p|² - 2x·p) + code, at most 4·48·255², so one minimum finds both.
         let mut scores = [([float(simd, 0.0); 3], float(simd, 0.0)); 4];
-        for (code, p) in palette.into_iter().enumerate() {
+        for (code, &p) in palette.iter().enumerate() {
             let pull = rgb!(c => p[c] * (-8.0 * block.channel_weights[c]));
             scores[code] = (pull, dot(pull, p).mul_add(-0.5, code as f32));
         }
@@ -62,7 +62,7 @@ pub(super) fn nearest_codes<S: Simd, const MAY_CLEAR: bool>(
         let mut coded = Coded { bits: [ends, block.clear], exact: [zero; 2], error: zero };
         for (i, x) in block.colors.iter().enumerate() {
             let mut least = float(simd, f32::MAX);
-            for (pull, base) in scores {
+            for &(pull, base) in &scores {
                 least = least
                     .min(x[2].mul_add(pull[2], x[1].mul_add(pull[1], x[0].mul_add(pull[0], base))));
             }

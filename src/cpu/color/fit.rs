@@ -7,7 +7,9 @@ use fearless_simd::prelude::*;
 
 use crate::block::solid::SOLID;
 use crate::cpu::ahead::{Ahead, Stretch};
-use crate::cpu::exact::{Bits, Short, dot, fraction, lanes_of, peak, rgb, scale, short, stage};
+use crate::cpu::exact::{
+    Bits, Short, dot, fraction, lanes_of, peak, rgb, scale, shift_down, short, stage,
+};
 use crate::cpu::texels::Texels;
 
 type Rgb<S> = [Short<S>; 3];
@@ -32,9 +34,9 @@ pub(in crate::cpu) fn fit<S: Simd>(
         let flat = (range[0] | range[1] | range[2]).simd_eq(0);
         let mut bits = [short(simd, 0); 4];
         if !flat.all_true() {
-            let axis = shorten::<S>(find_axis::<S>(texels, range, sum));
-            let (start, end) = solve::<S>(texels, axis, sum, ahead.take(simd));
-            bits = assign::<S>(texels, quantize::<S>(start, end), ahead.take(simd));
+            let axis = find_axis::<S>(texels, range, sum);
+            let (start, end) = solve::<S>(texels, axis, sum, ahead.half(simd));
+            bits = assign::<S>(texels, quantize::<S>(start, end));
         }
         let solid = flat | bits[0].simd_eq(bits[1]);
         if solid.any_true() {
@@ -44,12 +46,15 @@ pub(in crate::cpu) fn fit<S: Simd>(
     })
 }
 
-/// From the texels below the mean of the widest channel to those above it. At most 16,320.
+/// From the texels below the mean of the widest channel to those above it. At most 42 a
+/// channel, so that a texel's projection fits 16 bits.
 #[inline(always)]
 fn find_axis<S: Simd>(texels: &Texels<S>, range: Rgb<S>, sum: Rgb<S>) -> Rgb<S> {
     let green = range[1].simd_ge(range[0].max(range[2]));
     let red = range[0].simd_ge(range[2]);
     let mean = green.select(sum[1], red.select(sum[0], sum[2])) >> 4;
+    // The two sides' counts multiply to at most 64, so the axis is at most 64 ranges long.
+    let factor = fraction::<S>(21, peak(range).max(1) << 5);
     let mut count = short(mean.token(), 0);
     let mut above = [count; 3];
     for i in 0..16 {
@@ -58,14 +63,7 @@ fn find_axis<S: Simd>(texels: &Texels<S>, range: Rgb<S>, sum: Rgb<S>) -> Rgb<S> 
         count = is_above.select(count + 1, count);
         above = rgb!(c => is_above.select(above[c] + texels[c][i], above[c]));
     }
-    rgb!(c => (above[c] << 4) - count * sum[c])
-}
-
-/// Scales a direction to at most 42 a channel, so that a texel's projection fits 16 bits.
-#[inline(always)]
-fn shorten<S: Simd>(direction: Rgb<S>) -> Rgb<S> {
-    let factor = fraction::<S>(42, peak(direction).max(42));
-    rgb!(c => scale::<S>(direction[c], factor))
+    rgb!(c => scale::<S>((above[c] << 4) - count * sum[c], factor))
 }
 
 /// The least-squares endpoints, in 16ths, for codes spread along the axis.
@@ -127,25 +125,24 @@ fn widen<S: Simd>(level: Short<S>, channel: usize) -> Short<S> {
 
 /// Puts the greater endpoint first, and codes each texel by its place between them.
 #[inline(always)]
-fn assign<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2], ahead: Stretch<S>) -> Bits<S> {
+fn assign<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2]) -> Bits<S> {
     let packed_a = (a[0] << 11 | a[1] << 5 | a[2]).cast_unsigned();
     let packed_b = (b[0] << 11 | b[1] << 5 | b[2]).cast_unsigned();
     let (c0, c1) = (packed_a.max(packed_b).cast_signed(), packed_a.min(packed_b).cast_signed());
     let swap = c0.simd_ne(packed_a.cast_signed());
-    let start = rgb!(c => widen::<S>(swap.select(b[c], a[c]), c));
-    let span = rgb!(c => widen::<S>(swap.select(a[c], b[c]), c) - start[c]);
-    let axis = shorten::<S>(span);
-    let (origin, length) = (dot(start, axis), dot(span, axis));
-    let sixth = scale::<S>(length, 5461);
-    let cuts = [origin + sixth, origin + (length >> 1), origin + length - sixth];
+    // In green's levels. A long axis has its middle near grey, so no texel is over 25,000 from the
+    // middle along it, although the terms may wrap.
+    let axis = rgb!(c => swap.select(a[c] - b[c], b[c] - a[c]) << u32::from(c != 1));
+    let (a, b) = (rgb!(c => widen::<S>(a[c], c)), rgb!(c => widen::<S>(b[c], c)));
+    let half = shift_down::<S>(dot(rgb!(c => (b[c] - a[c]).abs()), rgb!(c => axis[c].abs())), 1);
+    let middle = dot(rgb!(c => swap.select(b[c], a[c])), axis) + half;
+    let third = scale::<S>(half, 21845);
     let mut codes = [short(c0.token(), 0); 2];
     for (word, codes) in codes.iter_mut().enumerate() {
         for i in 0..8 {
-            let along = dot(rgb!(c => texels[c][8 * word + i]), axis);
-            ahead.fetch(8 * word + i);
-            let between = along.simd_gt(cuts[0]) & along.simd_le(cuts[2]);
-            *codes = along.simd_gt(cuts[1]).select(*codes | 1 << (2 * i), *codes);
-            *codes = between.select(*codes | 2 << (2 * i), *codes);
+            let along = dot(rgb!(c => texels[c][8 * word + i]), axis) - middle;
+            *codes = along.simd_gt(0).select(*codes | 1 << (2 * i), *codes);
+            *codes = along.abs().simd_le(third).select(*codes | 2 << (2 * i), *codes);
         }
     }
     [c0, c1, codes[0], codes[1]]

@@ -50,7 +50,7 @@ pub(super) fn refit<S: Simd, const MAY_CLEAR: bool>(
     let simd = past[0][0].token();
     let mut groups = [unpack::<S>(past[2]); 4];
     let mut from = block.total;
-    for (group, to) in groups.iter_mut().zip(past) {
+    for (group, &to) in groups.iter_mut().zip(&past) {
         *group = unpack::<S>([from[0] - to[0], from[1] - to[1]]);
         from = to;
     }

@@ -49,11 +49,13 @@ pub(super) fn fit_all<S: Simd>(simd: S, run: &mut Run<'_>) -> Queues {
         let flat = only_texel(simd, rows).filter(|_| count == lanes);
         if flat.is_some() && flat == flat_texel {
             out.copy_from_slice(&flat_blocks[..lanes * block_bytes]);
+            ahead.start_group(simd, out);
             ahead.finish_group(simd);
             continue;
         }
         texels::load(simd, rows, recipe.channels(), &mut texels);
         texels::prepare(simd, recipe.prepare, &mut texels);
+        ahead.start_group(simd, out);
         let mut bits = [[short(simd, 0); 4]; 2];
         for (i, &half) in halves.iter().enumerate() {
             let open;
@@ -151,13 +153,14 @@ pub(super) fn store<S: Simd>(halves: &[Bits<S>], out: &mut [u8]) {
     let len = S::u8s::LEN;
     let first = join::<S>(&halves[0]);
     if let Some(second) = halves.get(1) {
-        for (i, (a, b)) in first.into_iter().zip(join::<S>(second)).enumerate() {
-            let (low, high) = a.interleave(b);
+        let (second, out) = (join::<S>(second), &mut out[..8 * len]);
+        for i in 0..4 {
+            let (low, high) = first[i].interleave(second[i]);
             low.bitcast::<S::u8s>().store_slice(&mut out[2 * i * len..][..len]);
             high.bitcast::<S::u8s>().store_slice(&mut out[(2 * i + 1) * len..][..len]);
         }
     } else {
-        for (i, half) in first.into_iter().enumerate() {
+        for (i, half) in first.iter().enumerate() {
             half.bitcast::<S::u8s>().store_slice(&mut out[i * len..][..len]);
         }
     }

@@ -7,7 +7,7 @@ mod patterns;
 
 use super::*;
 use crate::cpu::decode::tests::levels;
-use crate::{AlphaRounding, Format, Options};
+use crate::{AlphaRounding, Format, Options, Quality};
 
 fn check(name: &str, image: ImageView<'_>, options: &Options) {
     let encode = |level| {
