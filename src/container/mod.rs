@@ -1,6 +1,7 @@
 //! Files: DDS and KTX2 both ways, and ordinary images as sources.
 
 mod dds;
+mod deep_png;
 mod input;
 mod ktx2;
 mod limits;

@@ -7,7 +7,7 @@ use image::{ColorType, ImageDecoder, ImageError, ImageFormat, ImageReader};
 use super::input::Input;
 use super::sniff::{HEAD, Kind};
 use super::unpack::{narrow, widen};
-use super::{Limits, TextureInfo};
+use super::{Limits, TextureInfo, deep_png};
 use crate::view::zeroed;
 use crate::{Error, Result, Shape, Texture};
 
@@ -27,6 +27,12 @@ pub(super) fn load(input: &mut Input<'_>, format: ImageFormat, limits: &Limits) 
     let (head, explain) = (head(input)?, explainer(input));
     let decoder = open(input, format, limits)?;
     let ((width, height), color) = (decoder.dimensions(), decoder.color_type());
+    if format == ImageFormat::Png && deep_png::applies(&head) {
+        drop(decoder);
+        let mut rgba = zeroed(Shape::new(width, height).level_len(None, 0).into())?;
+        deep_png::read(input.stream, color, &mut rgba, explain)?;
+        return Texture::from_rgba(rgba, width, height);
+    }
     let stored = decoder.total_bytes();
     let mut bytes = zeroed(stored.max(4 * Shape::new(width, height).texels()).into())?;
     decoder.read_image(&mut bytes[..stored as usize]).map_err(explain)?;
@@ -133,7 +139,7 @@ fn check_jpeg_ends(input: &mut Input<'_>) -> Result<()> {
     input.need(input.len + 1)
 }
 
-fn to_rgba(bytes: &mut Vec<u8>, color: ColorType) -> Result<()> {
+pub(super) fn to_rgba(bytes: &mut Vec<u8>, color: ColorType) -> Result<()> {
     let short = |stored: &[u8], channel: usize| {
         let value = stored.as_chunks().0.get(channel).map_or(u16::MAX, |&v| u16::from_ne_bytes(v));
         ((u32::from(value) + 128) / 257) as u8
