@@ -73,7 +73,7 @@ fn texels<S: Simd>(factors: &[Masks; 2], source: S::u8s, dest: S::u8s) -> S::u8s
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cpu::decode::tests::levels;
+    use crate::cpu::levels;
     use crate::{Blend, BlendFactor};
 
     const CONSTANT: [u8; 4] = [200, 3, 128, 77];

@@ -1,5 +1,7 @@
 //! Finds the adapters that can run the shaders, and opens the best.
 
+use std::path::Path;
+
 use wgpu::{Backends, DeviceType};
 
 use super::{Gpu, fault};
@@ -21,7 +23,20 @@ pub(crate) fn list() -> Vec<AdapterInfo> {
 }
 
 pub(crate) fn open(accept: Accept) -> Result<Gpu> {
+    if accept == Accept::Hardware && cfg!(target_os = "linux") && !has_gpu_node(Path::new("/dev")) {
+        return Err(Error::NoAdapter { reason: "/dev has no GPU".into() });
+    }
     fault::on_own_thread(|| open_best(accept))
+}
+
+/// Whether Linux may have a GPU. Asking the drivers would load the software ones too, which costs
+/// a build server tens of megabytes for nothing.
+fn has_gpu_node(dev: &Path) -> bool {
+    const NODES: [&str; 7] = ["dri", "nvidia", "nvgpu", "nvhost", "dxg", "mali", "kgsl"];
+    let Ok(entries) = dev.read_dir() else { return true };
+    entries.flatten().any(|entry| {
+        NODES.iter().any(|node| entry.file_name().as_encoded_bytes().starts_with(node.as_bytes()))
+    })
 }
 
 fn open_best(accept: Accept) -> Result<Gpu> {
@@ -125,5 +140,20 @@ fn why_none() -> String {
         "no Vulkan, Metal, Direct3D 12 or OpenGL driver with compute shaders was found".into()
     } else {
         format!("none with compute shaders matches {}", filters.join(" and "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hardware_is_ruled_out_only_by_a_readable_folder_with_no_gpu_node() {
+        let dev = tempfile::tempdir().unwrap();
+        assert!(has_gpu_node(&dev.path().join("missing")));
+        std::fs::write(dev.path().join("null"), "").unwrap();
+        assert!(!has_gpu_node(dev.path()));
+        std::fs::write(dev.path().join("nvidia0"), "").unwrap();
+        assert!(has_gpu_node(dev.path()));
     }
 }

@@ -1,5 +1,12 @@
 //! Runs the shaders through wgpu.
 
+/// The files of `shaders/` with these names, end to end.
+macro_rules! wgsl {
+    ($($name:literal),+) => {
+        concat!($(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl")), "\n"),+)
+    };
+}
+
 pub(crate) mod adapter;
 mod device;
 mod fault;

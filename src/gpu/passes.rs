@@ -25,12 +25,6 @@ pub(crate) struct Pass {
     pub blocks_per_group: u32,
 }
 
-macro_rules! wgsl {
-    ($($name:literal),+) => {
-        concat!($(include_str!(concat!("../../shaders/", $name, ".wgsl")), "\n"),+)
-    };
-}
-
 const COMMON: &str = wgsl!("exact", "texels", "ramp/codes", "ramp/fit", "ramp/search");
 const OPTIMAL: &str = wgsl!("ramp/widest", "ramp/optimal");
 const ENCODE: &str = concat!(

@@ -55,7 +55,7 @@ fn each_layer_keeps_its_own_share_and_the_base_is_untouched() {
 
 #[test]
 #[ignore = "needs DXTC_CORPUS"]
-fn real_foliage_keeps_its_share() {
+fn foliage_of_the_corpus_keeps_its_share() {
     for name in ["cutout_pine.png", "cutout_tree-branch.png"] {
         assert_kept(&Texture::open(crate::corpus::folder("textures").join(name)).unwrap(), name);
     }

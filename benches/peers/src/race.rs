@@ -13,7 +13,7 @@ pub struct Rules {
     /// Leave out the contenders whose names hold one of these words
     #[arg(short = 'x', long, value_delimiter = ',', value_name = "WORDS")]
     skip: Vec<String>,
-    /// The most passes that a contender gets
+    /// The most turns that a contender gets
     #[arg(long, default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
     passes: u32,
     /// A contender gets no further pass once it has run for this long
@@ -37,7 +37,8 @@ impl Rules {
         let mut spent = vec![0.0; contenders];
         for round in 0..self.passes {
             for n in 0..contenders {
-                if round == 0 || spent[n] < self.seconds {
+                let until = if round == 0 { TURN } else { self.seconds.min(spent[n] + TURN) };
+                while spent[n] < until {
                     let seconds = pass(n)?;
                     best[n] = best[n].min(seconds);
                     spent[n] += seconds;
@@ -126,6 +127,10 @@ pub fn speedup(finishes: &[Finish], ours: &str, theirs: &str) -> Option<f64> {
     let seconds = |name| finishes.iter().find(|finish| finish.name == name).map(|f| f.seconds);
     Some(seconds(theirs)? / seconds(ours)?)
 }
+
+/// The seconds for which a quick contender repeats its pass in one turn. A thread that has slept
+/// may share its waker's core for longer than a whole pass.
+const TURN: f64 = 0.05;
 
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)

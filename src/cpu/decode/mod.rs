@@ -94,4 +94,4 @@ fn rows<S: Simd, const HALVES: usize>(simd: S, halves: &[Half; HALVES], band: Ba
 }
 
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;

@@ -2,24 +2,7 @@
 
 use super::*;
 use crate::block::plain::decode_block;
-
-pub(crate) fn levels() -> Vec<Level> {
-    let best = Level::new();
-    let mut levels = vec![best];
-    #[cfg(feature = "test-scalar")]
-    levels.push(Level::fallback());
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend(
-        [
-            best.as_sse2().map(Level::Sse2),
-            best.as_sse4_2().map(Level::Sse4_2),
-            best.as_avx2().map(Level::Avx2),
-        ]
-        .into_iter()
-        .flatten(),
-    );
-    levels
-}
+use crate::cpu::levels;
 
 fn check(format: Format, blocks: &[u8], width: usize, height: usize) {
     let decoded: Vec<_> =

@@ -6,7 +6,7 @@ mod corpus;
 mod patterns;
 
 use super::*;
-use crate::cpu::decode::tests::levels;
+use crate::cpu::levels;
 use crate::{AlphaRounding, Format, Options, Quality};
 
 fn check(name: &str, image: ImageView<'_>, options: &Options) {

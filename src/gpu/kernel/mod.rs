@@ -7,12 +7,6 @@ use crate::Format;
 use crate::block::Half;
 use crate::recipe::Recipe;
 
-macro_rules! wgsl {
-    ($($name:literal),+) => {
-        concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl")), "\n"),+)
-    };
-}
-
 /// The bytes bound as the uniform.
 pub(super) const UNIFORM_BYTES: usize = 80;
 

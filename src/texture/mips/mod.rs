@@ -90,7 +90,7 @@ impl Resampler {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cpu::decode::tests::levels;
+    use crate::cpu::levels;
 
     #[test]
     fn every_simd_level_gives_the_same_bytes() {

@@ -124,6 +124,7 @@ impl Separable {
         if let Some(strided) = &self.strided {
             let start = self.place(strided.first) + 2 * LANES * group;
             for (sum, plane) in sums.iter_mut().zip(row) {
+                let mut total = *sum;
                 for (weights, pair) in
                     strided.of(group).iter().zip(plane[start..].windows(2 * LANES))
                 {
@@ -131,8 +132,9 @@ impl Separable {
                     let (left, right) = pair.split_at(LANES);
                     let evens =
                         f32x16::from_slice(simd, left).unzip_low(f32x16::from_slice(simd, right));
-                    *sum += evens * if ABS { weights.abs() } else { weights };
+                    total += evens * if ABS { weights.abs() } else { weights };
                 }
+                *sum = total;
             }
             return sums;
         }
