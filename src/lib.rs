@@ -83,3 +83,7 @@ pub use wgpu;
 
 /// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
 pub const ENCODER_REVISION: u32 = 1;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -16,7 +16,7 @@ fn search_color(block: ColorBlock, fitted: u32, uneven: bool) -> vec2<u32> {
         if turn == 0u && !uneven {
             continue;
         }
-        for (var at = COLOR_MOVES[turn]; at < COLOR_MOVES[turn + 1u]; at += 3u) {
+        for (var at = COLOR_MOVES[turn]; at < COLOR_MOVES[turn + 1u]; at += 4u) {
             best = keep_better(best, try_move(block, best, at));
         }
         // The search's weights are rounded, so each round's winner must also win by the exact
@@ -56,18 +56,18 @@ fn past(block: ColorBlock, along: Plane, cut: f32) -> vec4<f32> {
     return vec4(inner(weights, block.t.r), inner(weights, block.t.g), inner(weights, block.t.b), total(weights));
 }
 
-// A move is three words of signed bytes: the cuts and the span, then each endpoint's shake, with
-// the three-colour flag after the first.
+// A move is four words of signed bytes: the cuts and the span, the same for smooth blocks, then each
+// endpoint's shake, with the three-colour flag after the first.
 fn try_move(block: ColorBlock, best: Ends, at: u32) -> Ends {
-    let head = signed_bytes(tables[at]);
+    let head = signed_bytes(tables[at + u32(block.is_smooth)]);
     var a = best.a;
     var b = best.b;
     var asks_three = false;
     if MAY_CLEAR || ROUNDS == 3u {
-        let shake = signed_bytes(tables[at + 1u]);
+        let shake = signed_bytes(tables[at + 2u]);
         let reach = floor(peak(b - a) * (11.0 / 64.0) + 8.0) * 0.0625;
         a = floor(a + reach * vec3<f32>(shake.rgb));
-        b = floor(b + reach * vec3<f32>(signed_bytes(tables[at + 2u]).rgb));
+        b = floor(b + reach * vec3<f32>(signed_bytes(tables[at + 3u]).rgb));
         asks_three = shake.w != 0;
     }
     // Shaken endpoints are at most 411 apart in a channel, so projections stay below 2^23.

@@ -13,6 +13,8 @@ struct ColorBlock {
     mean: vec3<f32>,
     // 1 for the channel whose weighted texels vary most, 0 for the others.
     widest: vec3<f32>,
+    // Whether they vary little in every channel.
+    is_smooth: bool,
     // Code 3 for each texel that DXT1 makes transparent.
     clear: u32,
 }
@@ -32,7 +34,8 @@ fn color_block(t: Texels, real: u32) -> ColorBlock {
     let sums = vec4(inner(weights, t.r), inner(weights, t.g), inner(weights, t.b), 256.0);
     let range = vec3(extent_of(t.r, weights).y, extent_of(t.g, weights).y, extent_of(t.b, weights).y);
     let mean = floor(sums.rgb * 0.0625);
-    return ColorBlock(t, importance, weights, sums, mean, widest_channel(range * CHANNEL_WEIGHTS), clear);
+    let widest = widest_channel(range * CHANNEL_WEIGHTS);
+    return ColorBlock(t, importance, weights, sums, mean, widest, peak(range) < SMOOTH_RANGE, clear);
 }
 
 // Where the texels that have weight start, and how far they go on. Padding only repeats them.

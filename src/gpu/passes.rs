@@ -89,6 +89,7 @@ fn constants(recipe: &Recipe) -> String {
         ("CHANNEL_WEIGHTS", format!("vec3<f32>({red}, {green}, {blue})")),
         ("ROUNDS", format!("{}u", recipe.quality as u32 + 1)),
         ("COLOR_MOVES", format!("vec4<u32>({fast}, {balanced}, {best}, {end})")),
+        ("SMOOTH_RANGE", format!("{}f", color::SMOOTH_RANGE)),
         ("THREE_COLOR_INSET", color::THREE_COLOR_INSET.to_string()),
         ("LOSSLESS_RANGE", format!("{}f", ramp::LOSSLESS_RANGE)),
         ("WIDE_RANGE", format!("{}f", ramp::WIDE_RANGE)),
@@ -133,8 +134,8 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
         let mut starts = [words.len(); 4];
         for (&quality, end) in Quality::ALL.iter().zip(&mut starts[1..]) {
             for step in color::round(quality).iter().filter(|step| may_clear || !step.three) {
-                let lines = [step.cuts, step.shake[0], step.shake[1]];
-                let tags = [step.span as i8, step.three.into(), 0];
+                let lines = [step.cuts.1, step.smooth_cuts.1, step.shake[0], step.shake[1]];
+                let tags = [step.cuts.0 as i8, step.smooth_cuts.0 as i8, step.three.into(), 0];
                 words.extend(
                     lines.into_iter().zip(tags).map(|([a, b, c], tag)| word([a, b, c, tag])),
                 );

@@ -5,6 +5,7 @@
 
 use std::sync::LazyLock;
 
+use self::Span::{Ends, Texels, Widest};
 use crate::Quality;
 
 /// The stretch of the line that the cuts divide.
@@ -18,54 +19,67 @@ pub(crate) enum Span {
     Widest,
 }
 
+/// A span, and three places in 64ths of it. They ascend by [`THREE_COLOR_INSET`] or more. One that
+/// lies outside the texels leaves a code unused.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cuts(pub Span, pub [i8; 3]);
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Move {
-    pub span: Span,
-    /// In 64ths of the span. They ascend by [`THREE_COLOR_INSET`] or more.
-    pub cuts: [i8; 3],
+    pub cuts: Cuts,
+    /// For blocks whose range is under [`SMOOTH_RANGE`]. Their error comes from RGB565's coarse
+    /// levels, so they gain most from endpoints far outside their texels.
+    pub smooth_cuts: Cuts,
     /// For each endpoint and channel, in 16ths of a step that grows with their distance.
     pub shake: [[i8; 3]; 2],
     /// Tries DXT1's three-colour mode. Other formats pass over the move.
     pub three: bool,
 }
 
+pub(crate) const SMOOTH_RANGE: u8 = 12;
 /// How far the outer cuts move inwards for three colours: from sixths to quarters.
 pub(crate) const THREE_COLOR_INSET: i8 = 5;
 
-const fn cut(span: Span, first: i8, last: i8) -> Move {
-    Move { span, cuts: [first, (first + last) / 2, last], shake: [[0; 3]; 2], three: false }
+const fn either(cuts: Cuts, smooth_cuts: Cuts) -> Move {
+    Move { cuts, smooth_cuts, shake: [[0; 3]; 2], three: false }
+}
+
+const fn even(span: Span, first: i8, last: i8) -> Move {
+    let cuts = Cuts(span, [first, (first + last) / 2, last]);
+    either(cuts, cuts)
 }
 
 const fn three(first: i8, last: i8) -> Move {
-    Move { three: true, ..cut(Span::Texels, first, last) }
+    Move { three: true, ..even(Texels, first, last) }
 }
 
 /// Gives each texel its nearest code.
-const REFIT: Move = cut(Span::Ends, 11, 53);
+const REFIT: Move = even(Ends, 11, 53);
 
 /// Only for blocks whose texels or channels count unevenly, which the first fit cannot know.
-const FAST: &[Move] = &[cut(Span::Widest, 14, 50), cut(Span::Texels, 14, 50)];
+const FAST: &[Move] = &[even(Widest, 14, 50), even(Texels, 14, 50)];
 
-/// Each is the move, of 74, that most lowered the error of real textures after those before it.
+/// Found by descent on the error of real textures, with half of the weight shared equally among
+/// the images so that smooth ones count too.
 const BALANCED: &[Move] = &[
-    cut(Span::Texels, 8, 44),
-    cut(Span::Texels, 20, 56),
+    either(Cuts(Texels, [10, 28, 46]), Cuts(Widest, [34, 72, 80])),
+    either(Cuts(Texels, [18, 38, 56]), Cuts(Widest, [-16, 34, 72])),
     three(12, 52),
-    REFIT,
-    cut(Span::Texels, 20, 66),
-    cut(Span::Ends, 5, 53),
-    cut(Span::Texels, -2, 44),
+    either(Cuts(Ends, [13, 34, 55]), Cuts(Widest, [-16, -8, 26])),
+    either(Cuts(Texels, [18, 45, 66]), Cuts(Ends, [16, 40, 58])),
+    either(Cuts(Ends, [7, 29, 51]), Cuts(Ends, [6, 26, 48])),
+    either(Cuts(Texels, [-2, 19, 44]), Cuts(Texels, [-16, 16, 48])),
 ];
 
 const BEST_START: &[Move] = &[
-    cut(Span::Ends, 11, 59),
-    cut(Span::Ends, 11, 48),
-    cut(Span::Ends, 16, 53),
+    either(Cuts(Ends, [11, 35, 59]), Cuts(Texels, [16, 48, 72])),
+    either(Cuts(Ends, [11, 29, 48]), Cuts(Texels, [-16, 26, 58])),
+    either(Cuts(Ends, [16, 34, 53]), Cuts(Ends, [38, 48, 58])),
     three(4, 46),
     three(18, 60),
-    cut(Span::Texels, 8, 50),
-    cut(Span::Texels, 14, 56),
-    cut(Span::Texels, -16, 80),
+    either(Cuts(Texels, [8, 29, 50]), Cuts(Widest, [-16, 48, 72])),
+    either(Cuts(Texels, [14, 35, 56]), Cuts(Widest, [-16, 20, 72])),
+    either(Cuts(Texels, [-16, 32, 80]), Cuts(Widest, [16, 72, 80])),
 ];
 
 /// The shaken moves that end `best`.
@@ -81,9 +95,9 @@ static BEST: LazyLock<Vec<Move>> = LazyLock::new(|| {
     for i in 1..=SHAKES {
         let shake = [(); 2].map(|()| [(); 3].map(|()| random(if i % 3 == 1 { 20 } else { 16 })));
         if i % 3 == 0 {
-            let mut next = cut(Span::Texels, 12 + random(14), 52 + random(14));
-            next.cuts[1] += random(1);
-            moves.push(Move { shake, ..next });
+            let smooth_cuts = Cuts(Texels, [2 + random(12), 32 + random(12), 62 + random(12)]);
+            let wide = even(Texels, 12 + random(14), 52 + random(14));
+            moves.push(Move { shake, smooth_cuts, ..wide });
         } else {
             moves.push(Move { shake, ..REFIT });
         }
@@ -111,9 +125,10 @@ mod tests {
     #[test]
     fn moves_stay_in_the_ranges_that_keep_the_arithmetic_exact() {
         for step in Quality::ALL.iter().flat_map(|&quality| round(quality)) {
-            let [first, middle, last] = step.cuts;
-            assert!(first >= -16 && last <= 80, "{step:?}");
-            assert!((middle - first).min(last - middle) >= THREE_COLOR_INSET, "{step:?}");
+            for Cuts(_, [first, middle, last]) in [step.cuts, step.smooth_cuts] {
+                assert!(first >= -24 && last <= 88, "{step:?}");
+                assert!((middle - first).min(last - middle) >= THREE_COLOR_INSET, "{step:?}");
+            }
             assert!(step.shake.as_flattened().iter().all(|s| s.abs() <= 24), "{step:?}");
         }
     }

@@ -10,7 +10,7 @@ use crate::Quality;
 use crate::block::solid::SOLID;
 use crate::cpu::exact::{Bits, Float, Int, Short, dot, float, int, peak, rgb, stage};
 use crate::cpu::texels::Texels;
-use crate::moves::color::{Move, Span, THREE_COLOR_INSET, round};
+use crate::moves::color::{Cuts, Move, Span, THREE_COLOR_INSET, round};
 
 /// Improves on `fitted`, the first fit's endpoints, with the rounds of moves for `qualities`.
 /// Only the first `count` lanes matter, and only the texels with a bit in `real`. `block` is
@@ -123,22 +123,23 @@ fn try_move<S: Simd, const MAY_CLEAR: bool>(
     }
     // Shaken endpoints are at most 411 apart in a channel, so projections stay below 2²³.
     let span = rgb!(c => b[c] - a[c]);
-    let mut axis = rgb!(c => span[c] * block.channel_weights[c]);
-    if step.span != Span::Ends {
-        let lost = peak(axis).simd_le(if step.span == Span::Widest { f32::MAX } else { 0.0 });
-        axis = rgb!(c => lost.select(block.widest[c], axis[c]));
-    }
+    let Move { cuts: Cuts(rough_span, rough), smooth_cuts: Cuts(smooth_span, smooth), .. } = *step;
+    let on_ends = by_class(block, rough_span == Span::Ends, smooth_span == Span::Ends);
+    let axis = rgb!(c => span[c] * block.channel_weights[c]);
+    let on_widest = by_class(block, rough_span == Span::Widest, smooth_span == Span::Widest)
+        | !on_ends & peak(axis).simd_eq(0.0);
+    let axis = rgb!(c => on_widest.select(block.widest[c], axis[c]));
     let mut along = [float(simd, 0.0); 16];
     for (along, x) in along.iter_mut().zip(&block.colors) {
         *along = x[2].mul_add(axis[2], x[1].mul_add(axis[1], x[0] * axis[0]));
     }
-    let (start, length) = if step.span == Span::Ends {
-        (dot(a, axis), dot(span, axis))
-    } else {
-        extent(block, &along)
-    };
+    let (mut start, mut length) = (dot(a, axis), dot(span, axis));
+    if rough_span != Span::Ends || smooth_span != Span::Ends {
+        let texels = extent(block, &along);
+        (start, length) = (on_ends.select(start, texels.0), on_ends.select(length, texels.1));
+    }
 
-    let stays_three = best.three & S::mask32s::splat(simd, step.span == Span::Ends);
+    let stays_three = best.three & on_ends;
     let three = block.clear.simd_ne(0) | stays_three | S::mask32s::splat(simd, step.three);
     let inset = if MAY_CLEAR {
         three.select(int(simd, THREE_COLOR_INSET.into()), int(simd, 0))
@@ -147,7 +148,8 @@ fn try_move<S: Simd, const MAY_CLEAR: bool>(
     };
     let length: Int<S> = length.to_int();
     let cuts = rgb!(i => {
-        let place = inset * (1 - i as i32) + i32::from(step.cuts[i]);
+        let place = block.smooth.select(int(simd, smooth[i].into()), int(simd, rough[i].into()));
+        let place = place + inset * (1 - i as i32);
         start + ((length * place) >> 6).to_float::<Float<S>>()
     });
     let mut past = [[int(simd, 0); 2]; 3];
@@ -158,6 +160,12 @@ fn try_move<S: Simd, const MAY_CLEAR: bool>(
         }
     }
     refit::<S, MAY_CLEAR>(block, past, three)
+}
+
+#[inline(always)]
+fn by_class<S: Simd>(block: &Block<S>, rough: bool, smooth: bool) -> S::mask32s {
+    let simd = block.clear.token();
+    block.smooth.select(S::mask32s::splat(simd, smooth), S::mask32s::splat(simd, rough))
 }
 
 /// Where the texels that have weight start along the axis, and how far they go on.

@@ -2,8 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use crate::cpu::exact::{Float, Int, Short, divide, float, int, rgb};
+use crate::cpu::exact::{Float, Int, Short, divide, float, int, peak, rgb};
 use crate::cpu::texels::{Plane, Texels, bounds};
+use crate::moves::color::SMOOTH_RANGE;
 use crate::recipe::Recipe;
 
 pub(in crate::cpu) struct Block<S: Simd> {
@@ -19,6 +20,8 @@ pub(in crate::cpu) struct Block<S: Simd> {
     pub mean: [Float<S>; 3],
     /// 1 for the channel whose weighted texels vary most, 0 for the others.
     pub widest: [Float<S>; 3],
+    /// Whether they vary little in every channel.
+    pub smooth: S::mask32s,
     /// Code 3 for each texel that DXT1 makes transparent.
     pub clear: Int<S>,
     pub channel_weights: [f32; 3],
@@ -50,6 +53,7 @@ impl<S: Simd> Block<S> {
             total: [zero; 2],
             mean: [none; 3],
             widest: [none; 3],
+            smooth: S::mask32s::splat(simd, false),
             clear: zero,
             channel_weights: recipe.channel_weights.map(f32::from),
             recipe: *recipe,
@@ -84,6 +88,7 @@ impl<S: Simd> Block<S> {
         }
         let sums = unpack::<S>(total);
         (self.total, self.mean) = (total, rgb!(c => (sums[c] * 0.0625).floor()));
+        self.smooth = peak(rgb!(c => high[c] - low[c])).simd_lt(i32::from(SMOOTH_RANGE));
         let range = rgb!(c => (high[c] - low[c]) * i32::from(self.recipe.channel_weights[c]));
         let green = range[1].simd_ge(range[0].max(range[2]));
         let red = range[0].simd_ge(range[2]);
