@@ -111,5 +111,5 @@ fn psnr_of_the_corpus_does_not_drop() {
         image::imageops::crop_imm(&image, 0, 0, image.width() & !3, image.height() & !3).to_image()
     };
     let images: Vec<_> = corpus::textures().into_iter().map(crop).collect();
-    check_psnr(&images, [[34.45, 43.83], [34.86, 46.10], [34.913, 46.495]], 38.83);
+    check_psnr(&images, [[34.592, 43.831], [34.88, 46.142], [34.913, 46.495]], 38.85);
 }
