@@ -14,6 +14,9 @@ mod texels;
 
 pub(crate) use encode::encode;
 
+#[cfg(target_endian = "big")]
+compile_error!("the SIMD code reads texels and writes blocks as little-endian words");
+
 /// Every SIMD level that this machine has.
 #[cfg(test)]
 pub(crate) fn levels() -> Vec<fearless_simd::Level> {

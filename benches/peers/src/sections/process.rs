@@ -109,7 +109,8 @@ impl<'a> Runner<'a> {
             peak[n] = peak[n].max(cost.peak_bytes);
             // Not under GNU time, whose own start and report would be a third of this run.
             let mut again = Command::new(self.dxtc);
-            second[n] = second[n].min(timed(again.arg("encode").arg(&inputs[n]).arg("-o").arg(&out))?);
+            second[n] =
+                second[n].min(timed(again.arg("encode").arg(&inputs[n]).arg("-o").arg(&out))?);
             Ok(cost.seconds)
         })?;
         let label = |n: usize| format!("{} files of {1}×{1}", trees[n].0, trees[n].1);
