@@ -66,6 +66,10 @@ impl Rules {
         let best = self.take_turns(lanes.len(), |n| {
             let (contender, pool, outputs) = &mut lanes[n];
             pool.install(|| {
+                let woken = Instant::now();
+                while contender.threads > 1 && woken.elapsed().as_secs_f64() < WAKING {
+                    (contender.run)(&inputs[0], &mut outputs[0])?;
+                }
                 let start = Instant::now();
                 for (input, output) in inputs.iter().zip(outputs) {
                     (contender.run)(input, output).with_context(|| contender.name.clone())?;
@@ -128,9 +132,11 @@ pub fn speedup(finishes: &[Finish], ours: &str, theirs: &str) -> Option<f64> {
     Some(seconds(theirs)? / seconds(ours)?)
 }
 
-/// The seconds for which a quick contender repeats its pass in one turn. A thread that has slept
-/// may share its waker's core for longer than a whole pass.
+/// The seconds for which a quick contender repeats its pass in one turn.
 const TURN: f64 = 0.05;
+/// The untimed seconds of work before a pass on several threads. In a virtual machine, a thread
+/// that has slept may share its waker's core for longer than a whole pass.
+const WAKING: f64 = 0.03;
 
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
