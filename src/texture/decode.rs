@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 
 use image::RgbaImage;
-use rayon::prelude::*;
 
-use super::{ColorSpace, Texture, image_len, premultiply};
+use super::{ColorSpace, Texture, image_len, map_texels, premultiply};
 use crate::names::named;
 use crate::view::zeroed;
 use crate::{AlphaMode, Codec, Format, Result};
@@ -87,7 +86,7 @@ impl Codec {
                 self.decode_into(format, blocks, size.0, size.1, image)?;
             }
             if texture.clear_is_black {
-                map(&mut texels, |[r, g, b, _]| [r, g, b, 255]);
+                map_texels(&mut texels, |[r, g, b, _]| [r, g, b, 255]);
             }
             unswizzle(&mut texels, format, decoding);
             rgba = Cow::Owned(texels);
@@ -104,12 +103,12 @@ fn unswizzle(rgba: &mut [u8], format: Format, decoding: Decoding) {
         |rgba: &[u8]| matches!(rgba[0], 0 | 255) && rgba.iter().step_by(4).all(|&r| r == rgba[0]);
     match (format, decoding) {
         (_, Decoding::Raw) => {}
-        (Format::Rxgb, _) => map(rgba, |[_, y, z, x]| [x, y, z, 255]),
-        (Format::Dxt5nm, _) => map(rgba, |[_, y, _, x]| normal(x, y)),
+        (Format::Rxgb, _) => map_texels(rgba, |[_, y, z, x]| [x, y, z, 255]),
+        (Format::Dxt5nm, _) => map_texels(rgba, |[_, y, _, x]| normal(x, y)),
         (Format::Dxt5, Decoding::NormalMap) if red_is_unused(rgba) => {
             unswizzle(rgba, Format::Dxt5nm, decoding);
         }
-        (Format::Bc5, Decoding::NormalMap) => map(rgba, |[x, y, ..]| normal(x, y)),
+        (Format::Bc5, Decoding::NormalMap) => map_texels(rgba, |[x, y, ..]| normal(x, y)),
         _ => {}
     }
 }
@@ -120,10 +119,4 @@ fn normal(x: u8, y: u8) -> [u8; 4] {
     // IEEE 754 rounds a square root correctly, so its whole part is exact below 2¹⁶.
     let z = ((255 * 255 - square(x) - square(y)).max(0) as f32).sqrt() as u8;
     [x, y, 128 + z / 2, 255]
-}
-
-fn map(rgba: &mut [u8], change: impl Fn([u8; 4]) -> [u8; 4] + Sync) {
-    rgba.par_chunks_mut(1 << 18).for_each(|part| {
-        part.as_chunks_mut().0.iter_mut().for_each(|texel| *texel = change(*texel));
-    });
 }

@@ -20,6 +20,8 @@ pub use options::{BlockFit, ColorSpace, Edge, MipFilter, Mips, TextureOptions};
 pub use shape::Shape;
 pub(crate) use shape::image_len;
 
+use rayon::prelude::*;
+
 use crate::view::check_len;
 use crate::{AlphaMode, Error, Format, ImageView, Result};
 
@@ -204,6 +206,13 @@ pub(crate) fn has_clear_texels(blocks: &[u8]) -> bool {
         let codes = (bits >> 32) as u32;
         bits as u16 <= (bits >> 16) as u16 && codes & codes >> 1 & 0x5555_5555 != 0
     })
+}
+
+/// Changes every RGBA8 texel, on all cores.
+fn map_texels(rgba: &mut [u8], change: impl Fn([u8; 4]) -> [u8; 4] + Sync) {
+    rgba.par_chunks_mut(1 << 18).for_each(|part| {
+        part.as_chunks_mut().0.iter_mut().for_each(|texel| *texel = change(*texel));
+    });
 }
 
 fn check_index(what: &'static str, index: u32, count: u32) -> Result<()> {

@@ -2,9 +2,7 @@
 
 use std::sync::LazyLock;
 
-use rayon::prelude::*;
-
-use super::srgb;
+use super::{map_texels, srgb};
 
 /// The new value of a colour channel, by alpha and then by its old value.
 type Table = LazyLock<Vec<[u8; 256]>>;
@@ -38,9 +36,8 @@ fn table(entry: impl Fn(u8, u8) -> u8) -> Vec<[u8; 256]> {
 }
 
 fn apply(table: &[[u8; 256]], rgba: &mut [u8]) {
-    rgba.par_chunks_mut(1 << 18).for_each(|part| {
-        for [color @ .., alpha] in part.as_chunks_mut::<4>().0 {
-            *color = color.map(|value| table[usize::from(*alpha)][usize::from(value)]);
-        }
+    map_texels(rgba, |[r, g, b, alpha]| {
+        let [r, g, b] = [r, g, b].map(|value| table[usize::from(alpha)][usize::from(value)]);
+        [r, g, b, alpha]
     });
 }
