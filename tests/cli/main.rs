@@ -6,6 +6,7 @@ mod incremental;
 mod inspecting;
 #[cfg(unix)]
 mod recipes;
+mod released;
 mod rules;
 #[cfg(unix)]
 mod safety;

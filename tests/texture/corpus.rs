@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use dxtc::{Container, Shape, Texture, WriteOptions};
-use sha2::{Digest, Sha256};
 
-use crate::support::texels;
+use crate::support::{sha256, texels};
 
 pub fn folder(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("DXTC_CORPUS").expect("DXTC_CORPUS is set")).join(name)
@@ -13,9 +12,7 @@ pub fn folder(name: &str) -> PathBuf {
 
 fn summary(texture: &Texture) -> String {
     let Shape { width, height, depth, layers, faces, levels, .. } = texture.shape();
-    let mut hash = Sha256::new();
-    (0..levels).for_each(|level| hash.update(texels(texture, level).as_flattened()));
-    let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+    let hash = sha256((0..levels).map(|level| texels(texture, level).into_flattened()));
     let format = texture.format().map_or("uncompressed", |format| format.name());
     format!("{format}\t{width}\t{height}\t{depth}\t{layers}\t{faces}\t{levels}\t{hash}")
 }

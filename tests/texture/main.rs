@@ -9,6 +9,9 @@ mod dds_headers;
 mod formats;
 mod mips;
 mod mutation;
+#[path = "../common/patterns.rs"]
+mod patterns;
+mod pinned;
 mod reencoding;
 mod sizing;
 mod sources;

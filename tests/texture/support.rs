@@ -1,6 +1,7 @@
 //! Textures to test with.
 
 use dxtc::{Codec, Container, Decoding, Format, Options, Quality, Texture, TextureOptions};
+use sha2::{Digest, Sha256};
 
 pub type Texel = [u8; 4];
 
@@ -65,6 +66,13 @@ pub fn shapes() -> Vec<Texture> {
 
 pub fn file(texture: &Texture, container: Container) -> Vec<u8> {
     texture.to_bytes(&container.into()).unwrap()
+}
+
+/// The SHA-256 of the parts end to end, in hexadecimal.
+pub fn sha256(parts: impl IntoIterator<Item = Vec<u8>>) -> String {
+    let mut hash = Sha256::new();
+    parts.into_iter().for_each(|part| hash.update(part));
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 pub fn word(file: &[u8], offset: usize) -> u32 {

@@ -1,0 +1,92 @@
+//! Pins the bytes of whole output files, for each format and quality and for each processing step.
+//!
+//! A change that moves a hash on purpose updates `pinned.tsv` from the failure's message, and
+//! raises `ENCODER_REVISION` so that build caches are invalidated.
+
+use dxtc::{
+    AlphaMode, AlphaRounding, BlockFit, ColorSpace, Container, Edge, Format, MipFilter, Options,
+    Quality, Texture, TextureOptions, WriteOptions,
+};
+
+use crate::patterns::patchwork;
+use crate::support::{encode, fast, sha256, shapes};
+
+fn source(width: u32, height: u32) -> Texture {
+    Texture::from_rgba(patchwork(19, width, height), width, height).unwrap()
+}
+
+/// One hash over the textures in every container.
+fn hash_files(textures: impl IntoIterator<Item = Texture>) -> String {
+    let [dds, ktx2] = [Container::Dds, Container::Ktx2].map(WriteOptions::new);
+    let files = |texture: Texture| {
+        [dds, dds.dx10(true), ktx2, ktx2.zstd(true)].map(|how| texture.to_bytes(&how).unwrap())
+    };
+    sha256(textures.into_iter().flat_map(files))
+}
+
+/// Compares named hashes with the lines of `pinned.tsv` that start with `group`.
+#[track_caller]
+fn assert_pinned(group: &str, hashes: impl IntoIterator<Item = (String, String)>) {
+    let actual: Vec<_> =
+        hashes.into_iter().map(|(name, hash)| format!("{group}\t{name}\t{hash}")).collect();
+    let pinned: Vec<_> =
+        include_str!("pinned.tsv").lines().filter(|line| line.starts_with(group)).collect();
+    let changed = actual.iter().filter(|line| !pinned.contains(&line.as_str()));
+    let changed: String = changed.map(|line| format!("{line}\n")).collect();
+    assert!(changed.is_empty(), "these lines are not in pinned.tsv:\n{changed}");
+    assert_eq!(actual.len(), pinned.len(), "pinned.tsv has lines that nothing checks");
+}
+
+#[test]
+fn each_format_and_quality_gives_its_pinned_bytes() {
+    let source = source(70, 45);
+    let mut hashes = Vec::new();
+    for &format in Format::ALL {
+        for &quality in Quality::ALL {
+            let plain = Options::new(format).quality(quality);
+            let variants = [
+                plain,
+                plain.weight_by_alpha(true).alpha_rounding(AlphaRounding::Dither).alpha_cutoff(0),
+                plain.perceptual(true).alpha_rounding(AlphaRounding::Truncate),
+            ];
+            let textures = variants.map(|options| encode(&source, &options.into()));
+            hashes.push((format!("{format} {quality}"), hash_files(textures)));
+        }
+    }
+    assert_pinned("format", hashes);
+}
+
+#[test]
+fn each_processing_step_gives_its_pinned_bytes() {
+    let dxt5 = || fast(Format::Dxt5);
+    let with_alpha = |mode| TextureOptions::new(Options::new(Format::Dxt5).alpha_mode(mode));
+    let steps = [
+        ("box filter", dxt5()),
+        ("auto format", dxt5().auto_format(true)),
+        ("lanczos", dxt5().mip_filter(MipFilter::Lanczos)),
+        ("wrap", dxt5().mip_filter(MipFilter::Lanczos).edge(Edge::Wrap)),
+        ("linear", dxt5().color_space(ColorSpace::Linear)),
+        ("normal map", dxt5().normal_map(true)),
+        ("coverage dxt1", fast(Format::Dxt1).keep_coverage(Some(100))),
+        ("coverage dxt3", fast(Format::Dxt3).keep_coverage(Some(100))),
+        ("coverage dxt5", dxt5().keep_coverage(Some(100))),
+        ("pad", dxt5().block_fit(BlockFit::Pad)),
+        ("resize", dxt5().block_fit(BlockFit::Resize)),
+        ("max size", dxt5().max_size(Some(7))),
+        ("flip", dxt5().flip_vertically(true)),
+        ("premultiplied source", with_alpha(AlphaMode::Premultiplied)),
+        ("alpha as data", with_alpha(AlphaMode::Data)),
+        ("premultiply in linear light", fast(Format::Dxt4).color_space(ColorSpace::Srgb)),
+    ];
+    let mut sources = shapes();
+    // This one is large enough for `fast` to work through it band by band.
+    sources.push(source(330, 264));
+    // Compressed sources are decoded, unswizzled or un-premultiplied first.
+    let small = source(22, 18);
+    sources.extend([Format::Dxt4, Format::Dxt5nm, Format::Rxgb].map(|f| encode(&small, &fast(f))));
+    sources.push(encode(&small, &fast(Format::Dxt2).color_space(ColorSpace::Srgb)));
+    let hashes = steps.map(|(name, options)| {
+        (name.to_owned(), hash_files(sources.iter().map(|source| encode(source, &options))))
+    });
+    assert_pinned("step", hashes);
+}
