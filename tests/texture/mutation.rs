@@ -48,8 +48,13 @@ fn survive(files: &[Vec<u8>], rounds: u64) {
 
 fn containers(options: [WriteOptions; 2]) -> Vec<Vec<u8>> {
     let mut textures = shapes();
-    textures.extend(shapes().iter().zip(Format::ALL).map(|(source, &f)| encode(source, &fast(f))));
+    let sources = shapes();
+    let compressed = Format::ALL.iter().zip(sources.iter().cycle());
+    textures.extend(compressed.map(|(&format, source)| encode(source, &fast(format))));
     textures.push(encode(&paint(64, 64, |x, y| [x as u8, 0, 0, y as u8]), &fast(Format::Dxt5)));
+    for &format in Format::ALL {
+        assert!(textures.iter().any(|texture| texture.format() == Some(format)), "no {format}");
+    }
     textures.iter().flat_map(|texture| options.map(|o| texture.to_bytes(&o).unwrap())).collect()
 }
 
