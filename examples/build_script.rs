@@ -1,8 +1,9 @@
-//! A `build.rs` that compresses the PNGs in a crate's `textures/` folder. Copy it, and add:
+//! A `build.rs` that compresses the images in a crate's `textures/` folder. It follows the rules of
+//! `textures/dxtc.toml`, and encodes only what has changed. Copy it, and add:
 //!
 //! ```toml
 //! [build-dependencies]
-//! dxtc = { version = "0.1", default-features = false }
+//! dxtc = { version = "0.1", default-features = false, features = ["pipeline"] }
 //!
 //! # Cargo builds these unoptimised otherwise.
 //! [profile.dev.build-override]
@@ -16,35 +17,37 @@
 use std::error::Error;
 use std::path::Path;
 
-use dxtc::{BatchOptions, Codec, FileJob, Format};
+use dxtc::Container;
+use dxtc::pipeline::{Build, Event, Settings, Summary};
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=textures");
     let out_dir = std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?;
-    compress(Path::new("textures"), Path::new(&out_dir))
-}
-
-fn compress(textures: &Path, out_dir: &Path) -> Result<(), Box<dyn Error>> {
-    let mut jobs = Vec::new();
-    for entry in textures.read_dir()? {
-        let entry = entry?;
-        if entry.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("png")) {
-            let output = out_dir.join(entry.file_name()).with_extension("ktx2");
-            jobs.push(FileJob::new(entry.path(), output, Format::Dxt5));
-        }
-    }
-    let report = Codec::cpu().encode_batch(&mut jobs, &BatchOptions::new(), |_| {});
-    for (_, error) in &report.failed {
-        println!("cargo::error={error}");
+    // The nearest dxtc.toml may lie above textures/.
+    for file in compress(Path::new("textures"), Path::new(&out_dir))?.rule_files {
+        println!("cargo::rerun-if-changed={}", file.display());
     }
     Ok(())
 }
 
+fn compress(textures: &Path, out_dir: &Path) -> dxtc::Result<Summary> {
+    let mut settings = Settings::default();
+    settings.container = Some(Container::Ktx2);
+    Build::new([textures]).output_folder(out_dir).settings(settings).run(|event| match event {
+        Event::Warning(warning) => println!("cargo::warning={warning}"),
+        Event::File(record) => {
+            record.error().iter().for_each(|error| println!("cargo::error={error}"))
+        }
+        _ => {}
+    })
+}
+
 #[test]
-fn compresses_the_samples() -> Result<(), Box<dyn Error>> {
+fn compresses_the_samples_once() -> Result<(), Box<dyn Error>> {
     let out_dir = tempfile::tempdir()?;
-    compress(Path::new("samples"), out_dir.path())?;
+    assert_eq!(compress(Path::new("samples"), out_dir.path())?.encoded, 1);
     let texture = dxtc::Texture::open(out_dir.path().join("butterfly.ktx2"))?;
-    assert_eq!(texture.format(), Some(Format::Dxt5));
+    assert_eq!(texture.format(), Some(dxtc::Format::Dxt5));
+    assert_eq!(compress(Path::new("samples"), out_dir.path())?.unchanged, 1);
     Ok(())
 }

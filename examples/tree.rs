@@ -1,4 +1,6 @@
-//! Compresses every image in a folder tree into a mirror of it, with progress.
+//! Compresses every image in a folder tree into a mirror of it, as a batch of jobs with progress.
+//! This suits a program that chooses its own files. For rules and incremental builds, see
+//! `build_script.rs`.
 //!
 //! `cargo run --release --example tree -- samples out`
 

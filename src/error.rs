@@ -104,7 +104,9 @@ pub enum Error {
     #[error("too large: the {what} is {actual}, above the limit of {limit}")]
     #[non_exhaustive]
     TooLarge {
-        /// `"width"`, `"height"`, `"depth"`, `"layer count"` or `"texel count"`.
+        /// Which size is too large.
+        kind: SizeKind,
+        /// The same in words: `"width"`, `"height"`, `"depth"`, `"layer count"` or `"texel count"`.
         what: &'static str,
         /// The size claimed.
         actual: u128,
@@ -158,14 +160,14 @@ pub enum Error {
     #[error("the GPU device was lost: {reason}")]
     #[non_exhaustive]
     DeviceLost {
-        /// The driver's account.
+        /// The driver's message.
         reason: String,
     },
     /// The GPU has no memory for a buffer or a pipeline.
     #[error("the GPU is out of memory: {reason}")]
     #[non_exhaustive]
     GpuOutOfMemory {
-        /// The driver's account.
+        /// The driver's message.
         reason: String,
     },
     /// A caller's GPU buffer or texture cannot be used as asked.
@@ -181,12 +183,65 @@ pub enum Error {
     #[error("the GPU failed: {reason}")]
     #[non_exhaustive]
     Gpu {
-        /// The account of wgpu or the driver.
+        /// The message from wgpu or the driver.
         reason: String,
     },
     /// The caller cancelled the work.
     #[error("cancelled")]
     Cancelled,
+    /// Settings or paths ask for something that cannot be done. Nothing was written.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidRequest {
+        /// What is wrong with the request.
+        reason: String,
+    },
+    /// A `dxtc.toml` cannot be read or holds a mistake. Nothing was written.
+    #[error("{}{}: {reason}", path.display(), line.map_or(String::new(), |n| format!(", line {n}")))]
+    #[non_exhaustive]
+    InvalidRules {
+        /// The file.
+        path: PathBuf,
+        /// The line of the mistake, counted from 1, if the file could be read.
+        line: Option<usize>,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// Outputs of a build would overwrite each other or a source. Nothing was written.
+    #[error("{}: {advice}", conflicts.join("; "))]
+    #[non_exhaustive]
+    OutputConflict {
+        /// A sentence for each of the first conflicts, which names the files.
+        conflicts: Vec<String>,
+        /// What to do about them.
+        advice: &'static str,
+    },
+    /// An output of a build could not be written. An existing file is as it was.
+    #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
+    CannotWrite {
+        /// The output.
+        path: PathBuf,
+        /// What went wrong.
+        cause: Box<Error>,
+    },
+}
+
+/// The size that an [`Error::TooLarge`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SizeKind {
+    /// The width in texels.
+    Width,
+    /// The height in texels.
+    Height,
+    /// The slices of a volume.
+    Depth,
+    /// The length of an array.
+    LayerCount,
+    /// The texels of all images of the base level, which is the one limit that can be raised:
+    /// see [`Limits::max_texels`](crate::Limits::max_texels).
+    TexelCount,
 }
 
 impl Error {
@@ -194,7 +249,7 @@ impl Error {
     #[must_use]
     pub fn in_file(self, path: impl Into<PathBuf>) -> Self {
         match self {
-            Self::File { .. } => self,
+            Self::File { .. } | Self::CannotWrite { .. } | Self::InvalidRules { .. } => self,
             cause => Self::File { path: path.into(), cause: Box::new(cause) },
         }
     }
@@ -202,9 +257,33 @@ impl Error {
     /// The error without the name of its file.
     pub fn without_file(&self) -> &Self {
         match self {
-            Self::File { cause, .. } => cause,
+            Self::File { cause, .. } | Self::CannotWrite { cause, .. } => cause,
             other => other,
         }
+    }
+
+    pub(crate) fn invalid_value(
+        what: &'static str,
+        value: impl ToString,
+        expected: impl Into<String>,
+    ) -> Self {
+        Self::InvalidValue { what, value: value.to_string(), expected: expected.into() }
+    }
+
+    #[cfg(feature = "pipeline")]
+    pub(crate) fn invalid_request(reason: impl Into<String>) -> Self {
+        Self::InvalidRequest { reason: reason.into() }
+    }
+
+    pub(crate) fn too_large(kind: SizeKind, actual: u64, limit: u64) -> Self {
+        let what = match kind {
+            SizeKind::Width => "width",
+            SizeKind::Height => "height",
+            SizeKind::Depth => "depth",
+            SizeKind::LayerCount => "layer count",
+            SizeKind::TexelCount => "texel count",
+        };
+        Self::TooLarge { kind, what, actual: actual.into(), limit }
     }
 
     pub(crate) fn corrupt(kind: &'static str, reason: impl Into<String>) -> Self {

@@ -33,56 +33,65 @@
 //! | Make mips, cubes, arrays and volumes | [`Texture`], [`TextureOptions`] |
 //! | Write DDS and KTX2 | [`WriteOptions`] |
 //! | Compress many files, or without blocking | [`Codec::encode_batch`], [`Task`] |
+//! | Build a folder tree incrementally, with rules | `pipeline::Build` |
 //! | Measure the error | [`Comparison`] |
 //! | Blend as Direct3D 9 does | [`Blend`] |
 //! | Work on your own `wgpu::Device` | `Codec::from_device`, `Codec::record_encode` |
 //!
 //! # Features
 //!
-//! Both are on by default. With neither, this is a CPU-only library with no wgpu.
+//! All are on by default. With none, this is a CPU-only library with no wgpu.
 //!
 //! - `gpu`: the shaders, and the re-export of `wgpu`.
-//! - `cli`: the `dxtc` command. A library user can leave it out.
+//! - `pipeline`: the `pipeline` module, which builds folder trees as the command does.
+//! - `cli`: the `dxtc` command. It implies `pipeline`. A library user can leave it out.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod batch;
-mod blend;
-mod block;
-mod codec;
-mod container;
-mod cpu;
+// Each module imports only from those listed before it. tests/layout checks that.
+// The blank lines keep rustfmt from sorting them.
 mod error;
+
+mod names;
+
+mod sync;
+
+mod format;
+
+mod texture;
+
+mod cpu;
+
 #[cfg(feature = "gpu")]
 mod gpu;
-mod moves;
-mod names;
-mod options;
-mod recipe;
-mod texture;
-mod view;
+
+mod codec;
+
+mod process;
+
+mod container;
+
+mod batch;
+
+#[cfg(feature = "pipeline")]
+pub mod pipeline;
 
 pub use batch::{BatchJob, BatchOptions, BatchReport, CancelToken, FileJob, Progress, Task};
-pub use blend::{Blend, BlendFactor};
-pub use block::Format;
 pub use codec::{AdapterInfo, Backend, Codec};
-pub use container::{Container, Limits, TextureInfo, WriteOptions};
-pub use error::{Error, Result};
+pub use container::{Container, TextureInfo, WriteOptions};
+pub use error::{Error, Result, SizeKind};
+pub use format::{
+    AlphaMode, AlphaRounding, Blend, BlendFactor, ColorSpace, ENCODER_REVISION, Format, Options,
+    Quality,
+};
 #[cfg(feature = "gpu")]
 pub use gpu::{GpuBlocks, GpuTexels};
-pub use options::{AlphaMode, AlphaRounding, Options, Quality};
-pub use texture::{
-    BlockFit, ColorSpace, Comparison, Decoding, Edge, MipFilter, Mips, Shape, Texture,
-    TextureOptions,
-};
-pub use view::ImageView;
+pub use process::{BlockFit, Comparison, Decoding, Edge, MipFilter, Mips, TextureOptions};
+pub use texture::{ImageView, Limits, Shape, Texture};
 
 pub use image;
 #[cfg(feature = "gpu")]
 pub use wgpu;
-
-/// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
-pub const ENCODER_REVISION: u32 = 1;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,4 +1,6 @@
-//! The names by which settings are parsed and printed.
+//! The names by which enums are parsed and printed.
+
+use crate::error::{Error, Result};
 
 /// Gives a fieldless enum `ALL`, `name`, `Display` and a `FromStr` that ignores letter case.
 /// Further names after a `|` are accepted but never printed.
@@ -23,20 +25,31 @@ macro_rules! named {
         }
 
         impl std::str::FromStr for $type {
-            type Err = $crate::Error;
+            type Err = $crate::error::Error;
 
-            fn from_str(text: &str) -> $crate::Result<Self> {
-                match text.trim().to_ascii_lowercase().as_str() {
-                    $($name $(| $alias)* => Ok(Self::$variant),)+
-                    _ => Err($crate::Error::InvalidValue {
-                        what: $what,
-                        value: text.to_owned(),
-                        expected: format!("one of {}", [$($name),+].join(", ")),
-                    }),
-                }
+            fn from_str(text: &str) -> $crate::error::Result<Self> {
+                let values = [$((Self::$variant, &[$name $(, $alias)*][..])),+];
+                $crate::names::parse_name($what, text, values.into_iter())
             }
         }
     };
 }
 
 pub(crate) use named;
+
+/// Finds the value that has `text` among its names, ignoring letter case and surrounding space.
+/// The error lists the first name of each value.
+pub(crate) fn parse_name<'a, T>(
+    what: &'static str,
+    text: &str,
+    values: impl Iterator<Item = (T, &'a [&'a str])> + Clone,
+) -> Result<T> {
+    let is_match = |name: &&str| name.eq_ignore_ascii_case(text.trim());
+    match values.clone().find(|(_, names)| names.iter().any(is_match)) {
+        Some((value, _)) => Ok(value),
+        None => {
+            let names: Vec<_> = values.map(|(_, names)| names[0]).collect();
+            Err(Error::invalid_value(what, text, format!("one of {}", names.join(", "))))
+        }
+    }
+}

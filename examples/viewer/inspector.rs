@@ -5,7 +5,7 @@ use eframe::egui::{
     Align2, Color32, FontId, Painter, Pos2, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2,
 };
 
-use crate::block::{self, Entry, Half};
+use crate::block::{self, Entry, SubBlock};
 use crate::document::Pair;
 use crate::widgets::{ACCENT, heading};
 
@@ -35,11 +35,13 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
     ));
 
     let bytes = pair.block([x, y]);
-    for (half, bytes) in block::halves(pair.encoded.format, bytes).iter().zip(bytes.chunks(8)) {
+    for (sub_block, bytes) in
+        block::sub_blocks(pair.encoded.format, bytes).iter().zip(bytes.chunks(8))
+    {
         ui.separator();
-        heading(ui, half.title, half.mode);
-        ui.monospace(&half.endpoints);
-        codes_and_palette(ui, half, current);
+        heading(ui, sub_block.title, sub_block.mode);
+        ui.monospace(&sub_block.endpoints);
+        indices_and_palette(ui, sub_block, current);
         let hex: Vec<_> = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
         ui.label(RichText::new(hex.join(" ")).monospace().weak());
     }
@@ -66,28 +68,29 @@ fn texels(ui: &mut Ui, image: &RgbaImage, [left, top]: [u32; 2], current: usize)
     }
 }
 
-fn codes_and_palette(ui: &mut Ui, half: &Half, current: usize) {
+fn indices_and_palette(ui: &mut Ui, sub_block: &SubBlock, current: usize) {
     let size = vec2(ui.available_width(), 4.0 * CELL);
     let (response, painter) = ui.allocate_painter(size, Sense::hover());
     let corner = response.rect.min;
-    for (n, &code) in half.codes.iter().enumerate() {
-        swatch(&painter, cell(corner, n), half, code.into());
+    for (n, &index) in sub_block.indices.iter().enumerate() {
+        swatch(&painter, cell(corner, n), sub_block, index.into());
     }
     mark(&painter, cell(corner, current));
 
-    // Four entries a column. Sixteen leave no room for their values, which are 17 times the code.
-    let labelled = half.palette.len() <= 8;
+    // Four entries a column. Sixteen leave no room for their values, which are 17 times the index.
+    let labelled = sub_block.palette.len() <= 8;
     let pitch = if labelled { 66.0 } else { CELL };
-    for (code, entry) in half.palette.iter().enumerate() {
-        let offset = vec2(4.0 * CELL + 16.0 + (code / 4) as f32 * pitch, (code % 4) as f32 * CELL);
+    for (index, entry) in sub_block.palette.iter().enumerate() {
+        let offset =
+            vec2(4.0 * CELL + 16.0 + (index / 4) as f32 * pitch, (index % 4) as f32 * CELL);
         let rect = cell(corner + offset, 0);
-        swatch(&painter, rect.shrink(2.0), half, code);
+        swatch(&painter, rect.shrink(2.0), sub_block, index);
         let label = match entry {
             Entry::Color([r, g, b]) => format!("{r:3} {g:3} {b:3}"),
             Entry::Value(value) => format!("{value:3}"),
             Entry::Transparent => "transparent".into(),
         };
-        let chosen = code == half.codes[current].into();
+        let chosen = index == sub_block.indices[current].into();
         let color = if chosen { ACCENT } else { ui.visuals().text_color() };
         if labelled {
             let at = rect.right_center() + vec2(4.0, 0.0);
@@ -101,16 +104,16 @@ fn cell(corner: Pos2, n: usize) -> Rect {
     Rect::from_min_size(corner + offset, Vec2::splat(CELL - 1.0))
 }
 
-/// A code, on the colour that it stands for.
-fn swatch(painter: &Painter, rect: Rect, half: &Half, code: usize) {
-    let fill = match half.palette[code] {
+/// An index, on the colour that it stands for.
+fn swatch(painter: &Painter, rect: Rect, sub_block: &SubBlock, index: usize) {
+    let fill = match sub_block.palette[index] {
         Entry::Color([r, g, b]) => Color32::from_rgb(r, g, b),
         Entry::Value(value) => Color32::from_gray(value),
         Entry::Transparent => Color32::TRANSPARENT,
     };
     painter.rect_filled(rect, 0, fill);
     let ink = if fill.intensity() > 0.5 { Color32::BLACK } else { Color32::WHITE };
-    painter.text(rect.center(), Align2::CENTER_CENTER, code, FontId::monospace(12.0), ink);
+    painter.text(rect.center(), Align2::CENTER_CENTER, index, FontId::monospace(12.0), ink);
 }
 
 fn mark(painter: &Painter, cell: Rect) {

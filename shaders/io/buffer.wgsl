@@ -1,4 +1,6 @@
-// Texels from rows in a buffer.
+// Reads texels from rows in a buffer.
+
+#import io/tile
 
 @group(0) @binding(1) var<storage, read> io_texels: array<u32>;
 

@@ -1,11 +1,21 @@
-// Texels from a texture, as the bytes that it stores.
+// Reads texels from a texture, as the bytes that it stores.
+
+#import io/tile
+
+// The sRGB transfer function, which src/format/srgb.rs defines.
+#const SRGB_KNEE: f32
+#const SRGB_SLOPE: f32
+#const SRGB_OFFSET: f32
+#const SRGB_SCALE: f32
+#const SRGB_GAMMA: f32
 
 @group(0) @binding(1) var io_texture: texture_2d<f32>;
 
-// `pow` is not exact, but it starts from a byte's own value and has half a step to spare.
+// Undoes the conversion to linear light that loading from an sRGB texture applies. `pow` is not
+// exact, but the light came from a whole byte, so rounding recovers that byte.
 fn io_to_srgb(light: vec3<f32>) -> vec3<f32> {
-    let curve = 1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055;
-    return select(curve, 12.92 * light, light <= vec3(0.0031308));
+    let curve = SRGB_SCALE * pow(light, vec3(1.0 / SRGB_GAMMA)) - SRGB_OFFSET;
+    return select(curve, SRGB_SLOPE * light, light <= vec3(SRGB_KNEE / SRGB_SLOPE));
 }
 
 fn io_texel(x: u32, y: u32) -> u32 {

@@ -1,18 +1,18 @@
-// The part of an image that one dispatch covers. `Tile` in src/gpu/kernel/mod.rs has this layout.
+// The part of an image that one dispatch covers. `Tile` in src/gpu/kernel/tile.rs has this layout.
 
 struct IoTile {
-    // In texels, as is `origin`, which places the tile in a bound texture.
+    // The tile's size, and its position in a bound texture, both in texels.
     size: vec2<u32>,
     origin: vec2<u32>,
-    // The blocks in a row, and in all.
+    // The number of blocks in one row of the tile, and in the whole tile.
     across: u32,
     blocks: u32,
     // Where a buffer of texels has the tile's first row, and how far apart rows are, in words.
     texel_start: u32,
     texel_stride: u32,
-    // The same for a buffer of blocks, in halves of 8 bytes.
-    half_start: u32,
-    half_stride: u32,
+    // The same for a buffer of blocks, in sub-blocks of 8 bytes.
+    sub_block_start: u32,
+    sub_block_stride: u32,
     // Not 0 if a buffer's texels have blue first.
     bgra: u32,
     // Not 0 if a bound texture turns sRGB into linear light.
@@ -26,12 +26,12 @@ fn block_count() -> u32 {
 }
 
 // The column and row of a block.
-fn io_place(index: u32) -> vec2<u32> {
-    let row = index / io_tile.across;
-    return vec2(index - row * io_tile.across, row);
+fn io_place(number: u32) -> vec2<u32> {
+    let row = number / io_tile.across;
+    return vec2(number - row * io_tile.across, row);
 }
 
-// From RGBA to the buffer's order of channels, and back.
+// Converts from RGBA to the buffer's order of channels, and back.
 fn io_reorder(texel: u32) -> u32 {
     let swapped = (texel & 0xff00ff00u) | ((texel >> 16u) & 0xffu) | ((texel & 0xffu) << 16u);
     return select(texel, swapped, io_tile.bgra != 0u);

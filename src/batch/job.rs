@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Container, Error, Limits, Result, Texture, TextureOptions, WriteOptions};
+use crate::container::{Container, WriteOptions};
+use crate::error::{Error, Result};
+use crate::process::TextureOptions;
+use crate::texture::{Limits, Texture};
 
 /// One texture of [`Codec::encode_batch`](crate::Codec::encode_batch).
 ///
@@ -46,7 +49,8 @@ pub trait BatchJob: Send {
     type Error: From<Error> + Send;
 
     /// The texels of the source's base level, which order the jobs and count against the memory
-    /// budget. It is asked once, before any job is loaded. 0 will do for a source that won't load.
+    /// budget. It is asked once, before any job is loaded. It may be 0 for a source that
+    /// will fail to load.
     fn texels(&self) -> u64;
 
     /// How the source is to be compressed.
@@ -57,6 +61,12 @@ pub trait BatchJob: Send {
 
     /// Takes the compressed texture.
     fn store(&mut self, texture: Texture) -> Result<(), Self::Error>;
+
+    /// Converts an error from compressing the source. Override it to add context, such as the
+    /// source's name.
+    fn encode_error(&self, error: Error) -> Self::Error {
+        error.into()
+    }
 }
 
 /// A job that reads one file and writes another, whole or not at all, making its folder if need
@@ -134,11 +144,11 @@ impl BatchJob for FileJob {
         if let Ok(output) = self.output.canonicalize()
             && self.input.canonicalize().is_ok_and(|input| input == output)
         {
-            return Err(Error::InvalidValue {
-                what: "output",
-                value: self.output.display().to_string(),
-                expected: "a file other than the source".to_owned(),
-            });
+            return Err(Error::invalid_value(
+                "output",
+                self.output.display(),
+                "a file other than the source",
+            ));
         }
         Texture::open_with(&self.input, &self.limits)
     }

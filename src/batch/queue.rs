@@ -1,4 +1,4 @@
-//! The order of a batch's jobs, which of them go together, and when there is room to start them.
+//! Schedules a batch: orders its jobs, groups the small ones, and admits them as memory allows.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -6,13 +6,15 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use rayon::prelude::*;
 
-use super::{BatchJob, BatchOptions, CancelToken};
+use super::job::BatchJob;
+use super::options::BatchOptions;
+use super::task::CancelToken;
 
-/// The source, its mips and a working copy as RGBA8, and the blocks.
+/// An estimate of a job's memory. It covers the source, its mips, a working copy and the blocks.
 const BYTES_PER_TEXEL: u64 = 10;
 /// A texture up to this size is too little work for a dispatch of its own.
 const SMALL: u64 = 256 * 256;
-/// The most texels in a group. On the CPU more would only leave the cache.
+/// The most texels in a group. On the CPU, a larger group would no longer fit in the cache.
 const GROUP_TEXELS_CPU: u64 = 1 << 18;
 const GROUP_TEXELS_GPU: u64 = 1 << 21;
 /// The most jobs in a group, which keeps progress and cancelling prompt.
@@ -47,6 +49,7 @@ impl<'a, J: BatchJob> Queue<'a, J> {
         // Largest first, so that no core is left alone with a long job at the end.
         waiting.sort_by_key(|entry| Reverse(entry.texels));
         let large = waiting.partition_point(|entry| entry.texels > SMALL);
+        // Only jobs with equal options can share a group, so the small ones are sorted by options.
         let hasher = BuildHasherDefault::<DefaultHasher>::default();
         waiting[large..].sort_by_cached_key(|entry| hasher.hash_one(entry.job.options()));
         let most_running = match options.jobs {
@@ -65,7 +68,7 @@ impl<'a, J: BatchJob> Queue<'a, J> {
         self.waiting.iter().map(|entry| entry.texels).fold(0, u64::saturating_add)
     }
 
-    /// The next group, if there is room for it. There always is while nothing runs.
+    /// Takes the next group if there is room for it. If nothing is running, there always is.
     pub fn admit(&mut self, on_gpu: bool) -> Option<Group<'a, J>> {
         let room = self.free_bytes / BYTES_PER_TEXEL;
         let first = self.waiting.front()?;

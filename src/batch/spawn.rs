@@ -4,11 +4,16 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 
-use super::{BatchJob, BatchOptions, BatchReport, CancelToken, Progress, Task};
-use crate::view::zeroed;
-use crate::{Codec, Format, ImageView, Options, Texture, TextureOptions};
+use super::job::BatchJob;
+use super::options::BatchOptions;
+use super::run::{BatchReport, Progress};
+use super::task::{CancelToken, Task};
+use crate::codec::Codec;
+use crate::format::{Format, Options};
+use crate::process::TextureOptions;
+use crate::texture::{ImageView, Surface, Texture, zeroed};
 
-/// The texels between two looks at a task's token.
+/// A task checks whether it was cancelled after encoding this many texels.
 const BAND_TEXELS: u32 = 1 << 22;
 
 /// Each of these starts its work on the current rayon pool, and returns without waiting for it.
@@ -20,19 +25,15 @@ impl Codec {
         image: impl Into<Arc<RgbaImage>>,
         options: &Options,
     ) -> Task<Vec<u8>> {
-        let (codec, image, options) = (self.clone(), image.into(), *options);
+        let (codec, image, options) = (self.share(), image.into(), *options);
         Task::spawn(CancelToken::new(), move |cancel| {
             let view = ImageView::try_from(&*image)?;
             let (width, height) = (view.width(), view.height());
             let mut blocks = zeroed(options.format.encoded_len(width, height) as u128)?;
-            let rows = (BAND_TEXELS / width).max(1).next_multiple_of(4);
-            let bands = blocks.chunks_mut(options.format.encoded_len(width, rows));
-            for (top, blocks) in (0..height).step_by(rows as usize).zip(bands) {
+            let whole = Surface { image: view, blocks: &mut blocks };
+            for band in whole.into_bands(options.format, BAND_TEXELS) {
                 cancel.check()?;
-                let stride = 4 * width as usize;
-                let rgba = &image.as_raw()[top as usize * stride..];
-                let band = ImageView::with_stride(rgba, width, rows.min(height - top), stride)?;
-                codec.encode_into(band, &options, blocks)?;
+                codec.encode_into(band.image, &options, band.blocks)?;
             }
             Ok(blocks)
         })
@@ -46,7 +47,7 @@ impl Codec {
         width: u32,
         height: u32,
     ) -> Task<Vec<u8>> {
-        let codec = self.clone();
+        let codec = self.share();
         Task::spawn(CancelToken::new(), move |cancel| {
             cancel.check()?;
             codec.decode(format, blocks.as_ref(), width, height)
@@ -59,7 +60,7 @@ impl Codec {
         source: impl Into<Arc<Texture>>,
         options: &TextureOptions,
     ) -> Task<Texture> {
-        let (codec, source, options) = (self.clone(), source.into(), options.clone());
+        let (codec, source, options) = (self.share(), source.into(), options.clone());
         Task::spawn(CancelToken::new(), move |cancel| {
             cancel.check()?;
             codec.encode_texture(&source, &options)
@@ -74,7 +75,7 @@ impl Codec {
         options: &BatchOptions,
         progress: impl Fn(Progress<'_, J>) + Send + Sync + 'static,
     ) -> Task<BatchReport<J::Error>> {
-        let (codec, options) = (self.clone(), options.clone());
+        let (codec, options) = (self.share(), options.clone());
         Task::spawn(options.cancel.clone().unwrap_or_default(), move |cancel| {
             Ok(codec.encode_batch(&mut jobs, &options.cancel_token(cancel), progress))
         })

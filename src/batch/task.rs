@@ -7,8 +7,8 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
-use super::lock;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::sync::lock;
 
 /// Asks work to stop, from any thread. Clones share one flag, which is never cleared.
 ///
@@ -116,7 +116,8 @@ impl<T> Task<T> {
         !lock(&self.shared.slot).is_running()
     }
 
-    /// Asks the work to stop, and returns at once. The call that made the task says where it can.
+    /// Asks the work to stop, and returns at once. The call that made the task documents how soon
+    /// it stops.
     pub fn cancel(&self) {
         self.cancel.cancel();
     }
@@ -127,7 +128,8 @@ impl<T> Task<T> {
     /// Those of the blocking call, or [`Error::Cancelled`].
     pub fn wait(self) -> Result<T> {
         while !self.is_finished() {
-            // On a pool thread, the work may be queued behind this very call.
+            // On a thread of the pool, the task may be queued on this very thread, so run queued
+            // work.
             if rayon::yield_now() != Some(rayon::Yield::Executed) {
                 let slot = lock(&self.shared.slot);
                 let nap = Duration::from_millis(50);

@@ -1,52 +1,55 @@
-//! Decides which calls go to the GPU, opens it when that pays, and gives it up when it fails.
+//! Decides which calls go to the GPU. It opens a device once that is worth the cost, and stops
+//! using the device if it fails.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::Job;
+use crate::error::{Error, Result};
+use crate::format::{EncodeParams, Quality};
 use crate::gpu::{Gpu, adapter};
-use crate::recipe::Recipe;
-use crate::{Error, Quality, Result};
+use crate::texture::Surface;
 
-/// The SIMD code does such work about as fast as its texels could be sent to a GPU and back.
+/// The saving for work that the CPU finishes in about the time of an upload and a readback.
 pub(super) const NO_SAVING: Duration = Duration::ZERO;
-/// What an upload, a dispatch and a readback cost, however little they carry.
+/// The fixed cost of an upload, a dispatch and a readback.
 const ROUND_TRIP: Duration = Duration::from_millis(1);
-/// What loading a driver and compiling a pipeline cost. Waiting until the CPU has spent this long
-/// loses at most this much, whether the run turns out short or long.
+/// The cost of loading a driver and compiling a pipeline. The device is opened once the CPU has
+/// spent this long on work that a GPU could have done. As in the ski-rental problem, that wastes at
+/// most this much time, whether the run turns out short or long.
 const OPENING: Duration = Duration::from_millis(300);
 
-/// Roughly the time on the current rayon pool that a GPU would save.
-pub(super) fn saving(jobs: &[Job<'_>], recipe: &Recipe) -> Duration {
-    let nanos_per_half = match recipe.quality {
+/// Estimates the time that a GPU would save over the current rayon pool.
+pub(super) fn saving(surfaces: &[Surface<'_>], params: &EncodeParams) -> Duration {
+    let nanos_per_sub_block = match params.quality {
         Quality::Fast => return NO_SAVING,
         Quality::Balanced => 70,
         Quality::Best => 600,
     };
-    let halves: u64 = jobs.iter().map(|job| job.blocks.len() as u64 / 8).sum();
-    Duration::from_nanos(halves * nanos_per_half / rayon::current_num_threads() as u64)
+    let sub_blocks: u64 = surfaces.iter().map(|surface| surface.blocks.len() as u64 / 8).sum();
+    Duration::from_nanos(sub_blocks * nanos_per_sub_block / rayon::current_num_threads() as u64)
 }
 
 /// What the clones of a codec share.
 #[derive(Debug, Default)]
 struct Shared {
     gpu: OnceLock<Gpu>,
-    /// Set where the GPU is opened late, and is given only the calls that it speeds up.
+    /// Opens the device. If this is set, the device is opened lazily, and gets only the calls that
+    /// it speeds up.
     open: Option<fn() -> Result<Gpu>>,
     /// The microseconds that a GPU would have saved so far.
     missed: AtomicU64,
     failure: OnceLock<Error>,
 }
 
-/// The way to a codec's GPU. The default leads to none.
+/// A codec's access to a GPU. The default has no GPU.
 #[derive(Debug, Default)]
 pub(super) struct Route {
     shared: Arc<Shared>,
     pub falls_back: bool,
     /// The device is the caller's own, so the caller's resources can be on it.
     pub is_callers: bool,
-    used_gpu: AtomicBool,
+    used_gpu: Arc<AtomicBool>,
 }
 
 impl Route {
@@ -66,12 +69,12 @@ impl Route {
         }
     }
 
-    /// Runs `work` if the GPU is to do it. `false` leaves all of it to the CPU.
+    /// Runs `work` if the GPU should take it. Returns `false` if the CPU must do all of it instead.
     pub fn offer(&self, saving: Duration, work: impl FnOnce(&Gpu) -> Result<()>) -> Result<bool> {
         let Some(gpu) = self.choose(saving) else { return Ok(false) };
         match work(gpu) {
             Ok(()) => {
-                self.used_gpu.store(true, Relaxed);
+                self.note_gpu_use();
                 Ok(true)
             }
             Err(error) if self.falls_back => {
@@ -90,11 +93,11 @@ impl Route {
             if saving < ROUND_TRIP {
                 return None;
             }
-            // One call crosses the line and opens the device, while the others go on without it.
-            let (saving, line) = (saving.as_micros() as u64, OPENING.as_micros() as u64);
+            // Only the call that crosses the threshold opens the device. Others go on with the CPU.
+            let (saving, threshold) = (saving.as_micros() as u64, OPENING.as_micros() as u64);
             let missed = self.shared.missed.fetch_add(saving, Relaxed);
-            if missed < line
-                && missed + saving >= line
+            if missed < threshold
+                && missed + saving >= threshold
                 && let Ok(gpu) = open()
             {
                 self.shared.gpu.get_or_init(|| gpu);
@@ -111,14 +114,24 @@ impl Route {
         self.used_gpu.load(Relaxed)
     }
 
+    pub fn note_gpu_use(&self) {
+        self.used_gpu.store(true, Relaxed);
+    }
+
+    /// A copy that shares the record of whether the GPU was used.
+    pub fn share(&self) -> Self {
+        Self { shared: self.shared.clone(), used_gpu: self.used_gpu.clone(), ..*self }
+    }
+
     pub fn failure(&self) -> Option<&Error> {
         self.shared.failure.get()
     }
 }
 
+/// A clone shares the device, but starts its own record of whether the GPU was used.
 impl Clone for Route {
     fn clone(&self) -> Self {
-        Self { shared: self.shared.clone(), used_gpu: false.into(), ..*self }
+        Self { shared: self.shared.clone(), used_gpu: Arc::default(), ..*self }
     }
 }
 

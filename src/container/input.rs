@@ -1,8 +1,12 @@
-//! A file of known length, so that a reader can refuse what the file cannot hold.
+//! A stream with a known length, so that a reader can refuse a header that claims more than the
+//! file holds.
 
 use std::io::{BufRead, Seek, SeekFrom};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+
+/// This many bytes from the start of a file are enough to identify its format.
+pub(super) const HEAD: usize = 32;
 
 pub(super) trait Stream: BufRead + Seek {}
 
@@ -30,7 +34,7 @@ impl Input<'_> {
         Ok(self.stream.read_exact(bytes)?)
     }
 
-    /// Little-endian 32-bit words.
+    /// Reads little-endian 32-bit words.
     pub fn words<const N: usize>(&mut self, offset: u64) -> Result<[u32; N]> {
         let mut words = [[0; 4]; N];
         self.read_at(offset, words.as_flattened_mut())?;

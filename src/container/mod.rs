@@ -1,16 +1,20 @@
-//! Files: DDS and KTX2 both ways, and ordinary images as sources.
+//! Files: reads and writes DDS and KTX2, reads ordinary images, and replaces files atomically.
 
+pub(crate) mod atomic;
 mod dds;
-mod deep_png;
+mod info;
 mod input;
+mod kind;
 mod ktx2;
-mod limits;
+pub(crate) mod path;
 mod read;
 mod sniff;
 mod source;
 mod unpack;
 mod write;
 
-pub use limits::Limits;
-pub use read::TextureInfo;
-pub use write::{Container, WriteOptions};
+pub use info::TextureInfo;
+pub use kind::Container;
+#[cfg(feature = "pipeline")]
+pub(crate) use kind::FileKind;
+pub use write::WriteOptions;

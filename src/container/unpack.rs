@@ -1,6 +1,7 @@
-//! Stored texels to RGBA8, in place, so that no image is ever held twice.
+//! Converts uncompressed texels to RGBA8 in place, so that no image is ever in memory twice.
 
-use crate::{Format, Shape};
+use crate::format::Format;
+use crate::texture::Shape;
 
 /// How a container stores its images.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,16 +30,6 @@ impl Storage {
         Self::Texels(Packing { bytes, masks })
     }
 
-    /// The storage of a texture in memory, with formats that share their blocks' layout as one.
-    pub const fn plain(format: Option<Format>) -> Self {
-        match format {
-            None => Self::RGBA,
-            Some(Format::Dxt2) => Self::Blocks(Format::Dxt3),
-            Some(Format::Dxt4 | Format::Dxt5nm | Format::Rxgb) => Self::Blocks(Format::Dxt5),
-            Some(format) => Self::Blocks(format),
-        }
-    }
-
     pub const fn format(self) -> Option<Format> {
         if let Self::Blocks(format) = self { Some(format) } else { None }
     }
@@ -51,7 +42,8 @@ impl Storage {
         }
     }
 
-    /// Turns a level, stored at the start of `bytes`, into the blocks or RGBA8 that fill it.
+    /// Converts a level that was read into the start of `bytes`. Afterwards its blocks or its RGBA8
+    /// texels fill `bytes`.
     pub fn unpack(self, bytes: &mut [u8]) {
         match self {
             Self::Blocks(_) | Self::RGBA => {}
@@ -81,10 +73,10 @@ impl Packing {
     }
 }
 
-/// Texels converted at a time. They pass through a copy, so input and output may overlap.
+/// The texels that are converted at a time. They are copied first, so input and output may overlap.
 const RUN: usize = 1024;
 
-/// Fills `bytes` with RGBA8 from the texels of at most 4 bytes at its start.
+/// Expands the texels of at most 4 bytes at the start of `bytes` to RGBA8, working from the end.
 pub(super) fn widen<const N: usize>(bytes: &mut [u8], texel: impl Fn([u8; N]) -> [u8; 4]) {
     let count = bytes.len() / 4;
     for start in (0..count).step_by(RUN).rev() {

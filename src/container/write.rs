@@ -1,35 +1,13 @@
 //! Writes a texture to a stream, to bytes or to a path.
 
-use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
+use super::atomic::{self, MissingFolder};
+use super::kind::Container;
 use super::{dds, ktx2};
-use crate::names::named;
-use crate::{Error, Result, Texture};
-
-/// A file format for textures. Its name is its extension.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Container {
-    /// DirectDraw Surface.
-    #[default]
-    Dds,
-    /// Khronos Texture, version 2.
-    Ktx2,
-}
-
-named!(Container, "container", {
-    Dds => "dds",
-    Ktx2 => "ktx2",
-});
-
-impl Container {
-    /// The container that a path's extension names, in any letter case.
-    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        path.as_ref().extension()?.to_str()?.parse().ok()
-    }
-}
+use crate::error::{Error, Result};
+use crate::texture::Texture;
 
 /// A container, and how to write it.
 ///
@@ -105,28 +83,7 @@ impl Texture {
     /// [`Error::File`], around the cause. An existing file is then as it was.
     pub fn save(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<()> {
         let path = path.as_ref();
-        replace(path, |file| self.write(file, options)).map_err(|error| error.in_file(path))
+        let written = atomic::replace(path, MissingFolder::Fail, |file| self.write(file, options));
+        written.map(drop).map_err(|error| error.in_file(path))
     }
-}
-
-fn replace(path: &Path, fill: impl FnOnce(&File) -> Result<()>) -> Result<()> {
-    let create = |path: &Path, new| File::options().write(true).create_new(new).open(path);
-    let old = fs::metadata(path).ok();
-    // A rename would put a plain file in place of a device, a pipe or a link.
-    let path = match &old {
-        Some(old) if !old.is_file() => return fill(&create(path, false)?),
-        Some(_) => &fs::canonicalize(path)?,
-        None => path,
-    };
-    let temporary = tempfile::Builder::new()
-        .prefix(".dxtc-")
-        .suffix(".tmp")
-        .make_in(path.parent().unwrap_or(path), |path| create(path, true))?;
-    fill(temporary.as_file())?;
-    if let Some(old) = old {
-        // Some file systems have no permissions, and the new contents matter more.
-        let _ = temporary.as_file().set_permissions(old.permissions());
-    }
-    temporary.persist(path).map_err(|failure| failure.error)?;
-    Ok(())
 }

@@ -1,40 +1,25 @@
-//! The SIMD twins of the shaders: `shaders/X.wgsl` pairs with `src/cpu/X.rs`.
+//! The SIMD twins of the shaders, which give the same bytes on the CPU.
 //!
-//! The encoder gives each block a lane, as the shaders give each an invocation.
+//! `src/cpu/X.rs` is the twin of `shaders/X.wgsl`. Twins define the same functions in the same
+//! order, followed by whatever only one of them needs. Where a shader gives each block an
+//! invocation, its twin gives each block a SIMD lane.
 
-mod ahead;
-mod alpha4;
-pub(crate) mod blend;
-mod color;
-pub(crate) mod decode;
-mod encode;
+mod blend;
+mod dispatch;
+mod dxt;
 mod exact;
-mod ramp;
+mod lanes;
+mod prefetch;
+mod runs;
+mod strip;
+#[cfg(test)]
+mod tests;
 mod texels;
 
-pub(crate) use encode::encode;
+pub(crate) use blend::blend;
+pub(crate) use dispatch::{decode, encode};
+#[cfg(test)]
+pub(crate) use tests::levels;
 
 #[cfg(target_endian = "big")]
 compile_error!("the SIMD code reads texels and writes blocks as little-endian words");
-
-/// Every SIMD level that this machine has.
-#[cfg(test)]
-pub(crate) fn levels() -> Vec<fearless_simd::Level> {
-    use fearless_simd::Level;
-
-    let best = Level::new();
-    let mut levels = vec![best];
-    #[cfg(feature = "test-scalar")]
-    levels.push(Level::fallback());
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend(
-        [
-            best.as_sse2().map(Level::Sse2),
-            best.as_sse4_2().map(Level::Sse4_2),
-            best.as_avx2().map(Level::Avx2),
-        ]
-        .into_iter()
-        .flatten(),
-    );
-    levels
-}

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use wgpu::{Backends, DeviceType};
 
-use super::{Gpu, fault};
-use crate::{AdapterInfo, Error, Result};
+use super::device::{Gpu, is_unified};
+use super::fault;
+use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Accept {
@@ -13,11 +14,11 @@ pub(crate) enum Accept {
     Hardware,
 }
 
-pub(crate) fn list() -> Vec<AdapterInfo> {
+pub(crate) fn list() -> Vec<wgpu::AdapterInfo> {
     let listing = fault::on_own_thread(|| {
         let mut adapters = find(Backends::all());
         adapters.sort_by_key(rank);
-        Ok(adapters.iter().map(|adapter| describe(&adapter.get_info())).collect())
+        Ok(adapters.iter().map(wgpu::Adapter::get_info).collect())
     });
     listing.unwrap_or_default()
 }
@@ -58,26 +59,6 @@ fn open_best(accept: Accept) -> Result<Gpu> {
     gpu.ok_or_else(|| Error::NoAdapter { reason: refusal.unwrap_or_else(why_none) })
 }
 
-pub(crate) fn describe(info: &wgpu::AdapterInfo) -> AdapterInfo {
-    AdapterInfo {
-        name: info.name.clone(),
-        api: info.backend.to_str(),
-        kind: match info.device_type {
-            DeviceType::DiscreteGpu => "discrete",
-            DeviceType::IntegratedGpu => "integrated",
-            DeviceType::VirtualGpu => "virtual",
-            DeviceType::Cpu => "software",
-            DeviceType::Other => "other",
-        },
-        driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
-    }
-}
-
-/// Whether the host and the GPU share memory, so that a copy between them is wasted.
-pub(super) fn is_unified(info: &wgpu::AdapterInfo) -> bool {
-    matches!(info.device_type, DeviceType::IntegratedGpu | DeviceType::Cpu)
-}
-
 fn is_software(adapter: &wgpu::Adapter) -> bool {
     adapter.get_info().device_type == DeviceType::Cpu
 }
@@ -85,7 +66,7 @@ fn is_software(adapter: &wgpu::Adapter) -> bool {
 fn find(backends: Backends) -> Vec<wgpu::Adapter> {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     descriptor.backends &= backends & wgpu::Instance::enabled_backend_features();
-    // A debug build of the caller should not load the validation layers unasked.
+    // Validation layers load only if the environment asks for them, even in a debug build.
     descriptor.flags = wgpu::InstanceFlags::empty().with_env();
     if descriptor.backends.is_empty() {
         return Vec::new();
@@ -101,7 +82,8 @@ fn find(backends: Backends) -> Vec<wgpu::Adapter> {
     adapters
 }
 
-/// Lower is better.
+/// A sort key that puts hardware before software, other APIs before OpenGL, and discrete GPUs
+/// first.
 fn rank(adapter: &wgpu::Adapter) -> (bool, bool, u8) {
     let info = adapter.get_info();
     let kind = match info.device_type {

@@ -1,71 +1,74 @@
-//! A device, with what is kept between calls, and the turns that threads take on it.
+//! An open device, with the pipelines and buffers that are kept between calls.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use super::pipelines::Pipelines;
-use super::stream::Slot;
-use super::{adapter, fault};
-use crate::Result;
+use wgpu::DeviceType;
 
-/// The buffers of one call at a time.
-#[derive(Default)]
-pub(super) struct Lane {
-    pub slots: Vec<Slot>,
-    /// For recorded copies of texels and of blocks.
-    pub scratch: [Option<wgpu::Buffer>; 2],
-}
+use super::fault;
+use super::kernel::Kernel;
+use super::pipelines::{Pipelines, Program};
+use super::workspace::Workspace;
+use crate::error::Result;
+use crate::sync::lock;
 
 pub(crate) struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(crate) info: wgpu::AdapterInfo,
     pub(super) limits: wgpu::Limits,
-    /// Shaders read and write the very buffers that the host maps.
+    /// Whether shaders read and write the mapped buffers directly, with no staging copy.
     pub(super) maps_directly: bool,
-    pub(super) pipelines: Pipelines,
-    lanes: Vec<Mutex<Lane>>,
-    next_lane: AtomicUsize,
+    pipelines: Pipelines,
+    workspaces: Vec<Mutex<Workspace>>,
+    next_workspace: AtomicUsize,
 }
 
 impl Gpu {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let info = device.adapter_info();
-        // Four threads can fill the bus, and more would only hold more memory. OpenGL has one
-        // context, and wgpu panics in a thread that waits long for it.
-        let lanes = if info.backend == wgpu::Backend::Gl { 1 } else { 4 };
+        // Four calls at once can saturate the bus, so more would only hold more memory. OpenGL has
+        // a single context, and wgpu panics in a thread that waits too long for it.
+        let workspaces = if info.backend == wgpu::Backend::Gl { 1 } else { 4 };
         Self {
-            maps_directly: adapter::is_unified(&info)
+            maps_directly: is_unified(&info)
                 && device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS),
             limits: device.limits(),
             pipelines: Pipelines::default(),
-            lanes: std::iter::repeat_with(Mutex::default).take(lanes).collect(),
-            next_lane: AtomicUsize::new(0),
+            workspaces: std::iter::repeat_with(Mutex::default).take(workspaces).collect(),
+            next_workspace: AtomicUsize::new(0),
             device,
             queue,
             info,
         }
     }
 
-    /// Runs one call's work in a lane of its own.
+    /// The compiled form of a kernel, which is compiled now if this is its first use.
+    pub(super) fn program(&self, kernel: Kernel) -> Result<Arc<Program>> {
+        self.pipelines.program(&self.device, kernel)
+    }
+
+    /// Runs one call's work with a workspace to itself, waiting if all are in use.
     ///
-    /// `work` must not use rayon: while it waited there, its thread could take up another call
-    /// and then wait for its own lane.
-    pub(super) fn in_lane<T: Send>(
+    /// `work` must not use rayon. While it waited there, its thread could steal another call, which
+    /// would then wait forever for the workspace that this one holds.
+    pub(super) fn with_workspace<T: Send>(
         &self,
-        work: impl FnOnce(&mut Lane) -> Result<T> + Send,
+        work: impl FnOnce(&mut Workspace) -> Result<T> + Send,
     ) -> Result<T> {
         let mut held =
-            self.lanes.iter().find_map(|lane| lane.try_lock().ok()).unwrap_or_else(|| {
-                let next = self.next_lane.fetch_add(1, Relaxed) % self.lanes.len();
-                self.lanes[next].lock().unwrap_or_else(PoisonError::into_inner)
-            });
+            self.workspaces.iter().find_map(|workspace| workspace.try_lock().ok()).unwrap_or_else(
+                || {
+                    let next = self.next_workspace.fetch_add(1, Relaxed) % self.workspaces.len();
+                    lock(&self.workspaces[next])
+                },
+            );
         // A failure leaves buffers in an unknown state, so only success puts them back.
         let kept = &mut *held;
         let run = || {
-            let mut lane = std::mem::take(kept);
-            let value = fault::guard(&self.device, || work(&mut lane))?;
-            *kept = lane;
+            let mut workspace = std::mem::take(kept);
+            let value = fault::guard(&self.device, || work(&mut workspace))?;
+            *kept = workspace;
             Ok(value)
         };
         if self.is_gl() { fault::on_own_thread(run) } else { run() }
@@ -79,36 +82,15 @@ impl Gpu {
     pub(super) fn binding_limit(&self) -> u64 {
         self.limits.max_storage_buffer_binding_size.min(self.limits.max_buffer_size)
     }
-
-    pub(super) fn buffer(
-        &self,
-        size: u64,
-        usage: wgpu::BufferUsages,
-        mapped: bool,
-    ) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("dxtc"),
-            size,
-            usage,
-            mapped_at_creation: mapped,
-        })
-    }
-
-    /// A buffer that holds `bytes`. wgpu's own helper for this panics on a lost device.
-    pub(super) fn buffer_of(
-        &self,
-        bytes: &[u8],
-        usage: wgpu::BufferUsages,
-    ) -> Result<wgpu::Buffer> {
-        let buffer = self.buffer(bytes.len() as u64, usage, true);
-        buffer.get_mapped_range_mut(..).map_err(fault::failed)?.copy_from_slice(bytes);
-        buffer.unmap();
-        Ok(buffer)
-    }
 }
 
 impl std::fmt::Debug for Gpu {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Gpu").field("adapter", &self.info.name).finish_non_exhaustive()
     }
+}
+
+/// Whether the host and the GPU share memory, so that a copy between them is wasted.
+pub(super) fn is_unified(info: &wgpu::AdapterInfo) -> bool {
+    matches!(info.device_type, DeviceType::IntegratedGpu | DeviceType::Cpu)
 }

@@ -1,8 +1,9 @@
-//! This crate's types as wgpu's, for use in a renderer.
+//! Converts this crate's types to wgpu's, for use in a renderer.
 
-use wgpu::TextureFormat;
+use wgpu::{TextureFormat, TextureViewDimension as View};
 
-use crate::{Blend, BlendFactor, Format};
+use crate::format::{Blend, BlendFactor, Format};
+use crate::texture::Texture;
 
 impl Format {
     /// The format of a wgpu texture that holds these blocks. Its `add_srgb_suffix` gives the
@@ -14,19 +15,27 @@ impl Format {
     /// assert_eq!(Format::Dxt5.to_wgpu().add_srgb_suffix(), TextureFormat::Bc3RgbaUnormSrgb);
     /// ```
     pub const fn to_wgpu(self) -> TextureFormat {
-        match self {
-            Self::Dxt1 => TextureFormat::Bc1RgbaUnorm,
-            Self::Dxt2 | Self::Dxt3 => TextureFormat::Bc2RgbaUnorm,
-            Self::Dxt4 | Self::Dxt5 | Self::Dxt5nm | Self::Rxgb => TextureFormat::Bc3RgbaUnorm,
-            Self::Bc4 => TextureFormat::Bc4RUnorm,
-            Self::Bc5 => TextureFormat::Bc5RgUnorm,
-        }
+        self.info().wgpu
     }
 }
 
 impl From<Format> for TextureFormat {
     fn from(format: Format) -> Self {
         format.to_wgpu()
+    }
+}
+
+impl Texture {
+    /// The dimension of a view of all of the result of
+    /// [`Codec::create_texture`](crate::Codec::create_texture).
+    pub const fn wgpu_view_dimension(&self) -> View {
+        match (self.shape.depth, self.shape.faces, self.shape.layers) {
+            (2.., _, _) => View::D3,
+            (_, 1, 1) => View::D2,
+            (_, 1, _) => View::D2Array,
+            (_, _, 1) => View::Cube,
+            _ => View::CubeArray,
+        }
     }
 }
 

@@ -1,13 +1,14 @@
 //! Compiles a kernel when it is first needed, keeps it, and dispatches it.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use super::kernel::Kernel;
-use super::{Gpu, fault, passes};
-use crate::Result;
+use super::kernel::{self, Kernel};
+use super::{buffer, fault};
+use crate::error::Result;
+use crate::sync::lock;
 
-/// Weights and cutoffs make endless recipes, so the cache starts afresh at this many.
+/// Channel weights and cutoffs allow very many kernels, so the cache is emptied at this size.
 const MOST_PROGRAMS: usize = 256;
 
 #[derive(Default)]
@@ -15,10 +16,10 @@ pub(super) struct Pipelines(Mutex<Option<Cache>>);
 
 struct Cache {
     tables: wgpu::Buffer,
-    /// For a source that is a buffer, and one that is a texture.
+    /// The layout for a source that is a buffer, and the layout for one that is a texture.
     layouts: [wgpu::BindGroupLayout; 2],
     programs: HashMap<Kernel, Arc<Program>>,
-    /// By their WGSL, since formats and options share passes.
+    /// Keyed by their WGSL, since different kernels can have a pass in common.
     pipelines: HashMap<String, wgpu::ComputePipeline>,
 }
 
@@ -26,18 +27,18 @@ struct Cache {
 pub(super) struct Program {
     tables: wgpu::Buffer,
     layout: wgpu::BindGroupLayout,
-    /// Each with the blocks that one of its workgroups takes.
+    /// Each pass's pipeline, and the number of blocks that one of its workgroups takes.
     passes: Vec<(wgpu::ComputePipeline, u32)>,
-    /// The most blocks in a dispatch: within the device's limit, and soon over.
+    /// The most blocks that a dispatch may have, to stay within the device's limits and end soon.
     pub most_blocks: u32,
 }
 
-impl Gpu {
-    pub(super) fn program(&self, kernel: Kernel) -> Result<Arc<Program>> {
-        let mut cache = self.pipelines.0.lock().unwrap_or_else(PoisonError::into_inner);
+impl Pipelines {
+    pub fn program(&self, device: &wgpu::Device, kernel: Kernel) -> Result<Arc<Program>> {
+        let mut cache = lock(&self.0);
         let cache = match &mut *cache {
             Some(cache) => cache,
-            empty => empty.insert(fault::guard(&self.device, || Cache::new(self))?),
+            empty => empty.insert(fault::guard(device, || Cache::new(device))?),
         };
         if let Some(program) = cache.programs.get(&kernel) {
             return Ok(program.clone());
@@ -52,9 +53,9 @@ impl Gpu {
         for pass in kernel.passes() {
             let pipeline = match cache.pipelines.get(&pass.wgsl) {
                 Some(pipeline) => pipeline.clone(),
-                None => fault::guard(&self.device, || Ok(self.compile(&pass.wgsl, &layout)))?,
+                None => fault::guard(device, || Ok(compile(device, &pass.wgsl, &layout)))?,
             };
-            let groups = self.limits.max_compute_workgroups_per_dimension;
+            let groups = device.limits().max_compute_workgroups_per_dimension;
             most_blocks = most_blocks.min(groups.saturating_mul(pass.blocks_per_group));
             passes.push((pipeline.clone(), pass.blocks_per_group));
             cache.pipelines.insert(pass.wgsl, pipeline);
@@ -64,30 +65,32 @@ impl Gpu {
         cache.programs.insert(kernel, program.clone());
         Ok(program)
     }
+}
 
-    fn compile(&self, wgsl: &str, layout: &wgpu::BindGroupLayout) -> wgpu::ComputePipeline {
-        let label = Some("dxtc");
-        let source = wgpu::ShaderSource::Wgsl(wgsl.into());
-        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label,
-            bind_group_layouts: &[Some(layout)],
-            immediate_size: 0,
-        });
-        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label,
-            layout: Some(&layout),
-            module: &self
-                .device
-                .create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
-            entry_point: Some("main"),
-            compilation_options: Default::default(),
-            cache: None,
-        })
-    }
+fn compile(
+    device: &wgpu::Device,
+    wgsl: &str,
+    layout: &wgpu::BindGroupLayout,
+) -> wgpu::ComputePipeline {
+    let label = Some("dxtc");
+    let source = wgpu::ShaderSource::Wgsl(wgsl.into());
+    let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label,
+        bind_group_layouts: &[Some(layout)],
+        immediate_size: 0,
+    });
+    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label,
+        layout: Some(&layout),
+        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+        entry_point: Some("main"),
+        compilation_options: Default::default(),
+        cache: None,
+    })
 }
 
 impl Cache {
-    fn new(gpu: &Gpu) -> Result<Self> {
+    fn new(device: &wgpu::Device) -> Result<Self> {
         let buffer = |ty| wgpu::BindingType::Buffer {
             ty,
             has_dynamic_offset: false,
@@ -112,25 +115,30 @@ impl Cache {
                     count: None,
                 })
                 .collect();
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
                 label: Some("dxtc"),
                 entries: &entries,
             })
         });
-        let tables = bytemuck::cast_slice(passes::tables());
-        let tables = gpu.buffer_of(tables, wgpu::BufferUsages::STORAGE)?;
+        let tables = bytemuck::cast_slice(kernel::tables());
+        let tables = buffer::create_with(device, tables, wgpu::BufferUsages::STORAGE)?;
         Ok(Self { tables, layouts, programs: HashMap::new(), pipelines: HashMap::new() })
     }
 }
 
 impl Program {
-    /// Binds a source, a sink and a uniform. The group serves every program with such a source.
-    pub fn bind(&self, gpu: &Gpu, resources: [wgpu::BindingResource<'_>; 3]) -> wgpu::BindGroup {
+    /// Binds a source, a sink and a uniform. The group also serves other programs whose source is
+    /// of the same kind.
+    pub fn bind(
+        &self,
+        device: &wgpu::Device,
+        resources: [wgpu::BindingResource<'_>; 3],
+    ) -> wgpu::BindGroup {
         let entries: Vec<_> = (0..)
             .zip([self.tables.as_entire_binding()].into_iter().chain(resources))
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
             .collect();
-        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("dxtc"),
             layout: &self.layout,
             entries: &entries,

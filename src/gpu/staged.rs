@@ -1,28 +1,29 @@
-//! Encoding, decoding and blending of images in host memory: what goes into a tile and comes out.
+//! Encodes, decodes and blends images that are in host memory, by staging them through tiles.
 //!
 //! A tile of blocks is a *strip*: an image one block high, with the blocks side by side whatever
-//! row or image they come from. So any number of images share a dispatch, the host moves whole
+//! row or image they come from. So any number of images share a dispatch, the host copies whole
 //! runs of texels, and neighbouring invocations touch neighbouring memory.
 
 use std::ops::Range;
 
 use wgpu::WriteOnly;
 
-use super::Gpu;
+use super::device::Gpu;
 use super::kernel::{Kernel, Source, Tile, UNIFORM_BYTES};
-use super::stream::{HEADER_BYTES, Work};
-use crate::blend::Masks;
-use crate::codec::Job;
-use crate::recipe::Recipe;
-use crate::{Format, ImageView, Result};
+use super::stream::{HEADER_BYTES, TiledWork};
+use crate::error::Result;
+use crate::format::{EncodeParams, FactorMasks, Format};
+use crate::texture::{ImageView, Surface};
 
 impl Gpu {
-    pub fn encode(&self, jobs: &mut [Job<'_>], recipe: &Recipe) -> Result<()> {
+    pub fn encode(&self, surfaces: &mut [Surface<'_>], params: &EncodeParams) -> Result<()> {
         let mut starts = vec![0];
-        for job in &*jobs {
-            starts.push(starts[starts.len() - 1] + job.blocks.len() / recipe.format.block_bytes());
+        for surface in &*surfaces {
+            starts.push(
+                starts[starts.len() - 1] + surface.blocks.len() / params.format.block_bytes(),
+            );
         }
-        self.stream(&mut Encode { jobs, starts, recipe })
+        self.stream(&mut Encode { surfaces, starts, params })
     }
 
     pub fn decode(&self, format: Format, blocks: &[u8], width: u32, rgba: &mut [u8]) -> Result<()> {
@@ -32,16 +33,19 @@ impl Gpu {
     pub fn blend(
         &self,
         images: [ImageView<'_>; 2],
-        factors: &[Masks; 2],
+        factors: &[FactorMasks; 2],
         rgba: &mut [u8],
     ) -> Result<()> {
         self.stream(&mut Blend { images, factors, rgba })
     }
 }
 
-/// Splits a range of items in rows of `across`. Each run is a row, its columns, and the place of
-/// its first item within the range.
-fn runs(items: Range<usize>, across: usize) -> impl Iterator<Item = (usize, Range<usize>, usize)> {
+/// Splits a range of items into rows of `across`. For each row that it touches, this yields the
+/// row, the columns, and the position of their first item within the range.
+fn split_by_row(
+    items: Range<usize>,
+    across: usize,
+) -> impl Iterator<Item = (usize, Range<usize>, usize)> {
     (items.start / across..items.end.div_ceil(across)).map(move |row| {
         let first = row * across;
         let (start, end) = (items.start.max(first), items.end.min(first + across));
@@ -53,37 +57,38 @@ fn put(input: &mut WriteOnly<'_, [u8]>, at: usize, bytes: &[u8]) {
     input.slice(at..at + bytes.len()).copy_from_slice(bytes);
 }
 
-/// In: a strip, then the 16-bit mask of each block's real texels. Out: the blocks.
+/// The input is a strip, followed by each block's 16-bit mask of the texels inside the image. The
+/// output is the blocks.
 struct Encode<'a, 'b> {
-    jobs: &'a mut [Job<'b>],
-    /// The number of each job's first block, and last the number of all.
+    surfaces: &'a mut [Surface<'b>],
+    /// The number of each surface's first block, followed by the total number of blocks.
     starts: Vec<usize>,
-    recipe: &'a Recipe,
+    params: &'a EncodeParams,
 }
 
-/// Splits a range of blocks as [`runs`] does, but by job.
-fn shares(
+/// Splits a range of blocks as [`split_by_row`] does, but by surface.
+fn split_by_surface(
     starts: &[usize],
     items: Range<usize>,
 ) -> impl Iterator<Item = (usize, Range<usize>, usize)> {
     let first = starts.partition_point(|&start| start <= items.start) - 1;
-    (first..starts.partition_point(|&start| start < items.end)).map(move |job| {
-        let (start, end) = (items.start.max(starts[job]), items.end.min(starts[job + 1]));
-        (job, start - starts[job]..end - starts[job], start - items.start)
+    (first..starts.partition_point(|&start| start < items.end)).map(move |surface| {
+        let (start, end) = (items.start.max(starts[surface]), items.end.min(starts[surface + 1]));
+        (surface, start - starts[surface]..end - starts[surface], start - items.start)
     })
 }
 
-impl Work for Encode<'_, '_> {
+impl TiledWork for Encode<'_, '_> {
     fn kernel(&self) -> Kernel {
-        Kernel::Encode(*self.recipe, Source::Strip)
+        Kernel::Encode(*self.params, Source::Strip)
     }
 
     fn items(&self) -> usize {
-        self.starts[self.jobs.len()]
+        self.starts[self.surfaces.len()]
     }
 
     fn item_bytes(&self) -> (usize, usize) {
-        (64 + 2, self.recipe.format.block_bytes())
+        (64 + 2, self.params.format.block_bytes())
     }
 
     fn uniform(&self, blocks: u32) -> [u32; UNIFORM_BYTES / 4] {
@@ -94,11 +99,11 @@ impl Work for Encode<'_, '_> {
         let stride = 16 * items.len();
         let (mut strip, mut masks) = input.split_at(4 * stride);
         masks.fill(0xff);
-        for (job, blocks, job_at) in shares(&self.starts, items) {
-            let image = self.jobs[job].image;
+        for (surface, blocks, surface_at) in split_by_surface(&self.starts, items) {
+            let image = self.surfaces[surface].image;
             let (width, height) = (image.width() as usize, image.height() as usize);
-            for (row, columns, run_at) in runs(blocks, width.div_ceil(4)) {
-                let at = job_at + run_at;
+            for (row, columns, run_at) in split_by_row(blocks, width.div_ceil(4)) {
+                let at = surface_at + run_at;
                 let whole_across = if row < height / 4 { width / 4 } else { 0 };
                 let whole_end = whole_across.clamp(columns.start, columns.end);
                 if whole_end > columns.start {
@@ -110,26 +115,26 @@ impl Work for Encode<'_, '_> {
                 }
                 for column in whole_end..columns.end {
                     let at = at + column - columns.start;
-                    let (texels, real) = image.block(column as u32, row as u32);
+                    let (texels, inside) = image.block(column as u32, row as u32);
                     for (y, texels) in texels.as_flattened().chunks(16).enumerate() {
                         put(&mut strip, y * stride + 16 * at, texels);
                     }
-                    put(&mut masks, 2 * at, &real.to_le_bytes());
+                    put(&mut masks, 2 * at, &inside.to_le_bytes());
                 }
             }
         }
     }
 
-    fn empty(&mut self, items: Range<usize>, output: &[u8]) {
-        let size = self.recipe.format.block_bytes();
-        for (job, blocks, at) in shares(&self.starts, items) {
-            self.jobs[job].blocks[size * blocks.start..size * blocks.end]
+    fn drain(&mut self, items: Range<usize>, output: &[u8]) {
+        let size = self.params.format.block_bytes();
+        for (surface, blocks, at) in split_by_surface(&self.starts, items) {
+            self.surfaces[surface].blocks[size * blocks.start..size * blocks.end]
                 .copy_from_slice(&output[size * at..][..size * blocks.len()]);
         }
     }
 }
 
-/// In: blocks. Out: a strip.
+/// The input is blocks, and the output is a strip.
 struct Decode<'a> {
     format: Format,
     blocks: &'a [u8],
@@ -137,7 +142,7 @@ struct Decode<'a> {
     rgba: &'a mut [u8],
 }
 
-impl Work for Decode<'_> {
+impl TiledWork for Decode<'_> {
     fn kernel(&self) -> Kernel {
         Kernel::Decode(self.format)
     }
@@ -156,7 +161,7 @@ impl Work for Decode<'_> {
             across: blocks,
             blocks,
             texel_stride: 4 * blocks,
-            half_start: HEADER_BYTES as u32 / 8,
+            sub_block_start: HEADER_BYTES as u32 / 8,
             ..Tile::default()
         })
     }
@@ -166,9 +171,9 @@ impl Work for Decode<'_> {
         put(&mut input, 0, &self.blocks[size * items.start..size * items.end]);
     }
 
-    fn empty(&mut self, items: Range<usize>, output: &[u8]) {
+    fn drain(&mut self, items: Range<usize>, output: &[u8]) {
         let (stride, row_bytes) = (16 * items.len(), 4 * self.width);
-        for (row, columns, at) in runs(items, self.width.div_ceil(4)) {
+        for (row, columns, at) in split_by_row(items, self.width.div_ceil(4)) {
             let bytes = 16 * columns.start..row_bytes.min(16 * columns.end);
             let lines = self.rgba[4 * row * row_bytes..].chunks_mut(row_bytes).take(4);
             for (y, line) in lines.enumerate() {
@@ -178,14 +183,14 @@ impl Work for Decode<'_> {
     }
 }
 
-/// In: the texture's texels, then the background's. Out: texels.
+/// The input is the texture's texels followed by the background's. The output is texels.
 struct Blend<'a> {
     images: [ImageView<'a>; 2],
-    factors: &'a [Masks; 2],
+    factors: &'a [FactorMasks; 2],
     rgba: &'a mut [u8],
 }
 
-impl Work for Blend<'_> {
+impl TiledWork for Blend<'_> {
     fn kernel(&self) -> Kernel {
         Kernel::Blend
     }
@@ -210,14 +215,14 @@ impl Work for Blend<'_> {
 
     fn fill(&self, items: Range<usize>, mut input: WriteOnly<'_, [u8]>) {
         for (i, image) in self.images.iter().enumerate() {
-            for (y, columns, at) in runs(items.clone(), image.width() as usize) {
+            for (y, columns, at) in split_by_row(items.clone(), image.width() as usize) {
                 let texels = &image.row(y as u32)[4 * columns.start..4 * columns.end];
                 put(&mut input, 4 * (i * items.len() + at), texels);
             }
         }
     }
 
-    fn empty(&mut self, items: Range<usize>, output: &[u8]) {
+    fn drain(&mut self, items: Range<usize>, output: &[u8]) {
         self.rgba[4 * items.start..4 * items.end].copy_from_slice(&output[..4 * items.len()]);
     }
 }

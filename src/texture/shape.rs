@@ -1,7 +1,11 @@
 //! How many images a texture has, and of what size.
 
-use crate::view::check_size;
-use crate::{Error, Format, Limits, Result};
+use super::bytes::check_size;
+use crate::error::{Error, Result, SizeKind};
+use crate::format::Format;
+
+/// The largest width, height, depth or array length of any texture.
+pub(super) const MAX_SIDE: u32 = 65_536;
 
 /// The size of a texture's base level, and the number of its layers, faces and levels.
 ///
@@ -71,7 +75,7 @@ impl Shape {
         Self { width, height, depth: self.level_depth(level), levels: 1, ..self }
     }
 
-    /// The bytes of a level, which are fewer than 2⁵⁴ once the shape is checked.
+    /// The bytes of all images of a level. For a shape that has passed `check`, this is below 2⁵⁴.
     pub(crate) fn level_len(self, format: Option<Format>, level: u32) -> u64 {
         image_len(format, self.level_size(level)) * u64::from(self.images(level))
     }
@@ -79,12 +83,14 @@ impl Shape {
     pub(crate) fn check(self) -> Result<()> {
         let Self { width, height, depth, layers, faces, levels } = self;
         check_size(width, height)?;
-        for (what, side) in
-            [("width", width), ("height", height), ("depth", depth), ("layer count", layers)]
-        {
-            if side > Limits::MAX_SIDE {
-                let limit = Limits::MAX_SIDE.into();
-                return Err(Error::TooLarge { what, actual: side.into(), limit });
+        for (kind, side) in [
+            (SizeKind::Width, width),
+            (SizeKind::Height, height),
+            (SizeKind::Depth, depth),
+            (SizeKind::LayerCount, layers),
+        ] {
+            if side > MAX_SIDE {
+                return Err(Error::too_large(kind, side.into(), MAX_SIDE.into()));
             }
         }
         let most = self.full_levels();

@@ -33,7 +33,7 @@ fn at_each_quality(format: Format) -> impl Iterator<Item = Options> {
     Quality::ALL.iter().map(move |&quality| Options::new(format).quality(quality))
 }
 
-/// The sum of `error(source, decoded)` over each block's real texels.
+/// The sum of `error(source, decoded)` over each block's texels inside the image.
 fn block_errors(
     source: &RgbaImage,
     decoded: &RgbaImage,

@@ -1,8 +1,8 @@
 //! The shaders give the CPU's bytes, whatever the options, the size, the tiling or the thread.
 
 use dxtc::{
-    AlphaMode, AlphaRounding, Backend, Blend, Codec, Format, ImageView, Options, Quality, Texture,
-    TextureOptions,
+    AlphaMode, AlphaRounding, Backend, BatchOptions, Blend, Codec, FileJob, Format, ImageView,
+    Options, Quality, Texture, TextureOptions,
 };
 use rayon::prelude::*;
 
@@ -20,6 +20,7 @@ crate::tests! {
     Adapter: the_codecs_own_device_with_images_that_grow_and_shrink,
     Adapter: mips_and_layers_that_share_dispatches,
     Adapter: many_threads_at_once,
+    Adapter: tasks_and_batches_count_as_use_of_the_gpu,
     Corpus: the_corpus_in_every_format_and_quality,
 }
 
@@ -180,4 +181,37 @@ fn the_corpus_in_every_format_and_quality(rig: &Rig) {
         let blocks = Codec::cpu().encode(view(image), &FAST).unwrap();
         check_decode(&rig.codec, Format::Dxt5, &blocks, image.dimensions());
     }
+}
+
+fn tasks_and_batches_count_as_use_of_the_gpu(rig: &Rig) {
+    let folder = tempfile::tempdir().unwrap();
+    let (image, source) = (varied(8, 8, 1), folder.path().join("a.png"));
+    image.save(&source).unwrap();
+    let jobs = || vec![FileJob::new(&source, folder.path().join("a.dds"), FAST)];
+    let (texture, batch) = (Texture::try_from(image.clone()).unwrap(), BatchOptions::new());
+    let check = |call: &str, work: &dyn Fn(&Codec)| {
+        let codec = rig.codec.clone();
+        assert_eq!(codec.backend_used(), Backend::Cpu, "before {call}");
+        work(&codec);
+        assert_eq!(codec.backend_used(), Backend::Gpu, "after {call}");
+    };
+    check("spawn_encode", &|it| drop(it.spawn_encode(image.clone(), &FAST).wait().unwrap()));
+    check("spawn_decode", &|it| drop(it.spawn_decode(Format::Bc4, [0; 8], 4, 4).wait().unwrap()));
+    check("spawn_encode_texture", &|it| {
+        it.spawn_encode_texture(texture.clone(), &FAST.into()).wait().unwrap();
+    });
+    check("spawn_batch", &|it| {
+        assert_eq!(it.spawn_batch(jobs(), &batch, |_| {}).wait().unwrap().encoded, 1);
+    });
+    check("encode_batch", &|it| {
+        let report =
+            it.encode_batch(&mut jobs(), &batch, |job| assert_eq!(job.backend, Backend::Gpu));
+        assert_eq!(report.encoded, 1);
+    });
+    check("record_encode", &|it| {
+        let (texels, blocks) = (rig.storage(&image), rig.storage(&[0; 64]));
+        let mut encoder = rig.device.create_command_encoder(&Default::default());
+        let texels = dxtc::GpuTexels::buffer(texels.slice(..), 8, 8, 32);
+        it.record_encode(&mut encoder, texels, &blocks, &FAST).unwrap();
+    });
 }

@@ -71,22 +71,22 @@ impl Errors {
     }
 }
 
-/// The squared colour error of a DXT5 block whose codes 2 and 3 come from `thirds`, which takes
+/// The squared colour error of a DXT5 block whose indices 2 and 3 come from `thirds`, which takes
 /// the channel's bits and its two stored endpoints.
 fn color_error(
     texels: &[[u8; 4]; 16],
     block: &[u8; 16],
     thirds: impl Fn(u32, i32, i32) -> [i32; 2],
 ) -> u64 {
-    let half = u128::from_le_bytes(*block) >> 64;
-    let codes = (half >> 32) as usize;
+    let color_bits = u128::from_le_bytes(*block) >> 64;
+    let indices = (color_bits >> 32) as usize;
     let mut sum = 0;
     for (channel, (shift, bits)) in [(11, 5), (5, 6), (0, 5)].into_iter().enumerate() {
-        let [a, b] = [0, 16].map(|at| (half >> (at + shift)) as i32 & ((1 << bits) - 1));
+        let [a, b] = [0, 16].map(|at| (color_bits >> (at + shift)) as i32 & ((1 << bits) - 1));
         let [near_a, near_b] = thirds(bits, a, b);
         let palette = [widen(bits, a), widen(bits, b), near_a, near_b];
         for (i, texel) in texels.iter().enumerate() {
-            sum += (palette[codes >> (2 * i) & 3] - i32::from(texel[channel])).pow(2);
+            sum += (palette[indices >> (2 * i) & 3] - i32::from(texel[channel])).pow(2);
         }
     }
     sum as u64

@@ -56,15 +56,15 @@ impl Rules {
         output_len: impl Fn(&I) -> usize,
     ) -> Result<Vec<Finish>> {
         contenders.retain(|contender| self.admits(&contender.name));
-        let mut lanes = Vec::new();
+        let mut entrants = Vec::new();
         for contender in contenders {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(contender.threads).build()?;
             // Not zeroes, which would leave the first pass to fault the pages in.
             let outputs: Vec<_> = inputs.iter().map(|input| vec![1; output_len(input)]).collect();
-            lanes.push((contender, pool, outputs));
+            entrants.push((contender, pool, outputs));
         }
-        let best = self.take_turns(lanes.len(), |n| {
-            let (contender, pool, outputs) = &mut lanes[n];
+        let best = self.take_turns(entrants.len(), |n| {
+            let (contender, pool, outputs) = &mut entrants[n];
             pool.install(|| {
                 let woken = Instant::now();
                 while contender.threads > 1 && woken.elapsed().as_secs_f64() < WAKING {
@@ -77,7 +77,7 @@ impl Rules {
                 Ok(start.elapsed().as_secs_f64())
             })
         })?;
-        let finishes = lanes.into_iter().zip(best);
+        let finishes = entrants.into_iter().zip(best);
         Ok(finishes
             .map(|((contender, _, outputs), seconds)| Finish {
                 name: contender.name,

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use dxtc::image::{ImageDecoder, ImageReader, RgbaImage};
+use dxtc::pipeline::PictureFile;
 use dxtc::{AlphaMode, Blend, BlendFactor, Decoding, ImageView};
 
 use crate::failure::{Failure, Result};
-use crate::images::{Common, ImageOutput, Pick};
+use crate::flags::{Common, Pick};
 use crate::values::{self, one_of};
 
 #[derive(clap::Args)]
@@ -43,7 +44,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let output = ImageOutput::new(&args.output, &[&args.texture, &args.background])?;
+    let output = PictureFile::new(&args.output, [&args.texture, &args.background])?;
     let texture = args.common.open(&args.texture)?;
     let background = args.common.open(&args.background)?;
     let codec = args.common.codec()?;
@@ -59,7 +60,8 @@ pub fn run(args: &Args) -> Result<()> {
             let (top, beneath) = (args.texture.display(), args.background.display());
             Failure::File(format!("{top} over {beneath}: {error}"))
         })?;
-    output.write(&RgbaImage::from_raw(top.width(), top.height(), rgba).expect("the size is kept"))
+    let picture = RgbaImage::from_raw(top.width(), top.height(), rgba).expect("the size is kept");
+    Ok(output.write(&picture)?)
 }
 
 fn factors(args: &Args, usual: Blend) -> Blend {
@@ -68,7 +70,8 @@ fn factors(args: &Args, usual: Blend) -> Blend {
         args.dest_blend.unwrap_or(usual.dest()),
     );
     let (source, dest) = match (args.src_blend_alpha, args.dest_blend_alpha) {
-        // As in a render target without alpha. Otherwise a viewer would show soft edges as halos.
+        // The result stays opaque, as in a render target without alpha. Otherwise an image viewer
+        // would show soft edges as halos.
         (None, None) if lacks_alpha(&args.background) => (BlendFactor::Zero, BlendFactor::One),
         (source, dest) => (source.unwrap_or(color.source()), dest.unwrap_or(color.dest())),
     };

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::images::{Common, Meaning, Pick};
+use crate::flags::{Common, Meaning, Pick};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -73,7 +73,7 @@ fn measure(args: &Args) -> Result<(Comparison, (u32, u32))> {
         Failure::File(format!("{} and {}: {cause}", args.a.display(), args.b.display()))
     };
 
-    // A plain image stands for whichever level or layer of the other file is asked for.
+    // A file with a single level or layer is compared with whichever one is asked of the other.
     let shapes = textures.each_ref().map(dxtc::Texture::shape);
     let is_plain = |counts: [u32; 2], side: usize| counts[side] == 1 && counts[1 - side] > 1;
     let level_counts = shapes.map(|shape| shape.levels);

@@ -1,6 +1,5 @@
 //! `dxtc completions`: a script that teaches a shell the flags and their values.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use crate::console;
@@ -13,10 +12,10 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args, mut command: clap::Command) -> Result<()> {
     // The generator panics when a write fails, as on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut crate::Cli::command(), "dxtc", &mut script);
+    clap_complete::generate(args.shell, &mut command, "dxtc", &mut script);
     console::print(String::from_utf8_lossy(&script).trim_end());
     Ok(())
 }

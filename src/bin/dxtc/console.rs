@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 
 static LOST: OnceLock<io::Error> = OnceLock::new();
 
-/// Prints a result. A reader that has gone, such as `head`, stops no work and is no failure.
+/// Prints a result. If the reader has closed the pipe, as `head` does, the work goes on and
+/// succeeds.
 pub fn print(text: impl Display) {
     let mut stdout = io::stdout().lock();
     let written = stdout.write_all(format!("{text}\n").as_bytes()).and_then(|()| stdout.flush());
@@ -17,7 +18,7 @@ pub fn print(text: impl Display) {
     }
 }
 
-/// The first error that cost a reader some of standard output.
+/// The first error in writing to standard output, other than a closed pipe.
 pub fn lost_output() -> Option<&'static io::Error> {
     LOST.get()
 }

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use dxtc::pipeline::PictureFile;
+
 use crate::failure::{Result, refuse};
-use crate::images::{Common, ImageOutput, Meaning, Pick};
+use crate::flags::{Common, Meaning, Pick};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,12 +25,13 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let path = args.output.clone().unwrap_or_else(|| args.file.with_extension("png"));
-    let output = ImageOutput::new(&path, &[&args.file])?;
+    let output = PictureFile::new(&path, [&args.file])?;
     let texture = args.common.open(&args.file)?;
     // The picture beside a texture is most often the original that it was made from.
     if args.output.is_none() && path.exists() {
         refuse!("{0} exists: name another output, or replace it with `-o {0}`", path.display());
     }
     let codec = args.common.codec()?;
-    output.write(&args.pick.decode(&codec, (&args.file, &texture), args.meaning.decoding())?)
+    let picture = args.pick.decode(&codec, (&args.file, &texture), args.meaning.decoding())?;
+    Ok(output.write(&picture)?)
 }

@@ -1,20 +1,22 @@
-//! Why a command or one of its files failed, and the exit code that says so.
+//! Why the command failed, in the words of its flags, and the exit code that says so.
 
 use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
+use dxtc::{Error, SizeKind};
+
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    /// The arguments or the rules ask for something that cannot be done. Nothing was written.
+    /// The arguments ask for something that cannot be done. Nothing was written.
     #[error("{0}")]
     Usage(String),
     #[error("{0}")]
     File(String),
-    #[error(transparent)]
-    Library(#[from] dxtc::Error),
+    #[error("{}", describe(.0))]
+    Library(#[from] Error),
 }
 
 impl Failure {
@@ -22,18 +24,30 @@ impl Failure {
         Self::File(format!("{}: {cause}", path.display()))
     }
 
-    /// The message, with the name of `source` if it names no file.
-    pub fn naming(&self, source: &Path) -> String {
+    pub fn exit_code(&self) -> ExitCode {
         match self {
-            Self::Library(error) if !matches!(error, dxtc::Error::File { .. }) => {
-                Self::at(source, error).to_string()
-            }
-            _ => self.to_string(),
+            Self::Usage(_)
+            | Self::Library(
+                Error::InvalidRequest { .. }
+                | Error::InvalidRules { .. }
+                | Error::OutputConflict { .. },
+            ) => ExitCode::from(2),
+            Self::File(_) | Self::Library(_) => ExitCode::FAILURE,
         }
     }
+}
 
-    pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+/// The message of a library error, with the flag that would help if there is one.
+pub fn describe(error: &Error) -> String {
+    match error.without_file() {
+        Error::TooLarge { kind: SizeKind::TexelCount, .. } => {
+            format!("{error} (--max-texels raises it)")
+        }
+        Error::OutputConflict { conflicts, advice, .. } => {
+            // The indent lines the conflicts up after "error: ".
+            format!("{}\nNothing was written: {advice} with -o.", conflicts.join("\n       "))
+        }
+        _ => error.to_string(),
     }
 }
 

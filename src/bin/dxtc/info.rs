@@ -19,7 +19,7 @@ pub struct Args {
 
 pub fn run(Args { file, json }: &Args) -> Result<()> {
     let Some(info) = Texture::probe(file)? else {
-        // Opening it gives the exact cause, where there is one.
+        // Opening the file gives a more exact error, such as the name of an unsupported format.
         let cause = file.is_file().then(|| Texture::open(file).err()).flatten();
         return Err(cause.map_or_else(|| Failure::at(file, "not an image file"), Failure::from));
     };

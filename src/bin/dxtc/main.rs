@@ -1,8 +1,8 @@
-//! The `dxtc` command: a file a subcommand, on the library's public API alone.
+//! The `dxtc` command. It parses flags and prints results, and leaves the work to the library's
+//! public API. Each subcommand has a module of its own.
 #![forbid(unsafe_code)]
 
 mod adapters;
-mod atomic;
 mod blend;
 mod compare;
 mod completions;
@@ -10,14 +10,13 @@ mod console;
 mod decode;
 mod encode;
 mod failure;
-mod images;
+mod flags;
 mod info;
-mod stamp;
 mod values;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Compresses textures to DXT1-5, BC4 and BC5, with the same bytes on the GPU and the CPU
 #[derive(Parser)]
@@ -55,7 +54,7 @@ fn main() -> ExitCode {
         Command::Compare(args) => done(compare::run(&args)),
         Command::Blend(args) => done(blend::run(&args)),
         Command::Adapters(args) => done(adapters::run(&args)),
-        Command::Completions(args) => done(completions::run(&args)),
+        Command::Completions(args) => done(completions::run(&args, Cli::command())),
     };
     match (result, console::lost_output()) {
         (Ok(code), None) => code,

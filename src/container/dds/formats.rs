@@ -1,62 +1,43 @@
-//! The codes by which DDS names a format.
+//! Looks up the codes by which DDS names a format. Those of the block formats are in the table of
+//! formats, and those of the uncompressed ones are here.
 
-use super::code;
 use crate::container::unpack::Storage;
-use crate::{Error, Format};
+use crate::error::{Error, Result};
+use crate::format::{Codes, ColorSpace, Format};
 
-/// The first code of a format is the one written.
-pub(super) const FOUR_CCS: [(u32, Format); 11] = [
-    (code(b"DXT1"), Format::Dxt1),
-    (code(b"DXT2"), Format::Dxt2),
-    (code(b"DXT3"), Format::Dxt3),
-    (code(b"DXT4"), Format::Dxt4),
-    (code(b"DXT5"), Format::Dxt5),
-    (code(b"DXT5"), Format::Dxt5nm),
-    (code(b"RXGB"), Format::Rxgb),
-    (code(b"ATI1"), Format::Bc4),
-    (code(b"BC4U"), Format::Bc4),
-    (code(b"ATI2"), Format::Bc5),
-    (code(b"BC5U"), Format::Bc5),
+pub(super) const DXGI_RGBA8: Codes = Codes::linear(28).srgb(29).typeless(27);
+
+const DXGI_UNCOMPRESSED: [(Storage, Codes); 10] = [
+    (Storage::RGBA, DXGI_RGBA8),
+    (Storage::BGRA, Codes::linear(87).srgb(91).typeless(90)),
+    (Storage::BGRX, Codes::linear(88).srgb(93).typeless(92)),
+    (Storage::RG, Codes::linear(49).typeless(48)),
+    (Storage::R, Codes::linear(61).typeless(60)),
+    (Storage::texels(1, [0, 0, 0, 0xff]), Codes::linear(65)),
+    (Storage::texels(2, [0xf800, 0x7e0, 0x1f, 0]), Codes::linear(85)),
+    (Storage::texels(2, [0x7c00, 0x3e0, 0x1f, 0x8000]), Codes::linear(86)),
+    (Storage::texels(2, [0xf00, 0xf0, 0xf, 0xf000]), Codes::linear(115)),
+    (
+        Storage::texels(4, [0x3ff, 0xf_fc00, 0x3ff0_0000, 0xc000_0000]),
+        Codes::linear(24).typeless(23),
+    ),
 ];
 
-/// Swizzles of BC3, which NVIDIA's and ATI's tools note in place of the bit count.
-pub(super) const SWIZZLES: [(u32, Format); 3] = [
-    (code(b"A2D5"), Format::Dxt5nm),
-    (code(b"xGxR"), Format::Dxt5nm),
-    (code(b"xGBR"), Format::Rxgb),
-];
-
-/// A storage's DXGI formats.
-pub(super) struct Dxgi {
-    pub storage: Storage,
-    pub typeless: Option<u32>,
-    pub unorm: u32,
-    pub srgb: Option<u32>,
+pub(super) fn from_four_cc(four_cc: u32) -> Result<Format> {
+    Format::find(|row| row.four_ccs.contains(&four_cc.to_le_bytes()))
+        .ok_or_else(|| unsupported_four_cc(four_cc))
 }
 
-const fn dxgi(storage: Storage, typeless: Option<u32>, unorm: u32, srgb: Option<u32>) -> Dxgi {
-    Dxgi { storage, typeless, unorm, srgb }
+/// The storage that a DXGI format stands for, and its colour space unless it is typeless.
+pub(super) fn from_dxgi(number: u32) -> Result<(Storage, Option<ColorSpace>)> {
+    let (storage, codes) = Format::find(|row| row.dxgi.contains(number))
+        .map(|format| (Storage::Blocks(format), format.info().dxgi))
+        .or_else(|| DXGI_UNCOMPRESSED.into_iter().find(|known| known.1.contains(number)))
+        .ok_or_else(|| unsupported_dxgi(number))?;
+    Ok((storage, codes.color_space(number)))
 }
 
-pub(super) const DXGI: [Dxgi; 15] = [
-    dxgi(Storage::Blocks(Format::Dxt1), Some(70), 71, Some(72)),
-    dxgi(Storage::Blocks(Format::Dxt3), Some(73), 74, Some(75)),
-    dxgi(Storage::Blocks(Format::Dxt5), Some(76), 77, Some(78)),
-    dxgi(Storage::Blocks(Format::Bc4), Some(79), 80, None),
-    dxgi(Storage::Blocks(Format::Bc5), Some(82), 83, None),
-    dxgi(Storage::RGBA, Some(27), 28, Some(29)),
-    dxgi(Storage::BGRA, Some(90), 87, Some(91)),
-    dxgi(Storage::BGRX, Some(92), 88, Some(93)),
-    dxgi(Storage::RG, Some(48), 49, None),
-    dxgi(Storage::R, Some(60), 61, None),
-    dxgi(Storage::texels(1, [0, 0, 0, 0xff]), None, 65, None),
-    dxgi(Storage::texels(2, [0xf800, 0x7e0, 0x1f, 0]), None, 85, None),
-    dxgi(Storage::texels(2, [0x7c00, 0x3e0, 0x1f, 0x8000]), None, 86, None),
-    dxgi(Storage::texels(2, [0xf00, 0xf0, 0xf, 0xf000]), None, 115, None),
-    dxgi(Storage::texels(4, [0x3ff, 0xf_fc00, 0x3ff0_0000, 0xc000_0000]), Some(23), 24, None),
-];
-
-pub(super) fn unsupported_dxgi(number: u32) -> Error {
+fn unsupported_dxgi(number: u32) -> Error {
     let name = match number {
         1..=4 => "R32G32B32A32",
         5..=8 => "R32G32B32",
@@ -79,7 +60,7 @@ pub(super) fn unsupported_dxgi(number: u32) -> Error {
     Error::unsupported(format!("the format {name} (DXGI format {number})"))
 }
 
-pub(super) fn unsupported_four_cc(four_cc: u32) -> Error {
+fn unsupported_four_cc(four_cc: u32) -> Error {
     let name = match four_cc {
         36 | 110 => "R16G16B16A16",
         111 => "R16_FLOAT",

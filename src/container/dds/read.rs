@@ -1,13 +1,14 @@
-//! Reads DDS. Real writers get sizes and flags wrong, so values count for more than their flags.
+//! Reads DDS. Real writers get sizes and flags wrong, so a field's value is trusted over its flag.
 
-use super::formats::{DXGI, FOUR_CCS, SWIZZLES, unsupported_dxgi, unsupported_four_cc};
-use super::{DX10_END, HEADER_END, caps2, dx10, field, pixel};
+use super::formats::{from_dxgi, from_four_cc};
+use super::header::{DX10_END, HEADER_END, caps2, dx10, field, pixel};
+use crate::container::info::TextureInfo;
 use crate::container::input::Input;
-use crate::container::sniff::Kind;
+use crate::container::kind::{Container, FileKind};
 use crate::container::unpack::Storage;
-use crate::view::zeroed;
-use crate::{AlphaMode, ColorSpace, Container, Error, Format, Limits, Result};
-use crate::{Shape, Texture, TextureInfo};
+use crate::error::{Error, Result};
+use crate::format::{AlphaMode, Content, Format};
+use crate::texture::{Limits, Shape, Texture, zeroed};
 
 /// A header whose images are within the limits and within the file.
 pub(in crate::container) struct Header {
@@ -23,7 +24,8 @@ impl Header {
         let [_, _, flags, height, width, _, depth, levels, ..] = input.words::<8>(0)?;
         let [pixel_flags, four_cc, bits, r, g, b, a, _, caps2] = input.words(80)?;
 
-        let mut info = TextureInfo::new(Kind::Container(Container::Dds), Shape::new(width, height));
+        let mut info =
+            TextureInfo::new(FileKind::Container(Container::Dds), Shape::new(width, height));
         let mut cube = caps2 & caps2::CUBE != 0;
         let mut volume = caps2 & caps2::VOLUME != 0 || flags & field::DEPTH != 0;
         let mut alpha_mode = AlphaMode::Straight;
@@ -42,23 +44,21 @@ impl Header {
                 _ => AlphaMode::Straight,
             };
             let storage;
-            (storage, info.color_space) = dxgi_storage(number)?;
+            (storage, info.color_space) = from_dxgi(number)?;
             storage
         } else if has_code {
-            let known = FOUR_CCS.iter().find(|known| known.0 == four_cc);
-            Storage::Blocks(known.ok_or_else(|| unsupported_four_cc(four_cc))?.1)
+            Storage::Blocks(from_four_cc(four_cc)?)
         } else {
             masked_storage(pixel_flags, bits, [r, g, b, a])?
         };
 
-        info.format = storage.format();
-        if info.format == Some(Format::Dxt5) {
-            if let Some(swizzle) = SWIZZLES.iter().find(|known| known.0 == bits) {
-                info.format = Some(swizzle.1);
-            } else if pixel_flags & pixel::NORMAL != 0 && !info.dx10 {
-                info.format = Some(Format::Dxt5nm);
-            }
-        }
+        let marked_normal = pixel_flags & pixel::NORMAL != 0 && !info.dx10;
+        info.format = storage.format().map(|format| {
+            let swizzled = format.variant(|row| row.dds_swizzles.contains(&bits.to_le_bytes()));
+            let normal =
+                || format.variant(|row| marked_normal && row.content == Content::SwizzledXy);
+            swizzled.or_else(normal).unwrap_or(format)
+        });
         if info.format.is_some_and(Format::is_premultiplied) {
             alpha_mode = AlphaMode::Premultiplied;
         }
@@ -84,6 +84,7 @@ impl Header {
         Ok(header)
     }
 
+    /// Where the images would end if the texture had this shape.
     fn end(&self, shape: Shape) -> u64 {
         self.start
             + (0..shape.levels).map(|level| self.storage.level_len(shape, level)).sum::<u64>()
@@ -94,16 +95,16 @@ impl Header {
         let single = shape.layers * shape.faces == 1;
         self.info.shape.levels = match count {
             0 => 1,
-            // Without its flag the field may be left over from anything.
+            // Without its flag the count may be garbage, so it is ignored if it is implausible.
             _ if !flagged && (count > u32::BITS || len == self.end(shape)) => 1,
-            // Some writers count levels past 1×1, which is harmless where no chain follows.
+            // Some writers count levels past 1×1. That is harmless unless another layer follows.
             ..=u32::BITS if single => count.min(shape.full_levels()),
             _ => count,
         };
     }
 
-    /// Takes an array size as a count of faces if the file is too short for that many cubes, and
-    /// ends before it could hold one more cube than that count gives.
+    /// Some writers give a cube array's size in faces rather than in cubes. This detects that by
+    /// the file's length, which then fits a sixth as many cubes and not one more.
     fn count_cubes(&mut self, len: u64) {
         let shape = self.info.shape;
         let cubes = |layers| Shape { layers, ..shape };
@@ -130,15 +131,6 @@ impl Header {
         levels.iter_mut().for_each(|bytes| self.storage.unpack(bytes));
         self.info.texture(levels)
     }
-}
-
-fn dxgi_storage(number: u32) -> Result<(Storage, Option<ColorSpace>)> {
-    let found = DXGI.iter().find_map(|known| match Some(number) {
-        n if n == known.typeless => Some((known.storage, None)),
-        n if n == known.srgb => Some((known.storage, Some(ColorSpace::Srgb))),
-        _ => (number == known.unorm).then_some((known.storage, Some(ColorSpace::Linear))),
-    });
-    found.ok_or_else(|| unsupported_dxgi(number))
 }
 
 fn masked_storage(flags: u32, bits: u32, [r, g, b, a]: [u32; 4]) -> Result<Storage> {

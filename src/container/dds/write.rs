@@ -2,24 +2,26 @@
 
 use std::io::Write;
 
-use super::formats::{DXGI, FOUR_CCS, SWIZZLES};
-use super::{MAGIC, caps, caps2, dx10, field, pixel};
-use crate::container::unpack::Storage;
-use crate::texture::image_len;
-use crate::{AlphaMode, Error, Format, Result, Shape, Texture};
+use super::formats::{DXGI_RGBA8, from_four_cc};
+use super::header::{MAGIC, caps, caps2, dx10, field, pixel};
+use crate::error::{Error, Result};
+use crate::format::{AlphaMode, Format};
+use crate::texture::{Shape, Texture, image_len};
 
 pub(in crate::container) fn write(
     texture: &Texture,
     dx10: bool,
     out: &mut dyn Write,
 ) -> Result<()> {
-    if texture.clear_is_black {
+    if texture.opaque_black {
         return Err(Error::unsupported("copying BC1 blocks with opaque black texels to DDS"));
     }
     let shape = texture.shape;
-    // Without its tag, colour multiplied in linear light would be divided wrongly.
+    // Only the DX10 header has an sRGB tag. Without it, a reader would not know that the colour
+    // was premultiplied in linear light.
     let needs_tag = texture.alpha_mode == AlphaMode::Premultiplied && texture.is_srgb();
-    let dx10 = dx10 || needs_tag || shape.layers > 1;
+    let has_no_four_cc = texture.format.is_some_and(|format| format.info().four_ccs.is_empty());
+    let dx10 = dx10 || needs_tag || has_no_four_cc || shape.layers > 1;
 
     let mut words = header(texture, dx10);
     if dx10 {
@@ -68,20 +70,32 @@ fn header(texture: &Texture, dx10: bool) -> Vec<u32> {
 }
 
 fn pixel_format(format: Option<Format>, dx10: bool) -> [u32; 8] {
-    let code_in = |table: &[(u32, Format)]| {
-        table.iter().find(|known| Some(known.1) == format).map_or(0, |known| known.0)
+    let legacy = format.and_then(|format| format.info().four_ccs.first());
+    let four_cc = match legacy {
+        _ if dx10 => dx10::FOUR_CC,
+        Some(&four_cc) => u32::from_le_bytes(four_cc),
+        None => {
+            return [
+                32,
+                pixel::RGB | pixel::HAS_ALPHA,
+                0,
+                32,
+                0xff,
+                0xff00,
+                0xff_0000,
+                0xff00_0000,
+            ];
+        }
     };
-    let four_cc = if dx10 { dx10::FOUR_CC } else { code_in(&FOUR_CCS) };
-    if four_cc == 0 {
-        return [32, pixel::RGB | pixel::HAS_ALPHA, 0, 32, 0xff, 0xff00, 0xff_0000, 0xff00_0000];
-    }
-    let swizzle = when(dx10 || format == Some(Format::Dxt5nm), code_in(&SWIZZLES));
+    // The swizzle is marked only where the FourCC alone would be read as another format.
+    let mark = format.and_then(|format| format.info().dds_swizzles.first());
+    let mark = mark.filter(|_| from_four_cc(four_cc).ok() != format);
+    let swizzle = mark.map_or(0, |&mark| u32::from_le_bytes(mark));
     [32, pixel::FOUR_CC, four_cc, swizzle, 0, 0, 0, 0]
 }
 
 fn dx10_header(texture: &Texture) -> [u32; 5] {
-    let storage = Storage::plain(texture.format);
-    let dxgi = DXGI.iter().find(|known| known.storage == storage).expect("every format is listed");
+    let dxgi = texture.format.map_or(DXGI_RGBA8, |format| format.info().dxgi);
     let Shape { depth, layers, faces, .. } = texture.shape;
     let alpha = match texture.alpha_mode {
         AlphaMode::Straight => dx10::STRAIGHT,
@@ -89,7 +103,7 @@ fn dx10_header(texture: &Texture) -> [u32; 5] {
         AlphaMode::Data => dx10::CUSTOM,
     };
     [
-        dxgi.srgb.filter(|_| texture.is_srgb()).unwrap_or(dxgi.unorm),
+        dxgi.choose(texture.is_srgb()),
         if depth > 1 { dx10::TEXTURE_3D } else { dx10::TEXTURE_2D },
         when(faces > 1, dx10::CUBE),
         layers,

@@ -1,31 +1,46 @@
-//! The codes by which KTX2 names a format.
+//! Looks up the Vulkan formats by which KTX2 names a format. Those of the block formats are in the
+//! table of formats, and the others are here.
 
 use crate::container::unpack::Storage;
-use crate::{Error, Format};
+use crate::error::{Error, Result};
+use crate::format::{Codes, ColorSpace, Descriptor, Format};
+use crate::texture::Texture;
 
-/// BC1 without alpha, whose transparent code means opaque black: linear, then sRGB.
-pub(super) const BC1_RGB: [u32; 2] = [131, 132];
+/// BC1 without alpha, in which the transparent index means opaque black.
+pub(super) const BC1_RGB: Codes = Codes::linear(131).srgb(132);
+const RGBA8: Codes = Codes::linear(37).srgb(43);
 
-/// Each storage's Vulkan formats: linear, then sRGB if there is one. The first match is written.
-pub(super) const VULKAN: [(Storage, &[u32]); 12] = [
-    (Storage::Blocks(Format::Dxt1), &[133, 134]),
-    (Storage::Blocks(Format::Dxt1), &BC1_RGB),
-    (Storage::Blocks(Format::Dxt3), &[135, 136]),
-    (Storage::Blocks(Format::Dxt5), &[137, 138]),
-    (Storage::Blocks(Format::Bc4), &[139]),
-    (Storage::Blocks(Format::Bc5), &[141]),
-    (Storage::RGBA, &[37, 43]),
-    (Storage::BGRA, &[44, 50]),
-    (Storage::RGB, &[23, 29]),
-    (Storage::BGR, &[30, 36]),
-    (Storage::RG, &[16, 22]),
-    (Storage::R, &[9, 15]),
+const OTHERS: [(Storage, Codes); 7] = [
+    (Storage::Blocks(Format::Dxt1), BC1_RGB),
+    (Storage::RGBA, RGBA8),
+    (Storage::BGRA, Codes::linear(44).srgb(50)),
+    (Storage::RGB, Codes::linear(23).srgb(29)),
+    (Storage::BGR, Codes::linear(30).srgb(36)),
+    (Storage::RG, Codes::linear(16).srgb(22)),
+    (Storage::R, Codes::linear(9).srgb(15)),
 ];
 
-/// Swizzles of BC3, as the metadata spells them.
-pub(super) const SWIZZLES: [(&str, Format); 2] = [("ag01", Format::Dxt5nm), ("agb1", Format::Rxgb)];
+/// The storage and the colour space that a Vulkan format stands for.
+pub(super) fn from_vulkan(number: u32) -> Result<(Storage, Option<ColorSpace>)> {
+    let (storage, codes) = Format::find(|row| row.vulkan.contains(number))
+        .map(|format| (Storage::Blocks(format), format.info().vulkan))
+        .or_else(|| OTHERS.into_iter().find(|known| known.1.contains(number)))
+        .ok_or_else(|| unsupported(number))?;
+    Ok((storage, codes.color_space(number)))
+}
 
-pub(super) fn unsupported(number: u32) -> Error {
+/// The Vulkan formats and the data format descriptor to write for a texture.
+pub(super) fn describe(texture: &Texture) -> (Codes, Descriptor) {
+    match texture.format.map(Format::info) {
+        None => (RGBA8, Descriptor { color_model: 1, samples: &[0, 1, 2, Descriptor::ALPHA] }),
+        Some(row) if texture.opaque_black => {
+            (BC1_RGB, Descriptor { samples: &[0], ..row.descriptor })
+        }
+        Some(row) => (row.vulkan, row.descriptor),
+    }
+}
+
+fn unsupported(number: u32) -> Error {
     let name = match number {
         0 => "Basis Universal, or another that Vulkan does not define",
         70..=76 => "R16",

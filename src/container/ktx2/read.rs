@@ -5,17 +5,20 @@ use std::io::Read;
 use ruzstd::decoding::StreamingDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 
-use super::formats::{BC1_RGB, SWIZZLES, VULKAN, unsupported};
-use super::{DATA_ALPHA, FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, SWIZZLE_KEY, ZSTANDARD};
+use super::formats::{BC1_RGB, from_vulkan};
+use super::header::{
+    DATA_ALPHA, FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, SWIZZLE_KEY, ZSTANDARD,
+};
+use crate::container::info::TextureInfo;
 use crate::container::input::Input;
-use crate::container::sniff::Kind;
+use crate::container::kind::{Container, FileKind};
 use crate::container::unpack::Storage;
-use crate::texture::has_clear_texels;
-use crate::view::zeroed;
-use crate::{AlphaMode, ColorSpace, Container, Error, Format, Limits, Result};
-use crate::{Shape, Texture, TextureInfo};
+use crate::error::{Error, Result};
+use crate::format::dxt::palette::has_transparent_texels;
+use crate::format::{AlphaMode, ColorSpace};
+use crate::texture::{Limits, Shape, Texture, zeroed};
 
-/// Zstandard's best is a run of 128 KiB in 4 bytes.
+/// Zstandard's best possible compression ratio: it can store a run of 128 KiB in 4 bytes.
 const BEST_RATIO: u64 = 1 << 15;
 
 /// A header whose levels are within the limits and within the file.
@@ -33,8 +36,7 @@ impl Header {
         let [number, _, width, height, depth, layers, faces, levels, scheme] = input.words(12)?;
         let [descriptor, descriptor_len, metadata, metadata_len] = input.words(48)?;
 
-        let known = VULKAN.iter().find(|known| known.1.contains(&number));
-        let &(storage, numbers) = known.ok_or_else(|| unsupported(number))?;
+        let (storage, color_space) = from_vulkan(number)?;
         match scheme {
             0 | ZSTANDARD => {}
             1 => return Err(Error::unsupported("BasisLZ supercompression")),
@@ -46,17 +48,17 @@ impl Header {
         let shape = Shape { width, height, depth, layers, faces, levels };
         limits.check(shape)?;
 
-        let mut info = TextureInfo::new(Kind::Container(Container::Ktx2), shape);
+        let mut info = TextureInfo::new(FileKind::Container(Container::Ktx2), shape);
         info.zstd = scheme == ZSTANDARD;
         info.format = storage.format();
-        let linear = number == numbers[0];
-        info.color_space = Some(if linear { ColorSpace::Linear } else { ColorSpace::Srgb });
+        info.color_space = color_space;
         for (key, value) in pairs(&read_metadata(input, metadata, metadata_len)?) {
             if (key, value) == DATA_ALPHA {
                 info.alpha_mode = AlphaMode::Data;
-            } else if key == SWIZZLE_KEY && info.format == Some(Format::Dxt5) && linear {
-                let swizzle = SWIZZLES.iter().find(|known| known.0 == value);
-                info.format = swizzle.map(|known| known.1).or(info.format);
+            } else if key == SWIZZLE_KEY && color_space == Some(ColorSpace::Linear) {
+                info.format = info.format.map(|format| {
+                    format.variant(|row| row.ktx2_swizzle == Some(value)).unwrap_or(format)
+                });
             }
         }
         input.need(u64::from(descriptor) + u64::from(descriptor_len))?;
@@ -69,7 +71,7 @@ impl Header {
 
         let places = (0..levels).map(|l| place(input, l, storage.level_len(shape, l), info.zstd));
         let places = places.collect::<Result<_>>()?;
-        Ok(Self { info, storage, bc1_rgb: BC1_RGB.contains(&number), places })
+        Ok(Self { info, storage, bc1_rgb: BC1_RGB.contains(number), places })
     }
 
     pub fn load(self, input: &mut Input<'_>) -> Result<Texture> {
@@ -88,8 +90,9 @@ impl Header {
             self.storage.unpack(&mut bytes);
             levels.push(bytes);
         }
-        let clear_is_black = self.bc1_rgb && levels.iter().any(|blocks| has_clear_texels(blocks));
-        Ok(Texture { clear_is_black, ..self.info.texture(levels)? })
+        let opaque_black =
+            self.bc1_rgb && levels.iter().any(|blocks| has_transparent_texels(blocks));
+        Ok(Texture { opaque_black, ..self.info.texture(levels)? })
     }
 }
 
@@ -97,7 +100,8 @@ fn corrupt_level(level: u32, reason: &str) -> Error {
     Error::corrupt("KTX2", format!("level {level} {reason}"))
 }
 
-/// A level's offset and length, once they fit the file and the `expected` bytes of its images.
+/// Reads a level's offset and length, and checks them against the file's length and against the
+/// `expected` bytes of its images.
 fn place(input: &mut Input<'_>, level: u32, expected: u64, zstd: bool) -> Result<(u64, u64)> {
     let mut entry = [[0; 8]; 3];
     input.read_at(INDEX_START + INDEX_ENTRY * u64::from(level), entry.as_flattened_mut())?;
@@ -117,7 +121,7 @@ fn place(input: &mut Input<'_>, level: u32, expected: u64, zstd: bool) -> Result
 
 fn read_metadata(input: &mut Input<'_>, offset: u32, len: u32) -> Result<Vec<u8>> {
     input.need(u64::from(offset) + u64::from(len))?;
-    // The keys that matter are short, so a file's own large values need not be held.
+    // The entries that we read are short, so at most the first mebibyte is loaded.
     let mut bytes = vec![0; len.min(1 << 20) as usize];
     input.read_at(offset.into(), &mut bytes)?;
     Ok(bytes)

@@ -6,11 +6,12 @@ use std::io::Write;
 use rayon::prelude::*;
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
-use super::formats::{BC1_RGB, SWIZZLES, VULKAN};
-use super::{DATA_ALPHA, FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, MAGIC, SWIZZLE_KEY};
-use super::{TRANSFER_LINEAR, TRANSFER_SRGB, ZSTANDARD};
-use crate::container::unpack::Storage;
-use crate::{AlphaMode, Format, Result, Shape, Texture};
+use super::formats::describe;
+use super::header::{DATA_ALPHA, FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, MAGIC, SWIZZLE_KEY};
+use super::header::{TRANSFER_LINEAR, TRANSFER_SRGB, ZSTANDARD};
+use crate::error::Result;
+use crate::format::{AlphaMode, Descriptor, Format};
+use crate::texture::{Shape, Texture};
 
 pub(in crate::container) fn write(
     texture: &Texture,
@@ -33,7 +34,8 @@ pub(in crate::container) fn write(
 
     let if_many = |count| if count > 1 { count } else { 0 };
     let scheme = if zstd { ZSTANDARD } else { 0 };
-    let fields = [vulkan_format(texture), 1, width, height, if_many(depth), if_many(layers)];
+    let vulkan_format = describe(texture).0.choose(texture.is_srgb());
+    let fields = [vulkan_format, 1, width, height, if_many(depth), if_many(layers)];
     let index = [descriptor_at, descriptor.len(), metadata_at, metadata.len(), 0, 0, 0, 0];
     let words = fields.into_iter().chain([faces, levels, scheme]).chain(index.map(|n| n as u32));
     let mut head = MAGIC.to_vec();
@@ -55,51 +57,39 @@ fn block_bytes(texture: &Texture) -> usize {
     texture.format.map_or(4, Format::block_bytes)
 }
 
-fn vulkan_format(texture: &Texture) -> u32 {
-    let storage = Storage::plain(texture.format);
-    let known = VULKAN.iter().find(|known| known.0 == storage).expect("every format is listed");
-    let numbers = if texture.clear_is_black { &BC1_RGB } else { known.1 };
-    numbers[usize::from(texture.is_srgb())]
-}
-
-/// The data format descriptor: one basic block, with a sample for each half or channel.
+/// The data format descriptor: one basic block, with a sample for each sub-block or channel.
 fn descriptor(texture: &Texture) -> Vec<u8> {
-    const ALPHA: u8 = 15;
     const SAMPLE_IS_LINEAR: u8 = 0x10;
     const PRIMARIES_BT709: u8 = 1;
-    let (model, channels): (u8, &[u8]) = match Storage::plain(texture.format).format() {
-        None => (1, &[0, 1, 2, ALPHA]),
-        Some(Format::Dxt1) => (128, if texture.clear_is_black { &[0] } else { &[1] }),
-        Some(Format::Dxt3) => (129, &[ALPHA, 0]),
-        Some(Format::Bc4) => (131, &[0]),
-        Some(Format::Bc5) => (132, &[0, 1]),
-        Some(_) => (130, &[ALPHA, 0]),
-    };
-    let (last, bits, upper) =
-        if texture.format.is_some() { (3, 64, u32::MAX) } else { (0, 8, 255) };
+    let Descriptor { color_model: model, samples: channels } = describe(texture).1;
+    let bits = (8 * block_bytes(texture) / channels.len()) as u8;
+    // The descriptor gives a block's sides less one, and the value that stands for 1.0.
+    let (last, upper) = if texture.format.is_some() { (3, u32::MAX) } else { (0, 255) };
     let srgb = texture.is_srgb();
     let transfer = if srgb { TRANSFER_SRGB } else { TRANSFER_LINEAR };
     let flags = if texture.alpha_mode == AlphaMode::Premultiplied { FLAG_PREMULTIPLIED } else { 0 };
     let len = 24 + 16 * channels.len() as u32;
 
-    // The total length; Khronos's basic descriptor; its version, 2, and its length.
+    // These are the total length, the type of Khronos's basic descriptor, and its version and
+    // length.
     let mut words = [len + 4, 0, 2 | len << 16].map(u32::to_le_bytes).to_vec();
     words.push([model, PRIMARIES_BT709, transfer, flags]);
     words.push([last, last, 0, 0]);
     words.extend([[block_bytes(texture) as u8, 0, 0, 0], [0; 4]]);
     for (sample, &channel) in (0..).zip(channels) {
-        let qualifier = if srgb && channel == ALPHA { SAMPLE_IS_LINEAR } else { 0 };
+        let qualifier = if srgb && channel == Descriptor::ALPHA { SAMPLE_IS_LINEAR } else { 0 };
         words.push([sample * bits, 0, bits - 1, channel | qualifier]);
         words.extend([0, 0, upper].map(u32::to_le_bytes));
     }
     words.into_flattened()
 }
 
-/// The keys and values, sorted by key. The writer has no version, which would change the bytes.
+/// The keys and values, sorted by key. `KTXwriter` leaves out our version, so that a new release
+/// does not change the bytes.
 fn metadata(texture: &Texture) -> Vec<u8> {
-    let swizzle = SWIZZLES.iter().find(|known| Some(known.1) == texture.format);
+    let swizzle = texture.format.and_then(|format| format.info().ktx2_swizzle);
     let pairs = [
-        swizzle.map(|known| (SWIZZLE_KEY, known.0)),
+        swizzle.map(|swizzle| (SWIZZLE_KEY, swizzle)),
         Some(("KTXwriter", "dxtc")),
         (texture.alpha_mode == AlphaMode::Data).then_some(DATA_ALPHA),
     ];

@@ -11,11 +11,11 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use rayon::prelude::*;
 
 use super::*;
-use crate::{AlphaRounding, Options, Quality};
+use crate::format::{AlphaRounding, Options, Quality};
 
 fn kernels() -> Vec<(String, Kernel)> {
     let mut kernels = vec![("blend".to_owned(), Kernel::Blend)];
-    // DXT5 goes first, so that a shader which formats share bears its name.
+    // DXT5 goes first, so that a shader which several formats share is named after it.
     for &format in [Format::Dxt5].iter().chain(Format::ALL) {
         kernels.push((format!("decode-{format}"), Kernel::Decode(format)));
         for &quality in Quality::ALL {
@@ -33,7 +33,7 @@ fn kernels() -> Vec<(String, Kernel)> {
                 variants.push(("-texture", plain, Source::Texture));
             }
             kernels.extend(variants.iter().map(|(suffix, options, source)| {
-                let kernel = Kernel::Encode(Recipe::new(options), *source);
+                let kernel = Kernel::Encode(EncodeParams::new(options), *source);
                 (format!("{format}-{quality}{suffix}"), kernel)
             }));
         }
@@ -41,7 +41,7 @@ fn kernels() -> Vec<(String, Kernel)> {
     kernels
 }
 
-/// Returns the SPIR-V, having made the other three too.
+/// Translates a shader to MSL, HLSL, GLSL and SPIR-V, and returns the SPIR-V.
 fn translate(wgsl: &str) -> Result<Vec<u32>, Box<dyn std::error::Error>> {
     let module = naga::front::wgsl::parse_str(wgsl).map_err(|e| e.emit_to_string(wgsl))?;
     let info = Validator::new(ValidationFlags::all(), Capabilities::empty())

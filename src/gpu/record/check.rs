@@ -1,13 +1,15 @@
 //! Checks the caller's resources, and pairs each image of texels with its blocks.
 //!
-//! wgpu would report a mistake only when the caller finishes the encoder, and spoil all of it.
+//! wgpu would report a mistake only when the caller finishes the encoder, and would then discard
+//! every command in it.
 
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::resource::{Blocks, Images, Texels};
-use crate::gpu::Gpu;
-use crate::view::{check_len, check_size};
-use crate::{Error, Format, Result};
+use crate::error::{Error, Result};
+use crate::format::Format;
+use crate::gpu::device::Gpu;
+use crate::texture::{check_len, check_size};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
@@ -20,7 +22,7 @@ pub(super) enum Direction {
 pub(super) enum Access<'a> {
     /// In a buffer, from byte `start`.
     Rows { buffer: &'a wgpu::Buffer, start: u64, stride: u64 },
-    /// Through a copy in a buffer of ours.
+    /// Through a copy in a scratch buffer.
     Copied(Image<'a>),
     /// Bound as a texture.
     Loaded(Image<'a>),
@@ -33,14 +35,14 @@ pub(super) struct Image<'a> {
     pub layer: u32,
 }
 
-pub(super) struct Pair<'a> {
+pub(super) struct ImagePair<'a> {
     pub size: [u32; 2],
     pub texels: Access<'a>,
     pub blocks: Access<'a>,
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
+struct Extent {
     size: [u32; 2],
     levels: u32,
     layers: u32,
@@ -60,39 +62,39 @@ pub(super) fn pairs<'a>(
     format: Format,
     texels: &Texels<'a>,
     blocks: &Blocks<'a>,
-) -> Result<Vec<Pair<'a>>> {
+) -> Result<Vec<ImagePair<'a>>> {
     let on_gl = gpu.is_gl();
-    let (mut shape, copied) = match texels {
+    let (mut extent, copied) = match texels {
         Texels::Texture(images) => {
-            (shape_of(images, "texture of texels")?, is_copied(images.texture, direction, on_gl)?)
+            (extent_of(images, "texture of texels")?, is_copied(images.texture, direction, on_gl)?)
         }
         &Texels::Buffer { slice, size, stride } => {
             check_rows(slice, size, stride)?;
-            (Shape { size, levels: 1, layers: 1 }, false)
+            (Extent { size, levels: 1, layers: 1 }, false)
         }
     };
     match blocks {
         Blocks::Texture(images) => {
-            let of_blocks = shape_of(images, "texture of blocks")?;
-            shape = match direction {
-                Direction::Encode => common(shape, of_blocks)?,
-                Direction::Decode => common(of_blocks, shape)?,
+            let of_blocks = extent_of(images, "texture of blocks")?;
+            extent = match direction {
+                Direction::Encode => common(extent, of_blocks)?,
+                Direction::Decode => common(of_blocks, extent)?,
             };
-            check_block_texture(images.texture, shape, direction, format, on_gl)?;
+            check_block_texture(images.texture, extent, direction, format, on_gl)?;
         }
         Blocks::Buffer(slice) => {
             let shared =
                 matches!(texels, Texels::Buffer { slice: s, .. } if s.buffer() == slice.buffer());
             require(!shared, "buffer of blocks", || "it is the buffer of texels too".into())?;
-            let bytes = (0..shape.levels).map(|level| encoded_len(format, shape.at(level)));
-            check_buffer(*slice, "blocks", 8, bytes.sum::<u128>() * u128::from(shape.layers))?;
+            let bytes = (0..extent.levels).map(|level| encoded_len(format, extent.at(level)));
+            check_buffer(*slice, BLOCKS, 8, bytes.sum::<u128>() * u128::from(extent.layers))?;
         }
     }
 
     let mut pairs = Vec::new();
     let mut packed = 0;
-    for (level, layer) in (0..shape.levels).flat_map(|i| (0..shape.layers).map(move |j| (i, j))) {
-        let size = shape.at(level);
+    for (level, layer) in (0..extent.levels).flat_map(|i| (0..extent.layers).map(move |j| (i, j))) {
+        let size = extent.at(level);
         let image = |images: &Images<'a>| Image {
             texture: images.texture,
             level: images.levels.start + level,
@@ -116,12 +118,12 @@ pub(super) fn pairs<'a>(
             },
         };
         packed += encoded_len(format, size) as u64;
-        pairs.push(Pair { size, texels, blocks });
+        pairs.push(ImagePair { size, texels, blocks });
     }
     Ok(pairs)
 }
 
-impl Shape {
+impl Extent {
     fn at(self, level: u32) -> [u32; 2] {
         self.size.map(|side| (side >> level).max(1))
     }
@@ -131,7 +133,7 @@ fn encoded_len(format: Format, [width, height]: [u32; 2]) -> u128 {
     format.encoded_len(width, height) as u128
 }
 
-fn shape_of(images: &Images<'_>, what: &'static str) -> Result<Shape> {
+fn extent_of(images: &Images<'_>, what: &'static str) -> Result<Extent> {
     let Images { texture, levels, layers } = images;
     let dimension = texture.dimension();
     require(dimension == wgpu::TextureDimension::D2, what, || {
@@ -145,12 +147,12 @@ fn shape_of(images: &Images<'_>, what: &'static str) -> Result<Shape> {
         require(first < count, what, || format!("it has no {name} {first}, only {count} in all"))?;
     }
     let size = [texture.width(), texture.height()];
-    let whole = Shape { size, levels: levels.len() as u32, layers: layers.len() as u32 };
-    Ok(Shape { size: whole.at(levels.start), ..whole })
+    let whole = Extent { size, levels: levels.len() as u32, layers: layers.len() as u32 };
+    Ok(Extent { size: whole.at(levels.start), ..whole })
 }
 
-/// The target's shape, if the source has every image of it.
-fn common(source: Shape, target: Shape) -> Result<Shape> {
+/// Returns the target's extent, after checking that the source has every image that it needs.
+fn common(source: Extent, target: Extent) -> Result<Extent> {
     if source.size != target.size {
         return Err(Error::SizeMismatch { first: source.size.into(), second: target.size.into() });
     }
@@ -206,7 +208,7 @@ fn is_copied(texture: &wgpu::Texture, direction: Direction, on_gl: bool) -> Resu
 
 fn check_block_texture(
     texture: &wgpu::Texture,
-    shape: Shape,
+    extent: Extent,
     direction: Direction,
     format: Format,
     on_gl: bool,
@@ -215,14 +217,14 @@ fn check_block_texture(
     require(actual.remove_srgb_suffix() == expected, what, || {
         format!("its format is {actual:?}, but {format} needs {expected:?}")
     })?;
-    // Either of these copies would silently do nothing.
+    // On OpenGL, the copies that are refused below would silently do nothing.
     if direction == Direction::Decode {
         check_usage(texture, what, TextureUsages::COPY_SRC)?;
         return require(!on_gl, what, || "wgpu cannot copy out of a BC texture on OpenGL".into());
     }
     check_usage(texture, what, TextureUsages::COPY_DST)?;
-    (0..shape.levels).try_for_each(|level| {
-        let row = encoded_len(format, [shape.at(level)[0], 1]);
+    (0..extent.levels).try_for_each(|level| {
+        let row = encoded_len(format, [extent.at(level)[0], 1]);
         require(!on_gl || row.is_multiple_of(256), what, || {
             format!(
                 "level {level} has rows of {row} bytes, and wgpu on OpenGL needs multiples of 256"
@@ -230,6 +232,10 @@ fn check_block_texture(
         })
     })
 }
+
+/// What errors call each kind of buffer, and its contents.
+const TEXELS: (&str, &str) = ("buffer of texels", "texels");
+const BLOCKS: (&str, &str) = ("buffer of blocks", "blocks");
 
 fn check_rows(slice: wgpu::BufferSlice<'_>, [width, height]: [u32; 2], stride: u32) -> Result<()> {
     check_size(width, height)?;
@@ -240,16 +246,15 @@ fn check_rows(slice: wgpu::BufferSlice<'_>, [width, height]: [u32; 2], stride: u
     require(stride.is_multiple_of(4), "buffer of texels", || {
         format!("its stride, {stride}, is not a multiple of 4")
     })?;
-    check_buffer(slice, "texels", 4, u128::from(stride) * u128::from(height - 1) + u128::from(row))
+    check_buffer(slice, TEXELS, 4, u128::from(stride) * u128::from(height - 1) + u128::from(row))
 }
 
 fn check_buffer(
     slice: wgpu::BufferSlice<'_>,
-    holds: &'static str,
+    (what, holds): (&'static str, &'static str),
     align: u64,
     bytes: u128,
 ) -> Result<()> {
-    let what = if holds == "texels" { "buffer of texels" } else { "buffer of blocks" };
     let storage = slice.buffer().usage().contains(wgpu::BufferUsages::STORAGE);
     require(storage, what, || "it lacks the usage STORAGE".into())?;
     require(slice.offset().is_multiple_of(align), what, || {

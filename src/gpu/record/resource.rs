@@ -1,4 +1,4 @@
-//! The caller's buffers and textures, as the two ends of a recorded encode or decode.
+//! The caller's buffers and textures, as the source and the target of a recorded encode or decode.
 
 use std::ops::Range;
 
@@ -40,7 +40,7 @@ pub(super) enum Blocks<'a> {
     Buffer(wgpu::BufferSlice<'a>),
 }
 
-/// Some levels and layers of a texture. They may lie outside it until checked.
+/// A range of levels and layers of a texture. `check.rs` verifies that they exist.
 #[derive(Clone, Debug)]
 pub(super) struct Images<'a> {
     pub texture: &'a wgpu::Texture,

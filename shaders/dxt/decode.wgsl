@@ -1,0 +1,129 @@
+// The entry point of the DXT decoder, with one invocation for each block.
+
+#import io/tile
+
+// The kinds of the first and the second sub-block, from the constants below.
+#const FIRST: u32
+#const SECOND: u32
+
+const ABSENT = 0u;
+const COLOR = 1u;
+const PUNCH_THROUGH_COLOR = 2u;
+const ALPHA4 = 3u;
+// A ramp's kind is this plus the number of its channel.
+const RAMP = 4u;
+
+@group(0) @binding(1) var<storage, read> sub_blocks: array<vec2<u32>>;
+@group(0) @binding(2) var<storage, read_write> texels: array<u32>;
+
+fn decode_block(number: u32) {
+    let place = io_place(number);
+    let more = u32(SECOND != ABSENT);
+    let at = io_tile.sub_block_start + place.y * io_tile.sub_block_stride + place.x * (1u + more);
+    let first = sub_blocks[at];
+    let second = sub_blocks[at + more];
+    store_row(first, second, 4u * place, 0u);
+    store_row(first, second, 4u * place, 1u);
+    store_row(first, second, 4u * place, 2u);
+    store_row(first, second, 4u * place, 3u);
+}
+
+// Decodes row `y` of one sub-block, and replaces its channels in the texels `under`.
+fn decode_sub_block(kind: u32, sub_block: vec2<u32>, y: u32, under: vec4<u32>) -> vec4<u32> {
+    if kind == ABSENT {
+        return under;
+    }
+    if kind == COLOR || kind == PUNCH_THROUGH_COLOR {
+        let palette = color_palette(sub_block.x, kind == PUNCH_THROUGH_COLOR);
+        let index = unpack_indices(sub_block.y >> (8u * y), 2u);
+        let odd = (index & vec4(1u)) != vec4(0u);
+        let colors = select(
+            select(palette.xxxx, palette.yyyy, odd),
+            select(palette.zzzz, palette.wwww, odd),
+            index > vec4(1u),
+        );
+        return colors & (under | vec4(0xffffffu));
+    }
+    var values: vec4<u32>;
+    var shift = 24u;
+    if kind == ALPHA4 {
+        values = 17u * unpack_indices(select(sub_block.x, sub_block.y, y > 1u) >> (16u * (y % 2u)), 4u);
+    } else {
+        let palette = ramp_palette(sub_block.x);
+        let two_rows = select((sub_block.x >> 16u) | (sub_block.y << 16u), sub_block.y >> 8u, y > 1u);
+        let index = unpack_indices(two_rows >> (12u * (y % 2u)), 3u);
+        let words = select(palette.xxxx, palette.yyyy, index > vec4(3u));
+        values = (words >> (8u * (index & vec4(3u)))) & vec4(255u);
+        shift = 8u * (kind - RAMP);
+    }
+    return (under & vec4(~(255u << shift))) | (values << vec4(shift));
+}
+
+// The four packed RGBA colours of a colour sub-block.
+fn color_palette(ends: u32, punch_through: bool) -> vec4<u32> {
+    let a = widen_endpoints(ends);
+    let b = widen_endpoints(ends >> 16u);
+    let three = punch_through && (ends & 0xffffu) <= (ends >> 16u);
+    let near_a = join_bytes(lerp(a, b, vec4(select(10923u, 16384u, three))));
+    let near_b = select(join_bytes(lerp(b, a, vec4(10923u))), 0u, three);
+    return vec4(join_bytes(a), join_bytes(b), near_a, near_b);
+}
+
+fn widen_endpoints(color: u32) -> vec4<u32> {
+    let fields = (vec3(color) >> vec3(11u, 5u, 0u)) & vec3(31u, 63u, 31u);
+    return vec4((fields * vec3(132u, 65u, 132u)) >> vec3(4u), 255u);
+}
+
+// The eight values of a ramp, as the bytes of two words.
+fn ramp_palette(ends: u32) -> vec2<u32> {
+    let a = vec4(ends & 255u);
+    let b = vec4((ends >> 8u) & 255u);
+    let sevenths = a.x > b.x;
+    let unit = select(6554u, 4681u, sevenths);
+    let low = join_bytes(lerp(a, b, vec4(0u, 32768u, unit, 2u * unit)));
+    let high = join_bytes(lerp(a, b, min(unit * vec4(3u, 4u, 5u, 6u), vec4(32768u))));
+    return vec2(low, select((high & 0xffffu) | 0xff000000u, high, sevenths));
+}
+
+// Interpolates `weight / 32768` of the way from `a` to `b`, rounding halves up. Multiples of 1/3,
+// 1/5 and 1/7 are at least 1/14 from a tie, which is far more than the error of a 15-bit weight.
+fn lerp(a: vec4<u32>, b: vec4<u32>, weight: vec4<u32>) -> vec4<u32> {
+    return (a * (32768u - weight) + b * weight + 16384u) >> vec4(15u);
+}
+
+// Unpacks the four indices of `bits` bits each at the bottom of `row`.
+fn unpack_indices(row: u32, bits: u32) -> vec4<u32> {
+    return (vec4(row) >> (bits * vec4(0u, 1u, 2u, 3u))) & vec4((1u << bits) - 1u);
+}
+
+// Shader only.
+
+fn join_bytes(bytes: vec4<u32>) -> u32 {
+    return bytes.x | (bytes.y << 8u) | (bytes.z << 16u) | (bytes.w << 24u);
+}
+
+fn store_row(first: vec2<u32>, second: vec2<u32>, corner: vec2<u32>, y: u32) {
+    if corner.y + y >= io_tile.size.y {
+        return;
+    }
+    let row = decode_sub_block(SECOND, second, y, decode_sub_block(FIRST, first, y, vec4(0xff000000u)));
+    let at = io_tile.texel_start + (corner.y + y) * io_tile.texel_stride + corner.x;
+    let inside = io_tile.size.x - corner.x;
+    texels[at] = io_reorder(row.x);
+    if inside > 1u {
+        texels[at + 1u] = io_reorder(row.y);
+    }
+    if inside > 2u {
+        texels[at + 2u] = io_reorder(row.z);
+    }
+    if inside > 3u {
+        texels[at + 3u] = io_reorder(row.w);
+    }
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3<u32>) {
+    if id.x < block_count() {
+        decode_block(id.x);
+    }
+}

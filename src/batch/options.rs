@@ -1,0 +1,54 @@
+//! The limits within which a batch runs.
+
+use super::task::CancelToken;
+
+/// How much of the machine a batch may use, and how to stop it.
+///
+/// ```
+/// let stop = dxtc::CancelToken::new();
+/// let modest = dxtc::BatchOptions::new().jobs(2).memory_budget(256 << 20).cancel_token(&stop);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct BatchOptions {
+    pub(super) jobs: usize,
+    pub(super) memory_budget: u64,
+    pub(crate) cancel: Option<CancelToken>,
+}
+
+impl BatchOptions {
+    /// The default bound on memory: 2 GiB.
+    pub const DEFAULT_MEMORY_BUDGET: u64 = 2 << 30;
+
+    /// A job for each thread of the current rayon pool, within the default budget.
+    pub const fn new() -> Self {
+        Self { jobs: 0, memory_budget: Self::DEFAULT_MEMORY_BUDGET, cancel: None }
+    }
+
+    /// Sets the most jobs, or groups of small ones, that run at once; 0 is one for each thread.
+    /// A job still spreads its own work over the whole pool.
+    pub const fn jobs(mut self, jobs: usize) -> Self {
+        self.jobs = jobs;
+        self
+    }
+
+    /// Sets the bytes that running jobs may hold together, estimated at 10 for each texel. A job
+    /// that needs more than that runs alone.
+    pub const fn memory_budget(mut self, bytes: u64) -> Self {
+        self.memory_budget = bytes;
+        self
+    }
+
+    /// Stops the batch when the token is cancelled. Jobs that are being compressed finish, and
+    /// no other is started.
+    pub fn cancel_token(mut self, token: &CancelToken) -> Self {
+        self.cancel = Some(token.clone());
+        self
+    }
+}
+
+impl Default for BatchOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,192 @@
+//! Runs the jobs of a batch on the rayon pool.
+
+use std::sync::Mutex;
+
+use super::job::BatchJob;
+use super::options::BatchOptions;
+use super::queue::{Entry, Group, Queue};
+use super::task::CancelToken;
+use crate::codec::{Backend, Codec};
+use crate::error::Error;
+use crate::sync::lock;
+
+/// A job that has just ended, and how far its batch has come.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Progress<'a, J: BatchJob> {
+    /// The job.
+    pub job: &'a J,
+    /// Its place among the jobs given.
+    pub index: usize,
+    /// Why it failed, if it did.
+    pub error: Option<&'a J::Error>,
+    /// Where it was compressed.
+    pub backend: Backend,
+    /// The jobs that have ended, this one included.
+    pub done: usize,
+    /// All jobs.
+    pub total: usize,
+    /// The texels of the jobs that have ended, which tell the time left better than their number.
+    pub texels_done: u64,
+    /// The texels of all jobs.
+    pub texels_total: u64,
+}
+
+/// What became of a batch's jobs. Each is counted once.
+#[derive(Debug)]
+#[non_exhaustive]
+#[must_use = "jobs may have failed"]
+pub struct BatchReport<E = Error> {
+    /// The jobs whose textures were stored.
+    pub encoded: usize,
+    /// The index and the error of each job that failed, in order.
+    pub failed: Vec<(usize, E)>,
+    /// The jobs that were left undone because the batch was cancelled.
+    pub cancelled: usize,
+}
+
+impl Codec {
+    /// Loads, compresses and stores many textures on the current rayon pool.
+    ///
+    /// The largest go first, and small ones with equal options share dispatches. A job that fails
+    /// stops no other. `progress` is called as each job ends, on that job's thread.
+    ///
+    /// ```
+    /// use dxtc::{BatchOptions, Codec, FileJob, Format};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = |name: &str| folder.path().join(name);
+    /// # dxtc::image::RgbaImage::new(16, 16).save(path("oak.png"))?;
+    /// let mut jobs = [
+    ///     FileJob::new(path("oak.png"), path("oak.dds"), Format::Dxt5),
+    ///     FileJob::new(path("missing.png"), path("missing.ktx2"), Format::Dxt1),
+    /// ];
+    /// let report = Codec::new().encode_batch(&mut jobs, &BatchOptions::new(), |progress| {
+    ///     println!("{} of {}", progress.done, progress.total);
+    /// });
+    /// assert_eq!((report.encoded, report.failed[0].0), (1, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn encode_batch<J: BatchJob>(
+        &self,
+        jobs: &mut [J],
+        options: &BatchOptions,
+        progress: impl Fn(Progress<'_, J>) + Sync,
+    ) -> BatchReport<J::Error> {
+        let total = jobs.len();
+        let cancel = options.cancel.clone().unwrap_or_default();
+        let queue = Queue::new(jobs, options, &cancel);
+        let run = Run {
+            codec: self,
+            total,
+            texels_total: queue.texels(),
+            queue: Mutex::new(queue),
+            cancel,
+            progress: &progress,
+            done: Mutex::new((0, 0)),
+            failed: Mutex::new(Vec::new()),
+        };
+        rayon::scope(|scope| run.work(scope));
+        let done = lock(&run.done).0;
+        let mut failed = std::mem::take(&mut *lock(&run.failed));
+        failed.sort_by_key(|&(index, _)| index);
+        BatchReport { encoded: done - failed.len(), failed, cancelled: total - done }
+    }
+}
+
+struct Run<'a, J: BatchJob> {
+    codec: &'a Codec,
+    queue: Mutex<Queue<'a, J>>,
+    cancel: CancelToken,
+    progress: &'a (dyn Fn(Progress<'_, J>) + Sync),
+    total: usize,
+    texels_total: u64,
+    /// The number of jobs that have ended, and their texels.
+    done: Mutex<(usize, u64)>,
+    failed: Mutex<Vec<(usize, J::Error)>>,
+}
+
+impl<'a, J: BatchJob> Run<'a, J> {
+    fn work<'s>(&'s self, scope: &rayon::Scope<'s>) {
+        if let Some(first) = self.admit() {
+            self.work_from(first, scope);
+        }
+    }
+
+    /// Encodes groups until none is admitted. A thread must never block for memory or for a free
+    /// slot, because rayon may have suspended another job on it. Instead, whichever thread finishes
+    /// a group starts all the groups that then fit.
+    fn work_from<'s>(&'s self, first: Group<'a, J>, scope: &rayon::Scope<'s>) {
+        let mut next = Some(first);
+        while let Some(Group { entries, bytes }) = next {
+            while let Some(other) = self.admit() {
+                scope.spawn(move |scope| self.work_from(other, scope));
+            }
+            self.encode(entries);
+            lock(&self.queue).release(bytes);
+            next = self.admit();
+        }
+    }
+
+    fn admit(&self) -> Option<Group<'a, J>> {
+        if self.cancel.is_cancelled() {
+            return None;
+        }
+        let on_gpu = self.codec.adapter().is_some();
+        lock(&self.queue).admit(on_gpu)
+    }
+
+    fn encode(&self, entries: Vec<Entry<'a, J>>) {
+        let (mut loaded, mut sources) = (Vec::new(), Vec::new());
+        for entry in entries.into_iter().take_while(|_| !self.cancel.is_cancelled()) {
+            match entry.job.load() {
+                Ok(source) => {
+                    sources.push(source);
+                    loaded.push(entry);
+                }
+                Err(error) => self.finish(entry, Err(error), Backend::Cpu),
+            }
+        }
+        let Some(first) = loaded.first().filter(|_| !self.cancel.is_cancelled()) else { return };
+        let options = first.job.options();
+        let (textures, backend) = self.codec.tracking_backend(|codec| {
+            match codec.encode_textures(&sources, options) {
+                Ok(textures) => textures.into_iter().map(Ok).collect(),
+                Err(error) if sources.len() == 1 => vec![Err(error)],
+                // Encode them one at a time, so that only the job at fault gets the error.
+                Err(_) => {
+                    sources.iter().map(|source| codec.encode_texture(source, options)).collect()
+                }
+            }
+        });
+        drop(sources);
+        for (entry, texture) in loaded.into_iter().zip(textures) {
+            let stored = match texture {
+                Ok(texture) => entry.job.store(texture),
+                Err(error) => Err(entry.job.encode_error(error)),
+            };
+            self.finish(entry, stored, backend);
+        }
+    }
+
+    fn finish(&self, entry: Entry<'a, J>, result: Result<(), J::Error>, backend: Backend) {
+        let (done, texels_done) = {
+            let mut done = lock(&self.done);
+            *done = (done.0 + 1, done.1.saturating_add(entry.texels));
+            *done
+        };
+        (self.progress)(Progress {
+            job: entry.job,
+            index: entry.index,
+            error: result.as_ref().err(),
+            backend,
+            done,
+            total: self.total,
+            texels_done,
+            texels_total: self.texels_total,
+        });
+        if let Err(error) = result {
+            lock(&self.failed).push((entry.index, error));
+        }
+    }
+}

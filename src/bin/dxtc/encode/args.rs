@@ -1,0 +1,132 @@
+//! The flags of `dxtc encode`, and the build that they describe.
+
+use std::path::{Path, PathBuf, is_separator};
+
+use dxtc::pipeline::{Build, Stack};
+use dxtc::{BatchOptions, Container};
+
+use super::settings::SettingFlags;
+use crate::failure::{Result, refuse};
+use crate::flags::Common;
+use crate::values::positive;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Each flag under Blocks, Source, Mips and File is also a key of dxtc.toml. \
+                        Flags override rules; write --flip=false to turn a rule's switch off."
+)]
+pub struct Args {
+    /// Images, DDS or KTX2 files, or folders to walk
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// FILE.dds or FILE.ktx2, or a folder, in which only what has changed is built again
+    /// [default: beside each input]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// Make one cube of six inputs: +X, -X, +Y, -Y, +Z, -Z
+    #[arg(long, group = "shape")]
+    cube: bool,
+    /// Make one array of the inputs, in the order given
+    #[arg(long, group = "shape")]
+    array: bool,
+    /// Make one volume of the inputs, front slice first
+    #[arg(long, group = "shape")]
+    volume: bool,
+    #[command(flatten)]
+    settings: SettingFlags,
+
+    /// A file of rules [default: the nearest dxtc.toml in an input's folder or above it]
+    #[arg(long, value_name = "FILE", help_heading = "Run")]
+    config: Option<PathBuf>,
+    /// Read no dxtc.toml
+    #[arg(long, conflicts_with = "config", help_heading = "Run")]
+    no_config: bool,
+    /// Build every output, changed or not
+    #[arg(long, help_heading = "Run")]
+    force: bool,
+    /// Keep building as files change, until interrupted
+    #[arg(long, help_heading = "Run")]
+    pub watch: bool,
+    /// Say what would be built, and write nothing
+    #[arg(short = 'n', long, conflicts_with = "watch", help_heading = "Run")]
+    pub dry_run: bool,
+    /// Print a line of JSON for each file
+    #[arg(long, help_heading = "Run")]
+    pub json: bool,
+    /// Print no progress, warning or summary
+    #[arg(long, help_heading = "Run")]
+    pub quiet: bool,
+    /// Use at most this many cores [default: all]
+    #[arg(short, long, value_name = "N", value_parser = positive::<usize>, help_heading = "Run")]
+    pub jobs: Option<usize>,
+    /// The MiB that files in work may take together; a larger file runs alone
+    #[arg(long, value_name = "MIB", value_parser = positive::<u64>, help_heading = "Run")]
+    #[arg(default_value_t = BatchOptions::DEFAULT_MEMORY_BUDGET >> 20)]
+    memory: u64,
+    #[command(flatten, next_help_heading = "Run")]
+    common: Common,
+}
+
+impl Args {
+    pub fn to_build(&self) -> Result<Build> {
+        let build = Build::new(&self.inputs)
+            .settings(self.settings.0.clone())
+            .force(self.force)
+            .dry_run(self.dry_run)
+            .backend(self.common.backend)
+            .limits(self.common.limits())
+            .batch_options(BatchOptions::new().memory_budget(self.memory.saturating_mul(1 << 20)));
+        let build = match &self.config {
+            Some(file) => build.rules_file(file),
+            None if self.no_config => build.no_rules(),
+            None => build,
+        };
+
+        let stacks =
+            [(self.cube, Stack::Cube), (self.array, Stack::Array), (self.volume, Stack::Volume)];
+        let stack = stacks.into_iter().find_map(|(on, stack)| on.then_some(stack));
+        let one_texture = stack.is_some() || matches!(&self.inputs[..], [one] if !one.is_dir());
+        let has_container = self.settings.0.container.is_some();
+        let is_file = |path: &Path| names_a_file(path, one_texture, has_container);
+        Ok(match (&self.output, stack) {
+            (Some(path), Some(stack)) if is_file(path)? => build.output_stack(stack, path),
+            (_, Some(_)) => {
+                refuse!("--cube, --array and --volume make one file: name it with -o FILE.dds")
+            }
+            (Some(path), None) if is_file(path)? => build.output_file(path),
+            (Some(path), None) => build.output_folder(path),
+            (None, None) => build,
+        })
+    }
+}
+
+/// Decides whether `-o` names a file or a folder, and refuses a path that could be either.
+fn names_a_file(path: &Path, one_texture: bool, has_container: bool) -> Result<bool> {
+    let shown = path.display();
+    if path.is_dir() {
+        return Ok(false);
+    }
+    let has_slash = path.to_string_lossy().ends_with(is_separator);
+    // This drops a final slash, which would hide an existing file of that name.
+    let exists = path.components().as_path().exists();
+    let is_texture = !has_slash && Container::from_path(path).is_some();
+    let is_device = exists && !has_slash && !path.is_file();
+    let may_be_file = one_texture && !has_slash && (exists || path.extension().is_some());
+    if is_texture && !one_texture {
+        refuse!(
+            "{shown} is one file, but the input is a folder or several files: name a folder, or \
+             join them with --cube, --array or --volume"
+        );
+    } else if is_texture || (may_be_file && (has_container || is_device)) {
+        Ok(true)
+    } else if may_be_file {
+        refuse!(
+            "cannot tell what to write as {shown}: end it in .dds or .ktx2, give --container, or \
+             end it in / for a folder"
+        );
+    } else if exists {
+        refuse!("{shown} is not a folder");
+    } else {
+        Ok(false)
+    }
+}

@@ -1,0 +1,78 @@
+//! The flags that several subcommands share.
+
+use std::path::Path;
+
+use dxtc::image::RgbaImage;
+use dxtc::{Backend, Codec, Decoding, Limits, Texture};
+
+use crate::failure::Result;
+use crate::values::{one_of, positive};
+
+#[derive(clap::Args)]
+pub struct Common {
+    /// Where to work; the bytes are the same. `auto` takes a hardware GPU where it pays
+    #[arg(long, default_value = "auto", value_parser = one_of(Backend::ALL, Backend::name))]
+    pub backend: Backend,
+    /// Refuse a file that claims more texels than this
+    #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT_MAX_TEXELS)]
+    #[arg(value_parser = positive::<u64>)]
+    pub max_texels: u64,
+}
+
+impl Common {
+    pub fn codec(&self) -> Result<Codec> {
+        Ok(Codec::with_backend(self.backend)?)
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits::new().max_texels(self.max_texels)
+    }
+
+    pub fn open(&self, path: &Path) -> Result<Texture> {
+        Ok(Texture::open_with(path, &self.limits())?)
+    }
+}
+
+/// One image of a texture.
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Pick {
+    /// The mip level; 0 is the largest
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub level: u32,
+    /// The array element, cube face (+X, -X, +Y, -Y, +Z, -Z) or volume slice, from 0
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub layer: u32,
+}
+
+impl Pick {
+    pub fn decode(
+        self,
+        codec: &Codec,
+        (path, texture): (&Path, &Texture),
+        decoding: Decoding,
+    ) -> Result<RgbaImage> {
+        let decoded = codec.decode_image(texture, self.level, self.layer, decoding);
+        Ok(decoded.map_err(|error| error.in_file(path))?)
+    }
+}
+
+/// What stored values are taken to mean.
+#[derive(clap::Args)]
+pub struct Meaning {
+    /// Take the stored values, with no un-premultiplying or unswizzling
+    #[arg(long)]
+    raw: bool,
+    /// Rebuild Z in blue for BC5, and for DXT5nm in a file that is marked as plain DXT5
+    #[arg(long, visible_alias = "rebuild-z", conflicts_with = "raw")]
+    normal_map: bool,
+}
+
+impl Meaning {
+    pub fn decoding(&self) -> Decoding {
+        match (self.raw, self.normal_map) {
+            (true, _) => Decoding::Raw,
+            (_, true) => Decoding::NormalMap,
+            _ => Decoding::Straight,
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Encodes, decodes and blends single images.
+
+use super::instance::Codec;
+#[cfg(feature = "gpu")]
+use super::route;
+use crate::cpu;
+use crate::error::{Error, Result};
+use crate::format::{Blend, EncodeParams, Format, Options};
+use crate::texture::{ImageView, Surface, check_len, check_size, zeroed};
+
+impl Codec {
+    /// Compresses an image to blocks, row by row.
+    pub fn encode(&self, image: ImageView<'_>, options: &Options) -> Result<Vec<u8>> {
+        let mut blocks = zeroed(options.format.encoded_len(image.width(), image.height()) as u128)?;
+        self.encode_into(image, options, &mut blocks)?;
+        Ok(blocks)
+    }
+
+    /// Compresses an image into `blocks`, which is [`Format::encoded_len`] bytes long.
+    pub fn encode_into(
+        &self,
+        image: ImageView<'_>,
+        options: &Options,
+        blocks: &mut [u8],
+    ) -> Result<()> {
+        let expected = options.format.encoded_len(image.width(), image.height());
+        check_len("blocks", expected as u128, blocks.len())?;
+        self.encode_surfaces(&mut [Surface { image, blocks }], options)
+    }
+
+    /// Compresses several images at once, so that small ones share dispatches and threads.
+    pub(crate) fn encode_surfaces(
+        &self,
+        surfaces: &mut [Surface<'_>],
+        options: &Options,
+    ) -> Result<()> {
+        let params = EncodeParams::new(options);
+        #[cfg(feature = "gpu")]
+        if self
+            .route
+            .offer(route::saving(surfaces, &params), |gpu| gpu.encode(surfaces, &params))?
+        {
+            return Ok(());
+        }
+        cpu::encode(surfaces, &params);
+        Ok(())
+    }
+
+    /// Decompresses blocks to their stored values, as RGBA8.
+    pub fn decode(
+        &self,
+        format: Format,
+        blocks: &[u8],
+        width: u32,
+        height: u32,
+    ) -> Result<Vec<u8>> {
+        let mut rgba = zeroed(decoded_len(format, blocks, width, height)?)?;
+        self.decode_into(format, blocks, width, height, &mut rgba)?;
+        Ok(rgba)
+    }
+
+    /// Decompresses blocks into `rgba`, which is `4 × width × height` bytes long.
+    pub fn decode_into(
+        &self,
+        format: Format,
+        blocks: &[u8],
+        width: u32,
+        height: u32,
+        rgba: &mut [u8],
+    ) -> Result<()> {
+        check_len("texels", decoded_len(format, blocks, width, height)?, rgba.len())?;
+        #[cfg(feature = "gpu")]
+        if self.route.offer(route::NO_SAVING, |gpu| gpu.decode(format, blocks, width, rgba))? {
+            return Ok(());
+        }
+        cpu::decode(format, blocks, (width, height), rgba);
+        Ok(())
+    }
+
+    /// Draws a texture's stored values over a background, and returns the result as RGBA8.
+    ///
+    /// # Errors
+    /// [`Error::SizeMismatch`] if the images differ in size.
+    pub fn blend(
+        &self,
+        texture: ImageView<'_>,
+        background: ImageView<'_>,
+        blend: &Blend,
+    ) -> Result<Vec<u8>> {
+        let [first, second] = [texture, background].map(|image| (image.width(), image.height()));
+        if first != second {
+            return Err(Error::SizeMismatch { first, second });
+        }
+        let mut rgba = zeroed(4 * u128::from(first.0) * u128::from(first.1))?;
+        let (images, factors) = ([texture, background], blend.masks());
+        #[cfg(feature = "gpu")]
+        if self.route.offer(route::NO_SAVING, |gpu| gpu.blend(images, &factors, &mut rgba))? {
+            return Ok(rgba);
+        }
+        cpu::blend(images, &factors, &mut rgba);
+        Ok(rgba)
+    }
+}
+
+/// Checks that `blocks` fits the size, and returns the length of the decoded image.
+fn decoded_len(format: Format, blocks: &[u8], width: u32, height: u32) -> Result<u128> {
+    check_size(width, height)?;
+    check_len("blocks", format.encoded_len(width, height) as u128, blocks.len())?;
+    Ok(4 * u128::from(width) * u128::from(height))
+}

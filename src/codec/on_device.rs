@@ -1,0 +1,69 @@
+//! Records work into the caller's command encoder, so that nothing leaves the device.
+
+use super::instance::Codec;
+use crate::error::Result;
+use crate::format::{EncodeParams, Format, Options};
+use crate::gpu::{GpuBlocks, GpuTexels};
+
+impl Codec {
+    /// Records commands that compress `texels` into `blocks`, with the bytes of [`Codec::encode`].
+    ///
+    /// Every level and layer of `blocks` is filled from the same one of `texels`. An sRGB texture
+    /// is compressed as the bytes that it stores. Nothing runs until `encoder` is submitted.
+    ///
+    /// ```no_run
+    /// use dxtc::{Codec, Format, Options, Quality, wgpu};
+    ///
+    /// fn compress(
+    ///     codec: &Codec, // from Codec::from_device
+    ///     encoder: &mut wgpu::CommandEncoder,
+    ///     rendered: &wgpu::Texture,
+    ///     bc3: &wgpu::Texture,
+    /// ) -> dxtc::Result<()> {
+    ///     let options = Options::new(Format::Dxt5).quality(Quality::Fast);
+    ///     codec.record_encode(encoder, rendered, bc3, &options)
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    /// If the codec is not from [`Codec::from_device`], a resource does not suit (see
+    /// [`GpuTexels`] and [`GpuBlocks`]), or the device fails. Nothing has been recorded then.
+    pub fn record_encode<'a>(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        texels: impl Into<GpuTexels<'a>>,
+        blocks: impl Into<GpuBlocks<'a>>,
+        options: &Options,
+    ) -> Result<()> {
+        let params = Some(EncodeParams::new(options));
+        self.record(encoder, options.format, params, &texels.into(), &blocks.into())
+    }
+
+    /// Records commands that decompress `blocks` into `texels`, with the bytes of
+    /// [`Codec::decode`]. Every level and layer of `texels` is filled.
+    ///
+    /// # Errors
+    /// As [`Codec::record_encode`].
+    pub fn record_decode<'a>(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        format: Format,
+        blocks: impl Into<GpuBlocks<'a>>,
+        texels: impl Into<GpuTexels<'a>>,
+    ) -> Result<()> {
+        self.record(encoder, format, None, &texels.into(), &blocks.into())
+    }
+
+    fn record(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        format: Format,
+        params: Option<EncodeParams>,
+        texels: &GpuTexels<'_>,
+        blocks: &GpuBlocks<'_>,
+    ) -> Result<()> {
+        self.callers_gpu()?.record(encoder, format, params, texels, blocks)?;
+        self.route.note_gpu_use();
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! The table of file formats, with their names and extensions.
+
+use std::path::Path;
+
+use image::ImageFormat;
+
+use crate::names::named;
+
+/// A file format for textures. Its name is its extension.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Container {
+    /// DirectDraw Surface.
+    #[default]
+    Dds,
+    /// Khronos Texture, version 2.
+    Ktx2,
+}
+
+named!(Container, "container", {
+    Dds => "dds",
+    Ktx2 => "ktx2",
+});
+
+impl Container {
+    /// The container that a path's extension names, in any letter case.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        path.as_ref().extension()?.to_str()?.parse().ok()
+    }
+}
+
+/// A file format that can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Container(Container),
+    Image(ImageFormat),
+}
+
+/// Each format with its name and its extensions. The first extension is the one that messages give.
+const KINDS: [(FileKind, &str, &[&str]); 10] = [
+    (FileKind::Container(Container::Dds), "DDS", &[Container::Dds.name()]),
+    (FileKind::Container(Container::Ktx2), "KTX2", &[Container::Ktx2.name()]),
+    (FileKind::Image(ImageFormat::Png), "PNG", &["png", "apng"]),
+    (FileKind::Image(ImageFormat::Tga), "TGA", &["tga"]),
+    (FileKind::Image(ImageFormat::Jpeg), "JPEG", &["jpg", "jpeg", "jfif"]),
+    (FileKind::Image(ImageFormat::Bmp), "BMP", &["bmp"]),
+    (FileKind::Image(ImageFormat::Tiff), "TIFF", &["tiff", "tif"]),
+    (FileKind::Image(ImageFormat::WebP), "WebP", &["webp"]),
+    (FileKind::Image(ImageFormat::Gif), "GIF", &["gif"]),
+    (FileKind::Image(ImageFormat::Qoi), "QOI", &["qoi"]),
+];
+
+impl FileKind {
+    pub const TGA: Self = Self::Image(ImageFormat::Tga);
+
+    /// Every format, with its usual extension.
+    pub fn all() -> impl Iterator<Item = (Self, &'static str)> {
+        KINDS.iter().map(|&(kind, _, extensions)| (kind, extensions[0]))
+    }
+
+    /// The format that a file's extension names, in any letter case.
+    pub fn by_extension(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        let is_match = |known: &&str| extension.eq_ignore_ascii_case(known);
+        KINDS.iter().find(|known| known.2.iter().any(is_match)).map(|known| known.0)
+    }
+
+    pub fn name(self) -> &'static str {
+        KINDS.iter().find(|known| known.0 == self).map_or("image", |known| known.1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Error;
+
+    #[test]
+    fn the_error_for_an_unknown_file_names_every_format() {
+        let message = Error::NotAnImage.to_string();
+        for (_, name, _) in KINDS {
+            assert!(message.contains(name), "{message} lacks {name}");
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Hands each call to the family of its format, at the best SIMD level of the machine.
+
+use fearless_simd::Level;
+use rayon::prelude::*;
+
+use super::dxt;
+use crate::format::{EncodeParams, Family, Format};
+use crate::texture::{Bands, Surface};
+
+/// Decoding this many texels is enough work to be worth handing to another thread.
+const DECODE_BAND_TEXELS: u32 = 1 << 17;
+
+pub(crate) fn encode(surfaces: &mut [Surface<'_>], params: &EncodeParams) {
+    encode_at(Level::new(), surfaces, params);
+}
+
+pub(super) fn encode_at(level: Level, surfaces: &mut [Surface<'_>], params: &EncodeParams) {
+    match params.format.info().family {
+        Family::Dxt(layout) => dxt::encode(level, layout, surfaces, params),
+    }
+}
+
+/// Decodes an image. `blocks` and `rgba` have exactly the lengths that its size calls for.
+pub(crate) fn decode(format: Format, blocks: &[u8], size: (u32, u32), rgba: &mut [u8]) {
+    decode_at(Level::new(), format, blocks, size, rgba);
+}
+
+pub(super) fn decode_at(
+    level: Level,
+    format: Format,
+    blocks: &[u8],
+    size: (u32, u32),
+    rgba: &mut [u8],
+) {
+    let decode_band = |(blocks, rgba): (&[u8], &mut [u8])| match format.info().family {
+        Family::Dxt(layout) => dxt::decode_band(level, layout, blocks, size.0, rgba),
+    };
+    if rgba.len() / 4 <= DECODE_BAND_TEXELS as usize || rayon::current_num_threads() == 1 {
+        return decode_band((blocks, rgba));
+    }
+    let bands = Bands::new(size, DECODE_BAND_TEXELS, 4);
+    let inputs = blocks.par_chunks(bands.byte_len(Some(format)));
+    inputs.zip(rgba.par_chunks_mut(bands.byte_len(None))).for_each(decode_band);
+}

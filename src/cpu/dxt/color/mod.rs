@@ -1,0 +1,12 @@
+//! The colour sub-block. docs/color.md explains the algorithms.
+
+mod fit;
+mod indices;
+mod refit;
+mod search;
+mod solid;
+mod weights;
+
+pub(super) use fit::fit_color;
+pub(super) use search::refine_color;
+pub(super) use weights::ColorBlock;

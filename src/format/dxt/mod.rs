@@ -1,0 +1,12 @@
+//! The DXT family, BC1 to BC5: the layout of its blocks, its palettes, and the tables that its
+//! encoder reads on both the GPU and the CPU.
+
+pub(crate) mod color_moves;
+mod layout;
+pub(crate) mod palette;
+#[cfg(test)]
+pub(crate) mod plain;
+pub(crate) mod ramp_moves;
+pub(crate) mod solid;
+
+pub(crate) use layout::{Layout, SubBlock};

@@ -1,0 +1,23 @@
+//! The block formats: the table that describes them, their palettes, and the options for encoding
+//! them. The shaders and their CPU twins both work from these definitions.
+
+mod blend;
+mod blend_factor;
+pub(crate) mod dxt;
+mod info;
+mod options;
+mod params;
+mod quality;
+pub(crate) mod srgb;
+mod table;
+
+pub use blend::Blend;
+pub use blend_factor::BlendFactor;
+pub(crate) use blend_factor::FactorMasks;
+pub(crate) use info::{AlphaStorage, Codes, Content, Descriptor, Family};
+pub use options::{AlphaMode, AlphaRounding, Options};
+pub use params::ENCODER_REVISION;
+pub(crate) use params::{EncodeParams, Prepare};
+pub use quality::Quality;
+pub use srgb::ColorSpace;
+pub use table::Format;

@@ -1,0 +1,130 @@
+//! How blocks are to be encoded.
+
+use super::quality::Quality;
+use super::table::Format;
+use crate::names::named;
+
+/// How DXT2 and DXT3 reduce alpha to 4 bits. Each keeps 0 and 255 exact.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AlphaRounding {
+    /// The nearest of the 16 values.
+    #[default]
+    Nearest,
+    /// The top four bits, as Direct3D does it.
+    Truncate,
+    /// A 4×4 ordered dither, which keeps the mean and hides banding.
+    Dither,
+}
+
+named!(AlphaRounding, "alpha rounding", {
+    Nearest => "nearest",
+    Truncate => "truncate",
+    Dither => "dither",
+});
+
+/// What an image's alpha means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AlphaMode {
+    /// Opacity, with colour independent of it.
+    #[default]
+    Straight,
+    /// Opacity, with colour already multiplied by it.
+    Premultiplied,
+    /// A fourth channel, such as height or roughness.
+    Data,
+}
+
+named!(AlphaMode, "alpha mode", {
+    Straight => "straight",
+    Premultiplied => "premultiplied",
+    Data => "data",
+});
+
+/// A format, and how to fit its blocks. With the image, these alone decide the bytes.
+///
+/// ```
+/// use dxtc::{Format, Options, Quality};
+///
+/// let foliage = Options::new(Format::Dxt5).quality(Quality::Best).weight_by_alpha(true);
+/// assert_ne!(foliage, Options::default());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Options {
+    pub(crate) format: Format,
+    pub(crate) quality: Quality,
+    pub(crate) weight_by_alpha: bool,
+    pub(crate) channel_weights: [u8; 3],
+    pub(crate) alpha_rounding: AlphaRounding,
+    pub(crate) alpha_cutoff: u8,
+    pub(crate) alpha_mode: AlphaMode,
+}
+
+impl Options {
+    /// The defaults for a format: balanced quality, equal weights and straight alpha.
+    pub const fn new(format: Format) -> Self {
+        Self {
+            format,
+            quality: Quality::Balanced,
+            weight_by_alpha: false,
+            channel_weights: [1; 3],
+            alpha_rounding: AlphaRounding::Nearest,
+            alpha_cutoff: 128,
+            alpha_mode: AlphaMode::Straight,
+        }
+    }
+
+    /// Sets how hard the encoder searches.
+    pub const fn quality(mut self, quality: Quality) -> Self {
+        self.quality = quality;
+        self
+    }
+
+    /// Spends colour precision where it is seen: a texel's squared colour error counts by the
+    /// square of its alpha. Off by default, since alpha often holds data. It has no effect on
+    /// premultiplied colour, where the multiplication has the same effect already.
+    pub const fn weight_by_alpha(mut self, on: bool) -> Self {
+        self.weight_by_alpha = on;
+        self
+    }
+
+    /// Sets how much the squared errors of red, green and blue count. Only the ratios matter,
+    /// and they are rounded to sixteenths of the largest. Three zeros count as equal weights.
+    pub const fn channel_weights(mut self, weights: [u8; 3]) -> Self {
+        self.channel_weights = weights;
+        self
+    }
+
+    /// Sets the channel weights to 5, 16 and 2, close to each channel's share of luminance;
+    /// or back to equal.
+    pub const fn perceptual(self, on: bool) -> Self {
+        self.channel_weights(if on { [5, 16, 2] } else { [1; 3] })
+    }
+
+    /// Sets how DXT2 and DXT3 reduce alpha to 4 bits.
+    pub const fn alpha_rounding(mut self, rounding: AlphaRounding) -> Self {
+        self.alpha_rounding = rounding;
+        self
+    }
+
+    /// Sets the alpha below which a DXT1 texel is transparent: 128 by default, 0 for none.
+    pub const fn alpha_cutoff(mut self, cutoff: u8) -> Self {
+        self.alpha_cutoff = cutoff;
+        self
+    }
+
+    /// Says what the input's alpha means. DXT2 and DXT4 multiply only straight colour by it.
+    /// Data never weights colour, and never makes a DXT1 texel transparent.
+    pub const fn alpha_mode(mut self, mode: AlphaMode) -> Self {
+        self.alpha_mode = mode;
+        self
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(Format::Dxt5)
+    }
+}

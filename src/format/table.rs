@@ -1,0 +1,264 @@
+//! The table of formats. Every other module reads a format's properties from its row here.
+
+use super::dxt::Layout;
+use super::info::{AlphaStorage, Codes, Content, Descriptor, Family, FormatInfo};
+use crate::error::{Error, Result};
+use crate::names::parse_name;
+
+/// Declares `Format` with a row for each variant, so that no variant can lack a row or be missing
+/// from `Format::ALL`.
+macro_rules! formats {
+    ($(#[$attribute:meta])* pub enum Format { $($(#[$doc:meta])* $variant:ident => $row:ident,)+ }) => {
+        $(#[$attribute])*
+        pub enum Format {
+            $($(#[$doc])* $variant,)+
+        }
+
+        impl Format {
+            /// Every value. A later release may add more.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            pub(crate) const fn info(self) -> &'static FormatInfo {
+                match self {
+                    $(Self::$variant => &$row,)+
+                }
+            }
+        }
+    };
+}
+
+formats! {
+    /// A block format. Each stores 4×4 texels in 8 or 16 bytes.
+    ///
+    /// ```
+    /// use dxtc::Format;
+    ///
+    /// assert_eq!("BC3".parse::<Format>()?, Format::Dxt5);
+    /// assert_eq!(Format::Dxt5.encoded_len(10, 4), 3 * 16);
+    /// # Ok::<(), dxtc::Error>(())
+    /// ```
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum Format {
+        /// BC1: colour, and alpha of one bit. 8 bytes a block.
+        Dxt1 => DXT1,
+        /// BC2 with colour premultiplied by alpha.
+        Dxt2 => DXT2,
+        /// BC2: colour, and 4 bits of alpha a texel.
+        Dxt3 => DXT3,
+        /// BC3 with colour premultiplied by alpha.
+        Dxt4 => DXT4,
+        /// BC3: colour, and interpolated alpha.
+        Dxt5 => DXT5,
+        /// The red channel alone. 8 bytes a block.
+        Bc4 => BC4,
+        /// The red and green channels.
+        Bc5 => BC5,
+        /// BC3 holding a normal map: X (red) in alpha and Y in green. Red is 255 and blue 0.
+        Dxt5nm => DXT5NM,
+        /// BC3 holding a normal map: X (red) in alpha, Y in green and Z in blue. Red is 0.
+        Rxgb => RXGB,
+    }
+}
+
+const DXT1: FormatInfo = FormatInfo {
+    names: &["dxt1", "bc1"],
+    block_bytes: 8,
+    channels: 4,
+    family: Family::Dxt(Layout::Bc1),
+    content: Content::Color,
+    alpha: AlphaStorage::PunchThrough,
+    four_ccs: &[*b"DXT1"],
+    dds_swizzles: &[],
+    dxgi: Codes::linear(71).srgb(72).typeless(70),
+    vulkan: Codes::linear(133).srgb(134),
+    descriptor: Descriptor { color_model: 128, samples: &[1] },
+    ktx2_swizzle: None,
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc1RgbaUnorm,
+};
+
+const DXT2: FormatInfo = FormatInfo {
+    names: &["dxt2"],
+    content: Content::PremultipliedColor,
+    four_ccs: &[*b"DXT2"],
+    ..DXT3
+};
+
+const DXT3: FormatInfo = FormatInfo {
+    names: &["dxt3", "bc2"],
+    block_bytes: 16,
+    channels: 4,
+    family: Family::Dxt(Layout::Bc2),
+    content: Content::Color,
+    alpha: AlphaStorage::Explicit,
+    four_ccs: &[*b"DXT3"],
+    dds_swizzles: &[],
+    dxgi: Codes::linear(74).srgb(75).typeless(73),
+    vulkan: Codes::linear(135).srgb(136),
+    descriptor: Descriptor { color_model: 129, samples: &[Descriptor::ALPHA, 0] },
+    ktx2_swizzle: None,
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc2RgbaUnorm,
+};
+
+const DXT4: FormatInfo = FormatInfo {
+    names: &["dxt4"],
+    content: Content::PremultipliedColor,
+    four_ccs: &[*b"DXT4"],
+    ..DXT5
+};
+
+const DXT5: FormatInfo = FormatInfo {
+    names: &["dxt5", "bc3"],
+    block_bytes: 16,
+    channels: 4,
+    family: Family::Dxt(Layout::Bc3),
+    content: Content::Color,
+    alpha: AlphaStorage::Interpolated,
+    four_ccs: &[*b"DXT5"],
+    dds_swizzles: &[],
+    dxgi: Codes::linear(77).srgb(78).typeless(76),
+    vulkan: Codes::linear(137).srgb(138),
+    descriptor: Descriptor { color_model: 130, samples: &[Descriptor::ALPHA, 0] },
+    ktx2_swizzle: None,
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc3RgbaUnorm,
+};
+
+const BC4: FormatInfo = FormatInfo {
+    names: &["bc4"],
+    block_bytes: 8,
+    channels: 1,
+    family: Family::Dxt(Layout::Bc4),
+    content: Content::Data,
+    alpha: AlphaStorage::None,
+    four_ccs: &[*b"ATI1", *b"BC4U"],
+    dds_swizzles: &[],
+    dxgi: Codes::linear(80).typeless(79),
+    vulkan: Codes::linear(139),
+    descriptor: Descriptor { color_model: 131, samples: &[0] },
+    ktx2_swizzle: None,
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc4RUnorm,
+};
+
+const BC5: FormatInfo = FormatInfo {
+    names: &["bc5"],
+    block_bytes: 16,
+    channels: 2,
+    family: Family::Dxt(Layout::Bc5),
+    content: Content::Data,
+    alpha: AlphaStorage::None,
+    four_ccs: &[*b"ATI2", *b"BC5U"],
+    dds_swizzles: &[],
+    dxgi: Codes::linear(83).typeless(82),
+    vulkan: Codes::linear(141),
+    descriptor: Descriptor { color_model: 132, samples: &[0, 1] },
+    ktx2_swizzle: None,
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc5RgUnorm,
+};
+
+const DXT5NM: FormatInfo = FormatInfo {
+    names: &["dxt5nm", "bc3n"],
+    content: Content::SwizzledXy,
+    alpha: AlphaStorage::None,
+    dds_swizzles: &[*b"A2D5", *b"xGxR"],
+    ktx2_swizzle: Some("ag01"),
+    ..DXT5
+};
+
+const RXGB: FormatInfo = FormatInfo {
+    names: &["rxgb"],
+    content: Content::SwizzledXyz,
+    alpha: AlphaStorage::None,
+    four_ccs: &[*b"RXGB"],
+    dds_swizzles: &[*b"xGBR"],
+    ktx2_swizzle: Some("agb1"),
+    ..DXT5
+};
+
+impl Format {
+    /// The lower-case name, which [`str::parse`] reads back.
+    pub const fn name(self) -> &'static str {
+        self.info().names[0]
+    }
+
+    /// The bytes of one block: 8 or 16.
+    pub const fn block_bytes(self) -> usize {
+        self.info().block_bytes
+    }
+
+    /// The bytes of an image of this size, or `usize::MAX` if that is more.
+    pub const fn encoded_len(self, width: u32, height: u32) -> usize {
+        (width.div_ceil(4) as usize)
+            .saturating_mul(height.div_ceil(4) as usize)
+            .saturating_mul(self.block_bytes())
+    }
+
+    /// Whether the stored colour is multiplied by alpha, as in DXT2 and DXT4.
+    pub const fn is_premultiplied(self) -> bool {
+        matches!(self.info().content, Content::PremultipliedColor)
+    }
+
+    /// Finds the format whose row satisfies `matches`.
+    ///
+    /// Premultiplied and swizzled formats share their codes with a plain one, since a GPU samples
+    /// them alike. Where several rows match, the plain format is the one returned.
+    pub(crate) fn find(matches: impl Fn(&FormatInfo) -> bool) -> Option<Self> {
+        let found = Self::ALL.iter().copied().filter(|format| matches(format.info()));
+        found.min_by_key(|format| !format.is_plain())
+    }
+
+    /// Finds the format that has this one's blocks, and whose row satisfies `matches`. A container
+    /// uses it to tell DXT4 or DXT5nm from DXT5 by a flag in the file. A format that is already
+    /// premultiplied or swizzled has no variants.
+    pub(crate) fn variant(self, matches: impl Fn(&FormatInfo) -> bool) -> Option<Self> {
+        Self::find(|info| self.is_plain() && info.dxgi == self.info().dxgi && matches(info))
+    }
+
+    const fn is_plain(self) -> bool {
+        matches!(self.info().content, Content::Color | Content::Data)
+    }
+}
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl std::str::FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        parse_name("format", text, Self::ALL.iter().map(|&format| (format, format.info().names)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_and_code_leads_back_to_its_format() {
+        for &format in Format::ALL {
+            let row = format.info();
+            for name in row.names {
+                assert_eq!(name.parse::<Format>().unwrap(), format);
+            }
+            let plain = Format::find(|other| other.dxgi.contains(row.dxgi.linear)).unwrap();
+            assert_eq!(Format::find(|other| other.vulkan.contains(row.vulkan.linear)), Some(plain));
+            assert_eq!(plain.variant(|other| other.content == row.content), Some(format));
+        }
+    }
+
+    #[test]
+    fn the_stages_fill_the_block() {
+        for &format in Format::ALL {
+            let Family::Dxt(layout) = format.info().family;
+            assert_eq!(8 * layout.sub_blocks().len(), format.block_bytes(), "{format}");
+        }
+    }
+}

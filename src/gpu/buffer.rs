@@ -1,0 +1,36 @@
+//! Creates buffers.
+
+use super::fault;
+use crate::error::Result;
+
+pub(super) fn create(device: &wgpu::Device, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+    device.create_buffer(&descriptor(size, usage, false))
+}
+
+pub(super) fn create_mapped(
+    device: &wgpu::Device,
+    size: u64,
+    usage: wgpu::BufferUsages,
+) -> wgpu::Buffer {
+    device.create_buffer(&descriptor(size, usage, true))
+}
+
+/// Creates a buffer that holds `bytes`. wgpu's own helper for this panics on a lost device.
+pub(super) fn create_with(
+    device: &wgpu::Device,
+    bytes: &[u8],
+    usage: wgpu::BufferUsages,
+) -> Result<wgpu::Buffer> {
+    let buffer = create_mapped(device, bytes.len() as u64, usage);
+    buffer.get_mapped_range_mut(..).map_err(fault::failed)?.copy_from_slice(bytes);
+    buffer.unmap();
+    Ok(buffer)
+}
+
+fn descriptor(
+    size: u64,
+    usage: wgpu::BufferUsages,
+    mapped: bool,
+) -> wgpu::BufferDescriptor<'static> {
+    wgpu::BufferDescriptor { label: Some("dxtc"), size, usage, mapped_at_creation: mapped }
+}

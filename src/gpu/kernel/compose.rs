@@ -1,0 +1,98 @@
+//! A small preprocessor that builds a complete shader from the files in `shaders/`.
+//!
+//! WGSL has no imports, so each file says what it needs with these directives:
+//!
+//! | Directive | Meaning |
+//! |---|---|
+//! | `#import dxt/ramp/fit` | Includes that file, once for the whole shader. |
+//! | `#import {NAME}` | Includes the file that the host names. |
+//! | `#const NAME: type` | Declares a constant whose value the host gives. |
+//! | `#if NAME`, `#else`, `#endif` | Keeps lines if the host's switch is on. These do not nest. |
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+macro_rules! shader_files {
+    ($($name:literal,)+) => {
+        &[$(($name, include_str!(concat!("../../../shaders/", $name, ".wgsl"))),)+]
+    };
+}
+
+/// The name and the text of every shader file.
+pub(super) const FILES: &[(&str, &str)] = shader_files![
+    "blend",
+    "dxt/alpha4",
+    "dxt/color/fit",
+    "dxt/color/indices",
+    "dxt/color/refit",
+    "dxt/color/search",
+    "dxt/color/solid",
+    "dxt/color/weights",
+    "dxt/decode",
+    "dxt/encode",
+    "dxt/ramp/fit",
+    "dxt/ramp/indices",
+    "dxt/ramp/optimal",
+    "dxt/ramp/search",
+    "dxt/ramp/widest",
+    "exact",
+    "io/block",
+    "io/buffer",
+    "io/image",
+    "io/strip",
+    "io/texture",
+    "io/tile",
+    "plane",
+    "tables",
+    "texels",
+];
+
+/// The host's values for the constants, switches and imports that shader files leave open.
+#[derive(Clone, Default)]
+pub(super) struct Definitions(HashMap<&'static str, String>);
+
+impl Definitions {
+    pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.0.insert(name, value.to_string());
+        self
+    }
+
+    fn get(&self, name: &str) -> &str {
+        self.0.get(name).unwrap_or_else(|| panic!("a shader needs {name}, which is not defined"))
+    }
+}
+
+/// Returns the WGSL of the file `entry` with everything that it imports.
+///
+/// # Panics
+/// If a file or a definition is missing. No input can cause that, and a test builds every kernel.
+pub(super) fn compose(entry: &str, definitions: &Definitions) -> String {
+    let mut wgsl = String::new();
+    let (mut names, mut done) = (vec![entry], 0);
+    while let Some(&name) = names.get(done) {
+        let file = FILES.iter().find(|file| file.0 == name);
+        let mut is_kept = true;
+        for line in file.unwrap_or_else(|| panic!("there is no shader file {name}")).1.lines() {
+            match line.split_once(' ').unwrap_or((line, "")) {
+                ("#if", switch) => is_kept = definitions.get(switch) == "true",
+                ("#else", _) => is_kept = !is_kept,
+                ("#endif", _) => is_kept = true,
+                _ if !is_kept => {}
+                ("#import", import) => {
+                    let open = import.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+                    let import = open.map_or(import, |open| definitions.get(open));
+                    if !names.contains(&import) {
+                        names.push(import);
+                    }
+                }
+                ("#const", declaration) => {
+                    let value = definitions.get(declaration.split(':').next().unwrap_or_default());
+                    _ = writeln!(wgsl, "const {declaration} = {value};");
+                }
+                _ => _ = writeln!(wgsl, "{line}"),
+            }
+        }
+        done += 1;
+    }
+    wgsl
+}

@@ -1,0 +1,131 @@
+//! The passes of the DXT family, and the values and tables that its shaders ask for.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use super::compose::Definitions;
+use super::pass::{Pass, Source, encoder_definitions};
+use crate::format::dxt::solid::SOLID;
+use crate::format::dxt::{Layout, SubBlock, color_moves, ramp_moves};
+use crate::format::{AlphaRounding, EncodeParams, Quality};
+
+/// The blocks that one workgroup of the optimal search takes. A block can need 1,200 loop
+/// iterations, and some drivers silently end an invocation's loops after 65,535.
+const OPTIMAL_GROUP_BLOCKS: u32 = 32;
+
+/// One pass writes all sub-blocks, except that at `best` each ramp gets a pass of its own.
+pub(super) fn encode_passes(layout: Layout, params: &EncodeParams, source: Source) -> Vec<Pass> {
+    let definitions = definitions(params, source);
+    let (mut passes, mut others) = (Vec::new(), Vec::new());
+    for (slot, &sub_block) in layout.sub_blocks().iter().enumerate() {
+        if matches!(sub_block, SubBlock::Ramp(_)) && params.quality == Quality::Best {
+            let definitions = writing(&[sub_block], definitions.clone())
+                .with("GROUP_BLOCKS", OPTIMAL_GROUP_BLOCKS)
+                .with("RAMP_SLOT", slot);
+            let pass = Pass::new("dxt/ramp/optimal", &definitions);
+            passes.push(Pass { blocks_per_group: OPTIMAL_GROUP_BLOCKS, ..pass });
+        } else {
+            others.push(sub_block);
+        }
+    }
+    if !others.is_empty() {
+        passes.push(Pass::new("dxt/encode", &writing(&others, definitions)));
+    }
+    passes
+}
+
+pub(super) fn decode_pass(layout: Layout) -> Pass {
+    let kind = |slot: usize| match layout.sub_blocks().get(slot) {
+        None => "ABSENT".to_owned(),
+        Some(SubBlock::Color) => "COLOR".to_owned(),
+        Some(SubBlock::PunchThroughColor) => "PUNCH_THROUGH_COLOR".to_owned(),
+        Some(SubBlock::Alpha4) => "ALPHA4".to_owned(),
+        Some(SubBlock::Ramp(channel)) => format!("RAMP + {channel}u"),
+    };
+    Pass::new("dxt/decode", &Definitions::default().with("FIRST", kind(0)).with("SECOND", kind(1)))
+}
+
+/// The hardest blocks take about 2,000, 15,000 and 1,000,000 operations at the three qualities.
+pub(super) fn blocks_per_submission(quality: Quality) -> u32 {
+    match quality {
+        Quality::Fast => 1 << 18,
+        Quality::Balanced => 1 << 17,
+        Quality::Best => 1 << 14,
+    }
+}
+
+/// Adds the switches that say which sub-blocks a pass writes.
+fn writing(sub_blocks: &[SubBlock], definitions: Definitions) -> Definitions {
+    let has = |sub_block| sub_blocks.contains(&sub_block);
+    definitions
+        .with("COLOR", has(SubBlock::Color) || has(SubBlock::PunchThroughColor))
+        .with("ALPHA4", has(SubBlock::Alpha4))
+        .with("RED_RAMP", has(SubBlock::Ramp(0)))
+        .with("GREEN_RAMP", has(SubBlock::Ramp(1)))
+        .with("ALPHA_RAMP", has(SubBlock::Ramp(3)))
+}
+
+fn definitions(params: &EncodeParams, source: Source) -> Definitions {
+    let searches = params.quality != Quality::Fast;
+    let [red, green, blue] = params.channel_weights;
+    let [fast, balanced, best, end] = TABLES.color_moves[usize::from(params.punch_through())];
+    let range = |moves: &Range<usize>| format!("vec2<u32>({}, {})", moves.start, moves.end);
+    encoder_definitions(params, source)
+        .with("ROUND_ALPHA", params.alpha_rounding == AlphaRounding::Nearest)
+        .with("TRUNCATE_ALPHA", params.alpha_rounding == AlphaRounding::Truncate)
+        .with("DITHER_ALPHA", params.alpha_rounding == AlphaRounding::Dither)
+        .with("SEARCH_COLOR", searches || !params.weighs_evenly())
+        .with("PUNCH_THROUGH", params.punch_through())
+        .with("ALPHA_CUTOFF", params.alpha_cutoff)
+        .with("WEIGHT_BY_ALPHA", params.weight_by_alpha)
+        .with("CHANNEL_WEIGHTS", format!("vec3<f32>({red}, {green}, {blue})"))
+        .with("ROUNDS", params.quality as u32 + 1)
+        .with("COLOR_MOVES", format!("vec4<u32>({fast}, {balanced}, {best}, {end})"))
+        .with("SMOOTH_RANGE", color_moves::SMOOTH_RANGE)
+        .with("THREE_COLOR_INSET", color_moves::THREE_COLOR_INSET)
+        .with("SEARCH_RAMP", searches)
+        .with("LOSSLESS_RANGE", ramp_moves::LOSSLESS_RANGE)
+        .with("WIDE_RANGE", ramp_moves::WIDE_RANGE)
+        .with("NARROW_MOVES", range(&TABLES.ramp_moves[0]))
+        .with("WIDE_MOVES", range(&TABLES.ramp_moves[1]))
+}
+
+/// The buffer at binding 0: the single-colour tables, the ramp moves, and then the colour moves.
+pub(in crate::gpu) fn tables() -> &'static [u32] {
+    &TABLES.words
+}
+
+struct Tables {
+    words: Vec<u32>,
+    /// Where the narrow and the wide list lie in `words`.
+    ramp_moves: [Range<usize>; 2],
+    /// Where each round starts, and where the last ends. The first set leaves out the three-colour
+    /// moves, and the second has them.
+    color_moves: [[usize; 4]; 2],
+}
+
+static TABLES: LazyLock<Tables> = LazyLock::new(|| {
+    let word = |bytes: [i8; 4]| u32::from_le_bytes(bytes.map(i8::cast_unsigned));
+    let mut words: Vec<u32> = bytemuck::cast_slice(std::slice::from_ref(&*SOLID)).to_vec();
+    let ramp_moves = [ramp_moves::NARROW, ramp_moves::WIDE].map(|moves| {
+        words.extend(moves.iter().map(|step| word([step.start as i8, step.low, step.high, 0])));
+        words.len() - moves.len()..words.len()
+    });
+    let color_moves = [false, true].map(|punch_through| {
+        let mut starts = [words.len(); 4];
+        for (&quality, end) in Quality::ALL.iter().zip(&mut starts[1..]) {
+            for step in
+                color_moves::round(quality).iter().filter(|step| punch_through || !step.three)
+            {
+                let lines = [step.cuts.1, step.smooth_cuts.1, step.jitter[0], step.jitter[1]];
+                let tags = [step.cuts.0 as i8, step.smooth_cuts.0 as i8, step.three.into(), 0];
+                words.extend(
+                    lines.into_iter().zip(tags).map(|([a, b, c], tag)| word([a, b, c, tag])),
+                );
+            }
+            *end = words.len();
+        }
+        starts
+    });
+    Tables { words, ramp_moves, color_moves }
+});

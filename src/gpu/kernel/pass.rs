@@ -1,0 +1,56 @@
+//! A compute pass, and the definitions that the encoders of all families share.
+
+use super::compose::{Definitions, compose};
+use crate::format::{EncodeParams, Prepare, srgb};
+
+/// One dispatch over all blocks.
+pub(in crate::gpu) struct Pass {
+    pub wgsl: String,
+    /// The dispatch has `blocks.div_ceil(blocks_per_group)` workgroups along x.
+    pub blocks_per_group: u32,
+}
+
+impl Pass {
+    /// Makes a pass with one invocation for each block, from the shader file with its entry point.
+    pub(super) fn new(entry: &str, definitions: &Definitions) -> Self {
+        Self { wgsl: compose(entry, definitions), blocks_per_group: 64 }
+    }
+}
+
+/// Where an encoder finds its texels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::gpu) enum Source {
+    /// Blocks that the host has laid side by side.
+    Strip,
+    /// Rows of texels in a buffer on the device.
+    Buffer,
+    Texture,
+}
+
+/// Defines what `shaders/io/` and `shaders/texels.wgsl` ask for.
+///
+/// An encoder imports `{SOURCE}` to get these two functions:
+///
+/// ```wgsl
+/// fn load_block(number: u32) -> Block
+/// fn store_sub_block(number: u32, slot: u32, bits: vec2<u32>)
+/// ```
+pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Definitions {
+    let (keep, set) = match params.prepare {
+        Prepare::RedToAlpha { keep, set } => (keep, set),
+        Prepare::Nothing | Prepare::Premultiply => (0, 0),
+    };
+    Definitions::default()
+        .with("SOURCE", if source == Source::Strip { "io/strip" } else { "io/image" })
+        .with("TEXELS", if source == Source::Texture { "io/texture" } else { "io/buffer" })
+        .with("SUB_BLOCKS", params.format.block_bytes() / 8)
+        .with("PREMULTIPLY", params.prepare == Prepare::Premultiply)
+        .with("RED_TO_ALPHA", matches!(params.prepare, Prepare::RedToAlpha { .. }))
+        .with("KEEP", keep)
+        .with("SET", set)
+        .with("SRGB_KNEE", srgb::KNEE)
+        .with("SRGB_SLOPE", srgb::SLOPE)
+        .with("SRGB_OFFSET", srgb::OFFSET)
+        .with("SRGB_SCALE", srgb::SCALE)
+        .with("SRGB_GAMMA", srgb::GAMMA)
+}

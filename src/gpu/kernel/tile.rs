@@ -1,0 +1,21 @@
+//! The uniform that tells a dispatch which part of an image to work on.
+
+/// The size of every kernel's uniform.
+pub(in crate::gpu) const UNIFORM_BYTES: usize = 80;
+
+/// The part of an image that one dispatch covers. `shaders/io/tile.wgsl` explains the fields.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(in crate::gpu) struct Tile {
+    pub size: [u32; 2],
+    pub origin: [u32; 2],
+    pub across: u32,
+    pub blocks: u32,
+    pub texel_start: u32,
+    pub texel_stride: u32,
+    pub sub_block_start: u32,
+    pub sub_block_stride: u32,
+    pub bgra: u32,
+    pub srgb: u32,
+    pub padding: [u32; 8],
+}

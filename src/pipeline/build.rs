@@ -1,0 +1,174 @@
+//! The description of a build: its inputs, its outputs and its options.
+
+use std::path::PathBuf;
+
+use super::settings::Settings;
+use crate::batch::BatchOptions;
+use crate::codec::Backend;
+use crate::container::Container;
+use crate::error::{Error, Result};
+use crate::texture::{Limits, Texture};
+
+/// A set of sources to compress, and where their outputs go. [`run`](Self::run) builds it once, and
+/// [`watch`](Self::watch) keeps it up to date.
+///
+/// Unless an output is given, each texture is written beside its source.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Build {
+    pub(super) inputs: Vec<PathBuf>,
+    pub(super) destination: Destination,
+    pub(super) settings: Settings,
+    pub(super) rules: RulesSource,
+    pub(super) force: bool,
+    pub(super) dry_run: bool,
+    pub(super) backend: Backend,
+    pub(super) limits: Limits,
+    pub(super) batch_options: BatchOptions,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Destination {
+    BesideSources,
+    Folder(PathBuf),
+    /// One file, made from one source or from a stack of them.
+    File(PathBuf, Option<Stack>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum RulesSource {
+    /// The nearest `dxtc.toml` in each input's folder or above it.
+    Nearest,
+    File(PathBuf),
+    None,
+}
+
+/// A way to join several sources into one texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stack {
+    /// As [`Texture::cube`].
+    Cube,
+    /// As [`Texture::array`].
+    Array,
+    /// As [`Texture::volume`].
+    Volume,
+}
+
+impl Stack {
+    pub(super) fn join(self, parts: Vec<Texture>) -> Result<Texture> {
+        match self {
+            Self::Cube => Texture::cube(parts),
+            Self::Array => Texture::array(parts),
+            Self::Volume => Texture::volume(parts),
+        }
+    }
+}
+
+impl Build {
+    /// A build of these images, DDS or KTX2 files, and folders. A folder is searched recursively.
+    pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        Self {
+            inputs: inputs.into_iter().map(Into::into).collect(),
+            destination: Destination::BesideSources,
+            settings: Settings::default(),
+            rules: RulesSource::Nearest,
+            force: false,
+            dry_run: false,
+            backend: Backend::Auto,
+            limits: Limits::new(),
+            batch_options: BatchOptions::new(),
+        }
+    }
+
+    /// Writes the outputs into a folder, which mirrors each input folder. The file `.dxtc-state` in
+    /// it lets later runs skip what has not changed.
+    pub fn output_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { destination: Destination::Folder(folder.into()), ..self }
+    }
+
+    /// Writes the one source to this file, which is built on every run. An extension of `.dds` or
+    /// `.ktx2` sets the container.
+    pub fn output_file(self, file: impl Into<PathBuf>) -> Self {
+        Self { destination: Destination::File(file.into(), None), ..self }
+    }
+
+    /// Like [`output_file`](Self::output_file), but joins all sources into one texture, in the
+    /// order given. It takes the rules of the first source.
+    pub fn output_stack(self, stack: Stack, file: impl Into<PathBuf>) -> Self {
+        Self { destination: Destination::File(file.into(), Some(stack)), ..self }
+    }
+
+    /// Sets the settings for every source. They override the rules.
+    pub fn settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// Reads the rules from this file. By default each input takes the nearest `dxtc.toml` in its
+    /// folder or above it.
+    pub fn rules_file(self, file: impl Into<PathBuf>) -> Self {
+        Self { rules: RulesSource::File(file.into()), ..self }
+    }
+
+    /// Reads no rules.
+    pub fn no_rules(self) -> Self {
+        Self { rules: RulesSource::None, ..self }
+    }
+
+    /// Builds every output, even those that are up to date.
+    pub fn force(self, force: bool) -> Self {
+        Self { force, ..self }
+    }
+
+    /// Reports what would be built, and writes nothing.
+    pub fn dry_run(self, dry_run: bool) -> Self {
+        Self { dry_run, ..self }
+    }
+
+    /// Sets where textures are compressed. No device is opened unless there is something to build.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Sets the largest source that is accepted.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets the memory budget, the number of files in work at once, and a token that cancels the
+    /// build.
+    pub fn batch_options(self, batch_options: BatchOptions) -> Self {
+        Self { batch_options, ..self }
+    }
+
+    pub(super) fn stack(&self) -> Option<Stack> {
+        if let Destination::File(_, stack) = self.destination { stack } else { None }
+    }
+
+    /// The settings that override the rules, with the container that the output's name or the other
+    /// settings imply.
+    pub(super) fn overrides(&self) -> Result<Settings> {
+        let mut settings = self.settings.clone();
+        settings.check_exclusive()?;
+        if let Destination::File(path, _) = &self.destination
+            && let Some(named) = Container::from_path(path)
+            && *settings.container.get_or_insert(named) != named
+        {
+            let reason = format!("`container` differs from the extension of {}", path.display());
+            return Err(Error::invalid_request(reason));
+        }
+        // In a rule, `zstd` or `dx10` is simply unused in the other container. Here it is meant for
+        // every output, so it chooses the container.
+        for (on, key, needed) in
+            [(settings.zstd, "zstd", Container::Ktx2), (settings.dx10, "dx10", Container::Dds)]
+        {
+            if on == Some(true) && *settings.container.get_or_insert(needed) != needed {
+                let chosen = settings.container.unwrap_or_default();
+                let reason =
+                    format!("`{key}` needs the container {needed}, but the output is {chosen}");
+                return Err(Error::invalid_request(reason));
+            }
+        }
+        Ok(settings)
+    }
+}

@@ -1,0 +1,129 @@
+//! What a build reports while it runs.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::record::Record;
+use crate::error::Error;
+
+/// Something that happened during a build. Events may arrive on several threads at once.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Something may be wrong, but the build goes on.
+    Warning(&'a Warning),
+    /// The outputs that are out of date are about to be encoded.
+    #[non_exhaustive]
+    Started {
+        /// How many there are.
+        outputs: usize,
+    },
+    /// Another of those outputs has ended, and its [`Event::File`] follows.
+    #[non_exhaustive]
+    Progress {
+        /// The outputs that have ended.
+        done: usize,
+        /// The texels of their sources, which predict the time left better than their number.
+        texels_done: u64,
+        /// The texels of all sources that are being encoded.
+        texels_total: u64,
+    },
+    /// An output was encoded, was found unchanged, or failed.
+    File(&'a Record<'a>),
+    /// A pass over the sources has ended. A run has one pass. A watch has another after each
+    /// change.
+    Finished(&'a Summary),
+    /// A watch cannot start a pass, for example because of a mistake in the rules. It keeps
+    /// watching, and goes on once the cause is removed.
+    Blocked(&'a Error),
+}
+
+/// A problem that does not stop a build.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Warning {
+    /// A `dxtc.toml` deeper in an input folder was ignored.
+    #[non_exhaustive]
+    RulesNotRead {
+        /// The file that was ignored.
+        path: PathBuf,
+        /// The input folder.
+        input: PathBuf,
+    },
+    /// A symbolic link that leads to one of its own ancestors was skipped.
+    #[non_exhaustive]
+    LinkLoop {
+        /// The link.
+        path: PathBuf,
+    },
+    /// The state could not be written. The outputs are good, but may be built again next time.
+    #[non_exhaustive]
+    StateNotWritten {
+        /// The state's file.
+        path: PathBuf,
+        /// What went wrong.
+        reason: String,
+    },
+    /// The GPU failed, so the CPU makes the same bytes instead.
+    #[non_exhaustive]
+    GpuFailed {
+        /// What went wrong.
+        reason: String,
+    },
+    /// An output's size is not a multiple of 4.
+    #[non_exhaustive]
+    NotBlockAligned {
+        /// The source.
+        path: PathBuf,
+        /// The output's width.
+        width: u32,
+        /// The output's height.
+        height: u32,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::RulesNotRead { path, input } => {
+                let (path, input) = (path.display(), input.display());
+                write!(f, "{path} is not read: one file of rules serves the whole of {input}")
+            }
+            Self::LinkLoop { path } => {
+                write!(f, "{}: passed over a link that loops", path.display())
+            }
+            Self::StateNotWritten { path, reason } => {
+                write!(f, "cannot write {}, so the next run may do more: {reason}", path.display())
+            }
+            Self::GpuFailed { reason } => {
+                write!(f, "{reason}; going on with the CPU, for the same bytes")
+            }
+            Self::NotBlockAligned { path, width, height } => write!(
+                f,
+                "{}: {width}x{height} is not a multiple of 4, so wgpu and Direct3D 11 refuse it",
+                path.display()
+            ),
+        }
+    }
+}
+
+/// The totals of one pass over the sources.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The outputs that were written, or in a dry run would be.
+    pub encoded: usize,
+    /// The outputs that were up to date.
+    pub unchanged: usize,
+    /// The outputs that failed, and the folders that could not be read.
+    pub failed: usize,
+    /// The outputs that were left undone because the build was cancelled.
+    pub cancelled: usize,
+    /// The files that are not images, or that a rule skips.
+    pub passed_over: usize,
+    /// The files of rules that were read.
+    pub rule_files: Vec<PathBuf>,
+    /// How long the pass took.
+    pub elapsed: Duration,
+}

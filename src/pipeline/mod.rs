@@ -1,0 +1,47 @@
+//! Builds folder trees of textures, as `dxtc encode` does. It needs the `pipeline` feature.
+//!
+//! A [`Build`] finds the sources, applies the rules of `dxtc.toml` and its own [`Settings`],
+//! encodes only what has changed since the last run, and reports what it does as [`Event`]s.
+//!
+//! ```
+//! use dxtc::pipeline::{Build, Event, Settings};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let out = folder.path();
+//! let mut settings = Settings::default();
+//! settings.quality = Some(dxtc::Quality::Fast);
+//! let build = Build::new(["samples"]).output_folder(out).settings(settings);
+//!
+//! let summary = build.run(|event| {
+//!     if let Event::File(record) = event {
+//!         println!("{}: {}", record.input().display(), record.status());
+//!     }
+//! })?;
+//! assert_eq!((summary.encoded, summary.failed), (1, 0));
+//! assert_eq!(build.run(|_| {})?.unchanged, 1);
+//! # Ok::<(), dxtc::Error>(())
+//! ```
+
+mod build;
+mod chooser;
+mod conflicts;
+mod event;
+mod job;
+mod output;
+mod pass;
+mod plan;
+mod record;
+mod reporter;
+mod rules;
+mod settings;
+mod stamp;
+mod state;
+mod target;
+mod walk;
+mod watch;
+
+pub use build::{Build, Stack};
+pub use event::{Event, Summary, Warning};
+pub use output::PictureFile;
+pub use record::{Record, Status};
+pub use settings::{FormatChoice, SettingKey, Settings};

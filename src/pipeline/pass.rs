@@ -1,0 +1,158 @@
+//! One pass of a build: skips the targets that are up to date, and encodes the others.
+
+use std::sync::Once;
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::build::Build;
+use super::event::{Event, Summary, Warning};
+use super::job::{Context, TargetJob};
+use super::plan::Plan;
+use super::record::{Built, Outcome, Subject};
+use super::reporter::{Listener, Reporter};
+use super::stamp::{STAMPS_ARE_PROOF, version};
+use super::state::Entry;
+use super::target::Target;
+use crate::codec::Codec;
+use crate::container::atomic;
+use crate::error::Result;
+
+impl Build {
+    /// Builds the outputs that are out of date, on the current rayon pool.
+    ///
+    /// A source that fails does not stop the others, and is not an error of this call. It is
+    /// reported as an [`Event::File`], and counted in [`Summary::failed`].
+    ///
+    /// # Errors
+    /// [`InvalidRequest`](crate::Error::InvalidRequest),
+    /// [`InvalidRules`](crate::Error::InvalidRules) or
+    /// [`OutputConflict`](crate::Error::OutputConflict), before anything is written. Or
+    /// [`NoAdapter`](crate::Error::NoAdapter), if the backend is the GPU and none opens.
+    pub fn run(&self, on_event: impl Fn(Event<'_>) + Sync) -> Result<Summary> {
+        let started = Instant::now();
+        let plan = Plan::new(self)?;
+        Ok(Runner::new(self, &on_event).pass(&plan, self.force, started)?.summary)
+    }
+}
+
+/// Runs passes, and keeps what a watch needs from one pass to the next.
+pub(super) struct Runner<'a> {
+    build: &'a Build,
+    listener: Listener<'a>,
+    /// Created when there is first something to encode, so that one device serves a whole watch.
+    codec: Option<Codec>,
+    gpu_warning: Once,
+}
+
+pub(super) struct PassResult {
+    pub summary: Summary,
+    /// For each target, the version of its output's stamp as the pass found or left it.
+    pub output_versions: Vec<u64>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(build: &'a Build, listener: Listener<'a>) -> Self {
+        Self { build, listener, codec: None, gpu_warning: Once::new() }
+    }
+
+    /// Carries out a plan whose making began at `started`.
+    pub fn pass(&mut self, plan: &Plan, force: bool, started: Instant) -> Result<PassResult> {
+        let reporter = &Reporter::new(self.listener);
+        plan.findings.warnings.iter().for_each(|warning| reporter.warn(warning));
+        for (folder, error) in &plan.findings.unreadable {
+            reporter.file(Subject::Folder(folder), Outcome::Failed(error));
+        }
+        let stale = self.find_stale(plan, force, reporter);
+
+        let context = Context { plan, limits: self.build.limits, reporter };
+        let mut jobs = Vec::with_capacity(stale.iter().filter(|&&stale| stale).count());
+        let targets = plan.targets.iter().zip(&stale).filter(|&(_, &stale)| stale);
+        jobs.extend(targets.map(|(target, _)| TargetJob::new(target, &context)));
+        let mut cancelled = 0;
+        if self.build.dry_run {
+            jobs.iter().for_each(TargetJob::report_dry_run);
+        } else if !jobs.is_empty() {
+            cancelled = self.encode(&mut jobs, reporter)?;
+        }
+
+        let summary = Summary {
+            cancelled,
+            passed_over: plan.findings.passed_over,
+            rule_files: plan.rule_files.clone(),
+            elapsed: started.elapsed(),
+            ..reporter.counts()
+        };
+        reporter.send(Event::Finished(&summary));
+
+        let mut jobs = jobs.iter();
+        let versions = plan.targets.iter().zip(stale).map(|(target, stale)| {
+            let written =
+                if stale { jobs.next().and_then(TargetJob::written_version) } else { None };
+            written.unwrap_or(version(target.output_stamp))
+        });
+        Ok(PassResult { summary, output_versions: versions.collect() })
+    }
+
+    /// Says for each target whether it must be built, and reports those that need not be. It also
+    /// tidies up after earlier runs meanwhile.
+    fn find_stale(&self, plan: &Plan, force: bool, reporter: &Reporter<'_>) -> Vec<bool> {
+        let dry_run = self.build.dry_run;
+        if !dry_run {
+            plan.states.iter().for_each(|state| state.compact());
+        }
+        let clear_leftovers = || {
+            if !dry_run {
+                plan.output_folders().par_iter().for_each(|it| atomic::clear_leftovers(it));
+            }
+        };
+        let is_stale = |target: &Target| {
+            let built = if force { None } else { up_to_date(target, dry_run, reporter) };
+            if let Some(built) = built {
+                reporter.file(Subject::Target(target, None), Outcome::Unchanged(built));
+            }
+            built.is_none()
+        };
+        rayon::join(clear_leftovers, || plan.targets.par_iter().map(is_stale).collect()).1
+    }
+
+    /// Runs the jobs, and returns how many were cancelled.
+    fn encode(&mut self, jobs: &mut [TargetJob<'_>], reporter: &Reporter<'_>) -> Result<usize> {
+        let codec = match &mut self.codec {
+            Some(codec) => codec,
+            none => none.insert(Codec::with_backend(self.build.backend)?),
+        };
+        reporter.send(Event::Started { outputs: jobs.len() });
+        let report = codec.encode_batch(jobs, &self.build.batch_options, |progress| {
+            if let Some(failure) = codec.gpu_failure() {
+                let warn = || reporter.warn(&Warning::GpuFailed { reason: failure.to_string() });
+                self.gpu_warning.call_once(warn);
+            }
+            reporter.send(Event::Progress {
+                done: progress.done,
+                texels_done: progress.texels_done,
+                texels_total: progress.texels_total,
+            });
+            progress.job.report(progress.error, progress.backend);
+        });
+        Ok(report.cancelled)
+    }
+}
+
+/// Describes the target's output if building it again would change nothing.
+fn up_to_date(target: &Target, dry_run: bool, reporter: &Reporter<'_>) -> Option<Built> {
+    let state = target.root.state.as_ref()?;
+    let old = *state.get(target.name).filter(|entry| entry.settings == target.settings.key)?;
+    let (source_stamp, output_stamp) = (target.source_stamp?, target.output_stamp?);
+    if !(state.vouches_for(old.source, &source_stamp)
+        && state.vouches_for(old.output, &output_stamp))
+    {
+        let source = state.confirm(old.source, &source_stamp, &target.source())?;
+        let output = state.confirm(old.output, &output_stamp, &target.output())?;
+        // Recording the new stamps saves the next run from hashing the files again.
+        if STAMPS_ARE_PROOF && !dry_run {
+            reporter.append_to_state(target, Entry { source, output, ..old });
+        }
+    }
+    Some(Built { contents: old.contents, len: output_stamp.len })
+}

@@ -1,0 +1,147 @@
+//! What became of one output.
+
+use std::path::{Path, PathBuf};
+
+use super::state::Contents;
+use super::target::Target;
+use crate::codec::Backend;
+use crate::error::Error;
+use crate::format::Format;
+use crate::names::named;
+
+/// Whether an output was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// It was written, or in a dry run would be.
+    Encoded,
+    /// It was up to date.
+    Unchanged,
+    /// It could not be built. An earlier output is as it was.
+    Failed,
+}
+
+named!(Status, "status", {
+    Encoded => "encoded",
+    Unchanged => "unchanged",
+    Failed => "failed",
+});
+
+/// The report on one output, or on a folder that could not be read. Its methods are the keys of
+/// `dxtc encode --json`.
+pub struct Record<'a> {
+    pub(super) subject: Subject<'a>,
+    pub(super) outcome: Outcome<'a>,
+}
+
+pub(super) enum Subject<'a> {
+    /// A target, with its sources if it is a stack.
+    Target(&'a Target, Option<&'a [PathBuf]>),
+    Folder(&'a Path),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Outcome<'a> {
+    Encoded(Built, Backend),
+    Unchanged(Built),
+    WouldEncode,
+    Failed(&'a Error),
+}
+
+/// An output that exists.
+#[derive(Clone, Copy)]
+pub(super) struct Built {
+    pub contents: Contents,
+    pub len: u64,
+}
+
+impl Record<'_> {
+    /// Whether the output was written.
+    pub fn status(&self) -> Status {
+        match self.outcome {
+            Outcome::Encoded(..) | Outcome::WouldEncode => Status::Encoded,
+            Outcome::Unchanged(_) => Status::Unchanged,
+            Outcome::Failed(_) => Status::Failed,
+        }
+    }
+
+    /// The source, or the first source of a stack, or the folder that could not be read.
+    pub fn input(&self) -> PathBuf {
+        match self.subject {
+            Subject::Target(target, _) => target.source(),
+            Subject::Folder(folder) => folder.to_owned(),
+        }
+    }
+
+    /// All sources, if the output is a cube, an array or a volume that was joined from them.
+    pub fn inputs(&self) -> Option<&[PathBuf]> {
+        if let Subject::Target(_, parts) = self.subject { parts } else { None }
+    }
+
+    /// The output. A folder that could not be read has none.
+    pub fn output(&self) -> Option<PathBuf> {
+        self.target().map(Target::output)
+    }
+
+    /// The output's format, if it was written or is unchanged.
+    pub fn format(&self) -> Option<Format> {
+        self.built().map(|built| built.contents.format)
+    }
+
+    /// The output's width, if it was written or is unchanged.
+    pub fn width(&self) -> Option<u32> {
+        self.built().map(|built| built.contents.width)
+    }
+
+    /// The output's height, if it was written or is unchanged.
+    pub fn height(&self) -> Option<u32> {
+        self.built().map(|built| built.contents.height)
+    }
+
+    /// The output's mip levels, if it was written or is unchanged.
+    pub fn levels(&self) -> Option<u32> {
+        self.built().map(|built| built.contents.levels)
+    }
+
+    /// The length of the source's file, or of all sources of a stack, if it exists.
+    pub fn input_bytes(&self) -> Option<u64> {
+        Some(self.target()?.source_stamp?.len)
+    }
+
+    /// The length of the output's file, if it was written or is unchanged.
+    pub fn output_bytes(&self) -> Option<u64> {
+        self.built().map(|built| built.len)
+    }
+
+    /// Where the texture was compressed, if it was.
+    pub fn backend(&self) -> Option<Backend> {
+        if let Outcome::Encoded(_, backend) = self.outcome { Some(backend) } else { None }
+    }
+
+    /// Why it failed, if it did. The error names the file at fault.
+    pub fn error(&self) -> Option<&Error> {
+        if let Outcome::Failed(error) = self.outcome { Some(error) } else { None }
+    }
+
+    fn target(&self) -> Option<&Target> {
+        if let Subject::Target(target, _) = self.subject { Some(target) } else { None }
+    }
+
+    fn built(&self) -> Option<Built> {
+        match self.outcome {
+            Outcome::Encoded(built, _) | Outcome::Unchanged(built) => Some(built),
+            Outcome::WouldEncode | Outcome::Failed(_) => None,
+        }
+    }
+}
+
+impl std::fmt::Debug for Record<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Record")
+            .field("input", &self.input())
+            .field("output", &self.output())
+            .field("status", &self.status())
+            .field("error", &self.error())
+            .finish_non_exhaustive()
+    }
+}

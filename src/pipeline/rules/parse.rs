@@ -1,0 +1,106 @@
+//! Parses the text of `dxtc.toml`, and keeps track of where a mistake is.
+
+use std::ops::Range;
+
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use serde::Deserialize;
+use serde::de::IntoDeserializer;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::text::with_switch_lowered;
+use crate::error::Error;
+use crate::pipeline::settings::{Settings, Value, parse_switch};
+
+/// One `[[rule]]`.
+pub(super) struct Rule {
+    pub globs: GlobSet,
+    pub skip: Option<bool>,
+    pub settings: Settings,
+}
+
+/// The bytes of the text that hold a mistake, and what is wrong with them.
+type Fault = (Range<usize>, String);
+
+/// Returns the settings for all files, and the rules.
+pub(super) fn parse(text: &str) -> Result<(Settings, Vec<Rule>), Fault> {
+    let table = match DeTable::parse(text) {
+        Ok(table) => table,
+        Err(error) => {
+            let span = error.span().unwrap_or_default();
+            return match with_switch_lowered(text, span.start) {
+                Some(mended) => parse(&mended),
+                None => Err((span, error.message().to_owned())),
+            };
+        }
+    };
+    let defaults = read_settings(table.get_ref(), &["rule"])?;
+    let Some(rules) = table.get_ref().get("rule") else { return Ok((defaults, Vec::new())) };
+    let misshapen = || (rules.span(), "start each rule with `[[rule]]`".to_owned());
+    let rules = rules.get_ref().as_array().ok_or_else(misshapen)?.iter().map(|rule| {
+        let table = rule.get_ref().as_table().ok_or_else(misshapen)?;
+        let settings = read_settings(table, &["glob", "skip"])?;
+        let missing = || (rule.span(), "this rule has no `glob`".to_owned());
+        let globs = read_globs(table.get("glob").ok_or_else(missing)?)?;
+        let skip = table.get("skip").map(read_switch).transpose()?;
+        Ok(Rule { globs, skip, settings })
+    });
+    Ok((defaults, rules.collect::<Result<_, _>>()?))
+}
+
+/// Reads the keys of a table that are settings. It may also have `other_keys`, and no others.
+fn read_settings(table: &DeTable<'_>, other_keys: &[&str]) -> Result<Settings, Fault> {
+    let mut entries: Vec<_> = table.iter().collect();
+    entries.retain(|(key, _)| !other_keys.contains(&&**key.get_ref()));
+    entries.sort_by_key(|(key, _)| key.span().start);
+    let mut settings = Settings::default();
+    for (key, value) in entries {
+        if Settings::key(key.get_ref()).is_err() {
+            let names = Settings::keys().iter().map(|key| key.name.as_str());
+            let known = names.chain(other_keys.iter().copied()).collect::<Vec<_>>().join(", ");
+            return Err((key.span(), format!("unknown key `{key}`: expected one of {known}")));
+        }
+        settings.add_entry(key.get_ref(), &read_value(value)?).map_err(|error| match error {
+            Error::InvalidValue { value, expected, .. } => {
+                (key.span(), format!("`{key}`: expected {expected}, not `{value}`"))
+            }
+            other => (key.span(), other.to_string()),
+        })?;
+    }
+    Ok(settings)
+}
+
+fn read_value(value: &Spanned<DeValue<'_>>) -> Result<Value, Fault> {
+    Value::deserialize(value.clone().into_deserializer())
+        .map_err(|error| (value.span(), error.message().to_owned()))
+}
+
+fn read_switch(value: &Spanned<DeValue<'_>>) -> Result<bool, Fault> {
+    let text = read_value(value)?.to_string();
+    parse_switch(&text)
+        .ok_or_else(|| (value.span(), format!("expected true or false, not `{text}`")))
+}
+
+fn read_globs(value: &Spanned<DeValue<'_>>) -> Result<GlobSet, Fault> {
+    let patterns = value.get_ref().as_array().map_or(std::slice::from_ref(value), |all| &all[..]);
+    let mut set = GlobSetBuilder::new();
+    for pattern in patterns {
+        let fault = |cause: String| (pattern.span(), cause);
+        let text = pattern.get_ref().as_str().map(str::trim).filter(|text| !text.is_empty());
+        let text = text.ok_or_else(|| fault("expected a glob, such as \"*.png\"".to_owned()))?;
+        let anchored = anchored(text);
+        let mut glob = GlobBuilder::new(&anchored);
+        glob.case_insensitive(true).literal_separator(true);
+        set.add(glob.build().map_err(|error| fault(format!("`{text}`: {}", error.kind())))?);
+    }
+    set.build().map_err(|error| (value.span(), error.to_string()))
+}
+
+/// Rewrites a glob to follow `.gitignore`: a bare name matches at any depth, and a final slash
+/// matches everything in a folder.
+fn anchored(glob: &str) -> String {
+    let glob = glob.replace('\\', "/");
+    let before = if glob.trim_end_matches('/').contains('/') { "" } else { "**/" };
+    let after = if glob.ends_with('/') { "**" } else { "" };
+    format!("{before}{}{after}", glob.trim_start_matches("./").trim_start_matches('/'))
+}

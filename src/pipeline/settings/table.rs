@@ -1,0 +1,196 @@
+//! The table of settings. One row gives a setting its field, its flag, its key and its help.
+
+use std::sync::LazyLock;
+
+use super::syntax::{FormatChoice, Syntax, cutoff, format, mips, one_of, size, switch, weights};
+use super::value::Value;
+use crate::container::Container;
+use crate::error::{Error, Result};
+use crate::format::{AlphaMode, AlphaRounding, ColorSpace, Quality};
+use crate::process::{MipFilter, Mips};
+
+/// Declares `Settings` from groups of rows. A row is the help, the field with its type, its syntax,
+/// and the default if there is more to say than that the setting is off.
+macro_rules! settings {
+    ($(#[$attribute:meta])* pub struct Settings {
+        $($group:literal {
+            $($(#[doc = $help:literal])+ $field:ident: $type:ty = $syntax:expr $(, default $default:literal)?;)+
+        })+
+    }) => {
+        $(#[$attribute])*
+        pub struct Settings {
+            $($(
+                $(#[doc = $help])+
+                $(#[doc = concat!("\n\n Default: ", $default, ".")])?
+                pub $field: Option<$type>,
+            )+)+
+        }
+
+        static KEYS: LazyLock<Vec<SettingKey>> = LazyLock::new(|| vec![$($(
+            SettingKey::new(stringify!($field), $group, concat!($($help),+), &[$($default)?], $syntax),
+        )+)+]);
+
+        impl Settings {
+            /// Parses `text` into the field of this name. Returns `None` if it is not valid.
+            fn parse_field(&mut self, field: &str, text: &str) -> Option<()> {
+                match field {
+                    $($(stringify!($field) => self.$field = Some(($syntax.parse)(text)?),)+)+
+                    _ => return None,
+                }
+                Some(())
+            }
+
+            pub(super) fn get(&self, key: &SettingKey) -> Option<Value> {
+                match key.field {
+                    $($(stringify!($field) => self.$field.as_ref().map($syntax.to_value),)+)+
+                    _ => None,
+                }
+            }
+
+            /// These settings, with each one that is not set taken from `below`.
+            pub(super) fn or(&self, below: &Self) -> Self {
+                Self { $($($field: self.$field.or(below.$field),)+)+ }
+            }
+        }
+    };
+}
+
+settings! {
+    /// All that decides the bytes of an output, apart from its source.
+    ///
+    /// Each field is also a flag of `dxtc encode` and a key of `dxtc.toml`, and takes the same
+    /// values through [`set`](Self::set) and through serde. A field that is `None` is left to the
+    /// rules, and then to its default.
+    ///
+    /// ```
+    /// use dxtc::pipeline::Settings;
+    /// use dxtc::Format;
+    ///
+    /// let mut settings = Settings::default();
+    /// settings.format = Some(Format::Dxt1.into());
+    /// settings.set("keep-coverage", "0.5")?;
+    ///
+    /// let json = r#"{"format": "BC1", "keep_coverage": 0.5}"#;
+    /// assert_eq!(serde_json::from_str::<Settings>(json)?, settings);
+    /// assert_eq!(serde_json::to_string(&settings)?, r#"{"format":"dxt1","keep-coverage":128}"#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[derive(Clone, Debug, Default, PartialEq)]
+    #[non_exhaustive]
+    pub struct Settings {
+        "Blocks" {
+            /// The block format; bc1, bc2 and bc3 are accepted too. `auto` is bc5 for a normal map,
+            /// dxt1 for an opaque image, and otherwise dxt5.
+            format: FormatChoice = format(), default "dxt5";
+            /// How hard the encoder searches.
+            quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
+            /// Spend colour precision where alpha lets it be seen.
+            weight_by_alpha: bool = switch();
+            /// Weight red, green and blue by their share of luminance.
+            perceptual: bool = switch();
+            /// How much the errors of red, green and blue count.
+            channel_weights: [u8; 3] = weights(), default "1,1,1";
+            /// How DXT2 and DXT3 reduce alpha to 4 bits.
+            alpha_rounding: AlphaRounding = one_of("HOW", AlphaRounding::ALL), default "nearest";
+            /// The alpha below which a DXT1 texel is transparent: a fraction, or 0 to 255.
+            alpha_cutoff: u8 = cutoff(), default "128";
+        }
+        "Source" {
+            /// What the input's colour means.
+            color_space: ColorSpace = one_of("SPACE", ColorSpace::ALL),
+                default "its own tag, or srgb; linear for BC4 and BC5";
+            /// What the input's alpha means.
+            alpha: AlphaMode = one_of("MEANING", AlphaMode::ALL), default "straight";
+            /// Take colour as a unit vector: linear, and renormalised in each level.
+            normal_map: bool = switch();
+            /// Put the bottom row first.
+            flip: bool = switch();
+            /// Add texels at the right and the bottom, up to a multiple of 4.
+            pad: bool = switch();
+            /// Stretch each side to the next multiple of 4.
+            resize: bool = switch();
+            /// Shrink in proportion until no side is above this.
+            max_size: u32 = size();
+        }
+        "Mips" {
+            /// The number of levels; 1 is the base alone.
+            mips: Mips = mips(), default "full, or what a texture has already";
+            /// The filter that makes each level; lanczos is sharper.
+            mip_filter: MipFilter = one_of("FILTER", MipFilter::ALL), default "box";
+            /// Filter across opposite edges, for a texture that tiles.
+            wrap: bool = switch();
+            /// Keep the share of texels that pass an alpha test at this cutoff: a fraction, or 0 to
+            /// 255.
+            keep_coverage: u8 = cutoff();
+        }
+        "File" {
+            /// The file format.
+            container: Container = one_of("CONTAINER", Container::ALL),
+                default "that of the output's name; or dds, or ktx2 under --zstd";
+            /// Give DDS the DX10 header, which holds the colour space and the alpha mode.
+            dx10: bool = switch();
+            /// Compress KTX2 further with Zstandard.
+            zstd: bool = switch();
+        }
+    }
+}
+
+/// The description of one setting, from which a front end can make a flag or a form field.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SettingKey {
+    /// The name, with hyphens between its words.
+    pub name: String,
+    /// The heading that it is listed under.
+    pub group: &'static str,
+    /// What it does.
+    pub help: &'static str,
+    /// What holds if it is not given, unless that is simply that it is off.
+    pub default: Option<&'static str>,
+    /// What stands for its value in a usage line, or `None` if it is a switch.
+    pub placeholder: Option<&'static str>,
+    /// The names that it can take, if its values are named.
+    pub choices: Vec<String>,
+    field: &'static str,
+    expected: String,
+}
+
+impl SettingKey {
+    fn new<T>(
+        field: &'static str,
+        group: &'static str,
+        help: &'static str,
+        default: &[&'static str],
+        Syntax { placeholder, choices, expected, .. }: Syntax<T>,
+    ) -> Self {
+        let (name, help, default) =
+            (field.replace('_', "-"), help.trim(), default.first().copied());
+        Self { name, group, help, default, placeholder, choices, field, expected }
+    }
+}
+
+impl Settings {
+    /// Describes every setting.
+    pub fn keys() -> &'static [SettingKey] {
+        &KEYS
+    }
+
+    /// Sets one setting from text, as it would be typed after its flag. The words of `key` may be
+    /// joined by hyphens or by underscores.
+    ///
+    /// # Errors
+    /// [`Error::InvalidValue`] if there is no such key, or it does not take that value.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<()> {
+        let key = Self::key(key)?;
+        self.parse_field(key.field, text)
+            .ok_or_else(|| Error::invalid_value(&key.name, text, &key.expected))
+    }
+
+    pub(in crate::pipeline) fn key(name: &str) -> Result<&'static SettingKey> {
+        let field = name.replace('-', "_");
+        KEYS.iter().find(|key| key.field == field).ok_or_else(|| {
+            let names: Vec<_> = KEYS.iter().map(|key| key.name.as_str()).collect();
+            Error::invalid_value("setting", name, format!("one of {}", names.join(", ")))
+        })
+    }
+}

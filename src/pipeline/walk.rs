@@ -1,0 +1,93 @@
+//! Finds the images in a folder tree.
+
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::event::Warning;
+use super::rules;
+use super::stamp::is_same_file;
+use crate::container::FileKind;
+use crate::error::Error;
+use crate::texture::Texture;
+
+/// What the walks of a build found besides images.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub passed_over: usize,
+    pub warnings: Vec<Warning>,
+    /// Folders that could not be read, and why.
+    pub unreadable: Vec<(PathBuf, Error)>,
+}
+
+/// Returns the paths of the images in `root`, relative to it and sorted. The walk follows links,
+/// and does not enter hidden folders or `output`.
+pub(super) fn images(root: &Path, output: &Path, findings: &mut Findings) -> Vec<Box<Path>> {
+    // This is checked anew for each folder, since another run may create `output` during the walk.
+    let is_output = |folder: &Path| is_same_file(folder, output);
+    let mut found: Vec<Box<Path>> = Vec::new();
+    let mut walk = WalkDir::new(root).follow_links(true).min_depth(1).into_iter();
+    while let Some(entry) = walk.next() {
+        match entry {
+            Ok(entry) if entry.file_type().is_dir() => {
+                if is_hidden(entry.path()) || is_output(entry.path()) {
+                    walk.skip_current_dir();
+                }
+            }
+            Ok(entry) if entry.file_type().is_file() && is_image(entry.path()) => {
+                found.push(entry.relative_path().into());
+            }
+            Ok(entry) if entry.file_name() == rules::FILE_NAME => {
+                if entry.depth() > 1 {
+                    let (path, input) = (entry.path().to_owned(), root.to_owned());
+                    findings.warnings.push(Warning::RulesNotRead { path, input });
+                }
+            }
+            Ok(entry) => findings.passed_over += usize::from(!is_hidden(entry.path())),
+            Err(error) => {
+                let path = error.path().unwrap_or(root);
+                let is_broken_link = path.is_symlink() && !path.exists();
+                if error.loop_ancestor().is_some() {
+                    findings.warnings.push(Warning::LinkLoop { path: path.to_owned() });
+                } else if !is_broken_link {
+                    let (path, reason) = (path.to_owned(), error.to_string());
+                    let cause =
+                        error.into_io_error().unwrap_or_else(|| std::io::Error::other(reason));
+                    findings.unreadable.push((path.clone(), Error::from(cause).in_file(path)));
+                } else if is_image(path) {
+                    // It fails later, like any image that cannot be read.
+                    found.push(path.strip_prefix(root).unwrap_or(path).into());
+                } else {
+                    findings.passed_over += 1;
+                }
+            }
+        }
+    }
+    found.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    found
+}
+
+fn name_starts_with(path: &Path, prefix: &[u8]) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(prefix))
+}
+
+fn is_hidden(path: &Path) -> bool {
+    name_starts_with(path, b".")
+}
+
+/// A file with an image's extension always counts, so that a corrupt image is reported. Any other
+/// file is judged by its content, unless it is hidden or named like a backup or a partial download.
+fn is_image(path: &Path) -> bool {
+    const SPARE: [&str; 6] = ["bak", "old", "orig", "tmp", "part", "crdownload"];
+    // macOS keeps the metadata of `a.png` in `._a.png` on other systems' disks.
+    if name_starts_with(path, b"._") {
+        return false;
+    }
+    if FileKind::by_extension(path).is_some() {
+        return true;
+    }
+    let extension = path.extension().unwrap_or_default();
+    let is_spare = extension.as_encoded_bytes().ends_with(b"~")
+        || SPARE.iter().any(|spare| extension.eq_ignore_ascii_case(spare));
+    !is_spare && !is_hidden(path) && matches!(Texture::probe(path), Ok(Some(_)))
+}

@@ -1,0 +1,115 @@
+//! Joins several textures into a cube, an array or a volume.
+
+use super::decode::Decoding;
+use crate::codec::Codec;
+use crate::error::{Error, Result};
+use crate::format::AlphaMode;
+use crate::texture::{Shape, Texture};
+
+impl Texture {
+    /// A cube from six square images, in the order +X, −X, +Y, −Y, +Z, −Z.
+    ///
+    /// Here as in [`array`](Self::array) and [`volume`](Self::volume), parts that differ in
+    /// format or alpha mode are decoded to straight RGBA8, and only levels that all have are kept.
+    ///
+    /// # Errors
+    /// [`Error::PartMismatch`], with its index, for a face that is not one square image of the
+    /// first one's size; [`Error::InvalidShape`] if there are not six.
+    pub fn cube(faces: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let faces = collect("cube", faces, false)?;
+        let first @ Shape { width, height, .. } = faces[0].shape;
+        if faces.len() != 6 {
+            let reason = format!("a cube has 6 faces, but {} were given", faces.len());
+            return Err(Error::InvalidShape { reason });
+        }
+        if width != height {
+            let reason = format!("is {width}x{height}, but a face must be square");
+            return Err(Error::PartMismatch { whole: "cube", index: 0, reason });
+        }
+        join(Shape { faces: 6, ..first }, faces)
+    }
+
+    /// An array of images or of cubes, in the order given. A part that is an array itself adds
+    /// all its layers.
+    ///
+    /// # Errors
+    /// [`Error::PartMismatch`], with its index, for a part that differs from the first in size or
+    /// faces, or is a volume; [`Error::InvalidShape`] if there is none.
+    pub fn array(layers: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let parts = collect("array", layers, true)?;
+        let layers = parts.iter().map(|part| part.shape.layers).fold(0, u32::saturating_add);
+        join(Shape { layers, ..parts[0].shape }, parts)
+    }
+
+    /// A volume from its slices, front first. It has one level, since the slices' own mips are
+    /// not those of a volume.
+    ///
+    /// # Errors
+    /// [`Error::PartMismatch`], with its index, for a slice that is not one image of the first
+    /// one's size; [`Error::InvalidShape`] if there is none.
+    pub fn volume(slices: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let slices = collect("volume", slices, false)?;
+        let depth = slices.len().try_into().unwrap_or(u32::MAX);
+        join(Shape { depth, levels: 1, ..slices[0].shape }, slices)
+    }
+}
+
+/// Collects the parts, and checks that there is at least one and that their shapes agree. A part
+/// may hold several images only if `nested` is set.
+fn collect(
+    whole: &'static str,
+    parts: impl IntoIterator<Item = Texture>,
+    nested: bool,
+) -> Result<Vec<Texture>> {
+    let parts: Vec<_> = parts.into_iter().collect();
+    let Some(first) = parts.first().map(Texture::shape) else {
+        return Err(Error::InvalidShape { reason: format!("the {whole} has no images") });
+    };
+    for (index, part) in parts.iter().enumerate() {
+        let Shape { width, height, depth, faces, .. } = part.shape;
+        let reason = if (width, height) != (first.width, first.height) {
+            let first = format!("{}x{}", first.width, first.height);
+            format!("differs in size: it is {width}x{height}, but the first is {first}")
+        } else if depth > 1 || !nested && part.shape.images(0) > 1 {
+            format!("holds {} images itself", part.shape.images(0))
+        } else if faces != first.faces {
+            format!("has {faces} faces, but the first has {}", first.faces)
+        } else {
+            continue;
+        };
+        return Err(Error::PartMismatch { whole, index, reason });
+    }
+    Ok(parts)
+}
+
+fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
+    shape.levels = parts.iter().map(|part| part.shape.levels).fold(shape.levels, u32::min);
+    shape.check()?;
+    let Texture { mut format, mut alpha_mode, color_space, .. } = parts[0];
+    let color_space = color_space.filter(|_| parts.iter().all(|p| p.color_space == color_space));
+    let alike = |p: &Texture| p.format == format && p.alpha_mode == alpha_mode && !p.opaque_black;
+    let mixed = !parts.iter().all(alike);
+    if mixed {
+        (format, alpha_mode) = (None, AlphaMode::Straight);
+    }
+
+    let mut levels = Vec::new();
+    for level in 0..shape.levels {
+        let (mut bytes, len) = (Vec::new(), shape.level_len(format, level));
+        bytes
+            .try_reserve_exact(len.try_into().unwrap_or(usize::MAX))
+            .map_err(|_| Error::OutOfMemory { bytes: len.into() })?;
+        levels.push(bytes);
+    }
+    // Each part is freed once it is copied, so memory peaks at the result plus one part.
+    for part in parts {
+        for (level, bytes) in (0..).zip(&mut levels) {
+            if mixed {
+                bytes.extend_from_slice(&Codec::cpu().texels(&part, level, Decoding::Straight)?);
+            } else {
+                bytes.extend_from_slice(part.level(level)?);
+            }
+        }
+    }
+    Ok(Texture { shape, format, color_space, alpha_mode, opaque_black: false, levels })
+}

@@ -1,0 +1,226 @@
+//! The options for turning a source into a texture.
+
+use crate::error::{Error, Result};
+use crate::format::{ColorSpace, Format, Options};
+use crate::names::named;
+
+/// The filter that makes each mip level from the one above.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MipFilter {
+    /// The mean of the area that a texel covers.
+    #[default]
+    Box,
+    /// Lanczos with three lobes: sharper and slower, with slight halos at hard edges.
+    Lanczos,
+}
+
+named!(MipFilter, "mip filter", {
+    Box => "box",
+    Lanczos => "lanczos" | "lanczos3" | "sharp",
+});
+
+/// What filters and padding read beyond an image's edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Edge {
+    /// The edge's own texels.
+    #[default]
+    Clamp,
+    /// The opposite side, as when the texture tiles.
+    Wrap,
+}
+
+named!(Edge, "edge mode", {
+    Clamp => "clamp",
+    Wrap => "wrap" | "repeat",
+});
+
+impl Edge {
+    /// Maps an `index` that may lie outside a side of length `len` to one inside it.
+    pub(crate) fn resolve(self, index: i64, len: i64) -> i64 {
+        match self {
+            Self::Clamp => index.clamp(0, len - 1),
+            Self::Wrap => index.rem_euclid(len),
+        }
+    }
+}
+
+/// What happens to a base size that is no multiple of 4.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BlockFit {
+    /// It is kept, though wgpu and Direct3D 11 refuse it.
+    #[default]
+    Keep,
+    /// Texels are added at the right and the bottom.
+    Pad,
+    /// The image is stretched to the next multiple.
+    Resize,
+}
+
+named!(BlockFit, "block fit", {
+    Keep => "keep",
+    Pad => "pad",
+    Resize => "resize",
+});
+
+/// How many mip levels to make. Parses from `full` or a number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mips {
+    /// Every level, down to one texel.
+    #[default]
+    Full,
+    /// At most this many, the base included: 1 is the base alone.
+    Count(u32),
+}
+
+impl std::fmt::Display for Mips {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Full => f.pad("full"),
+            Self::Count(count) => count.fmt(f),
+        }
+    }
+}
+
+impl std::str::FromStr for Mips {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim().parse() {
+            Ok(count @ 1..) => Ok(Self::Count(count)),
+            _ if text.trim().eq_ignore_ascii_case("full") => Ok(Self::Full),
+            _ => Err(Error::invalid_value("level count", text, "`full` or a number from 1")),
+        }
+    }
+}
+
+/// The block options, and all that happens to a source before its blocks are encoded.
+/// With the source, these alone decide the bytes.
+///
+/// ```
+/// use dxtc::{BlockFit, Format, MipFilter, Options, TextureOptions};
+///
+/// let foliage = TextureOptions::new(Options::new(Format::Dxt5).weight_by_alpha(true))
+///     .mip_filter(MipFilter::Lanczos)
+///     .keep_coverage(Some(128))
+///     .block_fit(BlockFit::Resize);
+/// assert_ne!(foliage, TextureOptions::default());
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct TextureOptions {
+    pub(crate) blocks: Options,
+    pub(crate) auto_format: bool,
+    pub(crate) mips: Option<Mips>,
+    pub(crate) mip_filter: MipFilter,
+    pub(crate) edge: Edge,
+    pub(crate) color_space: Option<ColorSpace>,
+    pub(crate) keep_coverage: Option<u8>,
+    pub(crate) normal_map: bool,
+    pub(crate) block_fit: BlockFit,
+    pub(crate) max_size: Option<u32>,
+    pub(crate) flip_vertically: bool,
+}
+
+impl TextureOptions {
+    /// These block options, with a full chain of box-filtered mips.
+    pub fn new(blocks: Options) -> Self {
+        Self { blocks, ..Self::default() }
+    }
+
+    /// Chooses the format by the source, in place of the block options' own: BC5 for a normal
+    /// map, DXT1 when every texel is opaque, otherwise DXT5.
+    pub const fn auto_format(mut self, on: bool) -> Self {
+        self.auto_format = on;
+        self
+    }
+
+    /// Sets the number of levels. Unless this is called, a source that is compressed or has mips
+    /// keeps its number, and any other gets a full chain.
+    pub const fn mips(mut self, mips: Mips) -> Self {
+        self.mips = Some(mips);
+        self
+    }
+
+    /// Sets the filter that makes each level from the one above.
+    pub const fn mip_filter(mut self, filter: MipFilter) -> Self {
+        self.mip_filter = filter;
+        self
+    }
+
+    /// Sets what filters and padding read beyond an edge. The faces of a cube never wrap.
+    pub const fn edge(mut self, edge: Edge) -> Self {
+        self.edge = edge;
+        self
+    }
+
+    /// Says what the source's colour values mean. Unless this is called, that is the source's own
+    /// tag; without one, linear for normal maps, BC4 and BC5, and sRGB for the rest.
+    ///
+    /// Calling it with [`ColorSpace::Srgb`] changes premultiplied textures: they are then
+    /// multiplied in linear light and tagged sRGB. Otherwise the stored values are multiplied, as
+    /// readers of DXT2 and DXT4 assume, and the tag is linear.
+    pub const fn color_space(mut self, color_space: ColorSpace) -> Self {
+        self.color_space = Some(color_space);
+        self
+    }
+
+    /// Keeps the share of texels whose alpha is at least `cutoff` the same at every level, so that
+    /// alpha-tested foliage does not thin out with distance. DXT1 keeps the share that passes its
+    /// own [`Options::alpha_cutoff`].
+    pub const fn keep_coverage(mut self, cutoff: Option<u8>) -> Self {
+        self.keep_coverage = cutoff;
+        self
+    }
+
+    /// Takes colour as a unit vector: linear, and renormalised whenever it is filtered.
+    /// DXT5nm and RXGB imply this.
+    pub const fn normal_map(mut self, on: bool) -> Self {
+        self.normal_map = on;
+        self
+    }
+
+    /// Sets what happens to a base size that is no multiple of 4.
+    pub const fn block_fit(mut self, fit: BlockFit) -> Self {
+        self.block_fit = fit;
+        self
+    }
+
+    /// Shrinks a larger source, in proportion, until no side is above `size`.
+    pub const fn max_size(mut self, size: Option<u32>) -> Self {
+        self.max_size = size;
+        self
+    }
+
+    /// Puts the bottom row first, as OpenGL expects.
+    pub const fn flip_vertically(mut self, on: bool) -> Self {
+        self.flip_vertically = on;
+        self
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let least = if self.block_fit == BlockFit::Keep { 1 } else { 4 };
+        match (self.mips, self.max_size) {
+            (Some(Mips::Count(0)), _) => Err(Error::invalid_value("level count", 0, "at least 1")),
+            (_, Some(size)) if size < least => {
+                Err(Error::invalid_value("maximum size", size, format!("at least {least}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl From<Options> for TextureOptions {
+    fn from(blocks: Options) -> Self {
+        Self::new(blocks)
+    }
+}
+
+impl From<Format> for TextureOptions {
+    fn from(format: Format) -> Self {
+        Self::new(Options::new(format))
+    }
+}

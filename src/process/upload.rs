@@ -1,0 +1,35 @@
+//! Uploads a texture to the caller's device, decoding it where the device cannot sample it.
+
+use super::decode::Decoding;
+use crate::codec::Codec;
+use crate::error::Result;
+use crate::texture::Texture;
+
+impl Codec {
+    /// Uploads all levels, layers and faces of a texture to the device of [`Codec::from_device`].
+    ///
+    /// The result has the usages `TEXTURE_BINDING`, `COPY_SRC` and `COPY_DST`. It is sRGB if a file
+    /// written from the texture would say so; [`Texture::with_color_space`] overrides that.
+    ///
+    /// Blocks stay compressed if the device can sample them so. They are decoded to RGBA8 if it
+    /// lacks the feature, if the size is no multiple of 4, or for KTX2's BC1 without alpha.
+    ///
+    /// ```no_run
+    /// use dxtc::{Codec, Texture, wgpu};
+    ///
+    /// fn load(device: &wgpu::Device, queue: &wgpu::Queue) -> dxtc::Result<wgpu::TextureView> {
+    ///     let sky = Texture::open("sky.ktx2")?;
+    ///     let uploaded = Codec::from_device(device, queue).create_texture(&sky)?;
+    ///     let dimension = Some(sky.wgpu_view_dimension());
+    ///     Ok(uploaded.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() }))
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    /// If the codec is not from [`Codec::from_device`], the texture is past the device's limits,
+    /// or the device fails.
+    pub fn create_texture(&self, texture: &Texture) -> Result<wgpu::Texture> {
+        let decode = |level| Self::cpu().texels(texture, level, Decoding::Raw);
+        self.callers_gpu()?.upload(texture, decode)
+    }
+}

@@ -1,0 +1,185 @@
+//! A whole texture in memory: the images of each mip level, and what their values mean.
+
+use super::bytes::check_len;
+use super::shape::Shape;
+use super::view::ImageView;
+use crate::error::{Error, Result};
+use crate::format::{AlphaMode, ColorSpace, Format};
+
+/// The images of a 2D texture, cube, array or volume at each mip level, as RGBA8 or as blocks.
+///
+/// A level's images are counted by array layer, then cube face (+X, −X, +Y, −Y, +Z, −Z), then
+/// volume slice. Rows run from the top.
+///
+/// ```
+/// use dxtc::{Codec, Container, Format, Options, Texture, TextureOptions, WriteOptions};
+///
+/// let source = Texture::from_rgba(vec![200; 64 * 32 * 4], 64, 32)?;
+/// let options = TextureOptions::new(Options::new(Format::Dxt5));
+/// let texture = Codec::cpu().encode_texture(&source, &options)?;
+/// assert_eq!(texture.shape().levels, 7);
+///
+/// let file = texture.to_bytes(&WriteOptions::new(Container::Ktx2))?;
+/// assert_eq!(Texture::from_bytes(&file)?, texture);
+/// # Ok::<(), dxtc::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Texture {
+    pub(crate) shape: Shape,
+    pub(crate) format: Option<Format>,
+    pub(crate) color_space: Option<ColorSpace>,
+    pub(crate) alpha_mode: AlphaMode,
+    /// The blocks are DXT1 and use the transparent index, but it means opaque black. This is so
+    /// in KTX2's BC1 without alpha.
+    pub(crate) opaque_black: bool,
+    /// Each level's images, end to end.
+    pub(crate) levels: Vec<Vec<u8>>,
+}
+
+impl Texture {
+    /// One image of tightly packed RGBA8 rows.
+    ///
+    /// # Errors
+    /// If a side is 0, or `rgba` is not `4 × width × height` bytes long.
+    pub fn from_rgba(rgba: Vec<u8>, width: u32, height: u32) -> Result<Self> {
+        Self::from_levels(None, Shape::new(width, height), vec![rgba])
+    }
+
+    /// One image of blocks.
+    ///
+    /// # Errors
+    /// If a side is 0, or `blocks` is not [`Format::encoded_len`] bytes long.
+    pub fn from_blocks(format: Format, blocks: Vec<u8>, width: u32, height: u32) -> Result<Self> {
+        Self::from_levels(Some(format), Shape::new(width, height), vec![blocks])
+    }
+
+    /// A texture of any shape, from each level's images end to end, largest level first.
+    /// A `format` of `None` means RGBA8.
+    ///
+    /// # Errors
+    /// If no texture has that shape, or the levels do not fit it.
+    pub fn from_levels(format: Option<Format>, shape: Shape, levels: Vec<Vec<u8>>) -> Result<Self> {
+        shape.check()?;
+        if levels.len() != shape.levels as usize {
+            let reason = format!("it has {} levels, but {} were given", shape.levels, levels.len());
+            return Err(Error::InvalidShape { reason });
+        }
+        for (level, bytes) in (0..).zip(&levels) {
+            let what = if format.is_some() { "blocks" } else { "texels" };
+            check_len(what, shape.level_len(format, level).into(), bytes.len())?;
+        }
+        let alpha_mode = AlphaMode::Straight;
+        let texture =
+            Self { shape, format, color_space: None, alpha_mode, opaque_black: false, levels };
+        Ok(texture.with_alpha_mode(alpha_mode))
+    }
+
+    /// Tags the colour space, without changing a texel. Formats that hold no colour (BC4, BC5,
+    /// DXT5nm and RXGB) are always linear.
+    #[must_use]
+    pub fn with_color_space(mut self, color_space: ColorSpace) -> Self {
+        let linear = self.format.is_some_and(|format| !format.info().content.is_color());
+        self.color_space = Some(if linear { ColorSpace::Linear } else { color_space });
+        self
+    }
+
+    /// Says what alpha means, without changing a texel. DXT2 and DXT4 are always premultiplied.
+    #[must_use]
+    pub fn with_alpha_mode(mut self, mode: AlphaMode) -> Self {
+        let premultiplied = self.format.is_some_and(Format::is_premultiplied);
+        self.alpha_mode = if premultiplied { AlphaMode::Premultiplied } else { mode };
+        self
+    }
+
+    /// The size, and the number of layers, faces and levels.
+    pub const fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The format of the blocks, or `None` for RGBA8.
+    pub const fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// The colour space that the texture is tagged with. Ordinary images and DDS files with the
+    /// legacy header have no tag.
+    pub const fn color_space(&self) -> Option<ColorSpace> {
+        self.color_space
+    }
+
+    /// What alpha means.
+    pub const fn alpha_mode(&self) -> AlphaMode {
+        self.alpha_mode
+    }
+
+    /// The bytes of all images of a level, end to end, as a GPU upload takes them.
+    ///
+    /// # Errors
+    /// If there is no such level.
+    pub fn level(&self, level: u32) -> Result<&[u8]> {
+        check_index("level", level, self.shape.levels)?;
+        Ok(&self.levels[level as usize])
+    }
+
+    /// The bytes of one image of a level.
+    ///
+    /// # Errors
+    /// If there is no such level or image.
+    pub fn image(&self, level: u32, index: u32) -> Result<&[u8]> {
+        let bytes = self.level(level)?;
+        let count = self.shape.images(level);
+        check_index("layer", index, count)?;
+        let len = bytes.len() / count as usize;
+        Ok(&bytes[index as usize * len..][..len])
+    }
+
+    /// The bytes of all levels together.
+    pub fn byte_len(&self) -> usize {
+        self.levels.iter().map(Vec::len).sum()
+    }
+
+    /// Whether a file written from the texture is tagged sRGB. Untagged colour is taken to be sRGB
+    /// unless it is premultiplied.
+    pub(crate) fn is_srgb(&self) -> bool {
+        let by_default = self.alpha_mode != AlphaMode::Premultiplied;
+        self.format.is_none_or(|format| format.info().content.is_color())
+            && self.color_space.map_or(by_default, |tag| tag == ColorSpace::Srgb)
+    }
+}
+
+impl TryFrom<image::RgbaImage> for Texture {
+    type Error = Error;
+
+    fn try_from(image: image::RgbaImage) -> Result<Self> {
+        let (width, height) = image.dimensions();
+        let mut rgba = image.into_raw();
+        rgba.truncate(4 * width as usize * height as usize);
+        Self::from_rgba(rgba, width, height)
+    }
+}
+
+impl TryFrom<ImageView<'_>> for Texture {
+    type Error = Error;
+
+    fn try_from(image: ImageView<'_>) -> Result<Self> {
+        Self::from_rgba(image.to_vec(), image.width(), image.height())
+    }
+}
+
+impl std::fmt::Debug for Texture {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Texture")
+            .field("shape", &self.shape)
+            .field("format", &self.format)
+            .field("color_space", &self.color_space)
+            .field("alpha_mode", &self.alpha_mode)
+            .finish_non_exhaustive()
+    }
+}
+
+fn check_index(what: &'static str, index: u32, count: u32) -> Result<()> {
+    if index >= count {
+        return Err(Error::OutOfRange { what, index, count });
+    }
+    Ok(())
+}

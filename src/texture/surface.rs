@@ -1,0 +1,21 @@
+//! The unit of work that the encoders take.
+
+use super::band::Bands;
+use super::view::ImageView;
+use crate::format::Format;
+
+/// One 2D image to encode, and the buffer for its blocks, which has exactly their length.
+pub(crate) struct Surface<'a> {
+    pub image: ImageView<'a>,
+    pub blocks: &'a mut [u8],
+}
+
+impl Surface<'_> {
+    /// Splits the surface into bands of about `texels` texels, each of whole rows of blocks.
+    pub fn into_bands(self, format: Format, texels: u32) -> impl Iterator<Item = Self> {
+        let Self { image, blocks } = self;
+        let bands = Bands::new((image.width(), image.height()), texels, 4);
+        let blocks = blocks.chunks_mut(bands.byte_len(Some(format)));
+        bands.rows().zip(blocks).map(move |(rows, blocks)| Self { image: image.rows(rows), blocks })
+    }
+}

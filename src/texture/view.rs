@@ -1,0 +1,114 @@
+//! Borrowed RGBA8 images, checked once so that the codec can trust them.
+
+use std::ops::Range;
+
+use super::bytes::{check_len, check_size};
+use crate::error::{Error, Result};
+
+/// Borrowed RGBA8 texels, top row first. Never empty.
+///
+/// ```
+/// let rgba = [255; 6 * 2 * 4];
+/// let whole = dxtc::ImageView::new(&rgba, 6, 2)?;
+/// let left_half = dxtc::ImageView::with_stride(&rgba, 3, 2, 6 * 4)?;
+/// assert_eq!((whole.width(), left_half.width()), (6, 3));
+/// # Ok::<(), dxtc::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct ImageView<'a> {
+    bytes: &'a [u8],
+    width: u32,
+    height: u32,
+    stride: usize,
+}
+
+impl<'a> ImageView<'a> {
+    /// Views tightly packed rows.
+    ///
+    /// # Errors
+    /// If a side is 0, or `rgba` is not `4 × width × height` bytes long.
+    pub fn new(rgba: &'a [u8], width: u32, height: u32) -> Result<Self> {
+        check_size(width, height)?;
+        check_len("texels", 4 * u128::from(width) * u128::from(height), rgba.len())?;
+        Self::with_stride(rgba, width, height, 4 * width as usize)
+    }
+
+    /// Views rows that start `stride` bytes apart. The last row needs no padding.
+    ///
+    /// # Errors
+    /// If a side is 0, rows would overlap, or `rgba` ends before the last row does.
+    pub fn with_stride(rgba: &'a [u8], width: u32, height: u32, stride: usize) -> Result<Self> {
+        check_size(width, height)?;
+        let row = 4 * u64::from(width);
+        if (stride as u64) < row {
+            return Err(Error::Stride { stride, row });
+        }
+        let needed = stride as u128 * u128::from(height - 1) + u128::from(row);
+        if (rgba.len() as u128) < needed {
+            check_len("texels", needed, rgba.len())?;
+        }
+        Ok(Self { bytes: rgba, width, height, stride })
+    }
+
+    /// The width in texels.
+    pub const fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The height in texels.
+    pub const fn height(&self) -> u32 {
+        self.height
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, y: u32) -> &'a [u8] {
+        &self.bytes[y as usize * self.stride..][..4 * self.width as usize]
+    }
+
+    /// A view of some of the rows, of which there must be at least one.
+    pub(crate) fn rows(&self, rows: Range<u32>) -> Self {
+        let bytes = &self.bytes[rows.start as usize * self.stride..];
+        Self { bytes, height: rows.len() as u32, ..*self }
+    }
+
+    /// Copies the texels, with no padding between rows.
+    pub(crate) fn to_vec(self) -> Vec<u8> {
+        (0..self.height).map(|y| self.row(y)).collect::<Vec<_>>().concat()
+    }
+
+    /// Reads the block at this column and row of blocks. The mask has a bit for each texel that is
+    /// inside the image. The others repeat the inside ones in turn, so they add no new value.
+    pub(crate) fn block(&self, column: u32, row: u32) -> ([[u8; 4]; 16], u16) {
+        let (left, top) = (4 * column, 4 * row);
+        let (across, down) = ((self.width - left).min(4), (self.height - top).min(4));
+        let mut texels = [[0; 4]; 16];
+        let mut inside = 0;
+        for y in 0..4 {
+            let source = &self.row(top + y % down).as_chunks().0[left as usize..];
+            for x in 0..4 {
+                texels[(4 * y + x) as usize] = source[(x % across) as usize];
+                inside |= u16::from(x < across && y < down) << (4 * y + x);
+            }
+        }
+        (texels, inside)
+    }
+}
+
+impl<'a> TryFrom<&'a image::RgbaImage> for ImageView<'a> {
+    type Error = Error;
+
+    fn try_from(image: &'a image::RgbaImage) -> Result<Self> {
+        let (width, height) = image.dimensions();
+        Self::with_stride(image.as_raw(), width, height, 4 * width as usize)
+    }
+}
+
+impl std::fmt::Debug for ImageView<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ImageView")
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .field("stride", &self.stride)
+            .finish_non_exhaustive()
+    }
+}
