@@ -44,11 +44,38 @@ pub(super) const PLANES: usize = 5;
 /// transparent it gives their plain mean. It is a power of two, so it adds no rounding error.
 pub(super) const INVISIBLE: f32 = 1.0 / (1u64 << 32) as f32;
 
+/// Inlines the body at every SIMD level, and calls one shared copy of it at the scalar level. There
+/// each operation is written out for 16 lanes, so a copy for every caller would make a function of
+/// over a megabyte, which takes minutes to compile.
+macro_rules! inline_unless_scalar {
+    ($simd:expr, $body:expr) => {
+        if $simd.level().is_fallback() { out_of_line(|| $body) } else { $body }
+    };
+}
+
+#[inline(never)]
+fn out_of_line<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
 impl FilterSpace {
     pub(super) const STRAIGHT_SRGB: Self = Self { curve: Curve::Srgb, weight: Weight::Alpha };
 
+    /// Converts texels to sums of one texel each.
     #[inline(always)]
     pub(super) fn load<S: Simd>(self, texels: i32x16<S>) -> Sums<S> {
+        inline_unless_scalar!(texels.simd, self.texels_to_sums(texels))
+    }
+
+    /// Converts sums back to texels. The filter's taps add up to `count`, and the summed weight
+    /// must be above 0.
+    #[inline(always)]
+    pub(super) fn store<S: Simd>(self, sums: Sums<S>, count: f32) -> i32x16<S> {
+        inline_unless_scalar!(sums[0].simd, self.sums_to_texels(sums, count))
+    }
+
+    #[inline(always)]
+    fn texels_to_sums<S: Simd>(self, texels: i32x16<S>) -> Sums<S> {
         let simd = texels.simd;
         let [mut r, mut g, mut b] = [channel(texels, 0), channel(texels, 1), channel(texels, 2)];
         let alpha = channel(texels, 3);
@@ -75,10 +102,8 @@ impl FilterSpace {
         [r * weight, g * weight, b * weight, weight, alpha]
     }
 
-    /// Converts sums back to texels. The filter's taps add up to `count`, and the summed weight
-    /// must be above 0.
     #[inline(always)]
-    pub(super) fn store<S: Simd>(self, sums: Sums<S>, count: f32) -> i32x16<S> {
+    fn sums_to_texels<S: Simd>(self, sums: Sums<S>, count: f32) -> i32x16<S> {
         let [r, g, b, weight, alpha] = sums;
         let simd = weight.simd;
         let one = f32x16::splat(simd, 1.0);
