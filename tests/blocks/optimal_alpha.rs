@@ -1,23 +1,33 @@
 //! `best` finds the endpoints that trying all 65,536 pairs does.
 
+use std::sync::LazyLock;
+
 use rayon::prelude::*;
 
 use super::*;
 
-/// The least error that keeps 0 and 255 exact, and the narrowest width that has it.
-fn brute_force(values: &[u8]) -> (u64, u8) {
-    let mut best = (u64::MAX, 0);
-    for (a, b) in (0..1 << 16).map(|pair: u32| (pair >> 8, pair & 255)) {
+/// The palette of each pair of endpoints, and the distance between the two.
+static PALETTES: LazyLock<Vec<([u8; 8], u8)>> = LazyLock::new(|| {
+    let palette = |(a, b): (u32, u32)| {
         let mut palette = [0, 0, 0, 0, 0, 0, 0, 255];
         let steps = if a > b { 7 } else { 5 };
         for i in 0..=steps {
             palette[i as usize] = (((steps - i) * a + i * b + steps / 2) / steps) as u8;
         }
+        (palette, a.abs_diff(b) as u8)
+    };
+    (0..1 << 16).map(|pair| (pair >> 8, pair & 255)).map(palette).collect()
+});
+
+/// The least error that keeps 0 and 255 exact, and the narrowest width that has it.
+fn brute_force(values: &[u8]) -> (u64, u8) {
+    let mut best = (u64::MAX, 0);
+    for &(palette, width) in PALETTES.iter() {
         let error = values.iter().try_fold(0, |sum, &value| {
             let miss = u64::from(palette.iter().map(|p| p.abs_diff(value)).min()?);
             (sum <= best.0 && (miss == 0 || value % 255 != 0)).then_some(sum + miss * miss)
         });
-        best = best.min((error.unwrap_or(u64::MAX), a.abs_diff(b) as u8));
+        best = best.min((error.unwrap_or(u64::MAX), width));
     }
     best
 }
