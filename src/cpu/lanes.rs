@@ -50,8 +50,9 @@ macro_rules! stage {
 }
 pub(super) use stage;
 
+/// Runs the body in a function of its own, compiled for this SIMD level.
 #[inline(never)]
-pub(super) fn out_of_line<S: Simd, R>(simd: S, body: impl FnOnce() -> R) -> R {
+pub(crate) fn out_of_line<S: Simd, R>(simd: S, body: impl FnOnce() -> R) -> R {
     simd.vectorize(body)
 }
 

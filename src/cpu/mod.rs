@@ -18,6 +18,7 @@ mod texels;
 
 pub(crate) use blend::blend;
 pub(crate) use dispatch::{decode, encode};
+pub(crate) use lanes::out_of_line;
 #[cfg(test)]
 pub(crate) use tests::levels;
 

@@ -4,6 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
+use crate::cpu::out_of_line;
 use crate::format::srgb::{from_linear_approx, to_linear_approx};
 
 pub(super) const LANES: usize = 16;
@@ -49,13 +50,8 @@ pub(super) const INVISIBLE: f32 = 1.0 / (1u64 << 32) as f32;
 /// over a megabyte, which takes minutes to compile.
 macro_rules! inline_unless_scalar {
     ($simd:expr, $body:expr) => {
-        if $simd.level().is_fallback() { out_of_line(|| $body) } else { $body }
+        if $simd.level().is_fallback() { out_of_line($simd, || $body) } else { $body }
     };
-}
-
-#[inline(never)]
-fn out_of_line<R>(body: impl FnOnce() -> R) -> R {
-    body()
 }
 
 impl FilterSpace {
@@ -165,13 +161,9 @@ pub(super) fn write<S: Simd>(texels: i32x16<S>, rgba: &mut [u8]) {
     }
 }
 
-const fn shift(channel: u32) -> u32 {
-    8 * if cfg!(target_endian = "little") { channel } else { 3 - channel }
-}
-
 #[inline(always)]
 fn channel<S: Simd>(texels: i32x16<S>, channel: u32) -> f32x16<S> {
-    ((texels >> shift(channel)) & 255).to_float()
+    ((texels >> (8 * channel)) & 255).to_float()
 }
 
 /// Rounds to a byte, and shifts it into place. Adding 2²³ leaves the nearest integer in a float's
@@ -179,5 +171,5 @@ fn channel<S: Simd>(texels: i32x16<S>, channel: u32) -> f32x16<S> {
 #[inline(always)]
 fn byte<S: Simd>(value: f32x16<S>, channel: u32) -> i32x16<S> {
     let rounded: i32x16<S> = (value.max(0.0).min(255.0) + 8_388_608.0).bitcast();
-    (rounded & 255) << shift(channel)
+    (rounded & 255) << (8 * channel)
 }
