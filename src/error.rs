@@ -159,16 +159,20 @@ pub enum Error {
         reason: String,
     },
     /// The GPU was reset or removed.
-    #[error("the GPU device was lost: {reason}")]
+    #[error("the GPU device was lost: {reason} [{adapter}]")]
     #[non_exhaustive]
     DeviceLost {
+        /// The adapter's name, API and driver.
+        adapter: String,
         /// The driver's message.
         reason: String,
     },
     /// The GPU has no memory for a buffer or a pipeline.
-    #[error("the GPU is out of memory: {reason}")]
+    #[error("the GPU is out of memory: {reason} [{adapter}]")]
     #[non_exhaustive]
     GpuOutOfMemory {
+        /// The adapter's name, API and driver.
+        adapter: String,
         /// The driver's message.
         reason: String,
     },
@@ -182,11 +186,31 @@ pub enum Error {
         reason: String,
     },
     /// The GPU refused work for another reason.
-    #[error("the GPU failed: {reason}")]
+    #[error("the GPU failed: {reason} [{adapter}]")]
     #[non_exhaustive]
     Gpu {
+        /// The adapter's name, API and driver.
+        adapter: String,
         /// The message from wgpu or the driver.
         reason: String,
+    },
+    /// The GPU's results failed a check against the CPU, so its driver cannot be trusted.
+    #[error("the GPU gave wrong results: {reason} [{adapter}]")]
+    #[non_exhaustive]
+    GpuMismatch {
+        /// The adapter's name, API and driver.
+        adapter: String,
+        /// Which check failed.
+        reason: String,
+    },
+    /// The GPU did not finish a submission in time.
+    #[error("the GPU timed out: it gave no result within {waited:.0?} [{adapter}]")]
+    #[non_exhaustive]
+    GpuTimeout {
+        /// The adapter's name, API and driver.
+        adapter: String,
+        /// How long it was given.
+        waited: std::time::Duration,
     },
     /// The caller cancelled the work.
     #[error("cancelled")]

@@ -78,18 +78,16 @@ mod batch;
 pub mod pipeline;
 
 pub use batch::{BatchJob, BatchOptions, BatchReport, CancelToken, FileJob, Progress, Task};
-pub use codec::{AdapterInfo, Backend, Codec};
+pub use codec::{AdapterInfo, Backend, Codec, PipelineTest, WorkReport};
 pub use container::{Container, TextureInfo, WriteOptions};
 pub use error::{Error, Result, SizeKind};
 pub use format::{
-    AlphaMode, AlphaRounding, Blend, BlendFactor, ColorSpace, ENCODER_REVISION, Format, Options,
-    Quality,
+    AlphaMode, AlphaRounding, Blend, BlendFactor, ColorSpace, ENCODER_REVISION, Edge, Format,
+    MipFilter, Options, Quality,
 };
 #[cfg(feature = "gpu")]
 pub use gpu::{GpuBlocks, GpuTexels};
-pub use process::{
-    BlockFit, Comparison, Decoding, Edge, MipFilter, Mips, Packing, PowerOfTwo, TextureOptions,
-};
+pub use process::{BlockFit, Comparison, Decoding, Mips, Packing, PowerOfTwo, TextureOptions};
 pub use texture::{Channels, ImageView, Limits, Shape, Swizzle, Texture};
 
 pub use image;

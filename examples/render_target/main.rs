@@ -1,4 +1,4 @@
-//! Renders a picture, compresses it with its mips and samples the result, in one submission.
+//! Renders a picture, makes and compresses its mips, and samples the result, in one submission.
 //!
 //! `cargo run --example render_target [OUT.png]`. Only the final check reads anything back.
 
@@ -24,7 +24,7 @@ fn main() -> Result<()> {
     let levels = (SIDE / narrowest).ilog2() + 1;
 
     let drawn = Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | Usage::COPY_SRC;
-    let scene = texture(&device, TextureFormat::Rgba8UnormSrgb, levels, drawn);
+    let scene = texture(&device, TextureFormat::Rgba8UnormSrgb, 1, drawn);
     let screen = texture(&device, TextureFormat::Rgba8UnormSrgb, levels, drawn);
     let bc3 = Format::Dxt5.to_wgpu().add_srgb_suffix();
     let compressed = texture(&device, bc3, levels, Usage::TEXTURE_BINDING | Usage::COPY_DST);
@@ -37,20 +37,19 @@ fn main() -> Result<()> {
 
     let mut encoder = device.create_command_encoder(&Default::default());
     draw_scene(&device, &mut encoder, &scene);
-    for level in 1..levels {
-        blit(&device, &mut encoder, &blitter, (&scene, level - 1), (&scene, level));
-    }
+    // The scene has one level, so the others are filtered from it on the device.
     codec.record_encode(&mut encoder, &scene, &compressed, &options)?;
     for level in 0..levels {
         blit(&device, &mut encoder, &blitter, (&compressed, level), (&screen, level));
     }
     queue.submit([encoder.finish()]);
 
+    let top = dxtc::image::RgbaImage::from_raw(SIDE, SIDE, read(&device, &queue, &scene, 0)?);
+    let mips = Codec::cpu().mip_chain(&top.ok_or("a short read")?.try_into()?, &options.into())?;
     for level in 0..levels {
         let side = SIDE >> level;
-        let rendered = read(&device, &queue, &scene, level)?;
         let sampled = read(&device, &queue, &screen, level)?;
-        let view = ImageView::new(&rendered, side, side)?;
+        let view = ImageView::new(mips.level(level)?, side, side)?;
         let loss = Comparison::new(view, ImageView::new(&sampled, side, side)?)?;
         println!("level {level}: {side}x{side}, colour {:.1} dB", loss.color_psnr());
 

@@ -17,6 +17,17 @@ struct IoTile {
     bgra: u32,
     // Not 0 if a bound texture turns sRGB into linear light.
     srgb: u32,
+
+    // The mip filter reads the rest. Its "blocks" are new texels, which start at this row. `size` is
+    // that of the new level, and `sub_block_start` is in words.
+    first_row: u32,
+    // The values of `Curve` and `Weight`, and whether any tap is negative.
+    curve: u32,
+    weight: u32,
+    has_negative_lobes: u32,
+    // Where the taps across and the taps down start in `tables`, and how many each new texel has.
+    tap_starts: vec2<u32>,
+    tap_counts: vec2<u32>,
 }
 
 @group(0) @binding(3) var<uniform> io_tile: IoTile;

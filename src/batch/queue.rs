@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::job::BatchJob;
 use super::options::BatchOptions;
 use super::task::CancelToken;
+use crate::format::Options;
 
 /// An estimate of a job's memory. It covers the source, its mips, a working copy and the blocks.
 const BYTES_PER_TEXEL: u64 = 10;
@@ -66,6 +67,13 @@ impl<'a, J: BatchJob> Queue<'a, J> {
 
     pub fn texels(&self) -> u64 {
         self.waiting.iter().map(|entry| entry.texels).fold(0, u64::saturating_add)
+    }
+
+    /// Each job's options for its blocks, and about how many texels it has with its mips.
+    pub fn work(&self) -> impl Iterator<Item = (Options, u64)> {
+        self.waiting.iter().map(|entry| {
+            (entry.job.options().blocks, entry.texels.saturating_add(entry.texels / 3))
+        })
     }
 
     /// Takes the next group if there is room for it. If nothing is running, there always is.

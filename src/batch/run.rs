@@ -76,6 +76,7 @@ impl Codec {
         let total = jobs.len();
         let cancel = options.cancel.clone().unwrap_or_default();
         let queue = Queue::new(jobs, options, &cancel);
+        self.expect(queue.work());
         let run = Run {
             codec: self,
             total,

@@ -13,12 +13,16 @@ pub enum Backend {
     Gpu,
     /// As [`Codec::cpu`](crate::Codec::cpu).
     Cpu,
+    /// As `Auto`, but it opens any adapter at once, and shares every encode with it whether or not
+    /// that is expected to pay.
+    Both,
 }
 
 named!(Backend, "backend", {
     Auto => "auto",
     Gpu => "gpu",
     Cpu => "cpu",
+    Both => "both",
 });
 
 /// A GPU adapter that can run the shaders.

@@ -1,11 +1,11 @@
 //! Encodes, decodes and blends single images.
 
 use super::instance::Codec;
-#[cfg(feature = "gpu")]
-use super::route;
 use crate::cpu;
 use crate::error::{Error, Result};
 use crate::format::{Blend, EncodeParams, Format, Options};
+#[cfg(feature = "gpu")]
+use crate::gpu::work;
 use crate::texture::{ImageView, Surface, check_len, check_size, zeroed};
 
 impl Codec {
@@ -35,14 +35,18 @@ impl Codec {
         options: &Options,
     ) -> Result<()> {
         let params = EncodeParams::new(options);
+        let bytes: usize = surfaces.iter().map(|surface| surface.blocks.len()).sum();
+        let blocks = bytes / params.format.block_bytes();
         #[cfg(feature = "gpu")]
-        if self
-            .route
-            .offer(route::saving(surfaces, &params), |gpu| gpu.encode(surfaces, &params))?
         {
-            return Ok(());
+            let (call, lent) = ((work::Recipe::Encode(params), &params, blocks), &mut *surfaces);
+            if let Some(share) = self.route.encode(call, move || work::Encode::new(lent, params))? {
+                self.tally.add(blocks, share);
+                return Ok(());
+            }
         }
         cpu::encode(surfaces, &params);
+        self.tally.add(blocks, Default::default());
         Ok(())
     }
 
@@ -70,7 +74,7 @@ impl Codec {
     ) -> Result<()> {
         check_len("texels", decoded_len(format, blocks, width, height)?, rgba.len())?;
         #[cfg(feature = "gpu")]
-        if self.route.offer(route::NO_SAVING, |gpu| gpu.decode(format, blocks, width, rgba))? {
+        if self.route.run_sole(|| work::Decode::new(format, blocks, width, rgba))?.is_some() {
             return Ok(());
         }
         cpu::decode(format, blocks, (width, height), rgba);
@@ -94,7 +98,7 @@ impl Codec {
         let mut rgba = zeroed(4 * u128::from(first.0) * u128::from(first.1))?;
         let (images, factors) = ([texture, background], blend.masks());
         #[cfg(feature = "gpu")]
-        if self.route.offer(route::NO_SAVING, |gpu| gpu.blend(images, &factors, &mut rgba))? {
+        if self.route.run_sole(|| work::Blend::new(images, factors, &mut rgba))?.is_some() {
             return Ok(rgba);
         }
         cpu::blend(images, &factors, &mut rgba);

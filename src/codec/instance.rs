@@ -1,11 +1,17 @@
 //! Makes a [`Codec`], and reports where its work ran.
 
+use std::sync::Arc;
+
 use super::backend::{AdapterInfo, Backend};
+#[cfg(feature = "gpu")]
+use super::helper::Helper;
+use super::report::{Tally, WorkReport};
 #[cfg(feature = "gpu")]
 use super::route::Route;
 use crate::error::{Error, Result};
+use crate::format::Options;
 #[cfg(feature = "gpu")]
-use crate::gpu::{Gpu, adapter};
+use crate::gpu::{Check, Gpu, adapter};
 
 /// Encodes, decodes and blends, with the same bytes on every backend.
 ///
@@ -26,19 +32,28 @@ use crate::gpu::{Gpu, adapter};
 pub struct Codec {
     #[cfg(feature = "gpu")]
     pub(super) route: Route,
+    pub(super) tally: Arc<Tally>,
 }
 
 impl Codec {
-    /// A codec that uses a hardware GPU where that is faster, and the CPU otherwise.
+    /// A codec that works on the CPU, and shares its encodes with a hardware GPU where that pays.
     ///
-    /// A device is opened only once the codec has been given enough work to repay that. If
-    /// the GPU fails, that call and all later ones run on the CPU, and [`Codec::gpu_failure`]
-    /// says why.
+    /// A device is opened in the background once there is enough work to repay that, and no call
+    /// waits for it. If the GPU fails or gives wrong results, that call and all later ones run on the
+    /// CPU, and [`Codec::gpu_failure`] says why.
     pub fn new() -> Self {
-        Self {
-            #[cfg(feature = "gpu")]
-            route: Route::auto(),
-        }
+        #[cfg(feature = "gpu")]
+        return Self::with_route(Route::helped(Helper::new(
+            || adapter::open(adapter::Accept::Hardware),
+            false,
+        )));
+        #[cfg(not(feature = "gpu"))]
+        Self::cpu()
+    }
+
+    #[cfg(feature = "gpu")]
+    fn with_route(route: Route) -> Self {
+        Self { route, tally: Arc::default() }
     }
 
     /// A codec that does all work on the CPU, with SIMD, on the current rayon pool.
@@ -46,6 +61,7 @@ impl Codec {
         Self {
             #[cfg(feature = "gpu")]
             route: Route::default(),
+            tally: Arc::default(),
         }
     }
 
@@ -56,7 +72,7 @@ impl Codec {
     /// [`Error::NoAdapter`] if there is none, or the `gpu` feature is off.
     pub fn gpu() -> Result<Self> {
         #[cfg(feature = "gpu")]
-        return Ok(Self { route: Route::to(adapter::open(adapter::Accept::Any)?) });
+        return Ok(Self::with_route(Route::sole(adapter::open(adapter::Accept::Any)?)));
         #[cfg(not(feature = "gpu"))]
         Err(Error::NoAdapter { reason: "dxtc was built without its `gpu` feature".into() })
     }
@@ -70,6 +86,12 @@ impl Codec {
             Backend::Auto => Ok(Self::new()),
             Backend::Gpu => Self::gpu(),
             Backend::Cpu => Ok(Self::cpu()),
+            #[cfg(feature = "gpu")]
+            Backend::Both => {
+                Ok(Self::with_route(Route::helped(Helper::new(adapter::open_beside_the_cpu, true))))
+            }
+            #[cfg(not(feature = "gpu"))]
+            Backend::Both => Ok(Self::cpu()),
         }
     }
 
@@ -79,9 +101,9 @@ impl Codec {
     /// callback for a lost device are left as they are.
     #[cfg(feature = "gpu")]
     pub fn from_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        let mut route = Route::to(Gpu::new(device.clone(), queue.clone()));
+        let mut route = Route::sole(Gpu::new(device.clone(), queue.clone()));
         route.is_callers = true;
-        Self { route }
+        Self::with_route(route)
     }
 
     /// The device that was given to [`Codec::from_device`].
@@ -101,6 +123,38 @@ impl Codec {
         self
     }
 
+    /// Makes the CPU repeat all that the GPU does, where by default it repeats a few blocks of each
+    /// tile. No wrong byte can then pass, but the GPU saves no time. Recorded commands are not checked.
+    #[must_use]
+    #[cfg_attr(not(feature = "gpu"), expect(unused_mut))]
+    pub fn with_full_check(mut self) -> Self {
+        #[cfg(feature = "gpu")]
+        {
+            self.route.check = Check::Full;
+        }
+        self
+    }
+
+    /// Where this codec and its clones have encoded their blocks so far, and why.
+    pub fn work_report(&self) -> WorkReport {
+        #[cfg(feature = "gpu")]
+        return self.tally.report(|gpu_blocks| self.route.reason(gpu_blocks));
+        #[cfg(not(feature = "gpu"))]
+        self.tally.report(|_| "dxtc was built without its `gpu` feature".into())
+    }
+
+    /// Hears of the textures of a whole run, as their options and their texels with mips. A GPU that
+    /// will pay can then be opened while the first are loaded.
+    #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
+    pub(crate) fn expect(&self, run: impl Iterator<Item = (Options, u64)>) {
+        #[cfg(feature = "gpu")]
+        if let Some(helper) = self.route.helper() {
+            helper.expect(run.map(|(options, texels)| {
+                (crate::format::EncodeParams::new(&options), texels / 16)
+            }));
+        }
+    }
+
     /// The adapters that can run the shaders, best first. `WGPU_BACKEND` and `WGPU_ADAPTER_NAME`
     /// narrow the list.
     pub fn adapters() -> Vec<AdapterInfo> {
@@ -118,7 +172,7 @@ impl Codec {
         None
     }
 
-    /// [`Backend::Gpu`] if a call on this value has run on the GPU, else [`Backend::Cpu`].
+    /// [`Backend::Gpu`] if any of a call on this value has run on the GPU, else [`Backend::Cpu`].
     /// That includes its tasks, its batches and the commands that it has recorded.
     ///
     /// A clone starts with a clean record, so clone the codec to learn where one task ran.
@@ -136,6 +190,7 @@ impl Codec {
         Self {
             #[cfg(feature = "gpu")]
             route: self.route.share(),
+            tally: self.tally.clone(),
         }
     }
 
@@ -151,7 +206,7 @@ impl Codec {
         (result, clone.backend_used())
     }
 
-    /// The error that made this codec and its clones fall back to the CPU, if one has.
+    /// The error that made this codec and its clones stop using the GPU, if one has.
     pub fn gpu_failure(&self) -> Option<&Error> {
         #[cfg(feature = "gpu")]
         return self.route.failure();

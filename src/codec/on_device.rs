@@ -2,14 +2,18 @@
 
 use super::instance::Codec;
 use crate::error::Result;
-use crate::format::{EncodeParams, Format, Options};
+use crate::format::{Format, Options};
 use crate::gpu::{GpuBlocks, GpuTexels};
 
 impl Codec {
     /// Records commands that compress `texels` into `blocks`, with the bytes of [`Codec::encode`].
     ///
-    /// Every level and layer of `blocks` is filled from the same one of `texels`. An sRGB texture
-    /// is compressed as the bytes that it stores. Nothing runs until `encoder` is submitted.
+    /// Every level and layer of `blocks` is filled from the same one of `texels`. Levels that
+    /// `texels` lacks are filtered on the device, with the bytes of [`Codec::encode_texture`]. An sRGB
+    /// texture is compressed as the bytes that it stores.
+    ///
+    /// None of that runs until `encoder` is submitted. But the first call with new options compiles
+    /// the shaders, and submits a known-answer test of its own and waits for it.
     ///
     /// ```no_run
     /// use dxtc::{Codec, Format, Options, Quality, wgpu};
@@ -35,8 +39,9 @@ impl Codec {
         blocks: impl Into<GpuBlocks<'a>>,
         options: &Options,
     ) -> Result<()> {
-        let params = Some(EncodeParams::new(options));
-        self.record(encoder, options.format, params, &texels.into(), &blocks.into())
+        self.callers_gpu()?.record_encode(encoder, &texels.into(), &blocks.into(), options)?;
+        self.route.note_gpu_use();
+        Ok(())
     }
 
     /// Records commands that decompress `blocks` into `texels`, with the bytes of
@@ -51,18 +56,7 @@ impl Codec {
         blocks: impl Into<GpuBlocks<'a>>,
         texels: impl Into<GpuTexels<'a>>,
     ) -> Result<()> {
-        self.record(encoder, format, None, &texels.into(), &blocks.into())
-    }
-
-    fn record(
-        &self,
-        encoder: &mut wgpu::CommandEncoder,
-        format: Format,
-        params: Option<EncodeParams>,
-        texels: &GpuTexels<'_>,
-        blocks: &GpuBlocks<'_>,
-    ) -> Result<()> {
-        self.callers_gpu()?.record(encoder, format, params, texels, blocks)?;
+        self.callers_gpu()?.record_decode(encoder, format, &blocks.into(), &texels.into())?;
         self.route.note_gpu_use();
         Ok(())
     }

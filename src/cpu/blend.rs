@@ -46,6 +46,12 @@ pub(crate) fn blend(images: [ImageView<'_>; 2], factors: &[FactorMasks; 2], rgba
     blend_at(Level::new(), images, factors, rgba);
 }
 
+/// Blends a run of texels, on this thread.
+#[cfg(feature = "gpu")]
+pub(crate) fn blend_span([source, dest]: [&[u8]; 2], factors: &[FactorMasks; 2], out: &mut [u8]) {
+    dispatch!(Level::new(), simd => blend_row(simd, factors, source, dest, out));
+}
+
 fn blend_at(level: Level, images: [ImageView<'_>; 2], factors: &[FactorMasks; 2], rgba: &mut [u8]) {
     let row_bytes = 4 * images[0].width() as usize;
     let rows = rgba.par_chunks_mut(row_bytes).enumerate();

@@ -4,8 +4,9 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::dxt;
+use super::runs::Run;
 use crate::format::{EncodeParams, Family, Format};
-use crate::texture::{Bands, Surface};
+use crate::texture::{Bands, ImageView, Surface};
 
 /// Decoding this many texels is enough work to be worth handing to another thread.
 const DECODE_BAND_TEXELS: u32 = 1 << 17;
@@ -17,6 +18,32 @@ pub(crate) fn encode(surfaces: &mut [Surface<'_>], params: &EncodeParams) {
 pub(super) fn encode_at(level: Level, surfaces: &mut [Surface<'_>], params: &EncodeParams) {
     match params.format.info().family {
         Family::Dxt(layout) => dxt::encode(level, layout, surfaces, params),
+    }
+}
+
+/// Fills `blocks` with an image's blocks from number `first` on, on this thread.
+pub(crate) fn encode_from(
+    image: ImageView<'_>,
+    first: usize,
+    blocks: &mut [u8],
+    params: &EncodeParams,
+) {
+    match params.format.info().family {
+        Family::Dxt(layout) => {
+            dxt::encode_from(Level::new(), layout, Run::new(image, first, blocks, params))
+        }
+    }
+}
+
+/// Decodes whole rows of blocks, on this thread.
+#[cfg(feature = "gpu")]
+pub(crate) fn decode_band(format: Format, blocks: &[u8], width: u32, rgba: &mut [u8]) {
+    decode_band_at(Level::new(), format, blocks, width, rgba);
+}
+
+fn decode_band_at(level: Level, format: Format, blocks: &[u8], width: u32, rgba: &mut [u8]) {
+    match format.info().family {
+        Family::Dxt(layout) => dxt::decode_band(level, layout, blocks, width, rgba),
     }
 }
 
@@ -32,9 +59,8 @@ pub(super) fn decode_at(
     size: (u32, u32),
     rgba: &mut [u8],
 ) {
-    let decode_band = |(blocks, rgba): (&[u8], &mut [u8])| match format.info().family {
-        Family::Dxt(layout) => dxt::decode_band(level, layout, blocks, size.0, rgba),
-    };
+    let decode_band =
+        |(blocks, rgba): (&[u8], &mut [u8])| decode_band_at(level, format, blocks, size.0, rgba);
     if rgba.len() / 4 <= DECODE_BAND_TEXELS as usize || rayon::current_num_threads() == 1 {
         return decode_band((blocks, rgba));
     }

@@ -5,39 +5,16 @@
 
 use fearless_simd::prelude::*;
 
+use super::bytes::x86;
 use super::lanes::{Float, Int, Short};
 
 /// A Q15 fixed-point multiply: `a` times `b / 32768`, rounded. Neither may be -32768.
 #[inline(always)]
 pub(super) fn scale<S: Simd>(a: Short<S>, b: impl SimdInto<Short<S>, S>) -> Short<S> {
-    let simd = a.token();
-    let b = b.simd_into(simd);
-    // These levels have an instruction for it, which the compiler does not find by itself.
-    macro_rules! native {
-        ($level:ident, $token:ident, $vector:ident, $intrinsic:path) => {
-            if let Some(token) = simd.level().$level() {
-                use fearless_simd::$vector;
-                type Vector = $vector<fearless_simd::$token>;
-                fearless_simd::kernel!(
-                    #[inline(always)]
-                    fn multiply(token: $token, a: Vector, b: Vector) -> Vector {
-                        $intrinsic(a.into(), b.into()).simd_into(token)
-                    }
-                );
-                let a = Vector::from_slice(token, a.as_slice());
-                let b = Vector::from_slice(token, b.as_slice());
-                return Short::<S>::from_slice(simd, multiply(token, a, b).as_slice());
-            }
-        };
-    }
-    #[cfg(target_arch = "x86_64")]
-    {
-        native!(as_avx512, Avx512, i16x32, std::arch::x86_64::_mm512_mulhrs_epi16);
-        native!(as_avx2, Avx2, i16x16, std::arch::x86_64::_mm256_mulhrs_epi16);
-        native!(as_sse4_2, Sse4_2, i16x8, std::arch::x86_64::_mm_mulhrs_epi16);
-    }
+    let b = b.simd_into(a.token());
+    x86!(a, b, _mm_mulhrs_epi16, _mm256_mulhrs_epi16, _mm512_mulhrs_epi16);
     #[cfg(target_arch = "aarch64")]
-    native!(as_neon, Neon, i16x8, std::arch::aarch64::vqrdmulhq_s16);
+    super::bytes::native!(as_neon, Neon, i16x8, |a, b| std::arch::aarch64::vqrdmulhq_s16(a, b));
     let (low, high) = a.widening_mul(b);
     ((low + 0x4000) >> 15).narrow((high + 0x4000) >> 15)
 }

@@ -5,10 +5,13 @@
 //! invocation, its twin gives each block a SIMD lane.
 
 mod blend;
+mod bytes;
+mod chain;
 mod dispatch;
 mod dxt;
 mod exact;
 mod lanes;
+mod mips;
 mod prefetch;
 mod runs;
 mod strip;
@@ -17,8 +20,15 @@ mod tests;
 mod texels;
 
 pub(crate) use blend::blend;
+#[cfg(feature = "gpu")]
+pub(crate) use blend::blend_span;
+pub(crate) use chain::Chain;
 pub(crate) use dispatch::{decode, encode};
-pub(crate) use lanes::out_of_line;
+#[cfg(feature = "gpu")]
+pub(crate) use dispatch::{decode_band, encode_from};
+pub(crate) use mips::Resampler;
+#[cfg(feature = "gpu")]
+pub(crate) use mips::Rows;
 #[cfg(test)]
 pub(crate) use tests::levels;
 

@@ -16,7 +16,7 @@ const PAGES: usize = 16;
 
 pub(super) struct Prefetcher {
     next: *const u8,
-    /// How many bytes of the current group's share have not been prefetched yet.
+    /// How many bytes of the started groups' shares have not been prefetched yet.
     owed: usize,
     /// How many more bytes may be prefetched before the next pages are touched.
     translated: usize,
@@ -33,14 +33,15 @@ impl Prefetcher {
     /// texels.
     #[inline(always)]
     pub fn start_group<S: Simd>(&mut self, simd: S, out: &[u8]) {
-        self.owed = 64 * Short::<S>::LEN;
+        let share = 64 * Short::<S>::LEN;
+        self.owed += share;
         if self.translated == 0 {
             self.translated = PAGES * PAGE;
             for page in 4..4 + PAGES {
                 prefetch(simd, self.next.wrapping_add(page * PAGE));
             }
         }
-        self.translated -= self.owed;
+        self.translated -= share;
         for offset in (0..out.len()).step_by(LINE) {
             prefetch(simd, out.as_ptr().wrapping_add(16 * LINE + offset));
         }
@@ -57,10 +58,10 @@ impl Prefetcher {
         span
     }
 
-    /// Prefetches the second half of the group, unless a fit has done so.
+    /// Prefetches the second halves of the started groups, unless a fit has done so.
     #[inline(always)]
-    pub fn finish_group<S: Simd>(&mut self, simd: S) {
-        if self.owed > 0 {
+    pub fn finish_groups<S: Simd>(&mut self, simd: S) {
+        while self.owed > 0 {
             self.half(simd).fetch_all();
         }
     }
@@ -82,7 +83,7 @@ impl<S: Simd> PrefetchSpan<S> {
     }
 
     #[inline(always)]
-    fn fetch_all(self) {
+    pub fn fetch_all(self) {
         for step in (0..16).step_by(LINE / Self::STEP) {
             self.fetch(step);
         }
@@ -94,11 +95,11 @@ impl<S: Simd> PrefetchSpan<S> {
 fn prefetch<S: Simd>(simd: S, address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     if let Some(token) = simd.level().as_sse2() {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         fearless_simd::kernel!(
             #[inline(always)]
             fn hint(_token: Sse2, address: *const u8) {
-                _mm_prefetch::<_MM_HINT_T1>(address.cast());
+                _mm_prefetch::<_MM_HINT_T0>(address.cast());
             }
         );
         hint(token, address);

@@ -15,18 +15,37 @@ use crate::texture::{ImageView, Surface};
 /// Consecutive blocks of one image, and the buffer for their bytes.
 pub(super) struct Run<'a> {
     pub image: ImageView<'a>,
-    /// The number of the run's first block within the image.
-    first: usize,
+    /// The number of the run's first block. An image has at most 2²⁸.
+    first: u32,
     pub blocks: &'a mut [u8],
     pub params: &'a EncodeParams,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    pub fn new(
+        image: ImageView<'a>,
+        first: usize,
+        blocks: &'a mut [u8],
+        params: &'a EncodeParams,
+    ) -> Self {
+        Self { image, first: first as u32, blocks, params }
+    }
+
+    /// Splits the run into runs of at most `longest` blocks.
+    pub fn into_runs(self, longest: usize) -> impl Iterator<Item = Self> {
+        let Self { image, first, blocks, params } = self;
+        let runs = blocks.chunks_mut(longest * params.format.block_bytes());
+        (first as usize..)
+            .step_by(longest)
+            .zip(runs)
+            .map(move |(first, blocks)| Self::new(image, first, blocks, params))
+    }
+
     /// The column and row, in blocks, of the run's block with this number.
     #[inline]
     pub fn place(&self, number: usize) -> (u32, u32) {
-        let across = self.image.width().div_ceil(4) as usize;
-        (((self.first + number) % across) as u32, ((self.first + number) / across) as u32)
+        let (across, number) = (self.image.width().div_ceil(4), self.first + number as u32);
+        (number % across, number / across)
     }
 }
 
@@ -62,7 +81,7 @@ pub(super) fn split<'a>(
             let count = wanted.clamp(shortest, longest).min(left).min(rest.len() / block_bytes);
             let blocks;
             (blocks, rest) = rest.split_at_mut(count * block_bytes);
-            ranges[done / each].push_back(Run { image: surface.image, first, blocks, params });
+            ranges[done / each].push_back(Run::new(surface.image, first, blocks, params));
             (first, done) = (first + count, done + count);
         }
     }

@@ -6,13 +6,11 @@ use crate::texture::ImageView;
 
 pub(super) struct Strip {
     rows: [[[u8; 16]; MAX_LANES]; 4],
-    /// For each lane, a bit for each texel that is inside the image.
-    pub inside: [i16; MAX_LANES],
 }
 
 impl Strip {
     pub fn new() -> Self {
-        Self { rows: [[[0; 16]; MAX_LANES]; 4], inside: [-1; MAX_LANES] }
+        Self { rows: [[[0; 16]; MAX_LANES]; 4] }
     }
 
     #[inline]
@@ -21,36 +19,73 @@ impl Strip {
         [a.as_flattened(), b.as_flattened(), c.as_flattened(), d.as_flattened()]
     }
 
-    /// Fills the first lanes with the blocks at these columns and rows of blocks.
-    #[inline]
-    pub fn gather(&mut self, image: &ImageView<'_>, places: impl Iterator<Item = (u32, u32)>) {
-        let mut lines = (u32::MAX, [&[][..]; 4]);
-        for (lane, (column, row)) in (0..MAX_LANES).zip(places) {
-            if column < image.width() / 4 && row < image.height() / 4 {
-                if lines.0 != row {
-                    lines = (row, rows_at(image, 0, row));
-                }
-                for (to, line) in self.rows.iter_mut().zip(lines.1) {
-                    to[lane] = line.as_chunks().0[column as usize];
-                }
-                self.inside[lane] = -1;
-            } else {
-                let (texels, inside) = image.block(column, row);
-                for (to, from) in self.rows.iter_mut().zip(texels.as_flattened().as_chunks().0) {
-                    to[lane] = *from;
-                }
-                self.inside[lane] = inside as i16;
-            }
+    /// The rows of the `count` blocks that start at `place`, which then moves on by `lanes` blocks.
+    /// They are the image's own rows where those hold `lanes` whole blocks.
+    #[inline(always)]
+    pub fn next_rows<'a>(
+        &'a mut self,
+        image: &ImageView<'a>,
+        place: &mut (u32, u32),
+        count: usize,
+        lanes: usize,
+    ) -> [&'a [u8]; 4] {
+        let (first, across) = (*place, image.width().div_ceil(4));
+        place.0 += lanes as u32;
+        if place.0 >= across {
+            *place = (place.0 % across, place.1 + place.0 / across);
         }
+        if let Some(rows) = whole_blocks(image, first, lanes) {
+            return rows;
+        }
+        let next =
+            |&(x, y): &(u32, u32)| Some(if x + 1 == across { (0, y + 1) } else { (x + 1, y) });
+        for (slot, place) in (0..count).zip(std::iter::successors(Some(first), next)) {
+            self.put(slot, image, place);
+        }
+        self.rows()
+    }
+
+    /// Copies the block at this column and row of blocks into a slot, and returns a bit for each of
+    /// its texels that is inside the image.
+    #[inline(always)]
+    pub fn put(&mut self, slot: usize, image: &ImageView<'_>, (column, row): (u32, u32)) -> u16 {
+        let Some(rows) = whole_blocks(image, (column, row), 1) else {
+            return self.put_partial(slot, image, (column, row));
+        };
+        for (to, from) in self.rows.iter_mut().zip(rows) {
+            to[slot].copy_from_slice(&from[..16]);
+        }
+        u16::MAX
+    }
+
+    #[cold]
+    fn put_partial(
+        &mut self,
+        slot: usize,
+        image: &ImageView<'_>,
+        (column, row): (u32, u32),
+    ) -> u16 {
+        let (texels, inside) = image.block(column, row);
+        for (to, from) in self.rows.iter_mut().zip(texels.as_flattened().as_chunks().0) {
+            to[slot] = *from;
+        }
+        inside
     }
 }
 
-/// The four rows of texels that start at this block. All four must be inside the image.
+/// The four rows of `count` blocks that start at this column and row, if all are inside the image.
 #[inline(always)]
-pub(super) fn rows_at<'a>(image: &ImageView<'a>, column: u32, row: u32) -> [&'a [u8]; 4] {
+pub(super) fn whole_blocks<'a>(
+    image: &ImageView<'a>,
+    (column, row): (u32, u32),
+    count: usize,
+) -> Option<[&'a [u8]; 4]> {
+    if column + count as u32 > image.width() / 4 || row >= image.height() / 4 {
+        return None;
+    }
     let mut rows = [&[][..]; 4];
     for (y, line) in (4 * row..).zip(&mut rows) {
-        *line = &image.row(y)[16 * column as usize..];
+        *line = image.span(4 * column, y, 4 * count);
     }
-    rows
+    Some(rows)
 }

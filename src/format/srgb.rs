@@ -1,10 +1,6 @@
-//! The sRGB transfer function, in two precisions: exact tables for single values, and polynomial
-//! approximations for the SIMD mip filters. The tests hold both to the standard's formula.
+//! The sRGB transfer function, as exact tables. The mip filters have a fixed-point form of their own.
 //!
-//! Neither calls `powf`, whose rounding differs between platforms.
-
-use fearless_simd::f32x16;
-use fearless_simd::prelude::*;
+//! Nothing here calls `powf`, whose rounding differs between platforms.
 
 use crate::names::named;
 
@@ -73,31 +69,8 @@ const fn curve(value: f64) -> f64 {
     square * root
 }
 
-/// [`KNEE`] in 8-bit steps. The approximations scale linear light by `255 * SLOPE`, so that values
-/// below the knee are the same on both sides of the conversion.
-const SCALED_KNEE: f32 = 10.315;
-
-/// Converts values from 0 to 255 to scaled linear light, by a minimax polynomial that is within
-/// 0.06 of an 8-bit step. A table lookup would need a gather, which is slower.
-#[inline(always)]
-pub(crate) fn to_linear_approx<S: Simd>(v: f32x16<S>) -> f32x16<S> {
-    let curve = (((v * -8.570_924e-8 + 1.025_178_3e-4) * v + 0.028_642_679) * v + 0.357_005_7) * v;
-    v.simd_lt(SCALED_KNEE).select(v, curve + 3.554_979_3)
-}
-
-/// Converts scaled linear light to values from 0 to 255, by a minimax polynomial in its fourth
-/// root that is within 0.01 of an 8-bit step.
-#[inline(always)]
-pub(crate) fn from_linear_approx<S: Simd>(light: f32x16<S>) -> f32x16<S> {
-    let t = light.max(SCALED_KNEE).sqrt().sqrt();
-    let curve = (((t * 0.006_218_928_4 - 0.195_372_83) * t + 4.979_182_7) * t + 6.622_983) * t;
-    light.simd_lt(SCALED_KNEE).select(light, curve - 16.494_558)
-}
-
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
-
     use super::*;
 
     #[test]
@@ -109,20 +82,5 @@ mod tests {
             assert_eq!(from_linear(light), value);
         }
         assert_eq!(from_linear(0.5), 188);
-    }
-
-    #[test]
-    fn the_approximations_follow_the_tables() {
-        let scaled = |light: f64| (light * 255.0 * SLOPE) as f32;
-        for value in 0..=255 {
-            let exact = scaled(to_linear(value));
-            let (light, back) = dispatch!(Level::new(), simd => (
-                to_linear_approx(f32x16::splat(simd, value.into()))[0],
-                from_linear_approx(f32x16::splat(simd, exact))[0],
-            ));
-            let bound = |steps: f64| scaled(curve((f64::from(value) + steps) / 255.0));
-            assert!((bound(-0.06)..bound(0.06)).contains(&light), "{value} gives {light}");
-            assert!((back - f32::from(value)).abs() < 0.01, "{value} comes back as {back}");
-        }
     }
 }

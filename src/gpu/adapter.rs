@@ -30,6 +30,28 @@ pub(crate) fn open(accept: Accept) -> Result<Gpu> {
     fault::on_own_thread(|| open_best(accept))
 }
 
+/// Opens a hardware adapter, or else a software one whose threads yield to all others. That shares
+/// the cores with the CPU twins, which do far more with them.
+///
+/// On Linux it lowers this thread's priority for good, since new threads inherit it.
+pub(crate) fn open_beside_the_cpu() -> Result<Gpu> {
+    open(Accept::Hardware).or_else(|_| {
+        #[cfg(target_os = "linux")]
+        let _ = rustix::process::nice(12);
+        open(Accept::Any)
+    })
+}
+
+/// Opens one of the adapters in [`list`].
+pub(crate) fn open_listed(is_wanted: impl Fn(&wgpu::AdapterInfo) -> bool + Send) -> Result<Gpu> {
+    fault::on_own_thread(move || {
+        let adapter =
+            find(Backends::all()).into_iter().find(|adapter| is_wanted(&adapter.get_info()));
+        let gpu = adapter.map_or_else(|| Err("it is gone".into()), |adapter| request(&adapter));
+        gpu.map_err(|reason| Error::NoAdapter { reason })
+    })
+}
+
 /// Whether Linux may have a GPU. Asking the drivers would load the software ones too, which costs
 /// a build server tens of megabytes for nothing.
 fn has_gpu_node(dev: &Path) -> bool {

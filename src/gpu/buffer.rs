@@ -15,6 +15,17 @@ pub(super) fn create_mapped(
     device.create_buffer(&descriptor(size, usage, true))
 }
 
+/// Returns the kept buffer, after replacing it if it is missing or too small.
+pub(super) fn at_least<'a>(
+    device: &wgpu::Device,
+    kept: &'a mut Option<wgpu::Buffer>,
+    size: u64,
+    usage: wgpu::BufferUsages,
+) -> &'a wgpu::Buffer {
+    kept.take_if(|buffer| buffer.size() < size);
+    kept.get_or_insert_with(|| create(device, size, usage))
+}
+
 /// Creates a buffer that holds `bytes`. wgpu's own helper for this panics on a lost device.
 pub(super) fn create_with(
     device: &wgpu::Device,

@@ -1,13 +1,18 @@
 //! An open device, with the pipelines and buffers that are kept between calls.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use wgpu::DeviceType;
 
 use super::fault;
+use super::inject::Injector;
 use super::kernel::Kernel;
+use super::pace::Pace;
 use super::pipelines::{Pipelines, Program};
+use super::work::Recipe;
 use super::workspace::Workspace;
 use crate::error::Result;
 use crate::sync::lock;
@@ -22,6 +27,24 @@ pub(crate) struct Gpu {
     pipelines: Pipelines,
     workspaces: Vec<Mutex<Workspace>>,
     next_workspace: AtomicUsize,
+    /// What has passed its known-answer test on this device.
+    pub(super) proven: Mutex<HashSet<(Recipe, Path)>>,
+    paces: Mutex<HashMap<Recipe, Pace>>,
+    /// The number of tiles so far, which gives each its own poison and its own samples.
+    pub(super) tiles: AtomicU64,
+    pub(super) injector: Injector,
+    opened: Instant,
+}
+
+/// How texels reach the shaders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Path {
+    /// From the host, in tiles.
+    Staged,
+    /// From a buffer on the caller's device.
+    Buffer,
+    /// From a texture on the caller's device.
+    Texture { is_srgb: bool },
 }
 
 impl Gpu {
@@ -37,6 +60,15 @@ impl Gpu {
             pipelines: Pipelines::default(),
             workspaces: std::iter::repeat_with(Mutex::default).take(workspaces).collect(),
             next_workspace: AtomicUsize::new(0),
+            proven: Mutex::default(),
+            paces: Mutex::default(),
+            // A buffer may hold what another process left there, so each starts somewhere else.
+            tiles: AtomicU64::new(std::hash::BuildHasher::hash_one(
+                &std::hash::RandomState::new(),
+                0,
+            )),
+            injector: Injector::from_env(),
+            opened: Instant::now(),
             device,
             queue,
             info,
@@ -72,6 +104,21 @@ impl Gpu {
             Ok(value)
         };
         if self.is_gl() { fault::on_own_thread(run) } else { run() }
+    }
+
+    /// The seconds since the device was opened.
+    pub(super) fn now(&self) -> f64 {
+        self.opened.elapsed().as_secs_f64()
+    }
+
+    /// Reads or changes what is known of the device's speed at one kind of work.
+    pub(super) fn with_pace<T>(&self, recipe: Recipe, look: impl FnOnce(&mut Pace) -> T) -> T {
+        look(lock(&self.paces).entry(recipe).or_default())
+    }
+
+    /// The adapter's name, API and driver.
+    pub fn describe(&self) -> String {
+        fault::describe(&self.info)
     }
 
     pub(super) fn is_gl(&self) -> bool {

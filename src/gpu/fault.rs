@@ -6,36 +6,62 @@ use std::time::Duration;
 
 use crate::error::{Error, Result};
 
-/// How long to wait for a submission. Ours take far less, even when queued on a software adapter.
-pub(super) const TIMEOUT: Duration = Duration::from_secs(120);
-
-/// Runs `work` inside error scopes, and returns the root cause if it fails. The device's own error
-/// handler does not see the error.
+/// Runs `work` inside error scopes, and returns the root cause if it fails, with the adapter's
+/// name. The device's own error handler does not see the error.
 pub(super) fn guard<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    match scoped(device, work) {
-        (Ok(value), None) => Ok(value),
+    let adapter = String::new();
+    let error = match scoped(device, work) {
+        (Ok(value), None) => return Ok(value),
         (_, Some(error @ wgpu::Error::OutOfMemory { .. })) => {
-            Err(Error::GpuOutOfMemory { reason: message(&error) })
+            Error::GpuOutOfMemory { adapter, reason: message(&error) }
         }
-        (Err(error @ (Error::DeviceLost { .. } | Error::GpuOutOfMemory { .. })), _) => Err(error),
+        (Err(error @ (Error::DeviceLost { .. } | Error::GpuOutOfMemory { .. })), _) => error,
         _ if is_lost(device) => {
-            Err(Error::DeviceLost { reason: "it was reset, removed or destroyed".into() })
+            Error::DeviceLost { adapter, reason: "it was reset, removed or destroyed".into() }
         }
-        (_, Some(error)) => Err(Error::Gpu { reason: message(&error) }),
-        (Err(error), None) => Err(error),
-    }
+        (_, Some(error)) => Error::Gpu { adapter, reason: message(&error) },
+        (Err(error), None) => error,
+    };
+    Err(blame(&device.adapter_info(), error))
 }
 
-/// Waits for a submission and runs the callbacks that are due.
-pub(super) fn wait(device: &wgpu::Device, submission: &wgpu::SubmissionIndex) -> Result<()> {
-    let poll =
-        wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: Some(TIMEOUT) };
+/// Names the adapter and its driver in an error that is the device's fault.
+pub(super) fn blame(info: &wgpu::AdapterInfo, mut error: Error) -> Error {
+    if let Error::DeviceLost { adapter, .. }
+    | Error::GpuOutOfMemory { adapter, .. }
+    | Error::Gpu { adapter, .. }
+    | Error::GpuMismatch { adapter, .. }
+    | Error::GpuTimeout { adapter, .. } = &mut error
+    {
+        *adapter = describe(info);
+    }
+    error
+}
+
+pub(super) fn describe(info: &wgpu::AdapterInfo) -> String {
+    let driver = one_line(&format!("{} {}", info.driver, info.driver_info));
+    let driver = if driver.is_empty() { "unknown" } else { &driver };
+    format!("{}, through {}, driver {driver}", info.name, info.backend.to_str())
+}
+
+/// Waits up to `patience` for a submission, and runs the callbacks that are due. It is no error if
+/// the submission has not ended. OpenGL stops waiting after about two seconds, whatever was asked.
+pub(super) fn wait(
+    device: &wgpu::Device,
+    submission: &wgpu::SubmissionIndex,
+    patience: Duration,
+) -> Result<()> {
+    let poll = wgpu::PollType::Wait {
+        submission_index: Some(submission.clone()),
+        timeout: Some(patience),
+    };
     // `poll` panics if the driver reports the loss of the device while it waits.
     match catch_unwind(AssertUnwindSafe(|| device.poll(poll))) {
-        Ok(status) => status.map(drop).map_err(failed),
+        Ok(Ok(_) | Err(wgpu::PollError::Timeout)) => Ok(()),
+        Ok(Err(error)) => Err(failed(error)),
         Err(panic) => {
             let reason = panic.downcast_ref::<String>().map_or("it stopped", String::as_str);
-            Err(Error::DeviceLost { reason: one_line(reason) })
+            Err(Error::DeviceLost { adapter: String::new(), reason: one_line(reason) })
         }
     }
 }
@@ -53,7 +79,11 @@ pub(super) fn on_own_thread<T: Send>(work: impl FnOnce() -> Result<T> + Send) ->
 }
 
 pub(super) fn failed(error: impl std::fmt::Display) -> Error {
-    Error::Gpu { reason: one_line(&error.to_string()) }
+    Error::Gpu { adapter: String::new(), reason: one_line(&error.to_string()) }
+}
+
+pub(super) fn mismatch(reason: impl Into<String>) -> Error {
+    Error::GpuMismatch { adapter: String::new(), reason: reason.into() }
 }
 
 fn scoped<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {

@@ -84,7 +84,11 @@ fn compile(
         layout: Some(&layout),
         module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
         entry_point: Some("main"),
-        compilation_options: Default::default(),
+        // The one shader with workgroup memory writes all that it reads.
+        compilation_options: wgpu::PipelineCompilationOptions {
+            zero_initialize_workgroup_memory: false,
+            ..Default::default()
+        },
         cache: None,
     })
 }
@@ -127,15 +131,15 @@ impl Cache {
 }
 
 impl Program {
-    /// Binds a source, a sink and a uniform. The group also serves other programs whose source is
-    /// of the same kind.
-    pub fn bind(
-        &self,
+    /// Binds a source, a sink and a uniform, with the encoder's tables unless others are given.
+    pub fn bind<'a>(
+        &'a self,
         device: &wgpu::Device,
-        resources: [wgpu::BindingResource<'_>; 3],
+        tables: Option<&'a wgpu::Buffer>,
+        resources: [wgpu::BindingResource<'a>; 3],
     ) -> wgpu::BindGroup {
         let entries: Vec<_> = (0..)
-            .zip([self.tables.as_entire_binding()].into_iter().chain(resources))
+            .zip([tables.unwrap_or(&self.tables).as_entire_binding()].into_iter().chain(resources))
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
             .collect();
         device.create_bind_group(&wgpu::BindGroupDescriptor {

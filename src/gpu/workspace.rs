@@ -6,6 +6,8 @@ pub(super) struct Workspace {
     pub slots: Vec<Slot>,
     /// The buffers that recorded copies go through: one for texels, and one for blocks.
     pub scratch: [Option<wgpu::Buffer>; 2],
+    /// The buffers that recorded mip levels go into, in turn.
+    pub levels: [Option<wgpu::Buffer>; 2],
 }
 
 /// The buffers of one tile. Between tiles, `upload` is mapped and `readback` is not.
@@ -15,5 +17,6 @@ pub(super) struct Slot {
     /// The input and the output in the GPU's own memory. It is `None` where shaders use `upload`
     /// and `readback` directly.
     pub local: Option<[wgpu::Buffer; 2]>,
-    pub group: wgpu::BindGroup,
+    /// The mip levels that never leave the GPU.
+    pub levels: [Option<wgpu::Buffer>; 2],
 }

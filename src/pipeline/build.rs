@@ -23,6 +23,7 @@ pub struct Build {
     pub(super) force: bool,
     pub(super) dry_run: bool,
     pub(super) backend: Backend,
+    pub(super) full_check: bool,
     pub(super) limits: Limits,
     pub(super) batch_options: BatchOptions,
 }
@@ -76,6 +77,7 @@ impl Build {
             force: false,
             dry_run: false,
             backend: Backend::Auto,
+            full_check: false,
             limits: Limits::new(),
             batch_options: BatchOptions::new(),
         }
@@ -128,6 +130,11 @@ impl Build {
     /// Sets where textures are compressed. No device is opened unless there is something to build.
     pub fn backend(self, backend: Backend) -> Self {
         Self { backend, ..self }
+    }
+
+    /// Checks all that a GPU makes, as [`Codec::with_full_check`](crate::Codec::with_full_check) does.
+    pub fn full_check(self, full_check: bool) -> Self {
+        Self { full_check, ..self }
     }
 
     /// Sets the largest source that is accepted.

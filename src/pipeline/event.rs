@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::record::Record;
+use crate::codec::WorkReport;
 use crate::error::Error;
 use crate::format::Format;
 use crate::texture::Swizzle;
@@ -189,6 +190,8 @@ pub struct Summary {
     pub passed_over: usize,
     /// The files of rules that were read.
     pub rule_files: Vec<PathBuf>,
+    /// Where blocks were encoded in this pass and any before it, or `None` if nothing has been built.
+    pub work: Option<WorkReport>,
     /// How long the pass took.
     pub elapsed: Duration,
 }

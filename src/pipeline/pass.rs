@@ -14,7 +14,7 @@ use super::reporter::{Listener, Reporter};
 use super::stamp::{STAMPS_ARE_PROOF, version};
 use super::state::Entry;
 use super::target::Target;
-use crate::codec::Codec;
+use crate::codec::{Backend, Codec};
 use crate::container::atomic;
 use crate::error::Result;
 
@@ -80,6 +80,7 @@ impl<'a> Runner<'a> {
             cancelled,
             passed_over: plan.findings.passed_over,
             rule_files: plan.rule_files.clone(),
+            work: self.codec.as_ref().map(Codec::work_report),
             elapsed: started.elapsed(),
             ..reporter.counts()
         };
@@ -120,14 +121,23 @@ impl<'a> Runner<'a> {
     fn encode(&mut self, jobs: &mut [TargetJob<'_>], reporter: &Reporter<'_>) -> Result<usize> {
         let codec = match &mut self.codec {
             Some(codec) => codec,
-            none => none.insert(Codec::with_backend(self.build.backend)?),
+            none => {
+                let codec = Codec::with_backend(self.build.backend)?;
+                none.insert(if self.build.full_check { codec.with_full_check() } else { codec })
+            }
         };
         reporter.send(Event::Started { outputs: jobs.len() });
-        let report = codec.encode_batch(jobs, &self.build.batch_options, |progress| {
-            if let Some(failure) = codec.gpu_failure() {
+        let warn_of_failure = || {
+            // With the backend `gpu`, each file reports the failure as its own error.
+            if let Some(failure) =
+                codec.gpu_failure().filter(|_| self.build.backend != Backend::Gpu)
+            {
                 let warn = || reporter.warn(&Warning::GpuFailed { reason: failure.to_string() });
                 self.gpu_warning.call_once(warn);
             }
+        };
+        let report = codec.encode_batch(jobs, &self.build.batch_options, |progress| {
+            warn_of_failure();
             reporter.send(Event::Progress {
                 done: progress.done,
                 texels_done: progress.texels_done,
@@ -135,6 +145,7 @@ impl<'a> Runner<'a> {
             });
             progress.job.report(progress.error, progress.backend);
         });
+        warn_of_failure();
         Ok(report.cancelled)
     }
 }

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::bleed::bleed;
 use super::conversion::Conversion;
-use super::mips::Resampler;
-use super::options::MipFilter;
 use super::premultiply;
 use super::texels::map_texels;
 use crate::codec::Codec;
+use crate::cpu::Resampler;
 use crate::error::Result;
-use crate::format::AlphaMode;
+use crate::format::mips::Filter;
+use crate::format::{AlphaMode, MipFilter};
 use crate::texture::{Channels, Shape, zeroed};
 
 impl<'a> Conversion<'a> {
@@ -30,8 +30,8 @@ impl<'a> Conversion<'a> {
         }
         let shape = if self.reused_levels.is_empty() { self.unpadded } else { own };
         if shape != own {
-            let (space, filter) = (self.filter_space(&rgba), self.resize_filter());
-            rgba = Resampler::new(own, shape, space, filter, self.edge()).apply(&rgba)?.into();
+            let filter = Filter { kernel: self.resize_filter(), ..self.mip_filter(&rgba) };
+            rgba = Resampler::new(own, shape, filter).apply(&rgba)?.into();
         }
         if !self.mirroring.is_upright() {
             self.mirroring.mirror(rgba.to_mut(), shape.level_size(0));

@@ -8,8 +8,8 @@
 
 use rayon::prelude::*;
 
-use super::options::Edge;
 use crate::error::{Error, Result};
+use crate::format::Edge;
 
 type Texel = [u8; 4];
 

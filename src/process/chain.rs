@@ -7,9 +7,10 @@ use rayon::prelude::*;
 
 use super::conversion::Conversion;
 use super::coverage::Coverage;
-use super::mips::{FilterSpace, Resampler};
 use crate::codec::Codec;
+use crate::cpu::Resampler;
 use crate::error::Result;
+use crate::format::mips::Filter;
 
 /// Consecutive levels, each with its images end to end.
 pub(super) type Levels<'a> = Vec<Cow<'a, [u8]>>;
@@ -24,8 +25,8 @@ impl<'a> Conversion<'a> {
         let from_source =
             (start..self.source_levels()).map(|level| self.source_level(codec, level));
         let mut levels = from_source.collect::<Result<Levels<'a>>>()?;
-        let space = self.filter_space(&levels[0]);
-        self.extend(&mut levels, self.source_levels(), space)?;
+        let filter = self.mip_filter(&levels[0]);
+        self.extend(&mut levels, self.source_levels(), filter)?;
         self.keep_coverage(&mut levels);
         levels.drain(..(first - start) as usize);
         Ok(levels)
@@ -37,18 +38,13 @@ impl<'a> Conversion<'a> {
     }
 
     /// Appends the levels from number `next` to the last, each filtered from the one before.
-    pub fn extend(&self, levels: &mut Levels<'_>, next: u32, space: FilterSpace) -> Result<()> {
+    pub fn extend(&self, levels: &mut Levels<'_>, next: u32, filter: Filter) -> Result<()> {
         for level in next..self.shape.levels {
-            let rgba = self.resampler(level, space).apply(&levels[levels.len() - 1])?;
+            let [from, to] = [level - 1, level].map(|level| self.shape.level(level));
+            let rgba = Resampler::new(from, to, filter).apply(&levels[levels.len() - 1])?;
             levels.push(rgba.into());
         }
         Ok(())
-    }
-
-    /// The filter that makes a level from the one above.
-    pub fn resampler(&self, level: u32, space: FilterSpace) -> Resampler {
-        let [from, to] = [level - 1, level].map(|level| self.shape.level(level));
-        Resampler::new(from, to, space, self.options.mip_filter.unwrap_or_default(), self.edge())
     }
 
     /// This must run after all filtering, so that no level is made from alpha that was rescaled.

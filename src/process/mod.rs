@@ -12,7 +12,6 @@ mod coverage;
 mod decode;
 mod encode;
 mod filtering;
-mod mips;
 mod options;
 mod pack;
 mod premultiply;
@@ -23,5 +22,5 @@ mod upload;
 
 pub use compare::Comparison;
 pub use decode::Decoding;
-pub use options::{BlockFit, Edge, MipFilter, Mips, PowerOfTwo, TextureOptions};
+pub use options::{BlockFit, Mips, PowerOfTwo, TextureOptions};
 pub use pack::Packing;

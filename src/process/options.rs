@@ -1,55 +1,9 @@
 //! The options for turning a source into a texture.
 
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, ColorSpace, Format, Options};
+use crate::format::{AlphaMode, ColorSpace, Edge, Format, MipFilter, Options};
 use crate::names::named;
 use crate::texture::{Channels, Limits, Swizzle};
-
-/// The filter that makes each mip level from the one above.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum MipFilter {
-    /// The mean of the area that a texel covers.
-    #[default]
-    Box,
-    /// Lanczos with three lobes: the sharpest and the slowest. It rings at hard edges, and can
-    /// brighten sparse highlights.
-    Lanczos,
-    /// The Mitchell–Netravali cubic with B = C = ⅓: smooth, with little ringing.
-    Mitchell,
-}
-
-named!(MipFilter, "mip filter", {
-    Box => "box",
-    Lanczos => "lanczos" | "lanczos3" | "sharp",
-    Mitchell => "mitchell",
-});
-
-/// What filters and padding read beyond an image's edge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Edge {
-    /// The edge's own texels.
-    #[default]
-    Clamp,
-    /// The opposite side, as when the texture tiles.
-    Wrap,
-}
-
-named!(Edge, "edge mode", {
-    Clamp => "clamp",
-    Wrap => "wrap" | "repeat",
-});
-
-impl Edge {
-    /// Maps an `index` that may lie outside a side of length `len` to one inside it.
-    pub(crate) fn resolve(self, index: i64, len: i64) -> i64 {
-        match self {
-            Self::Clamp => index.clamp(0, len - 1),
-            Self::Wrap => index.rem_euclid(len),
-        }
-    }
-}
 
 /// What happens to a base size that is no multiple of 4.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -50,6 +50,12 @@ impl<'a> ImageView<'a> {
         Ok(Self { bytes: rgba, width, height, stride })
     }
 
+    /// A view of texels that are known to have this size, with no padding.
+    pub(crate) fn whole(rgba: &'a [u8], (width, height): (u32, u32)) -> Self {
+        debug_assert_eq!(rgba.len(), 4 * width as usize * height as usize);
+        Self { bytes: rgba, width, height, stride: 4 * width as usize }
+    }
+
     /// The width in texels.
     pub const fn width(&self) -> u32 {
         self.width
@@ -63,6 +69,13 @@ impl<'a> ImageView<'a> {
     #[inline]
     pub(crate) fn row(&self, y: u32) -> &'a [u8] {
         &self.bytes[y as usize * self.stride..][..4 * self.width as usize]
+    }
+
+    /// `count` texels from this position on. They may pass the row's end if rows have no padding.
+    #[inline]
+    pub(crate) fn span(&self, x: u32, y: u32, count: usize) -> &'a [u8] {
+        let start = y as usize * self.stride + 4 * x as usize;
+        &self.bytes[start..start + 4 * count]
     }
 
     /// A view of some of the rows, of which there must be at least one.

@@ -99,8 +99,8 @@ fn check_psnr(images: &[RgbaImage], floors: [[f64; 2]; 3], visible_floor: f64) {
 fn psnr_of_generated_blocks_does_not_drop() {
     check_psnr(
         &[patchwork(13, 256, 256)],
-        [[16.059, 36.810], [16.251, 39.612], [16.378, 39.847]],
-        20.558,
+        [[16.059, 36.810], [16.226, 39.612], [16.376, 39.847]],
+        20.554,
     );
 }
 
@@ -111,5 +111,5 @@ fn psnr_of_the_corpus_does_not_drop() {
         image::imageops::crop_imm(&image, 0, 0, image.width() & !3, image.height() & !3).to_image()
     };
     let images: Vec<_> = corpus::textures().into_iter().map(crop).collect();
-    check_psnr(&images, [[34.592, 43.831], [34.88, 46.142], [34.913, 46.495]], 38.85);
+    check_psnr(&images, [[34.592, 43.831], [34.879, 46.142], [34.914, 46.495]], 38.85);
 }

@@ -66,6 +66,6 @@ fn the_bytes_have_not_drifted() {
     let hex: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
     assert_eq!(
         (dxtc::ENCODER_REVISION, hex.as_str()),
-        (2, "c1520f5e70019b9a2e80b19ba927a987c6e4795d4f80f72a7d2e2f056d4420a0")
+        (3, "518812a42ad378796352332c9de438bfab1f4895d0f4defbba277cac7c4a90f6")
     );
 }

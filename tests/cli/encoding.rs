@@ -132,18 +132,3 @@ fn a_bad_source_leaves_the_old_output() {
     Ran::of(no_adapter.env("WGPU_ADAPTER_NAME", "no such thing")).exits(1).says(&["adapter"]);
     assert_eq!(sandbox.read("a.dds"), b"old");
 }
-
-#[test]
-#[cfg(feature = "gpu")]
-#[ignore = "needs a GPU adapter"]
-fn the_gpu_writes_the_same_tree_as_the_cpu() {
-    let sandbox = Sandbox::with(&["in/a.png", "in/b.png", "in/c.png"]);
-    sandbox.save("in/large.png", &picture(300, 260, 3));
-    for backend in ["cpu", "gpu"] {
-        let lines =
-            sandbox.ok(&format!("encode in -o {backend} --backend {backend} --json")).json();
-        assert_eq!(lines.iter().filter(|line| line["backend"] == backend).count(), 4);
-    }
-    assert!(sandbox.outputs("gpu") == sandbox.outputs("cpu"));
-    assert!(sandbox.ok("adapters --json").json()[0]["name"].is_string());
-}

@@ -1,5 +1,7 @@
 //! The `dxtc` command, run as a user runs it.
 
+#[cfg(feature = "gpu")]
+mod backends;
 mod blending;
 mod decoding;
 mod encoding;

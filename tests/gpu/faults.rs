@@ -83,7 +83,9 @@ fn auto_after_long_work() -> Codec {
 
 fn auto_passes_over_software_adapters(_: &Rig) {
     let hardware = Codec::adapters().into_iter().find(|adapter| !adapter.is_software());
-    assert_eq!(auto_after_long_work().adapter(), hardware);
+    let codec = auto_after_long_work();
+    crate::sharing::until(|| (), || !codec.work_report().reason.contains("still being opened"));
+    assert_eq!(codec.adapter(), hardware);
 }
 
 fn a_lost_device_fails_every_call(rig: &Rig) {

@@ -3,13 +3,16 @@
 //! A test whose needs are not met is reported as ignored, and fails if it is run regardless.
 
 mod blending;
+mod broken;
 mod draw;
 mod faults;
 mod images;
+mod mips;
 mod on_device;
 mod rig;
 mod same_bytes;
 mod sampling;
+mod sharing;
 
 use std::sync::Arc;
 
@@ -23,6 +26,8 @@ enum Need {
     BcSampler,
     /// Mesa's software Vulkan driver, on Linux.
     Lavapipe,
+    /// An adapter, and a build with debug assertions, which can inject faults.
+    Injection,
     /// An adapter and `DXTC_CORPUS`. Never run unasked.
     Corpus,
 }
@@ -39,7 +44,7 @@ macro_rules! tests {
 use tests;
 
 fn main() -> std::process::ExitCode {
-    if faults::run_as_child() {
+    if faults::run_as_child() || broken::run_as_child() || sharing::run_as_child() {
         return std::process::ExitCode::SUCCESS;
     }
     let mut arguments = Arguments::from_args();
@@ -47,13 +52,24 @@ fn main() -> std::process::ExitCode {
     arguments.test_threads = Some(1);
 
     let rig = Arc::new(Rig::new());
-    let modules =
-        [same_bytes::TESTS, faults::TESTS, blending::TESTS, sampling::TESTS, on_device::TESTS];
+    let modules = [
+        same_bytes::TESTS,
+        mips::TESTS,
+        sharing::TESTS,
+        faults::TESTS,
+        broken::TESTS,
+        blending::TESTS,
+        sampling::TESTS,
+        on_device::TESTS,
+    ];
     let trials = modules.concat().into_iter().map(|(name, need, test)| {
         let unmet = match &*rig {
             None => Some("needs a GPU adapter"),
             Some(rig) if need == Need::BcSampler && !rig.samples_bc() => Some("needs a BC sampler"),
             Some(_) if need == Need::Lavapipe && !rig::has_lavapipe() => Some("needs lavapipe"),
+            Some(_) if need == Need::Injection && !cfg!(debug_assertions) => {
+                Some("needs a debug build")
+            }
             Some(_) => None,
         };
         let rig = rig.clone();

@@ -241,7 +241,6 @@ fn unsuitable_resources_are_errors_that_leave_the_encoder_sound(rig: &Rig) {
             (bc(Wgpu::Bc3RgbaUnorm, [64, 8, 1, 1], Usage::TEXTURE_BINDING), "COPY_DST"),
             (bc(Wgpu::Bc3RgbaUnorm, [64, 4, 1, 1], BOUND), "64x8 and 64x4"),
             (bc(Wgpu::Bc3RgbaUnorm, [64, 8, 2, 1], BOUND), "the target has 2"),
-            (bc(Wgpu::Bc3RgbaUnorm, [64, 8, 1, 3], BOUND), "1 of the target's 3 mip levels"),
         ] {
             refuses(texels(), (&target).into(), words);
         }

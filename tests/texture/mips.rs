@@ -223,5 +223,5 @@ fn the_filters_bytes_are_pinned() {
             (1..7).for_each(|level| hash.update(mips.level(level).unwrap()));
         }
     }
-    assert_eq!(word(&hash.finalize(), 0), 3_479_618_364);
+    assert_eq!(word(&hash.finalize(), 0), 2_195_202_773);
 }

@@ -15,7 +15,7 @@ use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
 use sections::process::{self, Runner};
-use sections::{decode, encode, gpu, mips, scaling};
+use sections::{decode, encode, gpu, mips, scaling, sharing};
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
 #[derive(Parser)]
@@ -49,6 +49,8 @@ enum Section {
     Formats,
     /// The shaders against block_compression's
     Gpu,
+    /// The CPU and a GPU together against the CPU alone
+    Both,
     /// DXT5 decoders and a memory copy
     Decode,
     /// BC1 against ISPC and rgbcx
@@ -94,6 +96,7 @@ fn main() -> Result<()> {
             (Section::Threads, _) => scaling::threads(rules, images)?,
             (Section::Formats, _) => scaling::formats(rules, images)?,
             (Section::Gpu, _) => charted.extend(gpu::run(rules, images)?),
+            (Section::Both, _) => sharing::run(rules, images)?,
             (Section::Mips, _) => mips::run(rules, images)?,
             (Section::Decode, _) => decode::run(rules, images)?,
             (Section::Bc1, _) => encode::bc1(rules, images)?,
@@ -116,9 +119,12 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// The processor's name where Linux gives it, else its architecture.
+/// The processor's name where Linux gives it, else its architecture, and the instruction set that dxtc
+/// uses on it.
 fn processor() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
-    name.map_or(std::env::consts::ARCH, |(_, name)| name.trim()).to_owned()
+    let name = name.map_or(std::env::consts::ARCH, |(_, name)| name.trim());
+    let level = format!("{:?}", fearless_simd::Level::new());
+    format!("{name} with {}", level.split('(').next().unwrap_or_default().to_uppercase())
 }

@@ -21,7 +21,8 @@ fn fit_color(t: Texels) -> Fitted {
     let is_solid = peak(range) == 0.0;
     var bits = vec2(0u);
     if !is_solid {
-        let ends = solve_endpoints(t, find_axis(t, range, sum), vec3<i32>(sum));
+        let along = project(t, find_axis(t, range, sum, axis_scale(range)));
+        let ends = solve_endpoints(t, along, measure_extent(along), vec3<i32>(sum));
         bits = assign_indices(t, quantize_endpoints(ends));
     }
     if (bits.x & 0xffffu) == (bits.x >> 16u) {
@@ -30,30 +31,42 @@ fn fit_color(t: Texels) -> Fitted {
     return Fitted(bits, is_solid);
 }
 
+// The factor that scales the axis to at most 42 in each channel, so that a texel's projection fits
+// in 16 bits. The sizes of the axis's two groups multiply to at most 64, so unscaled it is at most
+// 64 times the range.
+fn axis_scale(range: vec3<f32>) -> f32 {
+    return fraction(21.0, peak(range) * 32.0) * (1.0 / 32768.0);
+}
+
 // Estimates the principal axis. The texels are split at the mean of the channel with the widest
-// range, and the axis runs from the mean of the lower group to the mean of the upper one. It is
-// scaled to at most 42 in each channel, so that a texel's projection fits in 16 bits.
-fn find_axis(t: Texels, range: vec3<f32>, sum: vec3<f32>) -> vec3<f32> {
+// range, and the axis runs from the mean of the lower group to the mean of the upper one.
+fn find_axis(t: Texels, range: vec3<f32>, sum: vec3<f32>, factor: f32) -> vec3<f32> {
     let channel = widest_channel(range);
     let is_above = above(project(t, channel), dot(sum, channel) * 0.0625);
     let sum_above = vec3(inner(is_above, t.r), inner(is_above, t.g), inner(is_above, t.b));
-    // The sizes of the two groups multiply to at most 64, so the unscaled axis is at most 64 times
-    // the range.
-    let factor = fraction(21.0, peak(range) * 32.0) * (1.0 / 32768.0);
     return floor((16.0 * sum_above - total(is_above) * sum) * factor + 0.5);
 }
 
-// Gives each texel one of four steps along the axis, and returns the least-squares endpoints for
-// those steps, in 16ths of an 8-bit value.
-fn solve_endpoints(t: Texels, axis: vec3<f32>, sum: vec3<i32>) -> array<vec3<i32>, 2> {
-    let along = project(t, axis);
+// 1 for the channel with the greatest range, 0 for the others. Green wins a tie, then red.
+fn widest_channel(range: vec3<f32>) -> vec3<f32> {
+    let red_or_blue = select(vec3(0.0, 0.0, 1.0), vec3(1.0, 0.0, 0.0), range.r >= range.b);
+    return select(red_or_blue, vec3(0.0, 1.0, 0.0), range.g >= max(range.r, range.b));
+}
+
+// Returns the middle of the projections' extent, and the factor that turns a distance from it into
+// steps.
+fn measure_extent(along: Plane) -> vec2<f32> {
     // Steps run from -2 to 1, and the boundaries between them are 16/57 of the extent apart. That
     // gives the outer steps a little more than their even share, because the best endpoints lie
     // inside the extent.
     let extent = greatest(along) - least(along);
-    let middle = least(along) + floor(extent * 0.5);
-    let per_value = fraction(57.0, max(extent, 57.0)) * (1.0 / 524288.0);
-    let at = floored((along - filled(middle)) * per_value + filled(1.0 / 32.0));
+    return vec2(least(along) + floor(extent * 0.5), fraction(57.0, max(extent, 57.0)) * (1.0 / 524288.0));
+}
+
+// Gives each texel one of four steps along the axis, and returns the least-squares endpoints for
+// those steps, in 16ths of an 8-bit value.
+fn solve_endpoints(t: Texels, along: Plane, extent: vec2<f32>, sum: vec3<i32>) -> array<vec3<i32>, 2> {
+    let at = floored((along - filled(extent.x)) * extent.y + filled(1.0 / 32.0));
     let moments = vec3<i32>(vec3(inner(at, t.r), inner(at, t.g), inner(at, t.b)));
     let per_variance = fraction(48.0, max(16.0 * inner(at, at) - total(at) * total(at), 48.0));
     let steps = i32(total(at));
@@ -107,12 +120,6 @@ fn pack_levels(level: vec3<f32>) -> u32 {
 }
 
 // Shader only.
-
-// 1 for the channel with the greatest range, 0 for the others. Green wins a tie, then red.
-fn widest_channel(range: vec3<f32>) -> vec3<f32> {
-    let red_or_blue = select(vec3(0.0, 0.0, 1.0), vec3(1.0, 0.0, 0.0), range.r >= range.b);
-    return select(red_or_blue, vec3(0.0, 1.0, 0.0), range.g >= max(range.r, range.b));
-}
 
 // Packs 16 indices of 2 bits each, with the first texel lowest.
 fn pack_indices(indices: Plane) -> u32 {

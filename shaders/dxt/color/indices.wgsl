@@ -59,10 +59,11 @@ fn keep_more_exact(best: Encoded, other: Encoded) -> Encoded {
 // Shader only.
 
 // The score of palette colour p for texel x is 4 * (|p|^2 - 2x * p) + index, so one minimum
-// finds both the least error and its index. It is at most 4 * 48 * 255^2, which is below 2^24.
+// finds both the least error and its index. The terms in the brackets add up to at most
+// 3 * 48 * 255^2 in magnitude, so they stay below 2^24 in any order, and so does the score.
 fn color_scores(t: Texels, p: vec3<f32>, index: f32) -> Plane {
-    let pull = p * CHANNEL_WEIGHTS * -8.0;
-    return filled(dot(pull, p) * -0.5 + index) + t.r * pull.r + t.g * pull.g + t.b * pull.b;
+    let pull = p * CHANNEL_WEIGHTS * -2.0;
+    return (filled(dot(pull, p) * -0.5) + project(t, pull)) * 4.0 + filled(index);
 }
 
 // Like `inner`, but in integers, for sums that may pass 2^24.
@@ -72,7 +73,7 @@ fn wide_inner(p: Plane, q: Plane) -> i32 {
 }
 
 // Like `inner`, for values that are split as `high * 2048 + low`. If the weights in `q` sum to at
-// most 256, both parts are exact in f32.
+// most 128, both parts are exact in f32.
 fn split_inner(high: Plane, low: Plane, q: Plane) -> vec2<i32> {
     return vec2<i32>(vec2(inner(high, q), inner(low, q)));
 }

@@ -25,6 +25,16 @@ const SPAN_ENDPOINTS = 0;
 const SPAN_TEXELS = 1;
 const SPAN_WIDEST = 2;
 
+// The texels' projections, and how to measure cuts along them.
+struct Placed {
+    along: Plane,
+    middle: f32,
+    // The Q15 factor that turns a distance from the middle into 64ths of the span.
+    per_value: f32,
+    // Whether the span runs between endpoints of the three-colour mode.
+    stays_three: bool,
+}
+
 // Improves on `fitted`, the first fit's endpoints. The first round is only for `uneven` blocks,
 // whose texels or channels have unequal weights.
 fn search_color(block: ColorBlock, fitted: u32, uneven: bool) -> vec2<u32> {
@@ -36,8 +46,12 @@ fn search_color(block: ColorBlock, fitted: u32, uneven: bool) -> vec2<u32> {
         if round_number == 0u && !uneven {
             continue;
         }
+        var placed: Placed;
         for (var at = COLOR_MOVES[round_number]; at < COLOR_MOVES[round_number + 1u]; at += 4u) {
-            best = keep_better(best, try_move(block, best, at));
+            if (tables[at + 3u] >> 24u) != 0u {
+                placed = place_texels(block, best, at);
+            }
+            best = keep_better(best, try_move(block, placed, at));
         }
         // The search uses rounded weights, so the winner of a round is accepted only if it also
         // wins by the exact weights. A higher quality thus never makes a block worse.
@@ -65,42 +79,55 @@ fn unpack_endpoints(ends: u32, three: bool) -> ColorEndpoints {
 // The endpoints that encode the whole block as its mean colour.
 fn solid_candidate(block: ColorBlock) -> ColorEndpoints {
     let three = block.transparent != 0u;
-    var ends = unpack_endpoints(solid_endpoints(vec3<u32>(vec3<i32>(block.mean) + 8) >> vec3(4u), three), three);
-    ends.error = weigh_channels(cost(interpolate(ends.a, ends.b, three)[0], block.sums));
+    var ends = unpack_endpoints(solid_endpoints(vec3<u32>(vec3<i32>(block.sums.rgb) + 64) >> vec3(7u), three), three);
+    ends.error = solid_error(block, interpolate(ends.a, ends.b, three)[0]);
     return ends;
 }
 
-// Clusters the texels as the move at `tables[at]` says, and returns the refitted endpoints.
+// Projects the texels as the move at `tables[at]` says.
 //
 // A move is four words of signed bytes. Word 0 holds the three cuts and the span, and word 1 the
 // same for smooth blocks. Words 2 and 3 hold the jitter of each endpoint. The last byte of word 2
-// asks for the three-colour mode.
-fn try_move(block: ColorBlock, best: ColorEndpoints, at: u32) -> ColorEndpoints {
-    let head = signed_bytes(tables[at + u32(block.is_smooth)]);
+// asks for the three-colour mode, and that of word 3 for a new projection.
+fn place_texels(block: ColorBlock, best: ColorEndpoints, at: u32) -> Placed {
+    let span = signed_bytes(tables[at + u32(block.is_smooth)]).w;
     var a = best.a;
     var b = best.b;
-    var asks_three = false;
-    if PUNCH_THROUGH || ROUNDS == 3u {
-        let jitter = signed_bytes(tables[at + 2u]);
+    if ROUNDS == 3u {
         let reach = floor(peak(b - a) * (11.0 / 64.0) + 8.0) * 0.0625;
-        a = floor(a + reach * vec3<f32>(jitter.rgb));
-        b = floor(b + reach * vec3<f32>(signed_bytes(tables[at + 3u]).rgb));
-        asks_three = jitter.w != 0;
+        a = clamp(floor(a + reach * vec3<f32>(signed_bytes(tables[at + 2u]).rgb)), vec3(0.0), vec3(255.0));
+        b = clamp(floor(b + reach * vec3<f32>(signed_bytes(tables[at + 3u]).rgb)), vec3(0.0), vec3(255.0));
     }
-    // Jittered endpoints are at most 411 apart in a channel, so projections stay below 2^23.
-    var axis = (b - a) * CHANNEL_WEIGHTS;
-    axis = select(axis, block.widest, head.w == SPAN_WIDEST || (head.w == SPAN_TEXELS && peak(axis) == 0.0));
+    // The axis is scaled to at most 42 in each channel, so that a projection fits in 16 bits.
+    var axis = (b - a) * CHANNEL_WEIGHTS * 8.0;
+    let factor = fraction(42.0, max(peak(axis), 42.0)) * (1.0 / 32768.0);
+    axis = select(floor(axis * factor + 0.5), block.widest * 42.0, span == SPAN_WIDEST || peak(axis) == 0.0);
     let along = project(block.t, axis);
-    let extent = select(weighted_extent(along, block.weights), vec2(dot(a, axis), dot(b - a, axis)), head.w == SPAN_ENDPOINTS);
-
-    let three = PUNCH_THROUGH && (block.transparent != 0u || asks_three || (best.three && head.w == SPAN_ENDPOINTS));
-    let places = head.xyz + select(vec3(0), vec3(THREE_COLOR_INSET, 0, -THREE_COLOR_INSET), three);
-    let cuts = extent.x + vec3<f32>((i32(extent.y) * places) >> vec3(6u));
-    let first = sums_beyond(block, along, cuts.x);
-    let second = sums_beyond(block, along, cuts.y);
-    let third = sums_beyond(block, along, cuts.z);
-    return refit(block, mat4x4(block.sums - first, first - second, second - third, third), three);
+    let extent = select(weighted_extent(along, block.weights), vec2(dot(a, axis), dot(b - a, axis)), span == SPAN_ENDPOINTS);
+    let middle = extent.x + floor(extent.y * 0.5);
+    return Placed(along, middle, fraction(64.0, max(extent.y, 64.0)), best.three && span == SPAN_ENDPOINTS);
 }
+
+// Clusters the placed texels at the cuts of the move at `tables[at]`, and returns the refitted
+// endpoints.
+fn try_move(block: ColorBlock, placed: Placed, at: u32) -> ColorEndpoints {
+    let three = PUNCH_THROUGH && (block.transparent != 0u || placed.stays_three || (tables[at + 2u] >> 24u) != 0u);
+    let inset = select(vec3(0), vec3(THREE_COLOR_INSET, 0, -THREE_COLOR_INSET), three);
+    let cuts = signed_bytes(tables[at + u32(block.is_smooth)]).xyz - 32 + inset;
+    return refit(block, sum_clusters(block, placed, vec3<f32>(cuts)), three);
+}
+
+// Sorts the texels into clusters. The twin rounds each texel's place to 64ths. This finds instead
+// the last projection that would round to each cut.
+fn sum_clusters(block: ColorBlock, placed: Placed, cuts: vec3<f32>) -> mat4x4<f32> {
+    let limits = placed.middle + divide(vec4(cuts * 32768.0 + 16383.0, 0.0), placed.per_value);
+    let first = sums_beyond(block, placed.along, limits.x);
+    let second = sums_beyond(block, placed.along, limits.y);
+    let third = sums_beyond(block, placed.along, limits.z);
+    return mat4x4(block.sums - first, first - second, second - third, third);
+}
+
+// Shader only.
 
 // The weighted sums of the texels that project beyond a cut, followed by their total weight.
 fn sums_beyond(block: ColorBlock, along: Plane, cut: f32) -> vec4<f32> {

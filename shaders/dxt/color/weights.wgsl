@@ -18,12 +18,10 @@ struct ColorBlock {
     // The exact weight of each texel's squared error. It is 0 for padding and for transparent
     // texels, and otherwise alpha squared or 1.
     importance: Plane,
-    // The importances, scaled to sum to 256.
+    // The importances, scaled to sum to 128.
     weights: Plane,
-    // The weighted sums of red, green and blue, followed by the total weight, 256.
+    // The weighted sums of red, green and blue, followed by the total weight, 128.
     sums: vec4<f32>,
-    // The weighted mean colour, in 16ths of an 8-bit value.
-    mean: vec3<f32>,
     // 1 for the channel with the widest weighted range, and 0 for the others.
     widest: vec3<f32>,
     // Whether the range is below `SMOOTH_RANGE` in every channel.
@@ -39,11 +37,10 @@ fn weigh_texels(t: Texels, inside: u32) -> ColorBlock {
         transparent = pack_indices(where_above(t.a, ALPHA_CUTOFF - 1.0, filled(0.0), filled(3.0)));
     }
     let weights = normalize_weights(importance);
-    let sums = vec4(inner(weights, t.r), inner(weights, t.g), inner(weights, t.b), 256.0);
+    let sums = vec4(inner(weights, t.r), inner(weights, t.g), inner(weights, t.b), 128.0);
     let range = vec3(weighted_extent(t.r, weights).y, weighted_extent(t.g, weights).y, weighted_extent(t.b, weights).y);
-    let mean = floor(sums.rgb * 0.0625);
     let widest = widest_channel(range * CHANNEL_WEIGHTS);
-    return ColorBlock(t, importance, weights, sums, mean, widest, peak(range) < SMOOTH_RANGE, transparent);
+    return ColorBlock(t, importance, weights, sums, widest, peak(range) < SMOOTH_RANGE, transparent);
 }
 
 // Finds each texel's importance from the padding, the alpha cutoff and weighting by alpha.
@@ -59,16 +56,23 @@ fn find_importance(alpha: Plane, inside: u32) -> Plane {
     return importance;
 }
 
-// Scales the importances to integer weights that sum to exactly 256. It rounds the running total
+// Scales the importances to integer weights that sum to exactly 128. It rounds the running total
 // and takes differences, so that rounding errors do not add up.
 fn normalize_weights(importance: Plane) -> Plane {
-    // Dividing by 16 keeps 256 times the total below 2^24.
+    // Dividing by 16 keeps 128 times the total below 2^24.
     let parts = floored((importance + filled(15.0)) * 0.0625);
     let a = running_total(parts[0], 0.0);
     let b = running_total(parts[1], a.w);
     let c = running_total(parts[2], b.w);
     let d = running_total(parts[3], c.w);
-    let due = Plane(divide(a * 256.0, d.w), divide(b * 256.0, d.w), divide(c * 256.0, d.w), divide(d * 256.0, d.w));
+    // The half rounds to the nearest, so that the first texel is as likely to count as any.
+    let half = floor(d.w * 0.5);
+    let due = Plane(
+        divide(a * 128.0 + half, d.w),
+        divide(b * 128.0 + half, d.w),
+        divide(c * 128.0 + half, d.w),
+        divide(d * 128.0 + half, d.w),
+    );
     return due - Plane(
         vec4(0.0, due[0].xyz),
         vec4(due[0].w, due[1].xyz),
@@ -76,6 +80,8 @@ fn normalize_weights(importance: Plane) -> Plane {
         vec4(due[2].w, due[3].xyz),
     );
 }
+
+// Shader only.
 
 // Returns the lowest value among the texels that have weight, and the distance to the highest.
 // Padding only repeats texels of the image, so it needs no masking.
@@ -86,8 +92,6 @@ fn weighted_extent(p: Plane, weights: Plane) -> vec2<f32> {
     }
     return vec2(least(p), greatest(p) - least(p));
 }
-
-// Shader only.
 
 // The prefix sums of a row, continued from `before`.
 fn running_total(row: vec4<f32>, before: f32) -> vec4<f32> {

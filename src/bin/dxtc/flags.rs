@@ -12,9 +12,13 @@ use crate::values::{one_of, positive};
 
 #[derive(clap::Args)]
 pub struct Common {
-    /// Where to work; the bytes are the same. `auto` takes a hardware GPU where it pays
+    /// Where to work; the bytes are the same. `auto` shares the work with a hardware GPU where that
+    /// pays, and `both` with any GPU
     #[arg(long, default_value = "auto", value_parser = one_of(Backend::ALL, Backend::name))]
     pub backend: Backend,
+    /// Check all that the GPU makes against the CPU, not just samples; the GPU then saves no time
+    #[arg(long)]
+    pub full_check: bool,
     /// Refuse a file that claims more texels than this
     #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT_MAX_TEXELS)]
     #[arg(value_parser = positive::<u64>)]
@@ -23,7 +27,8 @@ pub struct Common {
 
 impl Common {
     pub fn codec(&self) -> Result<Codec> {
-        Ok(Codec::with_backend(self.backend)?)
+        let codec = Codec::with_backend(self.backend)?;
+        Ok(if self.full_check { codec.with_full_check() } else { codec })
     }
 
     pub fn limits(&self) -> Limits {

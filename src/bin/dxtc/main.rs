@@ -39,7 +39,7 @@ enum Command {
     Compare(compare::Args),
     /// Draw a texture over a background with Direct3D 9's blend factors
     Blend(blend::Args),
-    /// List the GPU adapters that can run the shaders
+    /// List the GPU adapters that can run the shaders, or test them
     Adapters(adapters::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
@@ -53,7 +53,7 @@ fn main() -> ExitCode {
         Command::Info(args) => done(info::run(&args)),
         Command::Compare(args) => done(compare::run(&args)),
         Command::Blend(args) => done(blend::run(&args)),
-        Command::Adapters(args) => done(adapters::run(&args)),
+        Command::Adapters(args) => Ok(adapters::run(&args)),
         Command::Completions(args) => done(completions::run(&args, Cli::command())),
     };
     match (result, console::lost_output()) {

@@ -5,15 +5,15 @@
 use fearless_simd::prelude::*;
 
 use super::alpha4::encode_alpha4;
-use super::color::fit_color;
+use super::color::{ColorFit, fit_color};
 use super::ramp::fit_ramp;
 use super::refine::Queues;
 use super::store::store;
-use crate::cpu::lanes::{Bits, MAX_LANES, Short, lanes_of, short, stage};
+use crate::cpu::lanes::{Bits, MAX_LANES, Short, short, slots_of, stage};
 use crate::cpu::prefetch::Prefetcher;
 use crate::cpu::runs::Run;
-use crate::cpu::strip::{Strip, rows_at};
-use crate::cpu::texels::{Texels, bounds, load_texels, prepare};
+use crate::cpu::strip::Strip;
+use crate::cpu::texels::{Bounds, Group, Texels, channel, channel_bounds, load_texels, prepare};
 use crate::format::dxt::ramp_moves::{LOSSLESS_RANGE, WIDE_RANGE};
 use crate::format::dxt::{Layout, SubBlock};
 use crate::format::{EncodeParams, Quality};
@@ -22,84 +22,100 @@ use crate::format::{EncodeParams, Quality};
 /// need the longer one.
 type Fitted<S> = (Bits<S>, [u64; 2]);
 
+/// How many groups of blocks are fitted together.
+const BATCH: usize = 2;
+
 #[inline(always)]
 pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>) -> Queues {
     let (lanes, params, image) = (Short::<S>::LEN, run.params, run.image);
     let (sub_blocks, block_bytes) = (layout.sub_blocks(), params.format.block_bytes());
-    let channels = params.format.info().channels;
-    let across = image.width().div_ceil(4);
-    let mut queues = Queues::default();
-    let mut strip = Strip::new();
-    let mut texels = [[short(simd, 0); 16]; 4];
-    // Cache the last solid-colour group: empty areas repeat it many times.
+    let has_color =
+        matches!(sub_blocks.last(), Some(SubBlock::Color | SubBlock::PunchThroughColor));
+    let (zero, mut queues, mut strip) = (short(simd, 0), Queues::default(), Strip::new());
+    let mut groups = [Group::<S> { texels: [[zero; 16]; 2], bounds: [(zero, zero); 4] }; BATCH];
+    let mut fits = [ColorFit::new(simd); BATCH];
+    // The last solid-colour group is cached, because empty areas repeat it many times.
     let (mut cached_texel, mut cached_blocks) = (None, [0; 16 * MAX_LANES]);
-    let (mut column, mut row) = run.place(0);
-    let mut prefetcher = Prefetcher::new(image.row(4 * row), 4 * image.width() as usize);
-    for (group, out) in run.blocks.chunks_mut(lanes * block_bytes).enumerate() {
-        let count = out.len() / block_bytes;
-        let whole = count == lanes
-            && column + lanes as u32 <= image.width() / 4
-            && row < image.height() / 4;
-        let rows = if whole {
-            rows_at(&image, column, row)
-        } else {
-            let next =
-                |&(x, y): &(u32, u32)| Some(if x + 1 == across { (0, y + 1) } else { (x + 1, y) });
-            strip.gather(&image, std::iter::successors(Some((column, row)), next).take(count));
-            strip.rows()
-        };
-        column += lanes as u32;
-        if column >= across {
-            (column, row) = (column % across, row + column / across);
-        }
-
-        let solid = solid_texel(simd, rows).filter(|_| count == lanes);
-        if solid.is_some() && solid == cached_texel {
-            out.copy_from_slice(&cached_blocks[..lanes * block_bytes]);
+    let mut place = run.place(0);
+    let mut prefetcher = Prefetcher::new(image.row(4 * place.1), 4 * image.width() as usize);
+    let mut outputs = run.blocks.chunks_mut(lanes * block_bytes).enumerate();
+    loop {
+        let mut batch: [(usize, &mut [u8], Option<u32>); BATCH] = Default::default();
+        let mut len = 0;
+        for (number, out) in outputs.by_ref() {
+            let is_full = out.len() == lanes * block_bytes;
+            let count = if is_full { lanes } else { out.len() / block_bytes };
+            let rows = strip.next_rows(&image, &mut place, count, lanes);
             prefetcher.start_group(simd, out);
-            prefetcher.finish_group(simd);
-            continue;
-        }
-        load_texels(simd, rows, channels, &mut texels);
-        prepare(simd, params.prepare, &mut texels);
-        prefetcher.start_group(simd, out);
-        let mut bits = [[short(simd, 0); 4]; 2];
-        for (i, &sub_block) in sub_blocks.iter().enumerate() {
-            let to_search;
-            (bits[i], to_search) = match sub_block {
-                SubBlock::Alpha4 => {
-                    (encode_alpha4(simd, &texels[3], params.alpha_rounding), [0; 2])
-                }
-                SubBlock::Ramp(channel) => encode_ramp(simd, &texels[channel], params.quality),
-                SubBlock::Color | SubBlock::PunchThroughColor => {
-                    encode_color(simd, &texels, params, &mut prefetcher)
-                }
-            };
-            for (queue, to_search) in queues[i].iter_mut().zip(to_search) {
-                for lane in lanes_of(to_search & ((1 << count) - 1)) {
-                    queue.push((group * lanes + lane) as u16);
-                }
+            let solid = solid_texel(simd, rows).filter(|_| is_full);
+            if solid.is_some() && solid == cached_texel {
+                out.copy_from_slice(&cached_blocks[..out.len()]);
+                prefetcher.half(simd).fetch_all();
+                continue;
+            }
+            let group = &mut groups[len];
+            load_texels(simd, rows, &mut group.texels);
+            prepare(simd, params.prepare, &mut group.texels);
+            group.bounds = channel_bounds::<S>(&group.texels);
+            (batch[len], len) = ((number, out, solid), len + 1);
+            if len == BATCH {
+                break;
             }
         }
-        prefetcher.finish_group(simd);
-        if count == lanes {
-            store::<S>(&bits[..sub_blocks.len()], out);
-        } else {
-            let mut spare = [0; 16 * MAX_LANES];
-            store::<S>(&bits[..sub_blocks.len()], &mut spare);
-            out.copy_from_slice(&spare[..out.len()]);
+        if len == 0 {
+            return queues;
         }
-        if solid.is_some() {
-            cached_texel = solid;
-            cached_blocks[..out.len()].copy_from_slice(out);
+        if has_color {
+            fit_color(simd, &groups[..len], &mut fits, params.punch_through(), &mut prefetcher);
+        }
+        prefetcher.finish_groups(simd);
+
+        for (((number, out, solid), group), fit) in batch.iter_mut().zip(&groups[..len]).zip(&fits)
+        {
+            let Group { texels, bounds } = group;
+            let mut bits = [[zero; 4]; 2];
+            for (i, &sub_block) in sub_blocks.iter().enumerate() {
+                let to_search;
+                (bits[i], to_search) = match sub_block {
+                    SubBlock::Alpha4 => (
+                        encode_alpha4(simd, &channel::<S>(texels, 3), params.alpha_rounding),
+                        [0; 2],
+                    ),
+                    SubBlock::Ramp(c) => encode_ramp::<S>(texels, c, bounds[c], params.quality),
+                    SubBlock::Color | SubBlock::PunchThroughColor => {
+                        encode_color(fit, bounds[3], params)
+                    }
+                };
+                for (queue, to_search) in queues[i].iter_mut().zip(to_search) {
+                    if to_search != 0 {
+                        let slots = slots_of::<S>(to_search, out.len() / block_bytes);
+                        queue.extend(slots.map(|slot| (*number * lanes + slot) as u16));
+                    }
+                }
+            }
+            if out.len() == lanes * block_bytes {
+                store::<S>(&bits[..sub_blocks.len()], out);
+            } else {
+                let mut spare = [0; 16 * MAX_LANES];
+                store::<S>(&bits[..sub_blocks.len()], &mut spare);
+                out.copy_from_slice(&spare[..out.len()]);
+            }
+            if solid.is_some() {
+                cached_texel = *solid;
+                cached_blocks[..out.len()].copy_from_slice(out);
+            }
         }
     }
-    queues
 }
 
 #[inline(always)]
-fn encode_ramp<S: Simd>(simd: S, values: &[Short<S>; 16], quality: Quality) -> Fitted<S> {
-    let (bits, range) = fit_ramp(simd, values);
+fn encode_ramp<S: Simd>(
+    texels: &Texels<S>,
+    channel: usize,
+    bounds: Bounds<S>,
+    quality: Quality,
+) -> Fitted<S> {
+    let (bits, range) = (fit_ramp::<S>(texels, channel, bounds), bounds.1 - bounds.0);
     let needs_no_search = match quality {
         Quality::Fast => return (bits, [0; 2]),
         Quality::Balanced => LOSSLESS_RANGE,
@@ -113,18 +129,16 @@ fn encode_ramp<S: Simd>(simd: S, values: &[Short<S>; 16], quality: Quality) -> F
 /// Blocks whose texels or channels have unequal weights get the longer search, even at `fast`,
 /// because the first fit ignores weights.
 #[inline(always)]
-fn encode_color<S: Simd>(
-    simd: S,
-    texels: &Texels<S>,
-    params: &EncodeParams,
-    prefetcher: &mut Prefetcher,
-) -> Fitted<S> {
-    let (mut bits, solid) = fit_color(simd, texels, params.punch_through(), prefetcher);
-    let mut to_search = !solid;
+fn encode_color<S: Simd>(fit: &ColorFit<S>, alpha: Bounds<S>, params: &EncodeParams) -> Fitted<S> {
+    let (simd, mut bits) = (alpha.0.token(), fit.bits);
+    if params.quality == Quality::Fast && params.weighs_evenly() {
+        return (bits, [0; 2]);
+    }
+    let mut to_search = (!fit.is_solid).to_bitmask();
     let mut uneven = if params.channel_weights == [1; 3] { 0 } else { !0 };
     if !params.weighs_evenly() {
         stage!(simd, {
-            let (least, greatest) = bounds::<S>(&texels[3]);
+            let (least, greatest) = alpha;
             let some_transparent = least.simd_lt(i16::from(params.alpha_cutoff)).to_bitmask();
             let all_transparent = greatest.simd_lt(i16::from(params.alpha_cutoff));
             for (word, transparent) in bits.iter_mut().zip([0, 0, -1, -1]) {
@@ -152,10 +166,11 @@ fn solid_texel<S: Simd>(simd: S, rows: [&[u8]; 4]) -> Option<u32> {
     if rows[3][len - 4..len] != texel.to_ne_bytes() {
         return None;
     }
-    let mut differ = S::u32s::splat(simd, 0);
+    let texels: S::u8s = S::u32s::splat(simd, texel).bitcast();
+    let mut differ = S::u8s::splat(simd, 0);
     for row in rows {
         for bytes in row[..len].chunks_exact(S::u8s::LEN) {
-            differ |= S::u8s::from_slice(simd, bytes).bitcast::<S::u32s>() ^ texel;
+            differ = differ.max(S::u8s::from_slice(simd, bytes) ^ texels);
         }
     }
     differ.simd_eq(0).all_true().then_some(texel)

@@ -28,18 +28,30 @@ pub(super) fn encode(
     surfaces: &mut [Surface<'_>],
     params: &EncodeParams,
 ) {
-    // The second pass needs enough blocks to fill its lanes, but few enough to find them cached.
+    let ranges = runs::split(surfaces, params, run_sizes(params));
+    runs::work_through(ranges, |run| encode_run(level, layout, run));
+}
+
+/// Encodes any number of consecutive blocks, on this thread.
+pub(super) fn encode_from(level: Level, layout: Layout, whole: Run<'_>) {
+    let longest = run_sizes(whole.params).longest;
+    whole.into_runs(longest).for_each(|mut run| encode_run(level, layout, &mut run));
+}
+
+/// The second pass needs enough blocks to fill its lanes, but few enough to find them cached.
+fn run_sizes(params: &EncodeParams) -> RunSizes {
     let (shortest, longest, per_thread) = match params.quality {
         Quality::Fast if params.weighs_evenly() => (256, 8192, 1024),
         Quality::Fast => (256, 2048, 1024),
         Quality::Balanced => (256, 2048, 256),
         Quality::Best => (128, 1024, 128),
     };
-    let ranges = runs::split(surfaces, params, RunSizes { shortest, longest, per_thread });
-    runs::work_through(ranges, |run: &mut Run<'_>| {
-        let queues = dispatch!(level, simd => encode::encode_blocks(simd, layout, run));
-        if queues.as_flattened().iter().any(|queue| !queue.is_empty()) {
-            dispatch!(level, simd => refine::refine_blocks(simd, layout, run, &queues));
-        }
-    });
+    RunSizes { shortest, longest, per_thread }
+}
+
+fn encode_run(level: Level, layout: Layout, run: &mut Run<'_>) {
+    let queues = dispatch!(level, simd => encode::encode_blocks(simd, layout, run));
+    if queues.as_flattened().iter().any(|queue| !queue.is_empty()) {
+        dispatch!(level, simd => refine::refine_blocks(simd, layout, run, &queues));
+    }
 }

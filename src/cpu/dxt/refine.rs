@@ -3,13 +3,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::color::{ColorBlock, refine_color};
+use super::color::ColorSearch;
 use super::ramp::refine_ramp;
 use super::store::store;
-use crate::cpu::lanes::{MAX_LANES, Short, short};
+use crate::cpu::lanes::{MAX_LANES, Short, lane_of, short};
 use crate::cpu::runs::Run;
-use crate::cpu::strip::Strip;
-use crate::cpu::texels::{load_texels, prepare};
+use crate::cpu::strip::{Strip, whole_blocks};
+use crate::cpu::texels::{channel, load_texels, prepare};
 use crate::format::Quality;
 use crate::format::dxt::ramp_moves::{NARROW, WIDE};
 use crate::format::dxt::{Layout, SubBlock};
@@ -23,29 +23,30 @@ pub(super) fn refine_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>,
     let (lanes, params) = (Short::<S>::LEN, run.params);
     let sub_blocks = layout.sub_blocks();
     let mut strip = Strip::new();
-    let mut texels = [[short(simd, 0); 16]; 4];
-    let mut scratch = ColorBlock::new(simd, params);
+    let mut texels = [[short(simd, 0); 16]; 2];
+    let mut search = ColorSearch::new(simd, params);
     for (slot, &sub_block) in sub_blocks.iter().enumerate() {
         for (longer, queue) in [false, true].into_iter().zip(&queues[slot]) {
             for group in queue.chunks(lanes) {
-                strip.gather(&run.image, group.iter().map(|&number| run.place(number.into())));
-                load_texels(simd, strip.rows(), params.format.info().channels, &mut texels);
+                let (inside, rows) = gather(simd, run, group, &mut strip);
+                load_texels(simd, rows, &mut texels);
                 prepare(simd, params.prepare, &mut texels);
-                let inside = Short::<S>::from_slice(simd, &strip.inside[..lanes]);
                 let stored = run.blocks.as_chunks_mut::<8>().0;
                 let at = |number: u16| usize::from(number) * sub_blocks.len() + slot;
-                let bits = if let SubBlock::Ramp(channel) = sub_block {
+                let bits = if let SubBlock::Ramp(which) = sub_block {
+                    let values = channel::<S>(&texels, which);
                     let moves = if longer { WIDE } else { NARROW };
-                    refine_ramp::<S>(&texels[channel], inside, moves, params.quality, group.len())
+                    refine_ramp::<S>(&values, inside, moves, params.quality, group.len())
                 } else {
                     let mut fitted = [short(simd, 0); 2];
-                    for (lane, &number) in group.iter().enumerate() {
-                        let ends = u64::from_le_bytes(stored[at(number)]);
+                    for (i, &number) in group.iter().enumerate() {
+                        let (ends, lane) =
+                            (u64::from_le_bytes(stored[at(number)]), lane_of::<S>(i));
                         (fitted[0][lane], fitted[1][lane]) = (ends as i16, (ends >> 16) as i16);
                     }
                     // Only the longer search includes the round of `fast`.
                     let rounds = &Quality::ALL[usize::from(!longer)..=params.quality as usize];
-                    refine_color::<S>(&mut scratch, &texels, inside, fitted, rounds, group.len())
+                    search.refine(&texels, inside, fitted, rounds)
                 };
                 let mut better = [[0; 8]; MAX_LANES];
                 store::<S>(&[bits], better.as_flattened_mut());
@@ -55,4 +56,34 @@ pub(super) fn refine_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>,
             }
         }
     }
+}
+
+/// The rows of these blocks, and for each lane a bit for each texel that is inside the image.
+#[inline(always)]
+fn gather<'a, 'r: 'a, S: Simd>(
+    simd: S,
+    run: &Run<'r>,
+    numbers: &[u16],
+    strip: &'a mut Strip,
+) -> (Short<S>, [&'a [u8]; 4]) {
+    let (lanes, mut inside) = (Short::<S>::LEN, short(simd, -1));
+    let (mut place, mut previous) = (run.place(numbers[0].into()), numbers[0]);
+    let in_a_row = usize::from(numbers[numbers.len() - 1] - previous) == lanes - 1;
+    if in_a_row
+        && numbers.len() == lanes
+        && let Some(rows) = whole_blocks(&run.image, place, lanes)
+    {
+        return (inside, rows);
+    }
+    for (slot, &number) in numbers.iter().enumerate() {
+        place.0 += u32::from(number - std::mem::replace(&mut previous, number));
+        if 4 * place.0 >= run.image.width() {
+            place = run.place(number.into());
+        }
+        let mask = strip.put(slot, &run.image, place);
+        if mask != u16::MAX {
+            inside[lane_of::<S>(slot)] = mask as i16;
+        }
+    }
+    (inside, strip.rows())
 }

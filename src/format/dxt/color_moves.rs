@@ -35,6 +35,9 @@ pub(crate) struct Move {
     /// An offset for each channel of each endpoint. It is in 16ths of a unit that grows with the
     /// distance between the endpoints.
     pub jitter: [[i8; 3]; 2],
+    /// Whether the move projects the texels anew. If not, it cuts the projection of the move before
+    /// it, and has the same spans and no jitter.
+    pub projects: bool,
     /// Tries DXT1's three-colour mode. Other formats skip the move.
     pub three: bool,
 }
@@ -46,7 +49,14 @@ pub(crate) const SMOOTH_RANGE: u8 = 12;
 pub(crate) const THREE_COLOR_INSET: i8 = 5;
 
 const fn by_smoothness(cuts: Cuts, smooth_cuts: Cuts) -> Move {
-    Move { cuts, smooth_cuts, jitter: [[0; 3]; 2], three: false }
+    Move { cuts, smooth_cuts, jitter: [[0; 3]; 2], projects: true, three: false }
+}
+
+/// Other cuts of the previous move's projection.
+const fn recut(previous: Move, cuts: [i8; 3], smooth_cuts: [i8; 3]) -> Move {
+    let (cuts, smooth_cuts) =
+        (Cuts(previous.cuts.0, cuts), Cuts(previous.smooth_cuts.0, smooth_cuts));
+    Move { projects: false, ..by_smoothness(cuts, smooth_cuts) }
 }
 
 const fn even(span: Span, first: i8, last: i8) -> Move {
@@ -64,16 +74,20 @@ const REFIT: Move = even(Endpoints, 11, 53);
 /// Runs only on blocks whose texels or channels have unequal weights, which the first fit ignores.
 const FAST: &[Move] = &[even(Widest, 14, 50), even(Texels, 14, 50)];
 
+const ACROSS_TEXELS: Move = by_smoothness(Cuts(Texels, [9, 27, 45]), Cuts(Widest, [34, 72, 80]));
+const ACROSS_ENDS: Move =
+    by_smoothness(Cuts(Endpoints, [13, 34, 55]), Cuts(Endpoints, [13, 38, 56]));
+
 /// These cuts were tuned by descent on the error of real textures. Half of the objective gave each
 /// image an equal share, so that smooth images mattered as well as noisy ones.
 const BALANCED: &[Move] = &[
-    by_smoothness(Cuts(Texels, [10, 28, 46]), Cuts(Widest, [34, 72, 80])),
-    by_smoothness(Cuts(Texels, [18, 38, 56]), Cuts(Widest, [-16, 34, 72])),
+    ACROSS_TEXELS,
+    recut(ACROSS_TEXELS, [17, 36, 55], [-16, 35, 72]),
+    recut(ACROSS_TEXELS, [19, 44, 66], [-16, -8, 29]),
+    recut(ACROSS_TEXELS, [-2, 21, 44], [-16, 15, 42]),
     three(12, 52),
-    by_smoothness(Cuts(Endpoints, [13, 34, 55]), Cuts(Widest, [-16, -8, 26])),
-    by_smoothness(Cuts(Texels, [18, 45, 66]), Cuts(Endpoints, [16, 40, 58])),
-    by_smoothness(Cuts(Endpoints, [7, 29, 51]), Cuts(Endpoints, [6, 26, 48])),
-    by_smoothness(Cuts(Texels, [-2, 19, 44]), Cuts(Texels, [-16, 16, 48])),
+    ACROSS_ENDS,
+    recut(ACROSS_ENDS, [8, 29, 50], [7, 26, 48]),
 ];
 
 const BEST_START: &[Move] = &[
@@ -127,6 +141,20 @@ pub(crate) fn round(quality: Quality) -> &'static [Move] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_move_that_cuts_again_follows_a_move_that_every_format_runs_on_the_same_spans() {
+        for moves in Quality::ALL.iter().map(|&quality| round(quality)) {
+            assert!(moves[0].projects);
+            for [before, step] in moves.array_windows().filter(|[_, step]| !step.projects) {
+                assert!(!before.three && step.jitter == [[0; 3]; 2], "{step:?}");
+                assert_eq!(
+                    (step.cuts.0, step.smooth_cuts.0),
+                    (before.cuts.0, before.smooth_cuts.0)
+                );
+            }
+        }
+    }
 
     #[test]
     fn moves_stay_in_the_ranges_that_keep_the_arithmetic_exact() {

@@ -118,7 +118,12 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
                 color_moves::round(quality).iter().filter(|step| punch_through || !step.three)
             {
                 let lines = [step.cuts.1, step.smooth_cuts.1, step.jitter[0], step.jitter[1]];
-                let tags = [step.cuts.0 as i8, step.smooth_cuts.0 as i8, step.three.into(), 0];
+                let tags = [
+                    step.cuts.0 as i8,
+                    step.smooth_cuts.0 as i8,
+                    step.three.into(),
+                    step.projects.into(),
+                ];
                 words.extend(
                     lines.into_iter().zip(tags).map(|([a, b, c], tag)| word([a, b, c, tag])),
                 );

@@ -1,16 +1,18 @@
 //! Kernels: the operations that run on the GPU, and the shaders that each consists of.
 //!
-//! Every shader has the entry point `main`, and four bindings in group 0: the encoder's tables, a
+//! Every shader has the entry point `main`, and four bindings in group 0: the tables, a
 //! source, a sink and a uniform.
 
 mod compose;
 mod dxt;
+mod mips;
 mod pass;
 #[cfg(test)]
 mod tests;
 mod tile;
 
 pub(super) use dxt::tables;
+pub(super) use mips::mip_tile;
 pub(super) use pass::{Pass, Source};
 pub(super) use tile::{Tile, UNIFORM_BYTES};
 
@@ -18,15 +20,19 @@ use self::compose::Definitions;
 use crate::format::{EncodeParams, Family, Format};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kernel {
+pub(crate) enum Kernel {
     Encode(EncodeParams, Source),
     Decode(Format),
     Blend,
+    Mip(Source),
+    /// Fills the sink with a value that shows what later passes leave unwritten.
+    Poison,
 }
 
 impl Kernel {
-    /// The passes, in the order that they run. For [`Kernel::Blend`], each "block" is one texel.
-    pub fn passes(self) -> Vec<Pass> {
+    /// The passes, in the order that they run. A "block" is one texel in a blend or a mip, and 16
+    /// bytes of poison.
+    pub(super) fn passes(self) -> Vec<Pass> {
         match self {
             Self::Encode(params, source) => match params.format.info().family {
                 Family::Dxt(layout) => dxt::encode_passes(layout, &params, source),
@@ -35,6 +41,13 @@ impl Kernel {
                 Family::Dxt(layout) => vec![dxt::decode_pass(layout)],
             },
             Self::Blend => vec![Pass::new("blend", &Definitions::default())],
+            Self::Mip(source) => vec![mips::pass(source)],
+            Self::Poison => {
+                vec![Pass {
+                    blocks_per_group: 1024,
+                    ..Pass::new("io/poison", &Definitions::default())
+                }]
+            }
         }
     }
 
@@ -44,11 +57,11 @@ impl Kernel {
             Self::Encode(params, _) => match params.format.info().family {
                 Family::Dxt(_) => dxt::blocks_per_submission(params.quality),
             },
-            Self::Decode(_) | Self::Blend => u32::MAX,
+            Self::Decode(_) | Self::Blend | Self::Mip(_) | Self::Poison => u32::MAX,
         }
     }
 
     pub fn reads_texture(self) -> bool {
-        matches!(self, Self::Encode(_, Source::Texture))
+        matches!(self, Self::Encode(_, Source::Texture) | Self::Mip(Source::Texture))
     }
 }

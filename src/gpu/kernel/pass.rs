@@ -19,7 +19,7 @@ impl Pass {
 
 /// Where an encoder finds its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::gpu) enum Source {
+pub(crate) enum Source {
     /// Blocks that the host has laid side by side.
     Strip,
     /// Rows of texels in a buffer on the device.
@@ -40,14 +40,19 @@ pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Defi
         Prepare::RedToAlpha { keep, set } => (keep, set),
         Prepare::Nothing | Prepare::Premultiply => (0, 0),
     };
-    Definitions::default()
+    texel_definitions(source)
         .with("SOURCE", if source == Source::Strip { "io/strip" } else { "io/image" })
-        .with("TEXELS", if source == Source::Texture { "io/texture" } else { "io/buffer" })
         .with("SUB_BLOCKS", params.format.block_bytes() / 8)
         .with("PREMULTIPLY", params.prepare == Prepare::Premultiply)
         .with("RED_TO_ALPHA", matches!(params.prepare, Prepare::RedToAlpha { .. }))
         .with("KEEP", keep)
         .with("SET", set)
+}
+
+/// Defines `{TEXELS}`, which a shader imports to get `fn io_texel(x: u32, y: u32) -> u32`.
+pub(super) fn texel_definitions(source: Source) -> Definitions {
+    Definitions::default()
+        .with("TEXELS", if source == Source::Texture { "io/texture" } else { "io/buffer" })
         .with("SRGB_KNEE", srgb::KNEE)
         .with("SRGB_SLOPE", srgb::SLOPE)
         .with("SRGB_OFFSET", srgb::OFFSET)

@@ -14,7 +14,12 @@ use super::*;
 use crate::format::{AlphaRounding, Options, Quality};
 
 fn kernels() -> Vec<(String, Kernel)> {
-    let mut kernels = vec![("blend".to_owned(), Kernel::Blend)];
+    let mut kernels = vec![
+        ("blend".to_owned(), Kernel::Blend),
+        ("poison".to_owned(), Kernel::Poison),
+        ("mip-buffer".to_owned(), Kernel::Mip(Source::Buffer)),
+        ("mip-texture".to_owned(), Kernel::Mip(Source::Texture)),
+    ];
     // DXT5 goes first, so that a shader which several formats share is named after it.
     for &format in [Format::Dxt5].iter().chain(Format::ALL) {
         kernels.push((format!("decode-{format}"), Kernel::Decode(format)));

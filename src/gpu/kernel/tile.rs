@@ -6,7 +6,7 @@ pub(in crate::gpu) const UNIFORM_BYTES: usize = 80;
 /// The part of an image that one dispatch covers. `shaders/io/tile.wgsl` explains the fields.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(in crate::gpu) struct Tile {
+pub(crate) struct Tile {
     pub size: [u32; 2],
     pub origin: [u32; 2],
     pub across: u32,
@@ -17,5 +17,10 @@ pub(in crate::gpu) struct Tile {
     pub sub_block_stride: u32,
     pub bgra: u32,
     pub srgb: u32,
-    pub padding: [u32; 8],
+    pub first_row: u32,
+    pub curve: u32,
+    pub weight: u32,
+    pub has_negative_lobes: u32,
+    pub tap_starts: [u32; 2],
+    pub tap_counts: [u32; 2],
 }

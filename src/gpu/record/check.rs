@@ -5,10 +5,11 @@
 
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::resource::{Blocks, Images, Texels};
+use super::resource::{Blocks, GpuTexels, Images, Texels};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::gpu::device::Gpu;
+use crate::gpu::kernel::Source;
 use crate::texture::{check_len, check_size};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,14 +19,20 @@ pub(super) enum Direction {
 }
 
 /// How a shader reaches one image.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Access<'a> {
     /// In a buffer, from byte `start`.
-    Rows { buffer: &'a wgpu::Buffer, start: u64, stride: u64 },
+    Rows { buffer: wgpu::Buffer, start: u64, stride: u64 },
     /// Through a copy in a scratch buffer.
     Copied(Image<'a>),
     /// Bound as a texture.
     Loaded(Image<'a>),
+}
+
+impl Access<'_> {
+    pub fn kind(&self) -> Source {
+        if matches!(self, Self::Loaded(_)) { Source::Texture } else { Source::Buffer }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +44,8 @@ pub(super) struct Image<'a> {
 
 pub(super) struct ImagePair<'a> {
     pub size: [u32; 2],
-    pub texels: Access<'a>,
+    /// `None` for a level that is filtered from the pair before.
+    pub texels: Option<Access<'a>>,
     pub blocks: Access<'a>,
 }
 
@@ -56,11 +64,12 @@ pub(super) fn require(
     if holds { Ok(()) } else { Err(Error::GpuResource { what, reason: reason() }) }
 }
 
+/// Returns the levels of each layer in turn.
 pub(super) fn pairs<'a>(
     gpu: &Gpu,
     direction: Direction,
     format: Format,
-    texels: &Texels<'a>,
+    GpuTexels(texels, mips): &GpuTexels<'a>,
     blocks: &Blocks<'a>,
 ) -> Result<Vec<ImagePair<'a>>> {
     let on_gl = gpu.is_gl();
@@ -73,16 +82,21 @@ pub(super) fn pairs<'a>(
             (Extent { size, levels: 1, layers: 1 }, false)
         }
     };
+    let given_levels = extent.levels;
     match blocks {
         Blocks::Texture(images) => {
             let of_blocks = extent_of(images, "texture of blocks")?;
             extent = match direction {
-                Direction::Encode => common(extent, of_blocks)?,
+                Direction::Encode => common(Extent { levels: u32::MAX, ..extent }, of_blocks)?,
                 Direction::Decode => common(of_blocks, extent)?,
             };
             check_block_texture(images.texture, extent, direction, format, on_gl)?;
         }
         Blocks::Buffer(slice) => {
+            if let Some(levels) = mips.levels.filter(|_| direction == Direction::Encode) {
+                require(levels > 0, "buffer of blocks", || "it is asked to hold 0 levels".into())?;
+                extent.levels = levels.min(extent.size[0].max(extent.size[1]).ilog2() + 1);
+            }
             let shared =
                 matches!(texels, Texels::Buffer { slice: s, .. } if s.buffer() == slice.buffer());
             require(!shared, "buffer of blocks", || "it is the buffer of texels too".into())?;
@@ -92,9 +106,11 @@ pub(super) fn pairs<'a>(
     }
 
     let mut pairs = Vec::new();
-    let mut packed = 0;
-    for (level, layer) in (0..extent.levels).flat_map(|i| (0..extent.layers).map(move |j| (i, j))) {
+    for (layer, level) in (0..extent.layers).flat_map(|i| (0..extent.levels).map(move |j| (i, j))) {
         let size = extent.at(level);
+        let above: u128 = (0..level).map(|level| encoded_len(format, extent.at(level))).sum();
+        let packed = (above * u128::from(extent.layers)
+            + u128::from(layer) * encoded_len(format, size)) as u64;
         let image = |images: &Images<'a>| Image {
             texture: images.texture,
             level: images.levels.start + level,
@@ -104,7 +120,7 @@ pub(super) fn pairs<'a>(
             Texels::Texture(images) if copied => Access::Copied(image(images)),
             Texels::Texture(images) => Access::Loaded(image(images)),
             &Texels::Buffer { slice, stride, .. } => Access::Rows {
-                buffer: slice.buffer(),
+                buffer: slice.buffer().clone(),
                 start: slice.offset(),
                 stride: stride.into(),
             },
@@ -112,13 +128,12 @@ pub(super) fn pairs<'a>(
         let blocks = match blocks {
             Blocks::Texture(images) => Access::Copied(image(images)),
             Blocks::Buffer(slice) => Access::Rows {
-                buffer: slice.buffer(),
+                buffer: slice.buffer().clone(),
                 start: slice.offset() + packed,
                 stride: encoded_len(format, [size[0], 1]) as u64,
             },
         };
-        packed += encoded_len(format, size) as u64;
-        pairs.push(ImagePair { size, texels, blocks });
+        pairs.push(ImagePair { size, texels: (level < given_levels).then_some(texels), blocks });
     }
     Ok(pairs)
 }
@@ -161,9 +176,7 @@ fn common(source: Extent, target: Extent) -> Result<Extent> {
     })?;
     require(source.levels >= target.levels, "source", || {
         let (has, needs) = (source.levels, target.levels);
-        format!(
-            "it has {has} of the target's {needs} mip levels: render them, or take a subresource"
-        )
+        format!("it has {has} of the target's {needs} mip levels: take a subresource")
     })?;
     Ok(target)
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::format::{ColorSpace, Edge, MipFilter};
+
 /// Texels on the device: what [`Codec::record_encode`](crate::Codec::record_encode) reads and
 /// [`Codec::record_decode`](crate::Codec::record_decode) writes.
 ///
@@ -13,8 +15,11 @@ use std::ops::Range;
 /// | Texture, read | RGBA8 and BGRA8, sRGB or not | `COPY_SRC` or `TEXTURE_BINDING` |
 /// | Texture, written | RGBA8 and BGRA8, sRGB or not | `COPY_DST` |
 /// | Buffer | RGBA8 | `STORAGE` |
+///
+/// An encode filters the mip levels that its target has and these texels lack. The methods that take
+/// `self` say how, with the meanings that they have in [`TextureOptions`](crate::TextureOptions).
 #[derive(Clone, Debug)]
-pub struct GpuTexels<'a>(pub(super) Texels<'a>);
+pub struct GpuTexels<'a>(pub(super) Texels<'a>, pub(super) NewMips);
 
 /// Blocks on the device: what [`Codec::record_encode`](crate::Codec::record_encode) writes and
 /// [`Codec::record_decode`](crate::Codec::record_decode) reads.
@@ -23,10 +28,21 @@ pub struct GpuTexels<'a>(pub(super) Texels<'a>);
 /// `COPY_DST` to be written and `COPY_SRC` to be read.
 ///
 /// A `&wgpu::Buffer` or a `wgpu::BufferSlice` converts too. It needs `STORAGE`, and starts at a
-/// multiple of 8 bytes. It holds every level of the texels, largest first, and within a level every
+/// multiple of 8 bytes. It holds every level, largest first, and within a level every
 /// layer, with no padding.
 #[derive(Clone, Debug)]
 pub struct GpuBlocks<'a>(pub(super) Blocks<'a>);
+
+/// How the levels that the source lacks are made.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct NewMips {
+    /// The levels of a buffer of blocks, which has no count of its own.
+    pub levels: Option<u32>,
+    pub kernel: MipFilter,
+    pub edge: Edge,
+    pub color_space: Option<ColorSpace>,
+    pub normal_map: bool,
+}
 
 #[derive(Clone, Debug)]
 pub(super) enum Texels<'a> {
@@ -63,19 +79,51 @@ impl<'a> Images<'a> {
 impl<'a> GpuTexels<'a> {
     /// One level of one layer of a texture.
     pub fn subresource(texture: &'a wgpu::Texture, level: u32, layer: u32) -> Self {
-        Self(Texels::Texture(Images::one(texture, level, layer)))
+        Self(Texels::Texture(Images::one(texture, level, layer)), NewMips::default())
     }
 
     /// One RGBA8 image whose rows start `stride` bytes apart. The slice's offset and the stride
     /// are multiples of 4.
     pub fn buffer(slice: wgpu::BufferSlice<'a>, width: u32, height: u32, stride: u32) -> Self {
-        Self(Texels::Buffer { slice, size: [width, height], stride })
+        Self(Texels::Buffer { slice, size: [width, height], stride }, NewMips::default())
+    }
+
+    /// Sets the most levels that a buffer of blocks gets; `u32::MAX` gives a whole chain. By default
+    /// it gets those that the texels have. A texture of blocks always gets all of its own.
+    #[must_use]
+    pub fn mip_levels(self, levels: u32) -> Self {
+        Self(self.0, NewMips { levels: Some(levels), ..self.1 })
+    }
+
+    /// Sets the filter that makes each new level from the one above.
+    #[must_use]
+    pub fn mip_filter(self, kernel: MipFilter) -> Self {
+        Self(self.0, NewMips { kernel, ..self.1 })
+    }
+
+    /// Sets what the filter reads beyond an edge.
+    #[must_use]
+    pub fn edge(self, edge: Edge) -> Self {
+        Self(self.0, NewMips { edge, ..self.1 })
+    }
+
+    /// Says how the texels relate to light. By default they are sRGB if the texels or the blocks are
+    /// an sRGB texture, and otherwise linear.
+    #[must_use]
+    pub fn color_space(self, space: ColorSpace) -> Self {
+        Self(self.0, NewMips { color_space: Some(space), ..self.1 })
+    }
+
+    /// Filters the texels as unit vectors. DXT5nm and RXGB always do.
+    #[must_use]
+    pub fn normal_map(self, normal_map: bool) -> Self {
+        Self(self.0, NewMips { normal_map, ..self.1 })
     }
 }
 
 impl<'a> From<&'a wgpu::Texture> for GpuTexels<'a> {
     fn from(texture: &'a wgpu::Texture) -> Self {
-        Self(Texels::Texture(Images::all(texture)))
+        Self(Texels::Texture(Images::all(texture)), NewMips::default())
     }
 }
 

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use wgpu::BufferUsages as Usage;
 
-use super::check::{Access, Direction, Image, ImagePair, require};
+use super::check::{Access, Direction, Image, require};
 use crate::error::Result;
 use crate::format::Format;
+use crate::format::mips::{Filter, Taps};
 use crate::gpu::buffer;
 use crate::gpu::device::Gpu;
-use crate::gpu::kernel::{Kernel, Tile};
+use crate::gpu::kernel::{Kernel, Tile, mip_tile};
 use crate::gpu::pipelines::Program;
 
 const ROW_ALIGNMENT: u64 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as u64;
@@ -41,6 +42,8 @@ struct Cell {
     bytes: u64,
 }
 
+const TEXEL: Cell = Cell { side: 1, bytes: 4 };
+
 /// The source or the sink of a step. `start` and `stride` are in bytes, within the binding.
 struct Attachment<'a> {
     binding: Binding,
@@ -49,6 +52,7 @@ struct Attachment<'a> {
     transfer: Option<Transfer<'a>>,
 }
 
+#[derive(Clone)]
 enum Binding {
     Buffer { buffer: wgpu::Buffer, offset: u64, size: u64 },
     View(wgpu::TextureView),
@@ -64,61 +68,119 @@ pub(super) struct StepBuilder<'g> {
 }
 
 impl StepBuilder<'_> {
-    pub fn build<'a>(&mut self, kernel: Kernel, pair: &ImagePair<'a>) -> Result<Vec<Step<'a>>> {
+    /// The steps that encode or decode one image.
+    pub fn build<'a>(
+        &mut self,
+        kernel: Kernel,
+        whole: [u32; 2],
+        pair: [&Access<'a>; 2],
+    ) -> Result<Vec<Step<'a>>> {
         let program = self.gpu.program(kernel)?;
-        let cells =
-            [Cell { side: 1, bytes: 4 }, Cell { side: 4, bytes: self.format.block_bytes() as u64 }];
-        let most = self.tile_size(pair, cells, program.most_blocks.min(MOST_BLOCKS))?;
+        let cells = [TEXEL, Cell { side: 4, bytes: self.format.block_bytes() as u64 }];
+        let most = self.tile_size(whole, pair, cells, program.most_blocks.min(MOST_BLOCKS))?;
         let mut steps = Vec::new();
-        for y in (0..pair.size[1]).step_by(most[1] as usize) {
-            for x in (0..pair.size[0]).step_by(most[0] as usize) {
-                let size = [most[0].min(pair.size[0] - x), most[1].min(pair.size[1] - y)];
+        for y in (0..whole[1]).step_by(most[1] as usize) {
+            for x in (0..whole[0]).step_by(most[0] as usize) {
+                let size = [most[0].min(whole[0] - x), most[1].min(whole[1] - y)];
                 let mut tile = Tile { origin: [x, y], size, ..Tile::default() };
-                let texels = self.attach(pair.texels, cells[0], &tile);
-                let blocks = self.attach(pair.blocks, cells[1], &tile);
+                let texels = self.attach(pair[0], cells[0], &tile);
+                let blocks = self.attach(pair[1], cells[1], &tile);
                 tile.across = size[0].div_ceil(4);
                 tile.blocks = tile.across * size[1].div_ceil(4);
-                [tile.texel_start, tile.texel_stride] =
-                    [texels.start, texels.stride].map(|n| (n / 4) as u32);
+                texels.describe(pair[0], &mut tile);
                 [tile.sub_block_start, tile.sub_block_stride] =
                     [blocks.start, blocks.stride].map(|n| (n / 8) as u32);
-                if let Access::Copied(image) | Access::Loaded(image) = pair.texels {
-                    let format = image.texture.format();
-                    tile.bgra =
-                        (format.remove_srgb_suffix() == wgpu::TextureFormat::Bgra8Unorm).into();
-                    tile.srgb = format.is_srgb().into();
-                }
                 let [source, sink] = match self.direction {
                     Direction::Encode => [texels, blocks],
                     Direction::Decode => [blocks, texels],
                 };
-                let uniform = buffer::create_with(
-                    &self.gpu.device,
-                    bytemuck::bytes_of(&tile),
-                    Usage::UNIFORM,
-                )?;
-                let resources = [
-                    source.binding.resource(),
-                    sink.binding.resource(),
-                    uniform.as_entire_binding(),
-                ];
-                steps.push(Step {
-                    group: program.bind(&self.gpu.device, resources),
-                    program: program.clone(),
-                    blocks: tile.blocks,
-                    before: source.transfer,
-                    after: sink.transfer,
-                });
+                steps.push(self.step(&program, &tile, None, [source, sink])?);
             }
         }
         Ok(steps)
+    }
+
+    /// The steps that filter a level of size `from` into `level`, a buffer with no padding.
+    pub fn build_mip<'a>(
+        &mut self,
+        filter: Filter,
+        (source, from): (&Access<'a>, [u32; 2]),
+        level: &wgpu::Buffer,
+    ) -> Result<Vec<Step<'a>>> {
+        let program = self.gpu.program(Kernel::Mip(source.kind()))?;
+        let taps = from.map(|side| {
+            Taps::new(side, (side / 2).max(1), filter.kernel).resolved(filter.edge, side)
+        });
+        let mut table = Vec::new();
+        let mut tile = mip_tile(taps.each_ref(), filter, &mut table);
+        let table =
+            buffer::create_with(&self.gpu.device, bytemuck::cast_slice(&table), Usage::STORAGE)?;
+        let [width, height] = tile.size;
+        let rows = program.most_blocks.min(1 << 22) / width;
+        require(rows > 0, "device", || format!("it cannot dispatch a row of {width} texels"))?;
+        let mut texels = self.attach(source, TEXEL, &Tile { size: from, ..Tile::default() });
+        texels.describe(source, &mut tile);
+        let steps = (0..height).step_by(rows as usize).map(|first_row| {
+            let tile = Tile { first_row, blocks: width * rows.min(height - first_row), ..tile };
+            let binding = Binding::Buffer {
+                buffer: level.clone(),
+                offset: 0,
+                size: 4 * u64::from(width * height),
+            };
+            let sink = Attachment { binding, start: 0, stride: 0, transfer: None };
+            // Only the first step copies the source.
+            let source = Attachment {
+                binding: texels.binding.clone(),
+                transfer: texels.transfer.take(),
+                ..texels
+            };
+            self.step(&program, &tile, Some(&table), [source, sink])
+        });
+        steps.collect()
+    }
+
+    /// Checks that the filter can bind the whole of a source of this size, and the level below it.
+    pub fn check_mip(&self, source: &Access<'_>, [width, height]: [u32; 2]) -> Result<()> {
+        let row = 4 * u64::from(width);
+        let bytes = match *source {
+            Access::Rows { stride, .. } => stride * u64::from(height) + self.alignment(),
+            Access::Copied(_) => row.next_multiple_of(ROW_ALIGNMENT) * u64::from(height),
+            Access::Loaded(_) => 4 * u64::from(width.div_ceil(2)) * u64::from(height.div_ceil(2)),
+        };
+        let limit = self.gpu.binding_limit().min(u32::MAX.into());
+        require(bytes <= limit, "source", || {
+            format!(
+                "filtering its mips needs a binding of {bytes} bytes, and the device allows {limit}"
+            )
+        })
+    }
+
+    fn step<'a>(
+        &self,
+        program: &Arc<Program>,
+        tile: &Tile,
+        tables: Option<&wgpu::Buffer>,
+        [source, sink]: [Attachment<'a>; 2],
+    ) -> Result<Step<'a>> {
+        let uniform =
+            buffer::create_with(&self.gpu.device, bytemuck::bytes_of(tile), Usage::UNIFORM)?;
+        let resources =
+            [source.binding.resource(), sink.binding.resource(), uniform.as_entire_binding()];
+        Ok(Step {
+            group: program.bind(&self.gpu.device, tables, resources),
+            program: program.clone(),
+            blocks: tile.blocks,
+            before: source.transfer,
+            after: sink.transfer,
+        })
     }
 
     /// The largest tile, in texels, whose blocks fit a dispatch and whose source and sink each
     /// fit a binding.
     fn tile_size(
         &self,
-        pair: &ImagePair<'_>,
+        whole: [u32; 2],
+        pair: [&Access<'_>; 2],
         cells: [Cell; 2],
         most_blocks: u32,
     ) -> Result<[u32; 2]> {
@@ -126,17 +188,17 @@ impl StepBuilder<'_> {
         let widest = most_blocks.min((room / 64) as u32).max(1);
         // Rows of 32 blocks need no padding in a copy.
         let widest = if widest > 32 { widest / 32 * 32 } else { widest };
-        let across = pair.size[0].div_ceil(4).min(widest);
+        let across = whole[0].div_ceil(4).min(widest);
         let mut down = u64::from((most_blocks / across).max(1));
-        for (access, cell) in [pair.texels, pair.blocks].into_iter().zip(cells) {
+        for (access, cell) in pair.into_iter().zip(cells) {
             let row = u64::from(4 * across / cell.side) * cell.bytes;
-            let stride = match access {
+            let stride = match *access {
                 Access::Rows { stride, .. } => stride,
                 Access::Copied(_) => row.next_multiple_of(ROW_ALIGNMENT),
                 Access::Loaded(_) => continue,
             };
             let rows = room.saturating_sub(row) / stride + 1;
-            if rows < pair.size[1].div_ceil(cell.side).into() {
+            if rows < whole[1].div_ceil(cell.side).into() {
                 down = down.min(rows * u64::from(cell.side) / 4);
             }
             require(down > 0, "buffer of texels", || {
@@ -150,11 +212,11 @@ impl StepBuilder<'_> {
         self.gpu.limits.min_storage_buffer_offset_alignment.into()
     }
 
-    fn attach<'a>(&mut self, access: Access<'a>, cell: Cell, tile: &Tile) -> Attachment<'a> {
+    fn attach<'a>(&mut self, access: &Access<'a>, cell: Cell, tile: &Tile) -> Attachment<'a> {
         let [columns, rows] = tile.size.map(|side| side.div_ceil(cell.side));
         let (row, more_rows) = (u64::from(columns) * cell.bytes, u64::from(rows - 1));
-        match access {
-            Access::Rows { buffer, start, stride } => {
+        match *access {
+            Access::Rows { ref buffer, start, stride } => {
                 let [x, y] = tile.origin.map(|at| u64::from(at / cell.side));
                 let first = start + y * stride + x * cell.bytes;
                 let start = first % self.alignment();
@@ -166,10 +228,8 @@ impl StepBuilder<'_> {
                 let stride = row.next_multiple_of(ROW_ALIGNMENT);
                 let size = (more_rows + 1) * stride;
                 let scratch = &mut self.scratch[usize::from(cell.side > 1)];
-                scratch.take_if(|buffer| buffer.size() < size);
                 let usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
-                let buffer =
-                    scratch.get_or_insert_with(|| buffer::create(&self.gpu.device, size, usage));
+                let buffer = buffer::at_least(&self.gpu.device, scratch, size, usage);
                 let origin = wgpu::Origin3d { x: tile.origin[0], y: tile.origin[1], z: layer };
                 let transfer = Transfer {
                     texture: wgpu::TexelCopyTextureInfo {
@@ -201,6 +261,18 @@ impl StepBuilder<'_> {
                 });
                 Attachment { binding: Binding::View(view), start: 0, stride: 0, transfer: None }
             }
+        }
+    }
+}
+
+impl Attachment<'_> {
+    /// Tells the shader where these texels are, and how they are stored.
+    fn describe(&self, access: &Access<'_>, tile: &mut Tile) {
+        [tile.texel_start, tile.texel_stride] = [self.start, self.stride].map(|n| (n / 4) as u32);
+        if let Access::Copied(image) | Access::Loaded(image) = access {
+            let format = image.texture.format();
+            tile.bgra = (format.remove_srgb_suffix() == wgpu::TextureFormat::Bgra8Unorm).into();
+            tile.srgb = format.is_srgb().into();
         }
     }
 }

@@ -9,8 +9,9 @@ use super::syntax::{
 use super::value::Value;
 use crate::container::Container;
 use crate::error::{Error, Result};
+use crate::format::MipFilter;
 use crate::format::{AlphaMode, AlphaRounding, ColorSpace, Quality};
-use crate::process::{MipFilter, Mips, Packing, PowerOfTwo};
+use crate::process::{Mips, Packing, PowerOfTwo};
 use crate::texture::{Channels, Swizzle};
 
 /// Declares `Settings` from groups of rows. A row is the help, the field with its type, its syntax,

@@ -34,7 +34,7 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
     table::print(&["Levels", "Milliseconds"], rows);
 
     let mut targets = Targets::default();
-    targets.at_most("Time: the chain against the base level", speedup(&finishes, BASE, CHAIN), 3.0);
+    targets.at_most("Time: the chain against the base level", speedup(&finishes, BASE, CHAIN), 2.2);
     targets.print();
     Ok(())
 }

@@ -6,3 +6,4 @@ pub mod gpu;
 pub mod mips;
 pub mod process;
 pub mod scaling;
+pub mod sharing;

@@ -58,6 +58,9 @@ pub struct Args {
     /// Print no progress, warning or summary
     #[arg(long, help_heading = "Run")]
     pub quiet: bool,
+    /// Say what ran on the CPU and what on the GPU, and why
+    #[arg(short, long, conflicts_with = "quiet", help_heading = "Run")]
+    pub verbose: bool,
     /// Use at most this many cores [default: all]
     #[arg(short, long, value_name = "N", value_parser = positive::<usize>, help_heading = "Run")]
     pub jobs: Option<usize>,
@@ -76,6 +79,7 @@ impl Args {
             .force(self.force)
             .dry_run(self.dry_run)
             .backend(self.common.backend)
+            .full_check(self.common.full_check)
             .limits(self.common.limits())
             .batch_options(BatchOptions::new().memory_budget(self.memory.saturating_mul(1 << 20)));
         let build = match &self.config {

@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
+use dxtc::Backend;
 use dxtc::pipeline::{Event, Record, Status, Summary, Warning};
 use indicatif::{HumanBytes, ProgressBar, ProgressState, ProgressStyle};
 
@@ -73,10 +74,10 @@ impl Pass {
         self.above_bar(|| console::note(text));
     }
 
-    /// Shows a bar on a terminal, unless there is only one file to encode.
+    /// Shows a bar on a terminal, unless there is only one file to encode or each gets a line.
     fn start(&mut self, outputs: usize, args: &Args) {
         (self.outputs, self.ended) = (outputs, 0);
-        if outputs > 1 && !args.quiet && io::stderr().is_terminal() {
+        if outputs > 1 && !args.quiet && !args.verbose && io::stderr().is_terminal() {
             let bar = progress_bar().with_message(format!("0/{outputs}"));
             // The bar is hidden on a dumb terminal, which gets plain lines instead.
             if !bar.is_hidden() {
@@ -115,14 +116,14 @@ impl Pass {
         if let Some(format) = record.format_name() {
             *self.formats.entry(format).or_default() += 1;
         }
-        self.backends.extend(record.backend().map(dxtc::Backend::name));
+        self.backends.extend(record.backend().map(Backend::name));
         self.bytes += record.output_bytes().unwrap_or(0);
         if !args.quiet && !args.json && self.bar.is_none() {
-            self.print_plain_line(record);
+            self.print_plain_line(record, args.verbose);
         }
     }
 
-    fn print_plain_line(&self, record: &Record<'_>) {
+    fn print_plain_line(&self, record: &Record<'_>, verbose: bool) {
         let (input, output) = (record.input(), record.output().unwrap_or_default());
         let others = record.inputs().map(|all| all.len() - 1).filter(|&others| others > 0);
         let more = others.map_or(String::new(), |others| format!(" and {others} more"));
@@ -130,7 +131,12 @@ impl Pass {
         match (record.format_name(), record.width(), record.height(), record.levels()) {
             (Some(format), Some(width), Some(height), Some(levels)) => {
                 let (ended, outputs, levels) = (self.ended, self.outputs, counted(levels, "level"));
-                let what = format_args!("{format}, {width}x{height}, {levels}");
+                let place = match record.backend().filter(|_| verbose) {
+                    Some(Backend::Cpu) => ", on the CPU",
+                    Some(_) => ", with the GPU",
+                    None => "",
+                };
+                let what = format_args!("{format}, {width}x{height}, {levels}{place}");
                 console::note(format_args!("[{ended}/{outputs}] {files} ({what})"));
             }
             // In a dry run nothing was built, and the list of files is the result.
@@ -139,12 +145,20 @@ impl Pass {
     }
 
     fn finish(&mut self, summary: &Summary, args: &Args) {
-        let pass = std::mem::replace(self, Self { is_repeat: true, ..Self::default() });
+        let mut pass = std::mem::replace(self, Self { is_repeat: true, ..Self::default() });
         if let Some(bar) = &pass.bar {
             bar.finish_and_clear();
         }
         if args.quiet || (pass.is_repeat && summary.encoded + summary.failed == 0) {
             return;
+        }
+        if let Some(work) = &summary.work {
+            // A file that the GPU only helped with counts as the GPU's.
+            pass.backends
+                .extend((work.cpu_blocks > 0 && !pass.is_repeat).then_some(Backend::Cpu.name()));
+            if args.verbose {
+                console::note(work);
+            }
         }
         let text = pass.summarize(summary, args.dry_run);
         // With `--json`, standard output holds nothing but JSON.

@@ -9,98 +9,185 @@
 use fearless_simd::prelude::*;
 
 use super::solid::fill_solid;
+use crate::cpu::bytes::{byte_pair, dot_pair, high_byte, low_byte, push_bit};
 use crate::cpu::exact::{dot, fraction, peak, scale, shift_down};
-use crate::cpu::lanes::{Bits, Short, rgb, short, stage};
+use crate::cpu::lanes::{Bits, Short, lanes_of, rgb, short, stage};
 use crate::cpu::prefetch::{PrefetchSpan, Prefetcher};
-use crate::cpu::texels::Texels;
+use crate::cpu::texels::{Group, Plane, Texels};
 
 type Rgb<S> = [Short<S>; 3];
 
-/// Returns the sub-block, and a mask of the lanes whose block is one solid colour. `punch_through`
-/// allows the three-colour mode, which only DXT1 has.
+/// The state of one group's fit, which is passed from step to step.
+#[derive(Clone, Copy)]
+pub(in crate::cpu) struct ColorFit<S: Simd> {
+    green: Plane<S>,
+    blue: Plane<S>,
+    /// Each texel's projection onto the axis.
+    along: Plane<S>,
+    sum: Rgb<S>,
+    range: Rgb<S>,
+    axis_scale: Short<S>,
+    axis: Rgb<S>,
+    /// The middle of the projections, and the Q15 factor that turns them into 16ths of a step.
+    extent: [Short<S>; 2],
+    /// First in 16ths of an 8-bit value, and then as RGB565 levels.
+    ends: [Rgb<S>; 2],
+    /// The lanes whose block is one solid colour.
+    pub is_solid: S::mask16s,
+    pub bits: Bits<S>,
+}
+
+/// The planes that the fit sums: `red | green << 8`, green and blue. A sum of the first wraps, but
+/// taking green's sum out of it leaves red's.
+struct Planes<'a, S: Simd>([&'a Plane<S>; 3]);
+
+/// Fits several groups of blocks. `punch_through` allows the three-colour mode, which only DXT1 has.
+///
+/// Each step ends in a long chain of dependent instructions, so the groups take each step in turn,
+/// and the processor works on the next group while it waits.
 #[inline(always)]
 pub(in crate::cpu) fn fit_color<S: Simd>(
     simd: S,
-    texels: &Texels<S>,
+    groups: &[Group<S>],
+    fits: &mut [ColorFit<S>],
     punch_through: bool,
     prefetcher: &mut Prefetcher,
-) -> (Bits<S>, u64) {
+) {
     stage!(simd, {
-        let first = rgb!(c => texels[c][0]);
-        let (mut low, mut high, mut sum) = (first, first, first);
-        for i in 1..16 {
-            low = rgb!(c => low[c].min(texels[c][i]));
-            high = rgb!(c => high[c].max(texels[c][i]));
-            sum = rgb!(c => sum[c] + texels[c][i]);
+        let mut varied = 0;
+        for (i, (Group { texels, bounds }, fit)) in groups.iter().zip(&mut *fits).enumerate() {
+            let range = rgb!(c => bounds[c].1 - bounds[c].0);
+            fit.is_solid = (range[0] | range[1] | range[2]).simd_eq(0);
+            if fit.is_solid.all_true() {
+                (fit.sum, fit.bits) = (rgb!(c => bounds[c].0 << 4), [short(simd, 0); 4]);
+                continue;
+            }
+            varied |= 1 << i;
+            fit.axis_scale = axis_scale::<S>(range);
+            let mut sum = [short(simd, 0); 3];
+            for i in 0..16 {
+                let texel =
+                    [texels[0][i], high_byte::<S>(texels[0][i]), low_byte::<S>(texels[1][i])];
+                (fit.green[i], fit.blue[i]) = (texel[1], texel[2]);
+                sum = rgb!(c => sum[c] + texel[c]);
+            }
+            (fit.sum, fit.range) = (separate::<S>(sum), range);
         }
-        let range = rgb!(c => high[c] - low[c]);
-        let is_solid = (range[0] | range[1] | range[2]).simd_eq(0);
-        let mut bits = [short(simd, 0); 4];
-        if !is_solid.all_true() {
-            let axis = find_axis::<S>(texels, range, sum);
-            let (start, end) = solve_endpoints::<S>(texels, axis, sum, prefetcher.half(simd));
-            bits = assign_indices::<S>(texels, quantize_endpoints::<S>(start, end));
+        for i in lanes_of(varied) {
+            let (texels, fit) = (&groups[i].texels, &mut fits[i]);
+            fit.axis = find_axis::<S>(&fit.planes(texels), fit.range, fit.sum, fit.axis_scale);
         }
-        let use_table = is_solid | bits[0].simd_eq(bits[1]);
-        if use_table.any_true() {
-            fill_solid::<S>(&mut bits, use_table, rgb!(c => (sum[c] + 8) >> 4), punch_through);
+        for i in lanes_of(varied) {
+            let (texels, fit) = (&groups[i].texels, &mut fits[i]);
+            fit.extent =
+                measure_extent::<S>(texels, fit.axis, &mut fit.along, prefetcher.half(simd));
         }
-        (bits, is_solid.to_bitmask())
-    })
+        for i in lanes_of(varied) {
+            let (texels, fit) = (&groups[i].texels, &mut fits[i]);
+            let (start, end) =
+                solve_endpoints(&fit.planes(texels), &fit.along, fit.extent, fit.sum);
+            fit.ends = [start, end];
+        }
+        for i in lanes_of(varied) {
+            fits[i].ends = quantize_endpoints::<S>(fits[i].ends[0], fits[i].ends[1]);
+        }
+        for i in lanes_of(varied) {
+            fits[i].bits = assign_indices::<S>(&groups[i].texels, fits[i].ends);
+        }
+        for fit in &mut fits[..groups.len()] {
+            let use_table = fit.is_solid | fit.bits[0].simd_eq(fit.bits[1]);
+            if use_table.any_true() {
+                let mean = rgb!(c => (fit.sum[c] + 8) >> 4);
+                fill_solid::<S>(&mut fit.bits, use_table, mean, punch_through);
+            }
+        }
+    });
+}
+
+/// The Q15 factor that scales the axis to at most 42 in each channel, so that a texel's projection
+/// fits in 16 bits. The sizes of the axis's two groups multiply to at most 64, so unscaled it is at
+/// most 64 times the range.
+#[inline(always)]
+fn axis_scale<S: Simd>(range: Rgb<S>) -> Short<S> {
+    fraction::<S>(21, peak(range).max(1) << 5)
 }
 
 /// Estimates the principal axis. The texels are split at the mean of the channel with the widest
-/// range, and the axis runs from the mean of the lower group to the mean of the upper one. It is
-/// scaled to at most 42 in each channel, so that a texel's projection fits in 16 bits.
+/// range, and the axis runs from the mean of the lower group to the mean of the upper one.
 #[inline(always)]
-fn find_axis<S: Simd>(texels: &Texels<S>, range: Rgb<S>, sum: Rgb<S>) -> Rgb<S> {
-    let green = range[1].simd_ge(range[0].max(range[2]));
-    let red = range[0].simd_ge(range[2]);
-    let mean = green.select(sum[1], red.select(sum[0], sum[2])) >> 4;
-    // The sizes of the two groups multiply to at most 64, so the unscaled axis is at most 64 times
-    // the range.
-    let factor = fraction::<S>(21, peak(range).max(1) << 5);
+fn find_axis<S: Simd>(
+    planes: &Planes<'_, S>,
+    range: Rgb<S>,
+    sum: Rgb<S>,
+    factor: Short<S>,
+) -> Rgb<S> {
+    let [red, green, blue] = widest_channel::<S>(range);
+    // The widest channel is compared where it lies in its pair.
+    let masks = [byte_pair::<S>(red, green), low_byte::<S>(blue)];
+    let mean = byte_pair::<S>((sum[0] & red | sum[2] & blue) >> 4, (sum[1] & green) >> 4);
     let mut count = short(mean.token(), 0);
-    let mut above = [count; 3];
+    let mut below = [count; 3];
     for i in 0..16 {
-        let is_above =
-            green.select(texels[1][i], red.select(texels[0][i], texels[2][i])).simd_gt(mean);
-        count = is_above.select(count + 1, count);
-        above = rgb!(c => is_above.select(above[c] + texels[c][i], above[c]));
+        let texel = planes.at(i);
+        let value = (texel[0] & masks[0] | texel[2] & masks[1]).cast_unsigned();
+        let is_below = value.simd_le(mean.cast_unsigned()).to_vector();
+        count -= is_below;
+        below = rgb!(c => below[c] + (texel[c] & is_below));
     }
-    rgb!(c => scale::<S>((above[c] << 4) - count * sum[c], factor))
+    let below = separate::<S>(below);
+    rgb!(c => scale::<S>(count * sum[c] - (below[c] << 4), factor))
+}
+
+/// All ones for the channel with the greatest range, and 0 for the others. Green wins a tie, then
+/// red.
+#[inline(always)]
+pub(super) fn widest_channel<S: Simd>(range: Rgb<S>) -> Rgb<S> {
+    let not_green = range[0].max(range[2]).simd_gt(range[1]).to_vector();
+    let not_red = range[2].simd_gt(range[0]).to_vector();
+    [not_green & !not_red, !not_green, not_green & not_red]
+}
+
+/// Projects the texels onto the axis. Returns the middle of their extent, and the factor that turns
+/// a distance from it into 16ths of a step.
+#[inline(always)]
+fn measure_extent<S: Simd>(
+    texels: &Texels<S>,
+    axis: Rgb<S>,
+    along: &mut Plane<S>,
+    prefetcher: PrefetchSpan<S>,
+) -> [Short<S>; 2] {
+    let simd = axis[0].token();
+    let axis = [byte_pair::<S>(axis[0], axis[1]), low_byte::<S>(axis[2])];
+    let (mut least, mut greatest) = (short(simd, i16::MAX), short(simd, i16::MIN));
+    for (i, along) in along.iter_mut().enumerate() {
+        prefetcher.fetch(i);
+        *along = project::<S>(texels, i, axis);
+        (least, greatest) = (least.min(*along), greatest.max(*along));
+    }
+    // Steps run from -2 to 1, and the boundaries between them are 16/57 of the extent apart. That
+    // gives the outer steps a little more than their even share, because the best endpoints lie
+    // inside the extent.
+    [least + ((greatest - least) >> 1), fraction::<S>(57, (greatest - least).max(57))]
 }
 
 /// Gives each texel one of four steps along the axis, and returns the least-squares endpoints for
 /// those steps, in 16ths of an 8-bit value.
 #[inline(always)]
 fn solve_endpoints<S: Simd>(
-    texels: &Texels<S>,
-    axis: Rgb<S>,
+    planes: &Planes<'_, S>,
+    along: &Plane<S>,
+    [middle, per_value]: [Short<S>; 2],
     sum: Rgb<S>,
-    prefetcher: PrefetchSpan<S>,
 ) -> (Rgb<S>, Rgb<S>) {
-    let simd = sum[0].token();
-    let zero = short(simd, 0);
-    let mut along = [zero; 16];
-    let (mut least, mut greatest) = (short(simd, i16::MAX), short(simd, i16::MIN));
-    for (i, along) in along.iter_mut().enumerate() {
-        prefetcher.fetch(i);
-        *along = dot(rgb!(c => texels[c][i]), axis);
-        (least, greatest) = (least.min(*along), greatest.max(*along));
-    }
-    // Steps run from -2 to 1, and the boundaries between them are 16/57 of the extent apart. That
-    // gives the outer steps a little more than their even share, because the best endpoints lie
-    // inside the extent.
-    let middle = least + ((greatest - least) >> 1);
-    let per_value = fraction::<S>(57, (greatest - least).max(57));
+    let zero = short(middle.token(), 0);
     let (mut steps, mut squares, mut moments) = (zero, zero, [zero; 3]);
     for (i, &along) in along.iter().enumerate() {
         let step = scale::<S>(along - middle, per_value) >> 4;
         steps += step;
         squares += step * step;
-        moments = rgb!(c => moments[c] + step * texels[c][i]);
+        moments = rgb!(c => moments[c] + step * planes.at(i)[c]);
     }
+    let moments = separate::<S>(moments);
     let per_variance = fraction::<S>(48, ((squares << 4) - steps * steps).max(48));
     // The whole covariance would overflow 16 bits, so this is half of it. The terms may wrap, but
     // their sum does not.
@@ -130,7 +217,7 @@ fn nearest_level<S: Simd>(sixteenths: Short<S>, channel: usize) -> Short<S> {
 
 /// Widens an RGB565 level to 8 bits.
 #[inline(always)]
-fn widen<S: Simd>(level: Short<S>, channel: usize) -> Short<S> {
+pub(super) fn widen<S: Simd>(level: Short<S>, channel: usize) -> Short<S> {
     if channel == 1 { level << 2 | level >> 4 } else { level << 3 | level >> 2 }
 }
 
@@ -149,12 +236,13 @@ fn assign_indices<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2]) -> Bits<S> {
     let half = shift_down::<S>(dot(rgb!(c => (b[c] - a[c]).abs()), rgb!(c => axis[c].abs())), 1);
     let middle = dot(rgb!(c => swap.select(b[c], a[c])), axis) + half;
     let third = scale::<S>(half, 21845);
+    let axis = [byte_pair::<S>(axis[0], axis[1]), low_byte::<S>(axis[2])];
     let mut indices = [short(c0.token(), 0); 2];
-    for (word, indices) in indices.iter_mut().enumerate() {
-        for i in 0..8 {
-            let along = dot(rgb!(c => texels[c][8 * word + i]), axis) - middle;
-            *indices = along.simd_gt(0).select(*indices | 1 << (2 * i), *indices);
-            *indices = along.abs().simd_le(third).select(*indices | 2 << (2 * i), *indices);
+    for i in 0..8 {
+        for (word, indices) in indices.iter_mut().enumerate() {
+            let along = project::<S>(texels, 8 * word + i, axis) - middle;
+            *indices = push_bit::<S>(*indices, along.simd_gt(0));
+            *indices = push_bit::<S>(*indices, (third + 1).simd_gt(along.abs()));
         }
     }
     [c0, c1, indices[0], indices[1]]
@@ -162,6 +250,52 @@ fn assign_indices<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2]) -> Bits<S> {
 
 /// Packs three levels into an RGB565 endpoint.
 #[inline(always)]
-fn pack_levels<S: Simd>([r, g, b]: Rgb<S>) -> Short<S> {
+pub(super) fn pack_levels<S: Simd>([r, g, b]: Rgb<S>) -> Short<S> {
     r << 11 | g << 5 | b
+}
+
+// CPU only.
+
+/// The dot product of texel `i` with an axis, whose signed bytes are paired as a texel's are.
+#[inline(always)]
+pub(super) fn project<S: Simd>(texels: &Texels<S>, i: usize, axis: [Short<S>; 2]) -> Short<S> {
+    dot_pair::<S>(texels[0][i], axis[0]) + dot_pair::<S>(texels[1][i], axis[1])
+}
+
+impl<S: Simd> ColorFit<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        let zero = short(simd, 0);
+        Self {
+            green: [zero; 16],
+            blue: [zero; 16],
+            along: [zero; 16],
+            sum: [zero; 3],
+            range: [zero; 3],
+            axis_scale: zero,
+            axis: [zero; 3],
+            extent: [zero; 2],
+            ends: [[zero; 3]; 2],
+            is_solid: S::mask16s::splat(simd, false),
+            bits: [zero; 4],
+        }
+    }
+
+    #[inline(always)]
+    fn planes<'a>(&'a self, texels: &'a Texels<S>) -> Planes<'a, S> {
+        Planes([&texels[0], &self.green, &self.blue])
+    }
+}
+
+impl<S: Simd> Planes<'_, S> {
+    #[inline(always)]
+    fn at(&self, i: usize) -> Rgb<S> {
+        rgb!(c => self.0[c][i])
+    }
+}
+
+/// Turns sums of the [`Planes`] into sums of red, green and blue.
+#[inline(always)]
+fn separate<S: Simd>([both, green, blue]: Rgb<S>) -> Rgb<S> {
+    [both - (green << 8), green, blue]
 }

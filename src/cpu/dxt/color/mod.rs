@@ -7,6 +7,5 @@ mod search;
 mod solid;
 mod weights;
 
-pub(super) use fit::fit_color;
-pub(super) use search::refine_color;
-pub(super) use weights::ColorBlock;
+pub(super) use fit::{ColorFit, fit_color};
+pub(super) use search::ColorSearch;

@@ -2,183 +2,170 @@
 
 use fearless_simd::prelude::*;
 
+use super::fit::widest_channel;
+use crate::cpu::bytes::{byte_pair, dot_pair, half, high_byte, join_halves};
 use crate::cpu::exact::{divide, peak};
-use crate::cpu::lanes::{Float, Int, Short, float, int, rgb};
-use crate::cpu::texels::{Plane, Texels, bounds};
+use crate::cpu::lanes::{Float, Int, Short, float, int, rgb, short};
+use crate::cpu::texels::{Plane, Texels, bounds, channel, channel_bounds};
 use crate::format::EncodeParams;
 use crate::format::dxt::color_moves::SMOOTH_RANGE;
 
 pub(in crate::cpu) struct ColorBlock<S: Simd> {
-    pub colors: [[Float<S>; 3]; 16],
-    /// The exact weight of each texel's squared error. It is 0 for padding and for transparent
-    /// texels, and otherwise alpha squared or 1.
-    pub importance: [Int<S>; 16],
-    /// The texel's colour times its weight, as `red | green << 16` and `blue | weight << 16`. The
-    /// weights are the importances scaled to sum to 256, so no sum overflows its 16 bits, and one
-    /// addition sums two channels.
-    pub weighted: [[Int<S>; 2]; 16],
-    /// The sums of `weighted`.
-    pub total: [Int<S>; 2],
-    /// The weighted mean colour, in 16ths of an 8-bit value.
-    pub mean: [Float<S>; 3],
+    /// The texels, with each that has no weight replaced by one that has. So the extent of a
+    /// projection needs no mask.
+    pub counted: Texels<S>,
+    /// Red, green and blue of `counted`, with two texels in each lane.
+    pub pairs: [[Short<S>; 3]; 8],
+    /// The weights of those two texels.
+    pub pair_weights: [Short<S>; 8],
+    /// Whether every texel of every block has the same importance. If so, the next two are not set.
+    pub is_even: bool,
+    /// The exact weight of each texel's squared error, unsigned. It is 0 for padding and for
+    /// transparent texels, and otherwise alpha squared or 1.
+    pub importance: Plane<S>,
+    /// The importances, scaled to sum to 128.
+    pub weights: Plane<S>,
+    /// The weighted sums of red, green and blue.
+    pub sums: [Short<S>; 3],
     /// 1 for the channel with the widest weighted range, and 0 for the others.
-    pub widest: [Float<S>; 3],
+    pub widest: [Short<S>; 3],
     /// Whether the range is below `SMOOTH_RANGE` in every channel.
-    pub smooth: S::mask32s,
+    pub smooth: S::mask16s,
     /// The packed indices, with 3 for each texel that DXT1 makes transparent and 0 for the others.
-    pub transparent: Int<S>,
-    pub channel_weights: [f32; 3],
+    pub transparent: [Short<S>; 2],
     pub params: EncodeParams,
 }
 
-/// Fills `block` from the first or the `second` half of the lanes of `texels`.
 #[inline(always)]
 pub(super) fn weigh_texels<S: Simd>(
     block: &mut ColorBlock<S>,
     texels: &Texels<S>,
-    inside: Int<S>,
-    second: bool,
+    inside: Short<S>,
 ) {
     let simd = inside.token();
-    let zero = int(simd, 0);
-    find_importance(block, &texels[3], inside, second);
-    let mut differ = zero;
-    for &value in &block.importance {
-        differ |= value ^ block.importance[0];
+    block.counted = *texels;
+    block.pair_weights = [short(simd, 0x0808); 8];
+    block.is_even = find_importance(block, texels, inside);
+    if !block.is_even {
+        block.weights = normalize_weights::<S>(&block.importance);
+        leave_out_weightless(block);
     }
-    let shares = if differ.simd_eq(0).all_true() {
-        None
-    } else {
-        Some(normalize_weights::<S>(&block.importance))
-    };
-    let (mut low, mut high, mut total) = ([int(simd, 255); 3], [zero; 3], [zero; 2]);
-    for i in 0..16 {
-        let weight = if let Some(shares) = &shares { shares[i] } else { int(simd, 16) };
-        let color = rgb!(c => widen_lanes::<S>(texels[c][i], second));
-        let weighted = [(color[0] | color[1] << 16) * weight, (color[2] | 1 << 16) * weight];
-        (block.colors[i], block.weighted[i]) = (rgb!(c => color[c].to_float()), weighted);
-        total = [total[0] + weighted[0], total[1] + weighted[1]];
-        let counts = weight.simd_gt(0);
-        low = rgb!(c => counts.select(low[c].min(color[c]), low[c]));
-        high = rgb!(c => counts.select(high[c].max(color[c]), high[c]));
+    let mut sums = [short(simd, 0); 3];
+    for (i, pairs) in block.pairs.iter_mut().enumerate() {
+        let ([rg, ba], [next_rg, next_ba]) =
+            ([0, 1].map(|c| block.counted[c][2 * i]), [0, 1].map(|c| block.counted[c][2 * i + 1]));
+        let green = high_byte::<S>(rg) | next_rg & !255;
+        *pairs = [byte_pair::<S>(rg, next_rg), green, byte_pair::<S>(ba, next_ba)];
+        sums = rgb!(c => sums[c] + dot_pair::<S>(pairs[c], block.pair_weights[i]));
     }
-    let sums = unpack_sums::<S>(total);
-    (block.total, block.mean) = (total, rgb!(c => (sums[c] * 0.0625).floor()));
-    block.smooth = peak(rgb!(c => high[c] - low[c])).simd_lt(i32::from(SMOOTH_RANGE));
-    let range = rgb!(c => (high[c] - low[c]) * i32::from(block.params.channel_weights[c]));
-    let green = range[1].simd_ge(range[0].max(range[2]));
-    let red = range[0].simd_ge(range[2]);
-    let is_widest = [red & !green, green, !red & !green];
-    block.widest = rgb!(c => is_widest[c].select(float(simd, 1.0), float(simd, 0.0)));
+    block.sums = sums;
+    let bounds = channel_bounds::<S>(&block.counted);
+    let range = rgb!(c => bounds[c].1 - bounds[c].0);
+    block.smooth = peak(range).simd_lt(i16::from(SMOOTH_RANGE));
+    let weights = block.params.channel_weights;
+    let widest = widest_channel::<S>(rgb!(c => range[c] * i16::from(weights[c])));
+    block.widest = rgb!(c => widest[c] & 1);
 }
 
-/// Finds each texel's importance from the padding, the alpha cutoff and weighting by alpha.
+/// Finds each texel's importance from the padding, the alpha cutoff and weighting by alpha. Returns
+/// whether all are equal.
 #[inline(always)]
 fn find_importance<S: Simd>(
     block: &mut ColorBlock<S>,
-    alpha: &Plane<S>,
-    inside: Int<S>,
-    second: bool,
-) {
-    let zero = int(inside.token(), 0);
-    for (i, importance) in (0_u32..).zip(&mut block.importance) {
-        *importance = inside >> i & 1;
+    texels: &Texels<S>,
+    inside: Short<S>,
+) -> bool {
+    let zero = short(inside.token(), 0);
+    let EncodeParams { alpha_cutoff, weight_by_alpha, .. } = block.params;
+    let is_whole = inside.simd_eq(-1).all_true();
+    block.transparent = [zero; 2];
+    if is_whole && alpha_cutoff == 0 && !weight_by_alpha {
+        return true;
     }
-    if block.params.alpha_cutoff > 0 {
-        block.transparent = zero;
-        for (i, importance) in block.importance.iter_mut().enumerate() {
-            let transparent =
-                widen_lanes::<S>(alpha[i], second).simd_lt(i32::from(block.params.alpha_cutoff));
-            *importance = transparent.select(zero, *importance);
-            block.transparent =
-                transparent.select(block.transparent | 3 << (2 * i), block.transparent);
-        }
+    let alpha = channel::<S>(texels, 3);
+    let (least, greatest) = bounds::<S>(&alpha);
+    let is_flat = !weight_by_alpha || least.simd_eq(greatest).all_true();
+    if is_whole && is_flat && least.simd_ge(i16::from(alpha_cutoff)).all_true() {
+        return true;
     }
-    if block.params.weight_by_alpha {
-        // A block with no visible texel keeps equal weights, since filtering still reads its
-        // colour.
-        let visible = widen_lanes::<S>(bounds::<S>(alpha).1, second).simd_gt(0);
-        for (importance, &alpha) in block.importance.iter_mut().zip(alpha) {
-            *importance =
-                visible.select(widen_lanes::<S>(alpha * alpha, second) & -*importance, *importance);
-        }
+    // A block with no visible texel keeps equal weights, since filtering still reads its colour.
+    let by_alpha = greatest.simd_gt(if weight_by_alpha { 0 } else { 255 });
+    for (i, (importance, &alpha)) in block.importance.iter_mut().zip(&alpha).enumerate() {
+        let transparent: Short<S> = alpha.simd_lt(i16::from(alpha_cutoff)).to_vector();
+        let counts = inside >> i as u32 & 1 & !transparent;
+        *importance = by_alpha.select((alpha * alpha) & -counts, counts);
+        block.transparent[i / 8] |= transparent & 3 << (2 * (i % 8));
     }
+    false
 }
 
-/// Scales the importances to integer weights that sum to exactly 256. It rounds the running total
+/// Scales the importances to integer weights that sum to exactly 128. It rounds the running total
 /// and takes differences, so that rounding errors do not add up.
 #[inline(always)]
-fn normalize_weights<S: Simd>(importance: &[Int<S>; 16]) -> [Int<S>; 16] {
+fn normalize_weights<S: Simd>(importance: &Plane<S>) -> Plane<S> {
     let simd = importance[0].token();
-    let mut weights = [int(simd, 0); 16];
-    let mut running = [float(simd, 0.0); 16];
+    let mut running = [[float(simd, 0.0); 2]; 16];
     let mut sum = running[0];
     for (running, &value) in running.iter_mut().zip(importance) {
-        // Dividing by 16 keeps 256 times the total below 2²⁴.
-        sum += ((value + 15) >> 4).to_float::<Float<S>>();
+        // Dividing by 16 keeps 128 times the total below 2²⁴.
+        let part = ((value.cast_unsigned() + 15) >> 4).cast_signed();
+        for (which, sum) in sum.iter_mut().enumerate() {
+            *sum += half::<S>(part, which).to_float::<Float<S>>();
+        }
         *running = sum;
     }
-    let mut given = int(simd, 0);
-    for (weight, &running) in weights.iter_mut().zip(&running) {
-        let due: Int<S> = divide::<S>(running * 256.0, sum.max(1.0)).to_int();
+    let mut given = short(simd, 0);
+    let mut weights = [given; 16];
+    for (weight, running) in weights.iter_mut().zip(&running) {
+        let mut due: [Int<S>; 2] = [int(simd, 0); 2];
+        for (which, due) in due.iter_mut().enumerate() {
+            // The half rounds to the nearest, so that the first texel is as likely to count as any.
+            let (part, whole) = (running[which] * 128.0, sum[which].max(1.0));
+            *due = divide::<S>(part + (whole * 0.5).floor(), whole).to_int();
+        }
+        let due = join_halves::<S>(due);
         (*weight, given) = (due - given, due);
     }
     weights
 }
 
-/// Returns the lowest value among the texels that have weight, and the distance to the highest.
-#[inline(always)]
-pub(super) fn weighted_extent<S: Simd>(
-    block: &ColorBlock<S>,
-    along: &[Float<S>; 16],
-) -> (Float<S>, Float<S>) {
-    let simd = along[0].token();
-    let (mut least, mut greatest) = (float(simd, f32::MAX), float(simd, f32::MIN));
-    // Padding only repeats texels of the image, so it needs no masking.
-    if block.params.weight_by_alpha || block.params.alpha_cutoff > 0 {
-        for (&along, weighted) in along.iter().zip(&block.weighted) {
-            let counts = weighted[1].simd_ne(0);
-            least = counts.select(least.min(along), least);
-            greatest = counts.select(greatest.max(along), greatest);
-        }
-    } else {
-        for &along in along {
-            (least, greatest) = (least.min(along), greatest.max(along));
-        }
-    }
-    (least, greatest - least)
-}
-
 // CPU only.
 
-/// Widens the first or the `second` half of the 16-bit lanes to 32 bits.
+/// Replaces the texels without weight in `counted`, and pairs the weights.
 #[inline(always)]
-pub(super) fn widen_lanes<S: Simd>(value: Short<S>, second: bool) -> Int<S> {
-    let (low, high) = value.cast_unsigned().widen();
-    if second { high.bitcast() } else { low.bitcast() }
-}
-
-/// Unpacks sums of [`ColorBlock::weighted`] into red, green, blue and weight.
-#[inline(always)]
-pub(super) fn unpack_sums<S: Simd>([rg, bw]: [Int<S>; 2]) -> [Float<S>; 4] {
-    let green: Int<S> = (rg.cast_unsigned() >> 16).cast_signed();
-    [(rg & 0xffff).to_float(), green.to_float(), (bw & 0xffff).to_float(), (bw >> 16).to_float()]
+fn leave_out_weightless<S: Simd>(block: &mut ColorBlock<S>) {
+    for plane in &mut block.counted {
+        let mut stand_in = plane[0];
+        for (&value, weight) in plane.iter().zip(&block.weights) {
+            stand_in = weight.simd_eq(0).select(stand_in, value);
+        }
+        for (value, weight) in plane.iter_mut().zip(&block.weights) {
+            *value = weight.simd_eq(0).select(stand_in, *value);
+        }
+    }
+    // 128 does not fit a signed byte. But a texel with that weight now fills its block, so even
+    // weights give the same sums.
+    let is_alone = bounds::<S>(&block.weights).1.simd_eq(128);
+    for (pair, weights) in block.pair_weights.iter_mut().zip(block.weights.as_chunks::<2>().0) {
+        *pair = is_alone.select(*pair, byte_pair::<S>(weights[0], weights[1]));
+    }
 }
 
 impl<S: Simd> ColorBlock<S> {
     #[inline(always)]
     pub fn new(simd: S, params: &EncodeParams) -> Self {
-        let (zero, none) = (int(simd, 0), float(simd, 0.0));
+        let zero = short(simd, 0);
         Self {
-            colors: [[none; 3]; 16],
+            counted: [[zero; 16]; 2],
+            pairs: [[zero; 3]; 8],
+            pair_weights: [zero; 8],
+            is_even: true,
             importance: [zero; 16],
-            weighted: [[zero; 2]; 16],
-            total: [zero; 2],
-            mean: [none; 3],
-            widest: [none; 3],
-            smooth: S::mask32s::splat(simd, false),
-            transparent: zero,
-            channel_weights: params.channel_weights.map(f32::from),
+            weights: [zero; 16],
+            sums: [zero; 3],
+            widest: [zero; 3],
+            smooth: S::mask16s::splat(simd, false),
+            transparent: [zero; 2],
             params: *params,
         }
     }

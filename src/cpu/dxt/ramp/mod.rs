@@ -17,7 +17,7 @@ use crate::format::dxt::ramp_moves::Move;
 
 pub(super) use fit::fit_ramp;
 
-/// Searches for better endpoints than the first fit's. Only the first `count` lanes matter, and
+/// Searches for better endpoints than the first fit's. Only the first `count` blocks matter, and
 /// only the texels with a bit in `inside`.
 #[inline(always)]
 pub(super) fn refine_ramp<S: Simd>(

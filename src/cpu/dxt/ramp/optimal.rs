@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::distances::{DISTANCES, WIDTHS};
 use super::indices::RampEndpoints;
 use super::widest::widest;
-use crate::cpu::lanes::{Short, lanes_of, stage};
+use crate::cpu::lanes::{Short, lane_of, lanes_of, stage};
 use crate::cpu::texels::Plane;
 
 /// A block in one mode, and the range of endpoints that could beat the best pair so far.
@@ -21,7 +21,7 @@ struct Window<'a> {
     lowest_high: usize,
 }
 
-/// Replaces the pairs of the first `count` lanes with the optimal ones.
+/// Replaces the pairs of the first `count` blocks with the optimal ones.
 #[inline(always)]
 pub(super) fn optimize_ramp<S: Simd>(
     values: &Plane<S>,
@@ -32,7 +32,7 @@ pub(super) fn optimize_ramp<S: Simd>(
     let simd = inside.token();
     let widths = widest(values, inside, pair);
     stage!(simd, {
-        for lane in 0..count {
+        for lane in (0..count).map(lane_of::<S>) {
             let texels = std::array::from_fn(|i| values[i][lane] as u8);
             let (low, high) = (pair.low[lane] as usize, pair.high[lane] as usize);
             let mut best = rank(pair.error[lane] as u16, high - low, pair.steps[lane] == 5, low);

@@ -3,7 +3,7 @@
 /// Consecutive whole rows of a level, from row number `first`. The numbering continues through all
 /// images of the level.
 #[derive(Clone, Copy)]
-pub(in crate::process) struct Rows<'a> {
+pub(crate) struct Rows<'a> {
     pub rgba: &'a [u8],
     pub first: usize,
 }

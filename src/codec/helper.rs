@@ -1,0 +1,178 @@
+//! Decides when a GPU that helps the CPU is opened, and which calls it joins.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
+
+use crate::error::{Error, Result};
+use crate::format::{EncodeParams, Quality};
+use crate::gpu::Gpu;
+use crate::gpu::feeder::Feeder;
+use crate::gpu::work::Recipe;
+use crate::sync::lock;
+
+/// About the seconds that loading a driver and compiling a pipeline take. A run that is known to be
+/// longer opens the device at once. Otherwise it is opened when the calls so far add up to this, which
+/// is the usual answer to the ski-rental problem.
+const OPENING: f64 = 0.3;
+/// The device idles while it compiles, so a pipeline must have this many seconds of work first.
+const COMPILING: f64 = 0.03;
+/// A call of fewer blocks ends before a tile could come back.
+const FEWEST_BLOCKS: usize = 1024;
+
+/// An estimate of one thread's seconds for a block.
+pub(super) fn per_block(params: &EncodeParams) -> f64 {
+    let per_sub_block = match params.quality {
+        Quality::Fast => 6e-9,
+        Quality::Balanced => 40e-9,
+        Quality::Best => 500e-9,
+    };
+    per_sub_block * (params.format.block_bytes() / 8) as f64
+}
+
+#[derive(Debug)]
+pub(super) struct Helper {
+    open: fn() -> Result<Gpu>,
+    /// Whether the GPU is opened and joins in whether or not that is expected to pay.
+    is_eager: bool,
+    feeder: OnceLock<Feeder>,
+    /// The seconds that the pool is estimated to need for each recipe's calls so far.
+    asked: Mutex<HashMap<Recipe, f64>>,
+    /// The milliseconds of the longest run, announced or so far.
+    longest: AtomicU64,
+}
+
+impl Helper {
+    pub fn new(open: fn() -> Result<Gpu>, is_eager: bool) -> Self {
+        Self { open, is_eager, feeder: OnceLock::new(), asked: Mutex::default(), longest: 0.into() }
+    }
+
+    /// The seconds that the pool needs for some blocks, if a GPU could save any. It cannot at `fast`,
+    /// where a thread encodes a block in about the time that it takes to stage one.
+    fn seconds(&self, params: &EncodeParams, blocks: u64) -> Option<f64> {
+        let seconds = blocks as f64 * per_block(params) / rayon::current_num_threads() as f64;
+        (self.is_eager || params.quality != Quality::Fast).then_some(seconds)
+    }
+
+    /// Hears of a whole run, as the blocks of each of its textures.
+    pub fn expect(&self, run: impl Iterator<Item = (EncodeParams, u64)>) {
+        self.consider(run.filter_map(|(params, blocks)| self.seconds(&params, blocks)).sum());
+    }
+
+    fn consider(&self, seconds: f64) {
+        self.longest.fetch_max((seconds * 1e3) as u64, Relaxed);
+        if self.is_eager || seconds >= OPENING {
+            self.feeder.get_or_init(|| Feeder::start(self.open));
+        }
+    }
+
+    /// The feeder, unless it has not been started, has no device or has failed.
+    pub fn usable(&self) -> Option<&Feeder> {
+        self.feeder.get().filter(|it| it.failure().is_none() && !matches!(it.gpu(), Some(Err(_))))
+    }
+
+    /// Counts a call, and returns the feeder if the GPU may join it.
+    pub fn join(&self, recipe: Recipe, params: &EncodeParams, blocks: usize) -> Option<&Feeder> {
+        let seconds = self.seconds(params, blocks as u64).filter(|_| blocks >= FEWEST_BLOCKS)?;
+        let (own, all) = {
+            let mut asked = lock(&self.asked);
+            *asked.entry(recipe).or_default() += seconds;
+            (asked[&recipe], asked.values().sum())
+        };
+        self.consider(all);
+        self.usable().filter(|_| self.is_eager || own >= COMPILING).inspect(|it| it.prepare(recipe))
+    }
+
+    pub fn gpu(&self) -> Option<&Gpu> {
+        self.feeder.get()?.gpu()?.as_ref().ok()
+    }
+
+    pub fn failure(&self) -> Option<&Error> {
+        self.feeder.get()?.failure()
+    }
+
+    /// Says why the GPU has done as much or as little as it has.
+    pub fn reason(&self, gpu_blocks: u64) -> String {
+        let Some(feeder) = self.feeder.get() else {
+            return match self.longest.load(Relaxed) {
+                0 => {
+                    "no GPU was opened: the work was small or at `fast`, which the CPU does sooner"
+                        .into()
+                }
+                millis => {
+                    format!("no GPU was opened: about {millis} ms of work would not repay that")
+                }
+            };
+        };
+        match feeder.gpu() {
+            None => "the GPU was still being opened".into(),
+            Some(Err(error)) if self.is_eager => error.to_string(),
+            Some(Err(error)) => format!("`auto` takes only hardware, and found {error}"),
+            Some(Ok(gpu)) if gpu_blocks > 0 => {
+                format!("the work was shared with {}", gpu.describe())
+            }
+            Some(Ok(gpu)) if feeder.is_ready() => {
+                format!(
+                    "the CPU finished each texture before any tile came back from {}",
+                    gpu.describe()
+                )
+            }
+            Some(Ok(gpu)) => format!("no shader was compiled in time on {}", gpu.describe()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::{Format, Options};
+
+    fn absent() -> Result<Gpu> {
+        Err(Error::NoAdapter { reason: String::new() })
+    }
+
+    /// The parameters, and as many blocks as take this share of the opening time.
+    fn work(quality: Quality, share: f64) -> (EncodeParams, u64) {
+        let params = EncodeParams::new(&Options::new(Format::Dxt5).quality(quality));
+        (
+            params,
+            (share * OPENING * rayon::current_num_threads() as f64 / per_block(&params)) as u64,
+        )
+    }
+
+    #[test]
+    fn calls_open_a_device_once_they_add_up() {
+        let helper = Helper::new(absent, false);
+        let is_open_after = |(params, blocks): (EncodeParams, u64)| {
+            helper.join(Recipe::Encode(params), &params, blocks as usize);
+            helper.feeder.get().is_some()
+        };
+        assert!(!is_open_after(work(Quality::Fast, 100.0)));
+        assert!(!is_open_after(work(Quality::Balanced, 0.4)));
+        assert!(!is_open_after(work(Quality::Best, 0.4)));
+        assert!(is_open_after(work(Quality::Balanced, 0.4)));
+    }
+
+    #[test]
+    fn a_long_run_of_small_textures_opens_a_device_at_its_start() {
+        for (textures, opens) in [(900, false), (1100, true)] {
+            let helper = Helper::new(absent, false);
+            helper.expect(std::iter::repeat_n(work(Quality::Balanced, 0.001), textures));
+            assert_eq!(helper.feeder.get().is_some(), opens);
+        }
+    }
+
+    #[test]
+    fn nothing_waits_for_a_device_that_never_opens() {
+        fn never() -> Result<Gpu> {
+            loop {
+                std::thread::park();
+            }
+        }
+        let (helper, (params, blocks)) = (Helper::new(never, true), work(Quality::Best, 0.1));
+        assert!(helper.join(Recipe::Encode(params), &params, blocks as usize).is_some());
+        assert_eq!(helper.reason(0), "the GPU was still being opened");
+        assert!(helper.failure().is_none());
+        drop(helper);
+    }
+}

@@ -1,0 +1,54 @@
+//! Tests an adapter: the report to attach to a bug.
+
+use std::time::Duration;
+
+use super::backend::AdapterInfo;
+use crate::error::{Error, Result};
+
+/// How one pipeline fared on an adapter.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct PipelineTest {
+    /// What the pipeline does, such as `encode dxt5 best`. The names may change between releases.
+    pub name: String,
+    /// Why it failed, or `None` if it gave the CPU's bytes.
+    pub error: Option<Error>,
+    /// How long its first use took, which is mostly compiling.
+    pub first_use: Duration,
+    /// Millions of texels a second on the adapter, with upload and readback, if it was timed.
+    pub gpu_speed: Option<f64>,
+    /// The same on one CPU thread.
+    pub cpu_speed: Option<f64>,
+}
+
+impl AdapterInfo {
+    /// Runs every pipeline on this adapter, and compares all of each result with the CPU's. `report`
+    /// is called as each ends. It can take minutes, since every shader is compiled.
+    ///
+    /// # Errors
+    /// [`Error::NoAdapter`] if the adapter does not open.
+    #[cfg_attr(not(feature = "gpu"), expect(unused_variables, unused_mut))]
+    pub fn test(&self, mut report: impl FnMut(PipelineTest)) -> Result<()> {
+        #[cfg(feature = "gpu")]
+        {
+            let gpu = crate::gpu::adapter::open_listed(|info| Self::from_wgpu(info) == *self)?;
+            for trial in crate::gpu::trial::all() {
+                let start = std::time::Instant::now();
+                let (proof, first_use) = (trial.prove(&gpu), start.elapsed());
+                let (speeds, error) = match proof.and_then(|()| trial.race(&gpu)) {
+                    Ok(speeds) => (speeds, None),
+                    Err(error) => (None, Some(error)),
+                };
+                // Every later pipeline would only wait as long again, or fail in the same way.
+                let is_gone =
+                    matches!(error, Some(Error::GpuTimeout { .. } | Error::DeviceLost { .. }));
+                let [gpu_speed, cpu_speed] = [0, 1].map(|i| speeds.map(|speeds| speeds[i]));
+                report(PipelineTest { name: trial.name, error, first_use, gpu_speed, cpu_speed });
+                if is_gone {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,168 @@
+//! Resamples a level to another size, for mips and for resizing a base level.
+//!
+//! The arithmetic is fixed-point, so every instruction set and the shader give the same bytes.
+
+mod across;
+mod curve;
+mod halve;
+mod rows;
+mod scratch;
+mod separable;
+mod space;
+
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
+
+pub(crate) use rows::Rows;
+
+use self::across::Across;
+use self::scratch::Scratch;
+use self::separable::RowTap;
+use crate::error::Result;
+use crate::format::mips::{Curve, Filter, MipFilter, Taps, Weight, round_weights};
+use crate::texture::{Bands, Shape, zeroed};
+
+/// Filtering this many source texels is enough work to be worth handing to another thread.
+const BAND_SOURCE_TEXELS: u64 = 1 << 16;
+
+/// A filter from one level's shape to another's.
+pub(crate) struct Resampler {
+    from: Shape,
+    to: Shape,
+    filter: Filter,
+    /// The taps across, down and deep, or `None` on the fast path for 2×2 boxes.
+    taps: Option<(Across, Taps, Taps)>,
+    level: Level,
+}
+
+impl Resampler {
+    pub fn new(from: Shape, to: Shape, filter: Filter) -> Self {
+        let halves = filter.kernel == MipFilter::Box
+            && filter.space.weight != Weight::Premultiplied
+            && (filter.space.weight == Weight::Equal
+                || matches!(filter.space.curve, Curve::Linear | Curve::Srgb))
+            && (from.width, from.depth) == (2 * to.width, to.depth)
+            && (from.height == 2 * to.height || from.height == 1);
+        let taps = |side: fn(Shape) -> u32| Taps::new(side(from), side(to), filter.kernel);
+        let taps = (!halves).then(|| {
+            let across = Across::new(taps(|it| it.width), from.width);
+            (across, taps(|it| it.height), taps(|it| it.depth))
+        });
+        Self { from, to, filter, taps, level: Level::new() }
+    }
+
+    /// A filter with the given taps across and down, from an image of this size.
+    #[cfg(feature = "gpu")]
+    pub fn with_taps(
+        (width, height): (u32, u32),
+        [across, down]: [Taps; 2],
+        filter: Filter,
+    ) -> Self {
+        let to = Shape::new(across.iter().len() as u32, down.iter().len() as u32);
+        let taps = Some((Across::new(across, width), down, Taps::new(1, 1, filter.kernel)));
+        Self { from: Shape::new(width, height), to, filter, taps, level: Level::new() }
+    }
+
+    /// Filters a whole level, on the current rayon pool.
+    pub fn apply(&self, rgba: &[u8]) -> Result<Vec<u8>> {
+        let mut out = zeroed(self.to.level_len(None, 0).into())?;
+        // The level's images are filtered as one tall image, whose rows are numbered through.
+        let rows = self.to.height.saturating_mul(self.to.images(0));
+        let texels = BAND_SOURCE_TEXELS * out.len() as u64 / rgba.len() as u64;
+        // The wider kernels read rows that the bands share, and each band converts those again.
+        let multiple = if self.filter.kernel == MipFilter::Box {
+            1
+        } else {
+            16.min(self.to.height.div_ceil(16))
+        };
+        let bands = Bands::new((self.to.width, rows), texels.min(1 << 20) as u32, multiple);
+        let (band_len, row_len) = (bands.byte_len(None), 4 * self.to.width as usize);
+        out.par_chunks_mut(band_len).enumerate().for_each(|(band, out)| {
+            self.fill(Rows { rgba, first: 0 }, band * band_len / row_len, out);
+        });
+        Ok(out)
+    }
+
+    /// Fills whole rows from number `first` on. `source` holds every row that the filter reads for
+    /// them.
+    pub fn fill(&self, source: Rows<'_>, first: usize, out: &mut [u8]) {
+        let width = self.to.width as usize;
+        if let Some((across, down, deep)) = &self.taps {
+            dispatch!(self.level, simd => {
+                let mut scratch = Scratch::new();
+                for (number, out) in (first..).zip(out.chunks_mut(4 * width)) {
+                    let rows = self.source_rows([down, deep], source, number);
+                    separable::filter_texels(simd, (self.filter, across), &rows, &mut scratch, out);
+                }
+            });
+            return;
+        }
+        let pair = |number: usize| {
+            let number = first + number;
+            let pair =
+                if self.from.height == 1 { [number; 2] } else { [2 * number, 2 * number + 1] };
+            pair.map(|number| source.row(number, self.from.width))
+        };
+        dispatch!(self.level, simd => halve::rows(simd, self.filter.space, pair, width, out));
+    }
+
+    /// The source rows that make a new row, with their weights.
+    fn source_rows<'a>(
+        &self,
+        [down, deep]: [&Taps; 2],
+        source: Rows<'a>,
+        number: usize,
+    ) -> Vec<RowTap<'a>> {
+        let Self { from, to, .. } = *self;
+        let (image, y) = (number / to.height as usize, number % to.height as usize);
+        let (chain, z) = (image / to.depth as usize, image % to.depth as usize);
+        let inside = |index, len: u32| self.filter.edge.resolve(index, len.into()) as usize;
+        let pairs =
+            deep.of(z).iter().flat_map(|slice| down.of(y).iter().map(move |row| (slice, row)));
+        let rows = pairs.clone().map(|(slice, row)| {
+            let image = chain * from.depth as usize + inside(slice.index, from.depth);
+            source.row(image * from.height as usize + inside(row.index, from.height), from.width)
+        });
+        rows.zip(round_weights(pairs.map(|(slice, row)| f64::from(slice.weight * row.weight))))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cpu::levels;
+    use crate::format::mips::{Edge, FilterSpace};
+
+    #[test]
+    fn every_simd_level_and_the_fast_path_give_the_same_bytes() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for curve in [Curve::Linear, Curve::Srgb, Curve::Normal, Curve::NormalXy] {
+            for weight in [Weight::Equal, Weight::Alpha, Weight::Premultiplied] {
+                for (width, height) in [(134, 22), (77, 19)] {
+                    let from = Shape::new(width, height);
+                    let byte = || [0, 255, random.u8(..), random.u8(..)][random.usize(..4)];
+                    let len = from.level_len(None, 0) as usize;
+                    let rgba: Vec<_> = std::iter::repeat_with(byte).take(len).collect();
+                    for &kernel in MipFilter::ALL {
+                        let space = FilterSpace { curve, weight };
+                        let (filter, to) =
+                            (Filter { space, kernel, edge: Edge::Wrap }, from.level(1));
+                        let new = || Resampler::new(from, to, filter);
+                        // This one takes neither the fast path nor the strided taps.
+                        let across = Across::new(Taps::new(width, to.width, kernel), width);
+                        let down = Taps::new(height, to.height, kernel);
+                        let taps =
+                            (Across { strided: None, ..across }, down, Taps::new(1, 1, kernel));
+                        let expected =
+                            Resampler { taps: Some(taps), ..new() }.apply(&rgba).unwrap();
+                        for level in levels() {
+                            let actual = Resampler { level, ..new() }.apply(&rgba).unwrap();
+                            assert!(actual == expected, "{level:?} {filter:?} {width}");
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Checks what comes back from the GPU, because a driver can fail without telling wgpu.
+//!
+//! Each submission first fills its output, and 16 bytes past the end, with *poison*: a 64-bit value
+//! that no other submission uses. Poison within the output was never written. If the poison past the
+//! end is missing, the buffer is that of an earlier submission. Then the CPU twins make some or all
+//! of the output again.
+
+use std::ops::Range;
+
+use super::fault::mismatch;
+use super::work::{Dice, TiledWork};
+use crate::error::Result;
+
+/// How much of each tile the CPU makes again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Check {
+    #[default]
+    Samples,
+    Full,
+    /// As `Full`, for the test that a pipeline must pass before its first use.
+    KnownAnswer,
+}
+
+/// The length of an output with the poison past its end.
+pub(super) fn poisoned_len(len: usize) -> usize {
+    len.next_multiple_of(16) + 16
+}
+
+/// Checks the [`poisoned_len`] bytes that came back for a tile.
+pub(super) fn check(
+    work: &dyn TiledWork,
+    items: &Range<usize>,
+    (returned, poison): (&[u8], u64),
+    how: Check,
+) -> Result<()> {
+    let (output, mark) = (&returned[..work.output_len(items)], poison.to_le_bytes());
+    let fail = |what: &str| match how {
+        Check::KnownAnswer => Err(mismatch(format!("in a known-answer test, {what}"))),
+        _ => Err(mismatch(what)),
+    };
+    if !returned.ends_with(&mark) {
+        return fail("a buffer came back with what it held before");
+    }
+    // This has no early exit, so that it is vectorised.
+    if output.as_chunks().0.iter().fold(false, |found, word| found | (*word == mark)) {
+        return fail("a shader left some of its output unwritten");
+    }
+    if how == Check::Samples {
+        let agree = work.samples_agree(items, output, &mut Dice(poison));
+        return if agree { Ok(()) } else { fail("a sample of its output differs from the CPU's") };
+    }
+    let mut expected = vec![0; output.len()];
+    work.on_cpu(items, &mut expected);
+    match differences(output, &expected) {
+        Some(what) => fail(&what),
+        None => Ok(()),
+    }
+}
+
+/// Says how many bytes differ, if any do.
+pub(super) fn differences(output: &[u8], expected: &[u8]) -> Option<String> {
+    let count = || output.iter().zip(expected).filter(|(a, b)| a != b).count();
+    (output != expected)
+        .then(|| format!("{} of {} bytes differ from the CPU's", count(), output.len()))
+}

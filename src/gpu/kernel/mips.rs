@@ -1,0 +1,41 @@
+//! The pass of the mip filters, and the table of taps that it reads.
+
+use super::pass::{Pass, Source, texel_definitions};
+use super::tile::Tile;
+use crate::format::mips::{Filter, MipFilter, Taps};
+
+pub(super) fn pass(source: Source) -> Pass {
+    Pass::new("mips/separable", &texel_definitions(source))
+}
+
+/// Appends the taps across and down to `table`, and returns the uniform that filters a whole level
+/// with them. The caller adds where the texels are. The taps must lie inside the source.
+///
+/// A tap is a word with the source's position in its low half and the weight in its high half. The
+/// first taps of all new texels come first, so that neighbouring invocations read neighbouring
+/// words. A texel with fewer taps than others gets some with no weight.
+pub(in crate::gpu) fn mip_tile(taps: [&Taps; 2], filter: Filter, table: &mut Vec<u32>) -> Tile {
+    let size = taps.map(|taps| taps.iter().len() as u32);
+    let tap_counts = taps.map(|taps| taps.iter().map(<[_]>::len).max().unwrap_or(0) as u32);
+    let tap_starts = [0, 1].map(|axis| {
+        let start = table.len() as u32;
+        for i in 0..tap_counts[axis] as usize {
+            table.extend(taps[axis].iter().map(|taps| match taps.get(i) {
+                Some(tap) => tap.index as u32 | (tap.weight as u32) << 16,
+                None => taps[0].index as u32,
+            }));
+        }
+        start
+    });
+    Tile {
+        size,
+        across: size[0],
+        blocks: size[0] * size[1],
+        curve: filter.space.curve as u32,
+        weight: filter.space.weight as u32,
+        has_negative_lobes: (filter.kernel != MipFilter::Box).into(),
+        tap_starts,
+        tap_counts,
+        ..Tile::default()
+    }
+}

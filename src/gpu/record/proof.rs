@@ -1,0 +1,132 @@
+//! The known-answer test of recorded work. Its results never come back to the host, so this is its
+//! only check.
+
+use wgpu::{BufferUsages as Usage, TextureFormat, TextureUsages};
+
+use super::check::{Access, Image, ImagePair};
+use crate::cpu::{self, Resampler, Rows};
+use crate::error::Result;
+use crate::gpu::check::differences;
+use crate::gpu::device::{Gpu, Path};
+use crate::gpu::pattern::{TEST_SIZE, hard_texels};
+use crate::gpu::work::Recipe;
+use crate::gpu::{buffer, fault};
+use crate::texture::{ImageView, Shape};
+
+impl Gpu {
+    /// Records a recipe on a small image, submits it and compares the result with the CPU's, unless
+    /// it has passed already.
+    pub(in crate::gpu) fn prove_recorded(&self, recipe: Recipe, path: Path) -> Result<()> {
+        self.once(recipe, path, || {
+            let input = hard_texels(TEST_SIZE);
+            let parts = expected_parts(recipe, &input);
+            let expected = parts.concat();
+            let len = expected.len() as u64;
+            let (source, texture, sink) = self.with_workspace(|_| {
+                let source = buffer::create_with(&self.device, &input, Usage::STORAGE)?;
+                let sink = buffer::create(&self.device, len, Usage::STORAGE | Usage::COPY_SRC);
+                Ok((source, self.test_texture(path, &input), sink))
+            })?;
+
+            let (mut pairs, mut start) = (Vec::new(), 0);
+            for (level, part) in (0..).zip(&parts) {
+                let (width, height) = Shape::new(TEST_SIZE.0, TEST_SIZE.1).level_size(level);
+                let rows = |buffer: &wgpu::Buffer, start, stride| Access::Rows {
+                    buffer: buffer.clone(),
+                    start,
+                    stride,
+                };
+                let [texels, blocks] = match (recipe, &texture) {
+                    (Recipe::Decode(format), _) => [
+                        rows(&sink, 0, 4 * u64::from(width)),
+                        rows(&source, 0, format.encoded_len(width, 1) as u64),
+                    ],
+                    (_, texture) => [
+                        texture
+                            .as_ref()
+                            .map_or(rows(&source, 0, 4 * u64::from(width)), |texture| {
+                                Access::Loaded(Image { texture, level: 0, layer: 0 })
+                            }),
+                        rows(&sink, start, part.len() as u64 / u64::from(height.div_ceil(4))),
+                    ],
+                };
+                pairs.push(ImagePair {
+                    size: [width, height],
+                    texels: (level == 0).then_some(texels),
+                    blocks,
+                });
+                start += part.len() as u64;
+            }
+            let steps = self.plan(recipe, &pairs)?;
+
+            self.with_workspace(|_| {
+                let readback = buffer::create(&self.device, len, Usage::MAP_READ | Usage::COPY_DST);
+                let mut encoder = self.device.create_command_encoder(&Default::default());
+                steps.iter().for_each(|step| step.record(&mut encoder));
+                encoder.copy_buffer_to_buffer(&sink, 0, &readback, 0, len);
+                self.wait_for(&mut self.submit(encoder, &[(&readback, wgpu::MapMode::Read, len)]))?;
+                let view = readback.get_mapped_range(..).map_err(fault::failed)?;
+                let spoiled =
+                    self.injector.next(true).and_then(|fault| fault.spoil(&view, view.len()));
+                match differences(spoiled.as_deref().unwrap_or(&view), &expected) {
+                    Some(what) => Err(fault::mismatch(format!("in a known-answer test, {what}"))),
+                    None => Ok(()),
+                }
+            })
+        })
+    }
+
+    /// The test image as a texture, if the path reads one.
+    fn test_texture(&self, path: Path, texels: &[u8]) -> Option<wgpu::Texture> {
+        let Path::Texture { is_srgb } = path else { return None };
+        let size =
+            wgpu::Extent3d { width: TEST_SIZE.0, height: TEST_SIZE.1, depth_or_array_layers: 1 };
+        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("dxtc"),
+            size,
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: if is_srgb { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm },
+            usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+            view_formats: &[],
+        });
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(4 * size.width),
+            ..Default::default()
+        };
+        self.queue.write_texture(texture.as_image_copy(), texels, layout, size);
+        Some(texture)
+    }
+}
+
+/// What the CPU makes of the test image: each level's blocks, or for a decode its texels.
+fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
+    let shape = Shape::new(TEST_SIZE.0, TEST_SIZE.1);
+    let encode = |rgba: &[u8], level, params: &crate::format::EncodeParams| {
+        let mut blocks = vec![0; shape.level_len(Some(params.format), level) as usize];
+        cpu::encode_from(ImageView::whole(rgba, shape.level_size(level)), 0, &mut blocks, params);
+        blocks
+    };
+    match recipe {
+        Recipe::Encode(params) => vec![encode(input, 0, &params)],
+        Recipe::Chain(params, filter) => {
+            let (mut parts, mut rgba) = (vec![encode(input, 0, &params)], input.to_vec());
+            for level in 1..3 {
+                let mut next = vec![0; shape.level_len(None, level) as usize];
+                let resampler = Resampler::new(shape.level(level - 1), shape.level(level), filter);
+                resampler.fill(Rows { rgba: &rgba, first: 0 }, 0, &mut next);
+                parts.push(encode(&next, level, &params));
+                rgba = next;
+            }
+            parts
+        }
+        Recipe::Decode(format) => {
+            let mut rgba = vec![0; input.len()];
+            let blocks = &input[..format.encoded_len(shape.width, shape.height)];
+            cpu::decode_band(format, blocks, shape.width, &mut rgba);
+            vec![rgba]
+        }
+        Recipe::Blend => Vec::new(),
+    }
+}

@@ -1,0 +1,211 @@
+//! Filters and encodes the first mip levels of bands of rows, of which only the top level is uploaded.
+//!
+//! Where the filter reads rows of other bands, the tile has those rows too, at every level. They are
+//! its *halo*. The host numbers the rows that each level holds, and writes the taps in those numbers.
+
+use std::ops::Range;
+
+use wgpu::WriteOnly;
+
+use super::sample::{Dice, blocks_agree};
+use super::sink::Sink;
+use super::tiled::{Dispatch, HEADER_BYTES, Needs, Place, Recipe, TiledWork, put};
+use super::window::Pyramid;
+use crate::cpu::{self, Chain};
+use crate::format::mips::{MipFilter, Taps};
+use crate::gpu::kernel::{Kernel, Source, Tile, mip_tile};
+use crate::texture::{ImageView, Shape};
+
+/// The most taps that a texel of a mip has along one axis. Lanczos has them from 3 texels to 1.
+const MOST_TAPS: usize = 19;
+
+/// The input is the top level's rows, followed by the taps. The output is the chain's parts.
+pub(crate) struct Bands<'a> {
+    chain: &'a Chain<'a>,
+    pyramid: Pyramid,
+    /// Each level's taps across, with every position inside the image.
+    across: Vec<Taps>,
+    sinks: Vec<Sink<'a>>,
+}
+
+impl<'a> Bands<'a> {
+    pub fn new(chain: &'a Chain<'a>, results: &'a mut [&mut [u8]]) -> Self {
+        let pyramid = Pyramid::new(chain.shape, chain.depth, chain.filter);
+        let across = (0..).zip(&pyramid.taps).map(|(level, [across, _])| {
+            across.resolved(chain.filter.edge, chain.shape.level_size(level).0)
+        });
+        let sinks = results.iter_mut().map(|result| Sink::new(result)).collect();
+        Self { chain, across: across.collect(), pyramid, sinks }
+    }
+
+    /// The most that some bands of a shape take.
+    pub(in crate::gpu) fn needs_of(
+        shape: Shape,
+        depth: u32,
+        kernel: MipFilter,
+        bands: usize,
+    ) -> Needs {
+        // The last band may have nearly twice the rows.
+        let rows = ((bands + 1) * Chain::BAND_ROWS as usize).min(shape.height as usize);
+        let (halo, taps) = if kernel == MipFilter::Box { (32, 3) } else { (128, MOST_TAPS) };
+        let (width, held) = (shape.width as usize, (rows + halo).min(shape.height as usize));
+        let blocks = |level: u32| width.div_ceil(4 << level) * rows.div_ceil(4 << level);
+        Needs {
+            input: 4 * (width * held + taps * (width + held + 8)),
+            output: 16 * (0..depth).map(blocks).sum::<usize>()
+                + 4 * width.div_ceil(1 << depth) * rows.div_ceil(1 << depth),
+            invocations: (width.div_ceil(2) * held.div_ceil(2)).max(blocks(0)),
+        }
+    }
+
+    /// The rows that a tile holds at each level, in order.
+    fn held_rows(&self, bands: &Range<usize>) -> Vec<Vec<u32>> {
+        let chain = self.chain;
+        let mut held: Vec<Vec<_>> =
+            (0..=chain.depth).map(|level| chain.rows(bands, level).collect()).collect();
+        for (level, [_, down]) in self.pyramid.taps.iter().enumerate().rev() {
+            let height = chain.shape.level_size(level as u32).1;
+            let sources = down.sources(&held[level + 1], chain.filter.edge, height);
+            held[level].extend(sources);
+            held[level].sort_unstable();
+            held[level].dedup();
+        }
+        held
+    }
+
+    /// Where each part lies in a tile's output.
+    fn layout(&self, bands: &Range<usize>) -> Vec<Range<usize>> {
+        let ends = self.chain.parts(bands).scan(0, |end, part| {
+            *end += part.len();
+            Some(*end - part.len()..*end)
+        });
+        ends.collect()
+    }
+
+    /// What some columns and rows of a level become: blocks, or texels at the last level.
+    fn expected(&self, bands: &Range<usize>, level: u32, ranges: [Range<u32>; 2]) -> Vec<u8> {
+        let (chain, size) = (self.chain, (ranges[0].len() as u32, ranges[1].len() as u32));
+        let texels = self.pyramid.window(chain.image(bands), level, ranges);
+        if level == chain.depth {
+            return texels;
+        }
+        let mut blocks = vec![0; chain.params.format.encoded_len(size.0, size.1)];
+        cpu::encode_from(ImageView::whole(&texels, size), 0, &mut blocks, &chain.params);
+        blocks
+    }
+}
+
+impl TiledWork for Bands<'_> {
+    fn recipe(&self) -> Recipe {
+        Recipe::Chain(self.chain.params, self.chain.filter)
+    }
+
+    fn items(&self) -> usize {
+        self.chain.bands()
+    }
+
+    fn needs(&self, items: usize) -> Needs {
+        Self::needs_of(self.chain.shape, self.chain.depth, self.chain.filter.kernel, items)
+    }
+
+    fn item_blocks(&self) -> usize {
+        (self.chain.shape.width.div_ceil(4) * Chain::BAND_ROWS / 3) as usize
+    }
+
+    fn segment(&self) -> usize {
+        self.chain.bands_per_image()
+    }
+
+    fn cached_items(&self) -> usize {
+        // A halo is filtered again for each tile, so tiles that have one are tall.
+        if self.chain.bands_are_independent() { self.chain.cached_bands() } else { 16 }
+    }
+
+    fn output_len(&self, items: &Range<usize>) -> usize {
+        self.chain.parts(items).map(|part| part.len()).sum()
+    }
+
+    fn fill(&self, bands: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {
+        let Chain { params, filter, shape, depth, .. } = *self.chain;
+        let (held, layout, image) =
+            (self.held_rows(bands), self.layout(bands), self.chain.image(bands));
+        let row_bytes = 4 * shape.width as usize;
+        for (at, &y) in (0..).step_by(row_bytes).zip(&held[0]) {
+            put(&mut input, at, image.row(y));
+        }
+        let table_at = held[0].len() * row_bytes;
+        let (mut table, mut dispatches) = (Vec::new(), Vec::new());
+        let (mut source, mut start) = (Place::Input, HEADER_BYTES as u32 / 4);
+        for (i, level) in (0..depth).enumerate() {
+            let ((width, height), rows) = (shape.level_size(level), self.chain.rows(bands, level));
+            let across = width.div_ceil(4);
+            let tile = Tile {
+                size: [width, rows.len() as u32],
+                across,
+                blocks: across * (rows.len() as u32).div_ceil(4),
+                texel_start: start + width * held[i].partition_point(|&y| y < rows.start) as u32,
+                texel_stride: width,
+                sub_block_start: layout[i].start as u32 / 8,
+                sub_block_stride: across * params.format.block_bytes() as u32 / 8,
+                ..Tile::default()
+            };
+            dispatches
+                .push(Dispatch { source, ..Dispatch::new(self.recipe().main_kernel(), tile) });
+
+            let down = self.pyramid.taps[i][1].within(&held[i + 1], &held[i], filter.edge, height);
+            let mut tile = mip_tile([&self.across[i], &down], filter, &mut table);
+            tile.tap_starts = tile.tap_starts.map(|at| at + (HEADER_BYTES + table_at) as u32 / 4);
+            (tile.texel_start, tile.texel_stride) = (start, width);
+            let mut sink = Place::Level(i, 4 * u64::from(tile.blocks));
+            if level + 1 == depth {
+                (sink, tile.sub_block_start) = (Place::Output, layout[i + 1].start as u32 / 4);
+            }
+            dispatches.push(Dispatch {
+                source,
+                sink,
+                ..Dispatch::new(Kernel::Mip(Source::Buffer), tile)
+            });
+            (source, start) = (sink, 0);
+        }
+        put(&mut input, table_at, bytemuck::cast_slice(&table));
+        dispatches
+    }
+
+    fn on_cpu(&self, bands: &Range<usize>, mut output: &mut [u8]) {
+        let chain = self.chain;
+        let mut parts: Vec<_> =
+            chain.parts(bands).filter_map(|part| output.split_off_mut(..part.len())).collect();
+        if chain.bands_are_independent() {
+            return chain.encode_bands(bands, &mut parts, &mut Vec::new());
+        }
+        for (level, part) in (0..).zip(parts) {
+            let ranges = [0..chain.shape.level_size(level).0, chain.rows(bands, level)];
+            part.copy_from_slice(&self.expected(bands, level, ranges));
+        }
+    }
+
+    /// Checks blocks of the top level as an encode does, and one block or texel of one other level.
+    fn samples_agree(&self, bands: &Range<usize>, output: &[u8], dice: &mut Dice) -> bool {
+        let (chain, layout) = (self.chain, self.layout(bands));
+        let top = chain.image(bands).rows(chain.rows(bands, 0));
+        let level = 1 + dice.below(chain.depth as usize) as u32;
+        let (width, rows) = (chain.shape.level_size(level).0, chain.rows(bands, level));
+        let (side, bytes) =
+            if level == chain.depth { (1, 4) } else { (4, chain.params.format.block_bytes()) };
+        let part = &output[layout[level as usize].clone()];
+        let (number, across) = (dice.below(part.len() / bytes) as u32, width.div_ceil(side));
+        let (x, y) = (number % across * side, rows.start + number / across * side);
+        let expected =
+            self.expected(bands, level, [x..width.min(x + side), y..rows.end.min(y + side)]);
+        part[number as usize * bytes..][..bytes] == expected
+            && blocks_agree(&chain.params, &output[layout[0].clone()], |number| (top, number), dice)
+    }
+
+    fn drain(&self, bands: &Range<usize>, output: &[u8]) {
+        for ((sink, part), own) in
+            self.sinks.iter().zip(self.chain.parts(bands)).zip(self.layout(bands))
+        {
+            sink.write(part.start, &output[own]);
+        }
+    }
+}

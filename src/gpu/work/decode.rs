@@ -1,0 +1,85 @@
+//! Decodes an image's blocks.
+
+use std::ops::Range;
+
+use wgpu::WriteOnly;
+
+use super::sample::{Dice, SAMPLES};
+use super::sink::Sink;
+use super::tiled::{Dispatch, HEADER_BYTES, Needs, Recipe, TiledWork, put, split_by_row};
+use crate::cpu;
+use crate::format::Format;
+use crate::gpu::kernel::Tile;
+
+/// The input is blocks, and the output is a strip of their texels, one block high.
+pub(crate) struct Decode<'a> {
+    format: Format,
+    blocks: &'a [u8],
+    size: [usize; 2],
+    rgba: Sink<'a>,
+}
+
+impl<'a> Decode<'a> {
+    pub fn new(format: Format, blocks: &'a [u8], width: u32, rgba: &'a mut [u8]) -> Self {
+        let size = [width as usize, rgba.len() / 4 / width as usize];
+        Self { format, blocks, size, rgba: Sink::new(rgba) }
+    }
+
+    fn input(&self, items: &Range<usize>) -> &[u8] {
+        &self.blocks[self.format.block_bytes() * items.start..self.format.block_bytes() * items.end]
+    }
+}
+
+impl TiledWork for Decode<'_> {
+    fn recipe(&self) -> Recipe {
+        Recipe::Decode(self.format)
+    }
+
+    fn items(&self) -> usize {
+        self.blocks.len() / self.format.block_bytes()
+    }
+
+    fn needs(&self, items: usize) -> Needs {
+        Needs { input: self.format.block_bytes() * items, output: 64 * items, invocations: items }
+    }
+
+    fn fill(&self, items: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {
+        put(&mut input, 0, self.input(items));
+        let blocks = items.len() as u32;
+        let tile = Tile {
+            size: [4 * blocks, 4],
+            across: blocks,
+            blocks,
+            texel_stride: 4 * blocks,
+            sub_block_start: HEADER_BYTES as u32 / 8,
+            ..Tile::default()
+        };
+        vec![Dispatch::new(self.recipe().main_kernel(), tile)]
+    }
+
+    fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]) {
+        cpu::decode_band(self.format, self.input(items), 4 * items.len() as u32, output);
+    }
+
+    fn samples_agree(&self, items: &Range<usize>, output: &[u8], dice: &mut Dice) -> bool {
+        (0..SAMPLES).all(|part| {
+            let (at, mut texels) = (dice.in_part(part, items.len()), [0; 64]);
+            self.on_cpu(&(items.start + at..items.start + at + 1), &mut texels);
+            let rows = output.chunks(16 * items.len()).map(|row| &row[16 * at..][..16]);
+            rows.eq(texels.chunks(16))
+        })
+    }
+
+    fn drain(&self, items: &Range<usize>, output: &[u8]) {
+        let (stride, [width, height]) = (16 * items.len(), self.size);
+        for (row, columns, at) in split_by_row(items, width.div_ceil(4)) {
+            let len = (4 * width).min(16 * columns.end) - 16 * columns.start;
+            for y in 4 * row..height.min(4 * row + 4) {
+                self.rgba.write(
+                    4 * width * y + 16 * columns.start,
+                    &output[y % 4 * stride + 16 * at..][..len],
+                );
+            }
+        }
+    }
+}

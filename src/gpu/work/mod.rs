@@ -1,0 +1,19 @@
+//! The kinds of work on images in host memory. Each can be cut into tiles, and says how a tile is
+//! staged for the GPU, how the CPU makes the same output, and where that output belongs.
+
+mod blend;
+mod chain;
+mod decode;
+mod encode;
+mod sample;
+mod sink;
+mod tiled;
+mod window;
+
+pub(crate) use blend::Blend;
+pub(crate) use chain::Bands;
+pub(crate) use decode::Decode;
+pub(crate) use encode::Encode;
+pub(super) use sample::Dice;
+pub(super) use tiled::{Dispatch, HEADER_BYTES, Needs, Place, UNIFORM_STRIDE};
+pub(crate) use tiled::{Recipe, TiledWork};

@@ -1,0 +1,123 @@
+//! What every kind of work provides.
+
+use std::ops::Range;
+
+use wgpu::WriteOnly;
+
+use super::sample::Dice;
+use crate::format::mips::Filter;
+use crate::format::{EncodeParams, Format};
+use crate::gpu::kernel::{Kernel, Source, Tile, UNIFORM_BYTES};
+
+/// A tile's input starts with the uniforms of its dispatches, this far apart.
+pub(in crate::gpu) const UNIFORM_STRIDE: usize = 256;
+pub(in crate::gpu) const HEADER_BYTES: usize = 8 * UNIFORM_STRIDE;
+
+/// A kind of work, with every option that changes what the shaders do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Recipe {
+    Encode(EncodeParams),
+    /// Filters mips and encodes them.
+    Chain(EncodeParams, Filter),
+    Decode(Format),
+    Blend,
+}
+
+impl Recipe {
+    /// The kernel that takes most of the time.
+    pub(in crate::gpu) fn main_kernel(self) -> Kernel {
+        match self {
+            Self::Encode(params) => Kernel::Encode(params, Source::Strip),
+            Self::Chain(params, _) => Kernel::Encode(params, Source::Buffer),
+            Self::Decode(format) => Kernel::Decode(format),
+            Self::Blend => Kernel::Blend,
+        }
+    }
+}
+
+/// One of a tile's buffers.
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    Input,
+    /// One of the two for mip levels, and the bytes that it must hold.
+    Level(usize, u64),
+    Output,
+}
+
+pub(crate) struct Dispatch {
+    pub kernel: Kernel,
+    pub source: Place,
+    pub sink: Place,
+    pub blocks: u32,
+    pub uniform: [u32; UNIFORM_BYTES / 4],
+}
+
+impl Dispatch {
+    /// A dispatch from the input to the output.
+    pub fn new(kernel: Kernel, tile: Tile) -> Self {
+        let uniform = bytemuck::cast(tile);
+        Self { kernel, source: Place::Input, sink: Place::Output, blocks: tile.blocks, uniform }
+    }
+}
+
+/// The most that a tile of some number of items takes.
+pub(crate) struct Needs {
+    /// Without the header.
+    pub input: usize,
+    pub output: usize,
+    /// Of its largest dispatch.
+    pub invocations: usize,
+}
+
+/// Work on a sequence of items: blocks, texels or bands of rows.
+pub(crate) trait TiledWork: Sync {
+    fn recipe(&self) -> Recipe;
+    fn items(&self) -> usize;
+    fn needs(&self, items: usize) -> Needs;
+
+    /// About how many blocks an item is.
+    fn item_blocks(&self) -> usize {
+        1
+    }
+
+    /// No tile crosses a multiple of this many items.
+    fn segment(&self) -> usize {
+        self.items()
+    }
+
+    /// The most items that the CPU should take at a time, so that they stay in its cache.
+    fn cached_items(&self) -> usize {
+        8192
+    }
+
+    fn output_len(&self, items: &Range<usize>) -> usize {
+        self.needs(items.len()).output
+    }
+
+    /// Writes a tile's input, which follows the header, and returns its dispatches.
+    fn fill(&self, items: &Range<usize>, input: WriteOnly<'_, [u8]>) -> Vec<Dispatch>;
+    /// Makes a tile's output with the CPU twins. It must not use rayon.
+    fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]);
+    /// Whether a few parts of a tile's output are what the CPU twins make.
+    fn samples_agree(&self, items: &Range<usize>, output: &[u8], dice: &mut Dice) -> bool;
+    /// Copies a tile's output to where it belongs.
+    fn drain(&self, items: &Range<usize>, output: &[u8]);
+}
+
+/// Splits a range of items into rows of `across`. For each row that it touches, this yields the
+/// row, the columns, and the position of their first item within the range.
+pub(super) fn split_by_row(
+    items: &Range<usize>,
+    across: usize,
+) -> impl Iterator<Item = (usize, Range<usize>, usize)> + use<> {
+    let items = items.clone();
+    (items.start / across..items.end.div_ceil(across)).map(move |row| {
+        let first = row * across;
+        let (start, end) = (items.start.max(first), items.end.min(first + across));
+        (row, start - first..end - first, start - items.start)
+    })
+}
+
+pub(super) fn put(input: &mut WriteOnly<'_, [u8]>, at: usize, bytes: &[u8]) {
+    input.slice(at..at + bytes.len()).copy_from_slice(bytes);
+}

@@ -1,0 +1,142 @@
+//! A driver that fails, silently or not, spoils nothing. src/gpu/inject.rs makes the faults, each in a
+//! process of its own.
+
+use std::process::Command;
+
+use dxtc::{
+    Backend, Blend, Codec, Error, Format, GpuTexels, Options, Quality, Texture, TextureOptions,
+};
+
+use crate::images::{assert_same, random_bytes, varied, view};
+use crate::rig::Rig;
+use crate::sharing::until;
+
+crate::tests! {
+    Injection: every_fault_is_a_typed_error_that_names_the_adapter,
+    Injection: every_fault_leaves_a_shared_encode_to_the_cpu,
+    Injection: the_full_check_finds_one_wrong_bit,
+    Injection: a_failed_known_answer_test_records_nothing,
+}
+
+const FAST: Options = Options::new(Format::Dxt5).quality(Quality::Fast);
+const CHILD: &str = "DXTC_TEST_BROKEN";
+
+/// Each fault, and words of the error that it must give.
+const FAULTS: [(&str, &str); 7] = [
+    ("wrong", "differ"),
+    ("unwritten", "left some of its output unwritten"),
+    ("half", "left some of its output unwritten"),
+    ("stale", "came back with what it held before"),
+    ("lost", "lost"),
+    ("memory", "out of memory"),
+    ("hang", "timed out"),
+];
+
+pub fn run_as_child() -> bool {
+    match std::env::var(CHILD).as_deref() {
+        Ok("alone") => alone(),
+        Ok("shared") => shared(),
+        Ok("full") => fully_checked(),
+        Ok("record") => recorded(),
+        _ => return false,
+    }
+    true
+}
+
+fn run_child(name: &str, fault: &str) {
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    let output = child.env(CHILD, name).env("DXTC_INJECT", fault).output().unwrap();
+    let log = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{fault}: {}: {log}", output.status);
+}
+
+#[track_caller]
+fn assert_is_injected(error: &Error) {
+    let fault = std::env::var("DXTC_INJECT").unwrap();
+    let (name, text) = (fault.split(':').next().unwrap(), error.to_string());
+    let is_typed = match name {
+        "lost" => matches!(error, Error::DeviceLost { .. }),
+        "memory" => matches!(error, Error::GpuOutOfMemory { .. }),
+        "hang" => matches!(error, Error::GpuTimeout { .. }),
+        _ => {
+            assert_eq!(text.contains("known-answer"), !fault.contains(':'), "{text}");
+            matches!(error, Error::GpuMismatch { .. })
+        }
+    };
+    let words = FAULTS.iter().find(|it| it.0 == name).map_or("1 of", |it| it.1);
+    let adapter = Codec::adapters().remove(0);
+    assert!(is_typed && text.contains(words), "{error:?}");
+    assert!(text.contains(&adapter.name) && text.contains(&adapter.driver), "{text}");
+}
+
+fn every_fault_is_a_typed_error_that_names_the_adapter(_: &Rig) {
+    for (fault, _) in FAULTS {
+        // In the known-answer test, and in a tile that follows a good one.
+        run_child("alone", fault);
+        run_child("alone", &format!("{fault}:2"));
+    }
+}
+
+fn alone() {
+    let (image, blocks) =
+        (varied(300, 280, 1), random_bytes(Format::Dxt5.encoded_len(300, 280), 2));
+    let (source, options) = (Texture::try_from(image.clone()).unwrap(), TextureOptions::new(FAST));
+    let calls: [&dyn Fn(&Codec) -> dxtc::Result<Vec<u8>>; 4] = [
+        &|codec| codec.encode(view(&image), &FAST),
+        &|codec| Ok(codec.encode_texture(&source, &options)?.level(1)?.to_vec()),
+        &|codec| codec.decode(Format::Dxt5, &blocks, 300, 280),
+        &|codec| codec.blend(view(&image), view(&image), &Blend::STRAIGHT),
+    ];
+    for call in calls {
+        let codec = Codec::gpu().unwrap();
+        assert_is_injected(&call(&codec).unwrap_err());
+        assert_is_injected(&call(&codec).unwrap_err());
+
+        let patient = Codec::gpu().unwrap().with_cpu_fallback();
+        assert_same(&call(&patient).unwrap(), &call(&Codec::cpu()).unwrap(), "after the fault");
+        assert_is_injected(patient.gpu_failure().unwrap());
+    }
+}
+
+fn every_fault_leaves_a_shared_encode_to_the_cpu(_: &Rig) {
+    run_child("shared", "wrong");
+    for (fault, _) in FAULTS {
+        run_child("shared", &format!("{fault}:2"));
+    }
+}
+
+fn shared() {
+    let (image, options) = (varied(1024, 1024, 3), FAST.quality(Quality::Balanced));
+    let expected = Codec::cpu().encode(view(&image), &options).unwrap();
+    let codec = Codec::with_backend(Backend::Both).unwrap();
+    let encode =
+        || assert_same(&codec.encode(view(&image), &options).unwrap(), &expected, "shared");
+    until(encode, || codec.gpu_failure().is_some());
+    assert_is_injected(codec.gpu_failure().unwrap());
+    let before = codec.work_report();
+    encode();
+    assert_eq!(codec.work_report().cpu_blocks, before.cpu_blocks + 256 * 256);
+}
+
+fn the_full_check_finds_one_wrong_bit(_: &Rig) {
+    run_child("full", "one-bit:1");
+}
+
+fn fully_checked() {
+    let codec = Codec::gpu().unwrap().with_full_check();
+    assert_is_injected(&codec.encode(view(&varied(512, 512, 4)), &FAST).unwrap_err());
+}
+
+fn a_failed_known_answer_test_records_nothing(_: &Rig) {
+    run_child("record", "wrong");
+}
+
+fn recorded() {
+    let rig = Rig::new().unwrap();
+    let (texels, blocks) = (rig.storage(&varied(8, 8, 5)), rig.storage(&[7; 64]));
+    let texels = GpuTexels::buffer(texels.slice(..), 8, 8, 32);
+    assert_is_injected(
+        &rig.run(|encoder| rig.codec.record_encode(encoder, texels, &blocks, &FAST)).unwrap_err(),
+    );
+    assert_eq!(rig.read_buffer(&blocks), [7; 64]);
+}
