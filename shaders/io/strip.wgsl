@@ -1,6 +1,6 @@
-// The encoder's source and sink for tiles that the host uploads. The input is a strip, which is an
-// image one block high, followed by each block's 16-bit mask of the texels inside the image.
-// src/gpu/staged.rs fills it.
+// The encoder's source and sink for tiles that the host uploads. The input is a strip: a texture with
+// 256 blocks side by side in each four rows, and a block's whole row in each texel. The rows after
+// those hold each block's 16-bit mask of the texels inside the image. src/gpu/work/encode.rs fills it.
 
 #import io/block
 #import io/tile
@@ -8,17 +8,17 @@
 // The number of 8-byte sub-blocks in a block.
 #const SUB_BLOCKS: u32
 
-@group(0) @binding(1) var<storage, read> io_strip: array<vec4<u32>>;
+@group(0) @binding(1) var io_strip: texture_2d<u32>;
 @group(0) @binding(2) var<storage, read_write> io_sub_blocks: array<vec2<u32>>;
 
 fn load_block(number: u32) -> Block {
-    let start = io_tile.texel_start / 4u;
-    let stride = io_tile.blocks;
-    let a = io_strip[start + number];
-    let b = io_strip[start + number + stride];
-    let c = io_strip[start + number + 2u * stride];
-    let d = io_strip[start + number + 3u * stride];
-    let masks = io_strip[start + 4u * stride + number / 8u][(number / 2u) % 4u];
+    let corner = vec2(number % 256u, number / 256u * 4u);
+    let a = textureLoad(io_strip, corner, 0);
+    let b = textureLoad(io_strip, corner + vec2(0u, 1u), 0);
+    let c = textureLoad(io_strip, corner + vec2(0u, 2u), 0);
+    let d = textureLoad(io_strip, corner + vec2(0u, 3u), 0);
+    let at = io_tile.origin + vec2(number / 8u % 256u, number / 2048u);
+    let masks = textureLoad(io_strip, at, 0)[(number / 2u) % 4u];
     return Block(
         array(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w, c.x, c.y, c.z, c.w, d.x, d.y, d.z, d.w),
         (masks >> (16u * (number % 2u))) & 0xffffu,

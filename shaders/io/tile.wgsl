@@ -1,7 +1,8 @@
 // The part of an image that one dispatch covers. `Tile` in src/gpu/kernel/tile.rs has this layout.
 
 struct IoTile {
-    // The tile's size, and its position in a bound texture, both in texels.
+    // The tile's size, and its position in a bound texture, both in texels. A strip has its masks
+    // at that position.
     size: vec2<u32>,
     origin: vec2<u32>,
     // The number of blocks in one row of the tile, and in the whole tile.

@@ -3,24 +3,28 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Int, Short};
+use super::lanes::{Float, Int, Short, float};
 
 /// Returns `$body` from the enclosing function if the SIMD level is `$level`. In the body, `$a` and
 /// `$b` are that level's own vectors.
 macro_rules! native {
-    ($level:ident, $token:ident, $vector:ident, |$a:ident, $b:ident| $body:expr) => {
+    ($level:ident, $token:ident, $vector:ident, |$a:ident $(, $b:ident)?| $body:expr) => {
         if let Some(token) = $a.token().level().$level() {
             type Vector = fearless_simd::$vector<fearless_simd::$token>;
             fearless_simd::kernel!(
                 #[inline(always)]
-                fn apply(token: $token, a: Vector, b: Vector) -> Vector {
-                    let ($a, $b) = (a.into(), b.into());
+                fn apply(token: $token, $a: Vector $(, $b: Vector)?) -> Vector {
+                    let $a = $a.into();
+                    $(let $b = $b.into();)?
                     $body.simd_into(token)
                 }
             );
-            let a = Vector::from_slice(token, $a.as_slice());
-            let b = Vector::from_slice(token, $b.as_slice());
-            return Short::<S>::from_slice($a.token(), apply(token, a, b).as_slice());
+            let result = apply(
+                token,
+                Vector::from_slice(token, $a.as_slice()),
+                $(Vector::from_slice(token, $b.as_slice()),)?
+            );
+            return Short::<S>::from_slice($a.token(), result.as_slice());
         }
     };
 }
@@ -124,14 +128,39 @@ pub(super) fn push_bit<S: Simd>(bits: Short<S>, mask: S::mask16s) -> Short<S> {
     (bits.cast_unsigned() >> 1).cast_signed() | top & i16::MIN
 }
 
+/// `1 / sqrt(value)`, to within 1 part in 2,000. It differs between processors, so it may only start
+/// an estimate that is then corrected.
+#[inline(always)]
+pub(super) fn rough_inverse_root<S: Simd>(value: Float<S>) -> Float<S> {
+    #[inline(always)]
+    fn on_bits<S: Simd>(a: Short<S>) -> Short<S> {
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::arch::x86_64::{_mm256_castps_si256, _mm256_castsi256_ps, _mm256_rsqrt_ps};
+            native!(as_avx2, Avx2, i16x16, |a| {
+                _mm256_castps_si256(_mm256_rsqrt_ps(_mm256_castsi256_ps(a)))
+            });
+        }
+        (float(a.token(), 1.0) / a.bitcast::<Float<S>>().sqrt()).bitcast()
+    }
+    on_bits::<S>(value.bitcast()).bitcast()
+}
+
 /// Stores the even 64-bit elements, and then the odd ones. That puts in order what an unpack has
 /// taken from two vectors in turn.
 #[inline(always)]
 pub(super) fn store_unzipped<S: Simd>(pairs: Short<S>, out: &mut [u8]) {
-    let (pairs, half): (S::u64s, _) = (pairs.bitcast(), S::u8s::LEN / 2);
-    let (even, odd) = (pairs.unzip_low(pairs), pairs.unzip_high(pairs));
-    out[..half].copy_from_slice(&even.bitcast::<S::u8s>().as_slice()[..half]);
-    out[half..2 * half].copy_from_slice(&odd.bitcast::<S::u8s>().as_slice()[..half]);
+    #[inline(always)]
+    fn unzip<S: Simd>(a: Short<S>) -> Short<S> {
+        #[cfg(target_arch = "x86_64")]
+        native!(as_avx2, Avx2, i16x16, |a| {
+            std::arch::x86_64::_mm256_permute4x64_epi64::<0b11_01_10_00>(a)
+        });
+        // With the odd elements moved down in the second, the even ones of both are what is wanted.
+        let (a, b): (S::u64s, S::u64s) = (a.bitcast(), unpack_64::<S>(a, a)[1].bitcast());
+        a.unzip_low(b).bitcast()
+    }
+    unzip::<S>(pairs).bitcast::<S::u8s>().store_slice(&mut out[..S::u8s::LEN]);
 }
 
 /// Defines a function that interleaves the elements of two vectors within each 128 bits, and

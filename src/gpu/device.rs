@@ -1,6 +1,7 @@
 //! An open device, with the pipelines and buffers that are kept between calls.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -30,8 +31,10 @@ pub(crate) struct Gpu {
     /// What has passed its known-answer test on this device.
     pub(super) proven: Mutex<HashSet<(Recipe, Path)>>,
     paces: Mutex<HashMap<Recipe, Pace>>,
-    /// The number of tiles so far, which gives each its own poison and its own samples.
+    /// The number of tiles so far, which gives each its own stamp and its own samples.
     pub(super) tiles: AtomicU64,
+    /// The value that outputs are filled with before the shaders run, and a buffer full of it.
+    pub(super) poison: (u64, Mutex<Option<wgpu::Buffer>>),
     pub(super) injector: Injector,
     opened: Instant,
 }
@@ -53,6 +56,8 @@ impl Gpu {
         // Four calls at once can saturate the bus, so more would only hold more memory. OpenGL has
         // a single context, and wgpu panics in a thread that waits too long for it.
         let workspaces = if info.backend == wgpu::Backend::Gl { 1 } else { 4 };
+        // A buffer may hold what another process left there, so no two start alike.
+        let random = |seed: u8| RandomState::new().hash_one(seed);
         Self {
             maps_directly: is_unified(&info)
                 && device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS),
@@ -62,11 +67,8 @@ impl Gpu {
             next_workspace: AtomicUsize::new(0),
             proven: Mutex::default(),
             paces: Mutex::default(),
-            // A buffer may hold what another process left there, so each starts somewhere else.
-            tiles: AtomicU64::new(std::hash::BuildHasher::hash_one(
-                &std::hash::RandomState::new(),
-                0,
-            )),
+            tiles: AtomicU64::new(random(0)),
+            poison: (random(1), Mutex::default()),
             injector: Injector::from_env(),
             opened: Instant::now(),
             device,

@@ -10,19 +10,21 @@ use std::time::{Duration, Instant};
 
 use wgpu::BufferUsages as Usage;
 
-use super::check::{Check, check, poisoned_len};
+use super::check::{Check, check};
 use super::device::Gpu;
 use super::inject::Fault;
-use super::kernel::{Kernel, Tile, UNIFORM_BYTES};
+use super::kernel::{Kernel, UNIFORM_BYTES};
+use super::slot::tile_bytes;
 use super::work::{Dice, Dispatch, HEADER_BYTES, Needs, Place, TiledWork, UNIFORM_STRIDE};
 use super::workspace::Slot;
 use super::{buffer, fault};
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 /// How long a tile may take. Ours take far less, even when queued on a software adapter.
 const TIMEOUT: Duration = Duration::from_secs(120);
-/// The most bytes of a tile's input or output. Larger tiles only take more memory.
-const TILE_BYTES: u64 = 8 << 20;
+/// The size of the buffer that poison is copied from.
+const POISON_BYTES: u64 = 1 << 19;
 
 /// A tile whose input is in its slot.
 pub(super) struct Staged {
@@ -31,7 +33,8 @@ pub(super) struct Staged {
     dispatches: Vec<Dispatch>,
     /// The bytes that are uploaded, and that are read back.
     sizes: [u64; 2],
-    poison: u64,
+    /// The device's poison, and the tile's stamp.
+    marks: [u64; 2],
     check: Check,
     fault: Option<Fault>,
 }
@@ -45,62 +48,7 @@ pub(super) struct Flight {
     hangs: bool,
 }
 
-/// The bytes of a tile's input and output, each rounded up to a whole `vec4<u32>`.
-pub(super) fn tile_bytes(needs: &Needs) -> [u64; 2] {
-    [(HEADER_BYTES + needs.input).next_multiple_of(16) as u64, poisoned_len(needs.output) as u64]
-}
-
 impl Gpu {
-    /// The most bytes that a slot has for input or for output.
-    pub(super) fn room(&self) -> u64 {
-        self.binding_limit().min(TILE_BYTES) & !15
-    }
-
-    /// Whether a tile fits these sizes of input and output, and the device's dispatches.
-    pub(super) fn fits(&self, needs: &Needs, room: [u64; 2]) -> bool {
-        let [input, output] = tile_bytes(needs);
-        // No pass has fewer than 32 blocks in a workgroup.
-        let invocations = 32 * self.limits.max_compute_workgroups_per_dimension as usize;
-        input <= room[0] && output <= room[1] && needs.invocations <= invocations
-    }
-
-    /// The most items that a tile may have, or 0 if none fits.
-    pub(super) fn most_items(&self, work: &dyn TiledWork, room: [u64; 2]) -> usize {
-        let blocks = work.recipe().main_kernel().blocks_per_submission() as usize;
-        let mut range = 0..work.segment().min((blocks / work.item_blocks()).max(1));
-        while range.start < range.end {
-            let middle = range.end - range.len() / 2;
-            range = if self.fits(&work.needs(middle), room) {
-                middle..range.end
-            } else {
-                range.start..middle - 1
-            };
-        }
-        range.start
-    }
-
-    /// Reuses the old slot if it is large enough. A new one is never smaller than the old.
-    pub(super) fn slot(&self, old: Option<Slot>, sizes: [u64; 2]) -> Slot {
-        let had = old.as_ref().map_or([0; 2], |slot| [slot.upload.size(), slot.readback.size()]);
-        if let Some(slot) = old.filter(|_| had[0] >= sizes[0] && had[1] >= sizes[1]) {
-            return slot;
-        }
-        // Rounding up to a power of two makes growth rare.
-        let [input, output] =
-            [0, 1].map(|i| sizes[i].next_power_of_two().min(self.room()).max(had[i]));
-        let read = Usage::STORAGE | Usage::UNIFORM;
-        let (up, down, local) = if self.maps_directly {
-            (read, Usage::STORAGE, None)
-        } else {
-            let input = buffer::create(&self.device, input, read | Usage::COPY_DST);
-            let output = buffer::create(&self.device, output, Usage::STORAGE | Usage::COPY_SRC);
-            (Usage::COPY_SRC, Usage::COPY_DST, Some([input, output]))
-        };
-        let upload = buffer::create_mapped(&self.device, input, up | Usage::MAP_WRITE);
-        let readback = buffer::create(&self.device, output, down | Usage::MAP_READ);
-        Slot { upload, readback, local, levels: [None, None] }
-    }
-
     /// Plans a tile for a slot. [`Staged::fill`] comes next.
     pub(super) fn stage(
         &self,
@@ -115,7 +63,7 @@ impl Gpu {
             items,
             dispatches: Vec::new(),
             sizes: tile_bytes(&needs),
-            poison: Dice(self.tiles.fetch_add(1, Relaxed)).roll(),
+            marks: [self.poison.0, Dice(self.tiles.fetch_add(1, Relaxed)).roll()],
             check,
             fault: self.injector.next(check == Check::KnownAnswer),
         }
@@ -125,20 +73,27 @@ impl Gpu {
         let Staged { slot, dispatches, sizes, fault, .. } = tile;
         slot.upload.unmap();
         let mut encoder = self.device.create_command_encoder(&Default::default());
+        let strip = matches!(dispatches[..], [Dispatch { source: Place::Strip, .. }]);
+        let strip = strip.then(|| self.copy_strip(&mut encoder, slot, sizes[0]));
         if let Some([input, _]) = &slot.local {
-            encoder.copy_buffer_to_buffer(&slot.upload, 0, input, 0, sizes[0]);
+            let bytes = if strip.is_some() { HEADER_BYTES as u64 } else { sizes[0] };
+            encoder.copy_buffer_to_buffer(&slot.upload, 0, input, 0, bytes);
         }
         let [input, output] =
             slot.local.as_ref().map_or([&slot.upload, &slot.readback], |pair| pair.each_ref());
+        self.mark(&mut encoder, &slot.upload, output, sizes[1])?;
         for (number, dispatch) in dispatches.iter().enumerate() {
             let [source, sink] = [dispatch.source, dispatch.sink].map(|place| match place {
-                Place::Input => input.clone(),
+                Place::Input | Place::Strip => input.clone(),
                 Place::Output => output.clone(),
                 Place::Level(i, size) => {
                     buffer::at_least(&self.device, &mut slot.levels[i], size, Usage::STORAGE)
                         .clone()
                 }
             });
+            let source = strip
+                .as_ref()
+                .map_or(source.as_entire_binding(), wgpu::BindingResource::TextureView);
             let uniform = wgpu::BindingResource::Buffer(wgpu::BufferBinding {
                 buffer: input,
                 offset: (number * UNIFORM_STRIDE) as u64,
@@ -146,14 +101,11 @@ impl Gpu {
             });
             let taps = matches!(dispatch.kernel, Kernel::Mip(_)).then_some(input);
             let program = self.program(dispatch.kernel)?;
-            let group = program.bind(
-                &self.device,
-                taps,
-                [source.as_entire_binding(), sink.as_entire_binding(), uniform],
-            );
+            let group =
+                program.bind(&self.device, taps, [source, sink.as_entire_binding(), uniform]);
             let blocks = match fault {
-                Some(Fault::Unwritten) if number > 0 => 0,
-                Some(Fault::Half) if number > 0 => dispatch.blocks / 2,
+                Some(Fault::Unwritten) => 0,
+                Some(Fault::Half) => dispatch.blocks / 2,
                 _ => dispatch.blocks,
             };
             program.dispatch(&mut encoder, &group, blocks);
@@ -177,6 +129,30 @@ impl Gpu {
             (&slot.readback, wgpu::MapMode::Read, sizes[1]),
         ];
         Ok(Flight { hangs: *fault == Some(Fault::Hang), ..self.submit(encoder, &maps) })
+    }
+
+    /// Fills the first `len` bytes of an output with poison, apart from the tile's stamp at the end.
+    fn mark(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        upload: &wgpu::Buffer,
+        output: &wgpu::Buffer,
+        len: u64,
+    ) -> Result<()> {
+        let mut kept = lock(&self.poison.1);
+        let poison = match &*kept {
+            Some(poison) => poison,
+            None => {
+                let bytes =
+                    self.poison.0.to_le_bytes().repeat(self.room().min(POISON_BYTES) as usize / 8);
+                kept.insert(buffer::create_with(&self.device, &bytes, Usage::COPY_SRC)?)
+            }
+        };
+        for at in (0..len - 16).step_by(poison.size() as usize) {
+            encoder.copy_buffer_to_buffer(poison, 0, output, at, poison.size().min(len - 16 - at));
+        }
+        encoder.copy_buffer_to_buffer(upload, HEADER_BYTES as u64 - 16, output, len - 16, 16);
+        Ok(())
     }
 
     /// Submits commands, and asks for the first bytes of some buffers to be mapped after them.
@@ -224,10 +200,8 @@ impl Staged {
     pub fn fill(&mut self, work: &dyn TiledWork) -> Result<()> {
         let mut view =
             self.slot.upload.get_mapped_range_mut(..self.sizes[0]).map_err(fault::failed)?;
-        let origin = [self.poison as u32, (self.poison >> 32) as u32];
-        let poison = Tile { origin, blocks: self.sizes[1] as u32 / 16, ..Tile::default() };
-        self.dispatches = vec![Dispatch::new(Kernel::Poison, poison)];
-        self.dispatches.extend(work.fill(&self.items, view.slice(HEADER_BYTES..)));
+        view.slice(HEADER_BYTES - 8..HEADER_BYTES).copy_from_slice(&self.marks[1].to_le_bytes());
+        self.dispatches = work.fill(&self.items, view.slice(HEADER_BYTES..));
         for (at, dispatch) in (0..).step_by(UNIFORM_STRIDE).zip(&self.dispatches) {
             view.slice(at..at + UNIFORM_BYTES)
                 .copy_from_slice(bytemuck::cast_slice(&dispatch.uniform));
@@ -241,7 +215,7 @@ impl Staged {
         let len = work.output_len(&self.items);
         let spoiled = self.fault.and_then(|fault| fault.spoil(&view, len));
         let returned = spoiled.as_deref().unwrap_or(&view);
-        check(work, &self.items, (returned, self.poison), self.check)?;
+        check(work, &self.items, returned, self.marks, self.check)?;
         work.drain(&self.items, &returned[..len]);
         Ok(())
     }

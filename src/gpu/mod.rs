@@ -15,6 +15,7 @@ mod pattern;
 mod pipelines;
 mod proof;
 mod record;
+mod slot;
 mod stream;
 pub(crate) mod trial;
 mod upload;

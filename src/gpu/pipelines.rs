@@ -16,8 +16,8 @@ pub(super) struct Pipelines(Mutex<Option<Cache>>);
 
 struct Cache {
     tables: wgpu::Buffer,
-    /// The layout for a source that is a buffer, and the layout for one that is a texture.
-    layouts: [wgpu::BindGroupLayout; 2],
+    /// The layout for each kind of `Source`, in its order.
+    layouts: [wgpu::BindGroupLayout; 3],
     programs: HashMap<Kernel, Arc<Program>>,
     /// Keyed by their WGSL, since different kernels can have a pass in common.
     pipelines: HashMap<String, wgpu::ComputePipeline>,
@@ -47,7 +47,7 @@ impl Pipelines {
             cache.programs.clear();
             cache.pipelines.clear();
         }
-        let layout = cache.layouts[usize::from(kernel.reads_texture())].clone();
+        let layout = cache.layouts[kernel.source() as usize].clone();
         let mut most_blocks = kernel.blocks_per_submission();
         let mut passes = Vec::new();
         for pass in kernel.passes() {
@@ -101,29 +101,36 @@ impl Cache {
             min_binding_size: None,
         };
         let storage = |read_only| buffer(wgpu::BufferBindingType::Storage { read_only });
-        let texture = wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: false },
+        let texture = |sample_type| wgpu::BindingType::Texture {
+            sample_type,
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let layouts = [storage(true), texture].map(|source| {
-            let types =
-                [storage(true), source, storage(false), buffer(wgpu::BufferBindingType::Uniform)];
-            let visibility = wgpu::ShaderStages::COMPUTE;
-            let entries: Vec<_> = (0..)
-                .zip(types)
-                .map(|(binding, ty)| wgpu::BindGroupLayoutEntry {
-                    binding,
-                    visibility,
-                    ty,
-                    count: None,
+        let floats = wgpu::TextureSampleType::Float { filterable: false };
+        let layouts = [texture(wgpu::TextureSampleType::Uint), storage(true), texture(floats)].map(
+            |source| {
+                let types = [
+                    storage(true),
+                    source,
+                    storage(false),
+                    buffer(wgpu::BufferBindingType::Uniform),
+                ];
+                let visibility = wgpu::ShaderStages::COMPUTE;
+                let entries: Vec<_> = (0..)
+                    .zip(types)
+                    .map(|(binding, ty)| wgpu::BindGroupLayoutEntry {
+                        binding,
+                        visibility,
+                        ty,
+                        count: None,
+                    })
+                    .collect();
+                device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                    label: Some("dxtc"),
+                    entries: &entries,
                 })
-                .collect();
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-                label: Some("dxtc"),
-                entries: &entries,
-            })
-        });
+            },
+        );
         let tables = bytemuck::cast_slice(kernel::tables());
         let tables = buffer::create_with(device, tables, wgpu::BufferUsages::STORAGE)?;
         Ok(Self { tables, layouts, programs: HashMap::new(), pipelines: HashMap::new() })

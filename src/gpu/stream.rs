@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::check::Check;
 use super::device::Gpu;
 use super::fault;
-use super::flight::tile_bytes;
+use super::slot::tile_bytes;
 use super::work::{Bands, TiledWork};
 use crate::error::Result;
 use crate::format::MipFilter;
@@ -76,6 +76,6 @@ impl Gpu {
 /// The size of equal tiles of at most `most` items that make up `left`.
 fn even_share(left: usize, most: usize) -> usize {
     let share = left.div_ceil(left.div_ceil(most.max(1)));
-    // Whole workgroups keep the rows of a long strip aligned.
+    // Whole workgroups leave no invocation idle.
     if share < 1024 { share } else { share.next_multiple_of(64).min(most).min(left) }
 }

@@ -17,6 +17,8 @@ pub(super) struct Slot {
     /// The input and the output in the GPU's own memory. It is `None` where shaders use `upload`
     /// and `readback` directly.
     pub local: Option<[wgpu::Buffer; 2]>,
+    /// The input of an encode.
+    pub strip: Option<wgpu::TextureView>,
     /// The mip levels that never leave the GPU.
     pub levels: [Option<wgpu::Buffer>; 2],
 }

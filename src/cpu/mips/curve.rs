@@ -6,7 +6,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::cpu::bytes::dot_words;
+use crate::cpu::bytes::{dot_words, rough_inverse_root};
 use crate::cpu::exact::scale;
 use crate::cpu::lanes::{Float, Int, Short, int};
 
@@ -30,28 +30,24 @@ pub(super) fn to_light<S: Simd>(value: Short<S>, is_srgb: bool) -> Short<S> {
 /// The least light that rounds to a value above `value`. Linear halves round to even, so that a
 /// chain of levels does not drift upward.
 #[inline(always)]
-fn threshold<S: Simd>(value: Short<S>, is_srgb: bool) -> Short<S> {
+pub(super) fn threshold<S: Simd>(value: Short<S>, is_srgb: bool) -> Short<S> {
     let light = to_light::<S>(value << 7 | 64, is_srgb);
     if is_srgb { light } else { light + (!value & 1) }
 }
 
-/// The 8-bit values of two lights from black to white, each given as `sum / weight`. A weight has at
-/// most 15 bits, and `below` is the lights' [`estimate`].
+/// The 8-bit values of two lights from black to white, in alternate lanes. Each light is
+/// `sum / weight`, and a weight has at most 15 bits. `below` is the lights' [`estimate`], and `next` is its [`threshold`].
 #[inline(always)]
 pub(super) fn from_light<S: Simd>(
     sums: [Int<S>; 2],
     weights: [Int<S>; 2],
-    below: Short<S>,
-    is_srgb: bool,
-) -> [Int<S>; 2] {
-    let next = threshold::<S>(below, is_srgb);
+    [below, next]: [Short<S>; 2],
+) -> Short<S> {
     let even: Int<S> = dot_words::<S>(next, weights[0].bitcast()).bitcast();
     let odd: Int<S> = dot_words::<S>(next, (weights[1] << 16).bitcast()).bitcast();
-    let above: Int<S> = (below + 1).bitcast();
-    [
-        (above & 0xffff) + even.simd_gt(sums[0]).to_vector(),
-        (above >> 16) + odd.simd_gt(sums[1]).to_vector(),
-    ]
+    let falls_short =
+        even.simd_gt(sums[0]).to_vector() & 0xffff | odd.simd_gt(sums[1]).to_vector() & !0xffff;
+    below + 1 + falls_short.bitcast::<Short<S>>()
 }
 
 // CPU only.
@@ -59,34 +55,46 @@ pub(super) fn from_light<S: Simd>(
 /// [`from_light`] for lights that are integers.
 #[inline(always)]
 pub(super) fn from_whole_light<S: Simd>(lights: [Int<S>; 2], is_srgb: bool) -> [Int<S>; 2] {
-    let (even, odd): (Float<S>, Float<S>) = (lights[0].to_float(), lights[1].to_float());
-    let below =
-        estimate::<S>([even * estimate_scale(is_srgb), odd * estimate_scale(is_srgb)], is_srgb);
-    from_light::<S>(lights, [int(below.token(), 1); 2], below, is_srgb)
+    let ones = [int(lights[0].token(), 1); 2];
+    let below = estimate::<S>(estimate_key::<S>(lights, ones, is_srgb), is_srgb);
+    let values: Int<S> =
+        from_light::<S>(lights, ones, [below, threshold::<S>(below, is_srgb)]).bitcast();
+    [values & 0xffff, values >> 16]
 }
 
-/// The factor by which [`estimate`] wants its lights multiplied.
+/// What [`estimate`] needs of two lights, roughly, and in alternate lanes: for sRGB, 128 times their
+/// square roots.
 #[inline(always)]
-pub(super) fn estimate_scale(is_srgb: bool) -> f32 {
-    if is_srgb { 16384.0 } else { 1.0 }
-}
-
-/// The values of two approximate lights, or the values below those, in alternate lanes. For sRGB it
-/// is a minimax polynomial in the light's square root, which is within 0.45 of the value.
-#[inline(always)]
-pub(super) fn estimate<S: Simd>(mut lights: [Float<S>; 2], is_srgb: bool) -> Short<S> {
-    if is_srgb {
-        lights = [lights[0].sqrt(), lights[1].sqrt()];
+pub(super) fn estimate_key<S: Simd>(
+    sums: [Int<S>; 2],
+    weights: [Int<S>; 2],
+    is_srgb: bool,
+) -> Short<S> {
+    let mut keys = sums;
+    for (key, weight) in keys.iter_mut().zip(weights) {
+        let (sum, weight): (Float<S>, Float<S>) = (key.to_float(), weight.to_float());
+        *key = if is_srgb {
+            (sum * rough_inverse_root::<S>(sum.mul_add(weight * (1.0 / 16384.0), 1e-12))).to_int()
+        } else {
+            (sum / weight).to_int()
+        };
     }
-    let key: Short<S> =
-        (lights[0].to_int::<Int<S>>() | lights[1].to_int::<Int<S>>() << 16).bitcast();
+    (keys[0] | keys[1] << 16).bitcast()
+}
+
+/// The value of a light, or the value below that. For sRGB it is a minimax polynomial in the light's
+/// square root, which is within 0.2 of the value. The rough root adds at most 0.1.
+#[inline(always)]
+pub(super) fn estimate<S: Simd>(key: Short<S>, is_srgb: bool) -> Short<S> {
     if !is_srgb {
         return key >> 7;
     }
     let low = key.min(1400);
     let high = key - low;
-    let slope = scale::<S>(high, scale::<S>(high, 11058) - 17448) + 31189;
-    (scale::<S>(low, low * 14) + scale::<S>(high, slope) + 23) >> 6
+    // The polynomial is halved, so that its coefficients fit.
+    let slope =
+        scale::<S>(high, scale::<S>(high, scale::<S>(high, -10755) + 18410) - 13418) + 16111;
+    (scale::<S>(low, low * 7) + scale::<S>(high, slope) + 5) >> 5
 }
 
 #[cfg(test)]
@@ -109,11 +117,9 @@ mod tests {
             // The second light is as far above the integer as a mean of four alphas can be.
             let sums = [int(simd, mean), int(simd, (1020 * mean + 1019).min(1020 * white))];
             let weights = [int(simd, 1), int(simd, 1020)];
-            let (even, odd): (Float<S>, Float<S>) = (sums[0].to_float(), sums[1].to_float());
-            let lights = [even * estimate_scale(is_srgb), odd * (estimate_scale(is_srgb) / 1020.0)];
-            let below = estimate::<S>(lights, is_srgb);
-            let [first, second] = from_light::<S>(sums, weights, below, is_srgb);
-            assert_eq!([first[0], second[0]], [expected; 2], "{mean}");
+            let below = estimate::<S>(estimate_key::<S>(sums, weights, is_srgb), is_srgb);
+            let values = from_light::<S>(sums, weights, [below, threshold::<S>(below, is_srgb)]);
+            assert_eq!([values[0], values[1]].map(i32::from), [expected; 2], "{mean}");
         }
         for halves in (0..=510).filter(|_| is_srgb) {
             let x = f64::from(light(halves << 6)) / (9.0 * 255.0 * 12.92);

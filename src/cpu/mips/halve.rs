@@ -6,14 +6,26 @@
 
 use fearless_simd::prelude::*;
 
-use super::curve::{estimate, estimate_scale, from_light};
+use super::curve::{estimate, estimate_key, from_light, threshold, to_light};
 use super::space::{normalize_vector, read, texels_to_light, word_order};
 use crate::cpu::bytes::{dot_words, store_unzipped};
-use crate::cpu::lanes::{Float, Int, MAX_LANES, Short, float, int, lanes_of, rgb, short, stage};
+use crate::cpu::lanes::{Int, MAX_LANES, Short, int, rgb, short, stage};
+use crate::cpu::prefetch::{LINE, prefetch};
 use crate::format::mips::{Curve, FilterSpace, Weight};
 
 /// How many groups are filtered together.
 const BATCH: usize = 8;
+
+/// What is passed from step to step, for each group that is not one solid colour.
+struct Batch<S: Simd> {
+    /// Red, green and blue of the group's top left, bottom left, top right and bottom right.
+    lights: [[[Short<S>; 3]; 4]; BATCH],
+    alphas: [[Short<S>; 4]; BATCH],
+    /// Of the group's left and right.
+    sums: [[Squares<S>; 2]; BATCH],
+    /// For red, green and blue, an estimate of the value and the threshold above it.
+    guesses: [[[Short<S>; 2]; 3]; BATCH],
+}
 
 /// The sums over a 2×2 square, in each lane.
 #[derive(Clone, Copy)]
@@ -24,13 +36,14 @@ struct Squares<S: Simd> {
 }
 
 /// Fills rows of `width` new texels, each from the two source rows that `pair` gives for its number.
-/// The weight is not [`Weight::Premultiplied`].
+/// Meanwhile it prefetches what lies `ahead` bytes after each texel. The weight is not
+/// [`Weight::Premultiplied`].
 #[inline(always)]
 pub(super) fn rows<'a, S: Simd>(
     simd: S,
     FilterSpace { curve, weight }: FilterSpace,
     pair: impl Fn(usize) -> [&'a [u8]; 2],
-    width: usize,
+    (width, ahead): (usize, usize),
     out: &mut [u8],
 ) {
     let by_alpha = weight == Weight::Alpha;
@@ -38,11 +51,9 @@ pub(super) fn rows<'a, S: Simd>(
     macro_rules! with_curve {
         ($curve:ident) => {
             stage!(simd, {
-                let zero = int(simd, 0);
-                let mut sums =
-                    [[Squares { light: [zero; 3], weight: zero, alpha: zero }; 2]; BATCH];
+                let mut batch = Batch::new(simd);
                 for (number, out) in out.chunks_mut(4 * width).enumerate() {
-                    row(simd, (Curve::$curve, by_alpha), pair(number), &mut sums, out);
+                    row(simd, (Curve::$curve, by_alpha), (pair(number), ahead), &mut batch, out);
                 }
             })
         };
@@ -59,64 +70,110 @@ pub(super) fn rows<'a, S: Simd>(
 fn row<S: Simd>(
     simd: S,
     (curve, by_alpha): (Curve, bool),
-    [top, bottom]: [&[u8]; 2],
-    sums: &mut [[Squares<S>; 2]; BATCH],
+    ([top, bottom], ahead): ([&[u8]; 2], usize),
+    batch: &mut Batch<S>,
     out: &mut [u8],
 ) {
     let (len, is_srgb) = (2 * S::u8s::LEN, curve == Curve::Srgb);
     let order = word_order(simd);
     let is_vector = matches!(curve, Curve::Normal | Curve::NormalXy);
-    let pairs = top.chunks(2 * BATCH * len).zip(bottom.chunks(2 * BATCH * len));
-    for ((top, bottom), out) in pairs.zip(out.chunks_mut(BATCH * len)) {
-        let mut varied = 0;
-        for (i, (sums, out)) in sums.iter_mut().zip(out.chunks_mut(len)).enumerate() {
-            let (top, bottom) = (
-                read::<S, 4>(simd, &top[2 * i * len..]),
-                read::<S, 4>(simd, &bottom[2 * i * len..]),
-            );
-            if !is_vector && is_solid::<S>(&top, &bottom) && out.len() == len {
-                top[0].store_slice(&mut out[..len / 2]);
-                top[0].store_slice(&mut out[len / 2..]);
+    // The sRGB curve is a step of its own.
+    let space =
+        FilterSpace { curve: if is_srgb { Curve::Linear } else { curve }, weight: Weight::Alpha };
+    let pairs = top.chunks_exact(2 * len).zip(bottom.chunks_exact(2 * len));
+    let mut groups = (0..).step_by(len).zip(pairs);
+    loop {
+        let (mut places, mut count) = ([0; BATCH], 0);
+        for (place, (top, bottom)) in groups.by_ref() {
+            for line in (0..2 * len).step_by(LINE) {
+                prefetch(simd, top.as_ptr().wrapping_add(ahead + line));
+                prefetch(simd, bottom.as_ptr().wrapping_add(ahead + line));
+            }
+            let rows = [read::<S, 4>(simd, top), read::<S, 4>(simd, bottom)];
+            if !is_vector && is_solid::<S>(&rows[0], &rows[1]) {
+                let out = &mut out[place..place + len];
+                rows[0][0].store_slice(&mut out[..len / 2]);
+                rows[0][0].store_slice(&mut out[len / 2..]);
                 continue;
             }
-            varied |= 1 << i;
-            sums[0] = sum_squares::<S>(
-                (curve, by_alpha),
-                order,
-                [top[0], top[1]],
-                [bottom[0], bottom[1]],
-            );
-            sums[1] = sum_squares::<S>(
-                (curve, by_alpha),
-                order,
-                [top[2], top[3]],
-                [bottom[2], bottom[3]],
-            );
+            batch.put(count, space, rows, order);
+            (places[count], count) = (place, count + 1);
+            if count == BATCH {
+                break;
+            }
         }
-        let mut estimates = [[short(simd, 0); 3]; BATCH];
-        for i in lanes_of(if is_vector { 0 } else { varied }) {
-            let [left, right] = &sums[i];
-            let one = float(simd, estimate_scale(is_srgb));
-            let inverses: [Float<S>; 2] = [
-                one / left.weight.to_float::<Float<S>>(),
-                one / right.weight.to_float::<Float<S>>(),
-            ];
-            estimates[i] = rgb!(c => {
-                let lights = [inverses[0] * left.light[c].to_float::<Float<S>>(), inverses[1] * right.light[c].to_float::<Float<S>>()];
-                estimate::<S>(lights, is_srgb)
-            });
+        let (is_last, whole) = (count < BATCH, out.len() / len * len);
+        if is_last && whole < out.len() {
+            batch.put(
+                count,
+                space,
+                [read::<S, 4>(simd, &top[2 * whole..]), read::<S, 4>(simd, &bottom[2 * whole..])],
+                order,
+            );
+            (places[count], count) = (whole, count + 1);
         }
-        for i in lanes_of(varied) {
-            let [left, right] = &sums[i];
+        if is_srgb {
+            for light in batch.lights[..count].as_flattened_mut() {
+                *light = rgb!(c => to_light::<S>(light[c], true));
+            }
+        }
+        for i in 0..count {
+            let ([a, b, c, d], alpha) = (batch.lights[i], batch.alphas[i]);
+            let left = sum_squares::<S>(by_alpha, [a, b], [alpha[0], alpha[1]]);
+            let right = sum_squares::<S>(by_alpha, [c, d], [alpha[2], alpha[3]]);
+            batch.sums[i] = [left, right];
+            for (c, guess) in batch.guesses[i].iter_mut().enumerate().filter(|_| !is_vector) {
+                guess[0] = estimate_key::<S>(
+                    [left.light[c], right.light[c]],
+                    [left.weight, right.weight],
+                    is_srgb,
+                );
+            }
+        }
+        let guesses = batch.guesses[..if is_vector { 0 } else { count }].as_flattened_mut();
+        for [key, _] in &mut *guesses {
+            *key = estimate::<S>(*key, is_srgb);
+        }
+        for [below, next] in guesses {
+            *next = threshold::<S>(*below, is_srgb);
+        }
+        for ((&place, [left, right]), guesses) in
+            places[..count].iter().zip(&batch.sums).zip(&batch.guesses)
+        {
             let color = if is_vector {
                 let left = normalize_vector::<S>(rgb!(c => left.light[c] >> 2));
                 let right = normalize_vector::<S>(rgb!(c => right.light[c] >> 2));
-                rgb!(c => [left[c], right[c]])
+                rgb!(c => (left[c] | right[c] << 16).bitcast())
             } else {
-                let weights = [left.weight, right.weight];
-                rgb!(c => from_light::<S>([left.light[c], right.light[c]], weights, estimates[i][c], is_srgb))
+                rgb!(c => from_light::<S>([left.light[c], right.light[c]], [left.weight, right.weight], guesses[c]))
             };
-            write::<S>(color, [left.alpha, right.alpha], &mut out[i * len..]);
+            write::<S>(color, [left.alpha, right.alpha], &mut out[place..]);
+        }
+        if is_last {
+            return;
+        }
+    }
+}
+
+impl<S: Simd> Batch<S> {
+    /// Separates the channels of a group's two rows. `order` is from [`word_order`].
+    #[inline(always)]
+    fn put(&mut self, at: usize, space: FilterSpace, rows: [[S::u8s; 4]; 2], order: S::u8s) {
+        for corner in 0..4 {
+            let (row, left) = (&rows[corner % 2], corner / 2 * 2);
+            let converted = texels_to_light::<S>(space, [row[left], row[left + 1]], order);
+            (self.lights[at][corner], self.alphas[at][corner]) = (converted.light, converted.alpha);
+        }
+    }
+
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        let (zero, wide) = (short(simd, 0), int(simd, 0));
+        Self {
+            lights: [[[zero; 3]; 4]; BATCH],
+            alphas: [[zero; 4]; BATCH],
+            sums: [[Squares { light: [wide; 3], weight: wide, alpha: wide }; 2]; BATCH],
+            guesses: [[[zero; 2]; 3]; BATCH],
         }
     }
 }
@@ -137,40 +194,37 @@ fn is_solid<S: Simd>(top: &[S::u8s; 4], bottom: &[S::u8s; 4]) -> bool {
 /// With one channel in each vector, a dot product of 16-bit words weights and adds two neighbours.
 #[inline(always)]
 fn sum_squares<S: Simd>(
-    (curve, by_alpha): (Curve, bool),
-    order: S::u8s,
-    top: [S::u8s; 2],
-    bottom: [S::u8s; 2],
+    by_alpha: bool,
+    lights: [[Short<S>; 3]; 2],
+    [top, bottom]: [Short<S>; 2],
 ) -> Squares<S> {
-    let space = FilterSpace { curve, weight: Weight::Alpha };
-    let (top, bottom) =
-        (texels_to_light::<S>(space, top, order), texels_to_light::<S>(space, bottom, order));
-    let (simd, ones) = (top.alpha.token(), short(top.alpha.token(), 1));
-    let alpha: Int<S> = dot_words::<S>(top.alpha + bottom.alpha, ones).bitcast();
+    let (simd, ones) = (top.token(), short(top.token(), 1));
+    let alpha: Int<S> = dot_words::<S>(top + bottom, ones).bitcast();
     let (weights, weight) = if by_alpha {
         // Where all four are invisible, each weighs 1.
         let invisible = alpha.simd_eq(0).to_vector();
         let words: Short<S> = invisible.bitcast();
-        ([top.alpha - words, bottom.alpha - words], alpha | invisible & 4)
+        ([top - words, bottom - words], alpha | invisible & 4)
     } else {
         ([ones; 2], int(simd, 4))
     };
     let light = rgb!(c => {
-        let upper: Int<S> = dot_words::<S>(top.light[c], weights[0]).bitcast();
-        upper + dot_words::<S>(bottom.light[c], weights[1]).bitcast::<Int<S>>()
+        let upper: Int<S> = dot_words::<S>(lights[0][c], weights[0]).bitcast();
+        upper + dot_words::<S>(lights[1][c], weights[1]).bitcast::<Int<S>>()
     });
     Squares { light, weight, alpha }
 }
 
-/// Writes two vectors of texels, or as many as fit. `alpha` is the sum of four.
+/// Writes two vectors of texels, or as many as fit. Their colours are in alternate lanes, and `alpha`
+/// is the sum of four.
 #[inline(always)]
-fn write<S: Simd>(color: [[Int<S>; 2]; 3], alpha: [Int<S>; 2], out: &mut [u8]) {
-    let (len, mut texels) = (S::u8s::LEN, alpha);
-    for (i, texels) in texels.iter_mut().enumerate() {
-        // Halves round to even.
-        let alpha = (alpha[i] + (alpha[i] >> 2 & 1) + 1) >> 2;
-        *texels = color[0][i] | color[1][i] << 8 | color[2][i] << 16 | alpha << 24;
-    }
+fn write<S: Simd>(color: [Short<S>; 3], alpha: [Int<S>; 2], out: &mut [u8]) {
+    let (len, alpha): (_, Short<S>) = (S::u8s::LEN, (alpha[0] | alpha[1] << 16).bitcast());
+    // Halves round to even.
+    let alpha = (alpha + (alpha >> 2 & 1) + 1) >> 2;
+    let (rg, ba): (Int<S>, Int<S>) =
+        ((color[0] | color[1] << 8).bitcast(), (color[2] | alpha << 8).bitcast());
+    let texels = [rg & 0xffff | ba << 16, (rg.cast_unsigned() >> 16).cast_signed() | ba & !0xffff];
     if let Some(whole) = out.get_mut(..2 * len) {
         store_unzipped::<S>(texels[0].bitcast(), &mut whole[..len]);
         return store_unzipped::<S>(texels[1].bitcast(), &mut whole[len..]);

@@ -39,7 +39,6 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "io/block",
     "io/buffer",
     "io/image",
-    "io/poison",
     "io/strip",
     "io/texture",
     "io/tile",

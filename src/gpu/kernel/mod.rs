@@ -25,13 +25,10 @@ pub(crate) enum Kernel {
     Decode(Format),
     Blend,
     Mip(Source),
-    /// Fills the sink with a value that shows what later passes leave unwritten.
-    Poison,
 }
 
 impl Kernel {
-    /// The passes, in the order that they run. A "block" is one texel in a blend or a mip, and 16
-    /// bytes of poison.
+    /// The passes, in the order that they run. A "block" is one texel in a blend or a mip.
     pub(super) fn passes(self) -> Vec<Pass> {
         match self {
             Self::Encode(params, source) => match params.format.info().family {
@@ -42,12 +39,6 @@ impl Kernel {
             },
             Self::Blend => vec![Pass::new("blend", &Definitions::default())],
             Self::Mip(source) => vec![mips::pass(source)],
-            Self::Poison => {
-                vec![Pass {
-                    blocks_per_group: 1024,
-                    ..Pass::new("io/poison", &Definitions::default())
-                }]
-            }
         }
     }
 
@@ -57,11 +48,15 @@ impl Kernel {
             Self::Encode(params, _) => match params.format.info().family {
                 Family::Dxt(_) => dxt::blocks_per_submission(params.quality),
             },
-            Self::Decode(_) | Self::Blend | Self::Mip(_) | Self::Poison => u32::MAX,
+            Self::Decode(_) | Self::Blend | Self::Mip(_) => u32::MAX,
         }
     }
 
-    pub fn reads_texture(self) -> bool {
-        matches!(self, Self::Encode(_, Source::Texture) | Self::Mip(Source::Texture))
+    /// What is bound as the source.
+    pub fn source(self) -> Source {
+        match self {
+            Self::Encode(_, source) | Self::Mip(source) => source,
+            Self::Decode(_) | Self::Blend => Source::Buffer,
+        }
     }
 }

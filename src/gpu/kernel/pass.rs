@@ -20,7 +20,7 @@ impl Pass {
 /// Where an encoder finds its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
-    /// Blocks that the host has laid side by side.
+    /// Blocks that the host has laid side by side in a texture.
     Strip,
     /// Rows of texels in a buffer on the device.
     Buffer,

@@ -16,7 +16,6 @@ use crate::format::{AlphaRounding, Options, Quality};
 fn kernels() -> Vec<(String, Kernel)> {
     let mut kernels = vec![
         ("blend".to_owned(), Kernel::Blend),
-        ("poison".to_owned(), Kernel::Poison),
         ("mip-buffer".to_owned(), Kernel::Mip(Source::Buffer)),
         ("mip-texture".to_owned(), Kernel::Mip(Source::Texture)),
     ];
@@ -84,7 +83,7 @@ fn every_shader_is_valid_in_every_language() {
     for (name, kernel) in kernels() {
         for (index, pass) in kernel.passes().into_iter().enumerate() {
             if seen.insert(pass.wgsl.clone()) {
-                let bindings = if kernel.reads_texture() { "stsu" } else { "sssu" };
+                let bindings = if kernel.source() == Source::Buffer { "sssu" } else { "stsu" };
                 shaders.push((format!("{name}-{index}"), bindings, pass.wgsl));
             }
         }

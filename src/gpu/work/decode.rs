@@ -11,7 +11,7 @@ use crate::cpu;
 use crate::format::Format;
 use crate::gpu::kernel::Tile;
 
-/// The input is blocks, and the output is a strip of their texels, one block high.
+/// The input is blocks, and the output is their texels, as an image one block high.
 pub(crate) struct Decode<'a> {
     format: Format,
     blocks: &'a [u8],

@@ -1,8 +1,8 @@
 //! Encodes the blocks of any number of images.
 //!
-//! A tile of blocks is a *strip*: an image one block high, with the blocks side by side whatever
-//! row or image they come from. So any number of images share a dispatch, the host copies whole
-//! runs of texels, and neighbouring invocations touch neighbouring memory.
+//! A tile of blocks is a *strip*: a texture with the blocks side by side, whatever row or image they
+//! come from. So any number of images share a dispatch, the host copies whole runs of texels, and
+//! neighbouring invocations read neighbouring texels.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use wgpu::WriteOnly;
 
 use super::sample::{Dice, blocks_agree};
 use super::sink::Sink;
-use super::tiled::{Dispatch, HEADER_BYTES, Needs, Recipe, TiledWork, put, split_by_row};
+use super::tiled::{Dispatch, Needs, Place, Recipe, STRIP_ROW_BYTES, TiledWork, put, split_by_row};
 use crate::cpu;
 use crate::format::EncodeParams;
 use crate::gpu::kernel::Tile;
@@ -66,15 +66,14 @@ impl TiledWork for Encode<'_> {
 
     fn needs(&self, items: usize) -> Needs {
         Needs {
-            input: (64 + 2) * items,
+            input: STRIP_ROW_BYTES * (mask_row(items) + (2 * items).div_ceil(STRIP_ROW_BYTES)),
             output: self.params.format.block_bytes() * items,
             invocations: items,
         }
     }
 
     fn fill(&self, items: &Range<usize>, input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {
-        let stride = 16 * items.len();
-        let (mut strip, mut masks) = input.split_at(4 * stride);
+        let (mut strip, mut masks) = input.split_at(STRIP_ROW_BYTES * mask_row(items.len()));
         masks.slice(..2 * items.len()).fill(0xff);
         for (surface, blocks, surface_at) in self.by_surface(items) {
             let image = self.images[surface];
@@ -87,24 +86,22 @@ impl TiledWork for Encode<'_> {
                     for y in 0..4 {
                         let texels =
                             &image.row((4 * row + y) as u32)[16 * columns.start..16 * whole_end];
-                        put(&mut strip, y * stride + 16 * at, texels);
+                        put_row(&mut strip, at, y, texels);
                     }
                 }
                 for column in whole_end..columns.end {
                     let at = at + column - columns.start;
                     let (texels, inside) = image.block(column as u32, row as u32);
                     for (y, texels) in texels.as_flattened().chunks(16).enumerate() {
-                        put(&mut strip, y * stride + 16 * at, texels);
+                        put_row(&mut strip, at, y, texels);
                     }
                     put(&mut masks, 2 * at, &inside.to_le_bytes());
                 }
             }
         }
-        let (blocks, texel_start) = (items.len() as u32, HEADER_BYTES as u32 / 4);
-        vec![Dispatch::new(
-            self.recipe().main_kernel(),
-            Tile { blocks, texel_start, ..Tile::default() },
-        )]
+        let origin = [0, mask_row(items.len()) as u32];
+        let tile = Tile { blocks: items.len() as u32, origin, ..Tile::default() };
+        vec![Dispatch { source: Place::Strip, ..Dispatch::new(self.recipe().main_kernel(), tile) }]
     }
 
     fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]) {
@@ -129,5 +126,21 @@ impl TiledWork for Encode<'_> {
             self.sinks[surface]
                 .write(size * blocks.start, &output[size * at..][..size * blocks.len()]);
         }
+    }
+}
+
+/// The blocks that lie side by side in a strip.
+const ACROSS: usize = STRIP_ROW_BYTES / 16;
+
+/// The row at which the masks of a strip of this many blocks start.
+fn mask_row(blocks: usize) -> usize {
+    4 * blocks.div_ceil(ACROSS)
+}
+
+/// Writes row `y` of the blocks from number `first` on.
+fn put_row(strip: &mut WriteOnly<'_, [u8]>, first: usize, y: usize, texels: &[u8]) {
+    for (row, columns, at) in split_by_row(&(first..first + texels.len() / 16), ACROSS) {
+        let to = (4 * row + y) * STRIP_ROW_BYTES + 16 * columns.start;
+        put(strip, to, &texels[16 * at..][..16 * columns.len()]);
     }
 }

@@ -15,5 +15,5 @@ pub(crate) use chain::Bands;
 pub(crate) use decode::Decode;
 pub(crate) use encode::Encode;
 pub(super) use sample::Dice;
-pub(super) use tiled::{Dispatch, HEADER_BYTES, Needs, Place, UNIFORM_STRIDE};
+pub(super) use tiled::{Dispatch, HEADER_BYTES, Needs, Place, STRIP_ROW_BYTES, UNIFORM_STRIDE};
 pub(crate) use tiled::{Recipe, TiledWork};

@@ -9,9 +9,13 @@ use crate::format::mips::Filter;
 use crate::format::{EncodeParams, Format};
 use crate::gpu::kernel::{Kernel, Source, Tile, UNIFORM_BYTES};
 
-/// A tile's input starts with the uniforms of its dispatches, this far apart.
+/// A tile's input starts with a header: the uniforms of its dispatches, this far apart, and in its last
+/// 16 bytes the tile's stamp.
 pub(in crate::gpu) const UNIFORM_STRIDE: usize = 256;
 pub(in crate::gpu) const HEADER_BYTES: usize = 8 * UNIFORM_STRIDE;
+
+/// A row of the strip texture, which has 256 texels of 16 bytes.
+pub(in crate::gpu) const STRIP_ROW_BYTES: usize = 4096;
 
 /// A kind of work, with every option that changes what the shaders do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +43,8 @@ impl Recipe {
 #[derive(Clone, Copy)]
 pub(crate) enum Place {
     Input,
+    /// The input after its header, as a texture with rows of [`STRIP_ROW_BYTES`].
+    Strip,
     /// One of the two for mip levels, and the bytes that it must hold.
     Level(usize, u64),
     Output,
