@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::format::{EncodeParams, Quality};
 use crate::gpu::Gpu;
-use crate::gpu::feeder::Feeder;
+use crate::gpu::feeder::{Feeder, Open};
 use crate::gpu::work::Recipe;
 use crate::sync::lock;
 
@@ -32,7 +32,7 @@ pub(super) fn per_block(params: &EncodeParams) -> f64 {
 
 #[derive(Debug)]
 pub(super) struct Helper {
-    open: fn() -> Result<Gpu>,
+    open: Open,
     /// Whether the GPU is opened and joins in whether or not that is expected to pay.
     is_eager: bool,
     feeder: OnceLock<Feeder>,
@@ -43,7 +43,7 @@ pub(super) struct Helper {
 }
 
 impl Helper {
-    pub fn new(open: fn() -> Result<Gpu>, is_eager: bool) -> Self {
+    pub fn new(open: Open, is_eager: bool) -> Self {
         Self { open, is_eager, feeder: OnceLock::new(), asked: Mutex::default(), longest: 0.into() }
     }
 
@@ -124,10 +124,13 @@ impl Helper {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
+    use crate::error::Result;
     use crate::format::{Format, Options};
 
-    fn absent() -> Result<Gpu> {
+    fn absent(_: &dyn Fn(Duration) -> bool) -> Result<Gpu> {
         Err(Error::NoAdapter { reason: String::new() })
     }
 
@@ -164,7 +167,7 @@ mod tests {
 
     #[test]
     fn nothing_waits_for_a_device_that_never_opens() {
-        fn never() -> Result<Gpu> {
+        fn never(_: &dyn Fn(Duration) -> bool) -> Result<Gpu> {
             loop {
                 std::thread::park();
             }

@@ -44,7 +44,7 @@ impl Codec {
     pub fn new() -> Self {
         #[cfg(feature = "gpu")]
         return Self::with_route(Route::helped(Helper::new(
-            || adapter::open(adapter::Accept::Hardware),
+            |_| adapter::open(adapter::Accept::Hardware),
             false,
         )));
         #[cfg(not(feature = "gpu"))]

@@ -1,6 +1,7 @@
 //! Finds the adapters that can run the shaders, and opens the best.
 
 use std::path::Path;
+use std::time::Duration;
 
 use wgpu::{Backends, DeviceType};
 
@@ -12,6 +13,7 @@ use crate::error::{Error, Result};
 pub(crate) enum Accept {
     Any,
     Hardware,
+    Software,
 }
 
 pub(crate) fn list() -> Vec<wgpu::AdapterInfo> {
@@ -30,15 +32,17 @@ pub(crate) fn open(accept: Accept) -> Result<Gpu> {
     fault::on_own_thread(|| open_best(accept))
 }
 
-/// Opens a hardware adapter, or else a software one whose threads yield to all others. That shares
-/// the cores with the CPU twins, which do far more with them.
-///
-/// On Linux it lowers this thread's priority for good, since new threads inherit it.
-pub(crate) fn open_beside_the_cpu() -> Result<Gpu> {
-    open(Accept::Hardware).or_else(|_| {
+/// Opens a hardware adapter, or else a software one. That shares the cores with the CPU twins, which
+/// do far more with them. So it is loaded only once the run has lasted a while, and on Linux its
+/// threads yield to all others: they inherit this thread's priority, which is lowered for good.
+pub(crate) fn open_beside_the_cpu(pause: &dyn Fn(Duration) -> bool) -> Result<Gpu> {
+    open(Accept::Hardware).or_else(|error| {
+        if !pause(Duration::from_secs(1)) {
+            return Err(error);
+        }
         #[cfg(target_os = "linux")]
         let _ = rustix::process::nice(12);
-        open(Accept::Any)
+        open(Accept::Software)
     })
 }
 
@@ -73,7 +77,7 @@ fn open_best(accept: Accept) -> Result<Gpu> {
         let mut adapters = find(backends);
         adapters.sort_by_key(rank);
         software.extend(adapters.extract_if(.., |adapter| is_software(adapter)));
-        if let Some(gpu) = try_each(&adapters) {
+        if let Some(gpu) = try_each(if accept == Accept::Software { &software } else { &adapters }) {
             return Ok(gpu);
         }
     }

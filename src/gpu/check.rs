@@ -1,8 +1,8 @@
 //! Checks what comes back from the GPU, because a driver can fail without telling wgpu.
 //!
 //! Each submission first fills its output with *poison*, a random 64-bit value. Any that comes back
-//! was never written. It also copies a *stamp*, which no other submission has, from its input to just
-//! past its output. A buffer without that stamp is an earlier submission's. Then the CPU twins make
+//! was never written. It also copies a *nonce*, which no other submission has, from its input to just
+//! past its output. A buffer without that nonce is an earlier submission's. Then the CPU twins make
 //! some or all of the output again.
 
 use std::ops::Range;
@@ -21,17 +21,17 @@ pub(crate) enum Check {
     KnownAnswer,
 }
 
-/// The length of an output with its stamp.
-pub(super) fn stamped_len(len: usize) -> usize {
+/// The length of an output with its nonce.
+pub(super) fn marked_len(len: usize) -> usize {
     len.next_multiple_of(16) + 16
 }
 
-/// Checks the [`stamped_len`] bytes that came back for a tile.
+/// Checks the [`marked_len`] bytes that came back for a tile.
 pub(super) fn check(
     work: &dyn TiledWork,
     items: &Range<usize>,
     returned: &[u8],
-    [poison, stamp]: [u64; 2],
+    [poison, nonce]: [u64; 2],
     how: Check,
 ) -> Result<()> {
     let (output, mark) = (&returned[..work.output_len(items)], poison.to_le_bytes());
@@ -39,7 +39,7 @@ pub(super) fn check(
         Check::KnownAnswer => Err(mismatch(format!("in a known-answer test, {what}"))),
         _ => Err(mismatch(what)),
     };
-    if !returned.ends_with(&stamp.to_le_bytes()) {
+    if !returned.ends_with(&nonce.to_le_bytes()) {
         return fail("a buffer came back with what it held before");
     }
     // This has no early exit, so that it is vectorised.
@@ -47,7 +47,7 @@ pub(super) fn check(
         return fail("a shader left some of its output unwritten");
     }
     if how == Check::Samples {
-        let agree = work.samples_agree(items, output, &mut Dice(stamp));
+        let agree = work.samples_agree(items, output, &mut Dice(nonce));
         return if agree { Ok(()) } else { fail("a sample of its output differs from the CPU's") };
     }
     let mut expected = vec![0; output.len()];

@@ -31,7 +31,7 @@ pub(crate) struct Gpu {
     /// What has passed its known-answer test on this device.
     pub(super) proven: Mutex<HashSet<(Recipe, Path)>>,
     paces: Mutex<HashMap<Recipe, Pace>>,
-    /// The number of tiles so far, which gives each its own stamp and its own samples.
+    /// The number of tiles so far, which gives each its own nonce and its own samples.
     pub(super) tiles: AtomicU64,
     /// The value that outputs are filled with before the shaders run, and a buffer full of it.
     pub(super) poison: (u64, Mutex<Option<wgpu::Buffer>>),

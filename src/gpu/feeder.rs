@@ -17,6 +17,7 @@ use super::device::Gpu;
 use super::fault;
 use super::flight::{Flight, Staged};
 use super::pace::{Offer, Timeline};
+use super::parting;
 use super::work::{Recipe, TiledWork};
 use super::workspace::Slot;
 use crate::error::{Error, Result};
@@ -27,9 +28,9 @@ pub(crate) const SLOTS: usize = 8;
 /// How long the thread waits for a tile before it looks for new ones.
 const GLANCE: Duration = Duration::from_micros(500);
 
-/// How long a thread that nobody waits for puts off closing its device. A process often ends right
-/// after dropping its codec, and drivers can crash if both happen at once.
-const LINGER: Duration = Duration::from_secs(2);
+/// Opens a device. It is given a function that pauses, and that returns `false` as soon as the device
+/// is no longer wanted.
+pub(crate) type Open = fn(&dyn Fn(Duration) -> bool) -> Result<Gpu>;
 
 pub(crate) struct Feeder {
     shared: Arc<Shared>,
@@ -44,8 +45,7 @@ struct Shared {
     failure: OnceLock<Error>,
     /// Whether the thread is opening the device or compiling, which can take many seconds.
     is_preparing: AtomicBool,
-    /// Whether the feeder was dropped without waiting for the thread.
-    is_abandoned: AtomicBool,
+    is_stopping: AtomicBool,
     desk: Mutex<Desk>,
 }
 
@@ -82,12 +82,16 @@ pub(crate) struct Returned {
 
 impl Feeder {
     /// Starts the thread, which calls `open`.
-    pub fn start(open: impl FnOnce() -> Result<Gpu> + Send + 'static) -> Self {
+    pub fn start(open: Open) -> Self {
         let shared = Arc::new(Shared { is_preparing: true.into(), ..Shared::default() });
         let (orders, inbox) = mpsc::channel();
         let (own, own_orders) = (shared.clone(), orders.clone());
         let thread = std::thread::Builder::new().name("dxtc-gpu".into()).spawn(move || {
-            if let Ok(gpu) = own.gpu.get_or_init(open)
+            let pause = |time| {
+                std::thread::park_timeout(time);
+                !own.is_stopping.load(Relaxed)
+            };
+            if let Ok(gpu) = own.gpu.get_or_init(|| open(&pause))
                 && let Err(error) = serve(gpu, &own, &inbox, &own_orders)
             {
                 own.failure.get_or_init(|| error);
@@ -95,9 +99,6 @@ impl Feeder {
             own.is_preparing.store(false, Relaxed);
             // The callers may still hand over slots, which only this thread may drop.
             inbox.iter().take_while(|order| !matches!(order, Order::Stop)).for_each(drop);
-            if own.is_abandoned.load(Relaxed) {
-                std::thread::sleep(LINGER);
-            }
         });
         let thread = thread.inspect_err(|error| _ = shared.gpu.set(Err(fault::failed(error)))).ok();
         Self { shared, orders, thread }
@@ -180,22 +181,15 @@ impl Drop for Returned {
     }
 }
 
-/// Closes the device if that can be done at once. A thread that is busy in the driver is left to end
-/// in its own time.
+/// The thread closes the device in its own time.
 impl Drop for Feeder {
     fn drop(&mut self) {
-        let has_no_device = matches!(self.gpu(), Some(Err(_)));
-        let is_idle = !self.shared.is_preparing.load(Relaxed) && lock(&self.shared.desk).is_idle();
-        let thread = self.thread.take().filter(|_| has_no_device || is_idle);
-        self.shared.is_abandoned.store(thread.is_none(), Relaxed);
+        self.shared.is_stopping.store(true, Relaxed);
         _ = self.orders.send(Order::Stop);
-        thread.map(JoinHandle::join);
-    }
-}
-
-impl Desk {
-    fn is_idle(&self) -> bool {
-        self.timeline.is_idle() && self.recipes.values().all(|&is_ready| is_ready)
+        if let Some(thread) = self.thread.take() {
+            thread.thread().unpark();
+            parting::leave(thread);
+        }
     }
 }
 
@@ -223,7 +217,7 @@ fn serve(
     shared.is_preparing.store(false, Relaxed);
     let mut in_flight: VecDeque<(Box<Loan>, Flight, f64)> = VecDeque::new();
     let mut to_prepare = VecDeque::new();
-    while shared.failure.get().is_none() {
+    while shared.failure.get().is_none() && !shared.is_stopping.load(Relaxed) {
         let is_idle = in_flight.is_empty() && to_prepare.is_empty();
         let order =
             if is_idle { inbox.recv().map_err(TryRecvError::from) } else { inbox.try_recv() };

@@ -33,7 +33,7 @@ pub(super) struct Staged {
     dispatches: Vec<Dispatch>,
     /// The bytes that are uploaded, and that are read back.
     sizes: [u64; 2],
-    /// The device's poison, and the tile's stamp.
+    /// The device's poison, and the tile's nonce.
     marks: [u64; 2],
     check: Check,
     fault: Option<Fault>,
@@ -131,7 +131,7 @@ impl Gpu {
         Ok(Flight { hangs: *fault == Some(Fault::Hang), ..self.submit(encoder, &maps) })
     }
 
-    /// Fills the first `len` bytes of an output with poison, apart from the tile's stamp at the end.
+    /// Fills the first `len` bytes of an output with poison, apart from the tile's nonce at the end.
     fn mark(
         &self,
         encoder: &mut wgpu::CommandEncoder,

@@ -11,6 +11,7 @@ mod inject;
 mod interop;
 mod kernel;
 pub(crate) mod pace;
+mod parting;
 mod pattern;
 mod pipelines;
 mod proof;

@@ -87,7 +87,7 @@ impl Offer {
 }
 
 impl Timeline {
-    pub fn is_idle(&self) -> bool {
+    fn is_idle(&self) -> bool {
         self.outstanding.1 == 0
     }
 

@@ -3,7 +3,7 @@
 use wgpu::{BufferUsages as Usage, TextureUsages};
 
 use super::buffer;
-use super::check::stamped_len;
+use super::check::marked_len;
 use super::device::Gpu;
 use super::work::{HEADER_BYTES, Needs, STRIP_ROW_BYTES, TiledWork};
 use super::workspace::Slot;
@@ -13,7 +13,7 @@ const TILE_BYTES: u64 = 8 << 20;
 
 /// The bytes of a tile's input and output, each rounded up to a whole `vec4<u32>`.
 pub(super) fn tile_bytes(needs: &Needs) -> [u64; 2] {
-    [(HEADER_BYTES + needs.input).next_multiple_of(16) as u64, stamped_len(needs.output) as u64]
+    [(HEADER_BYTES + needs.input).next_multiple_of(16) as u64, marked_len(needs.output) as u64]
 }
 
 impl Gpu {

@@ -72,8 +72,10 @@ fn many_calls_share_one_device(_: &Rig) {
 
 /// The process ends after more and more time, so at many points of the driver's work.
 fn a_process_may_end_while_its_device_opens_or_compiles(_: &Rig) {
-    for millis in (0..16).map(|step| step * step * 3) {
+    for millis in [0].into_iter().chain((0..7).map(|step| 1000 + step * step * 8)) {
         let mut child = Command::new(std::env::current_exe().unwrap());
+        // Looking through every API loads the most libraries.
+        child.env_remove("WGPU_BACKEND");
         let output = child
             .env(CHILD, millis.to_string())
             .env("MESA_SHADER_CACHE_DISABLE", "true")

@@ -56,7 +56,7 @@ fn main() -> ExitCode {
         Command::Adapters(args) => Ok(adapters::run(&args)),
         Command::Completions(args) => done(completions::run(&args, Cli::command())),
     };
-    match (result, console::lost_output()) {
+    let code = match (result, console::lost_output()) {
         (Ok(code), None) => code,
         (Ok(_), Some(error)) => {
             console::note(format_args!("error: cannot write to standard output: {error}"));
@@ -66,6 +66,19 @@ fn main() -> ExitCode {
             console::note(format_args!("error: {failure}"));
             failure.exit_code()
         }
+    };
+    #[cfg(all(unix, feature = "gpu"))]
+    exit_at_once(code);
+    code
+}
+
+/// Ends the process without its exit handlers, which would wait for a GPU that is still being opened.
+/// Every file is closed by now.
+#[cfg(all(unix, feature = "gpu"))]
+fn exit_at_once(code: ExitCode) {
+    if let Some(number) = (0..=2).find(|&number| ExitCode::from(number) == code) {
+        _ = std::io::Write::flush(&mut std::io::stdout());
+        signal_hook::low_level::exit(number.into());
     }
 }
 

@@ -11,7 +11,7 @@ use crate::race::{Rules, cores};
 use crate::table::{self, Targets, figure};
 
 /// A pass repeats the images for about this long, so that it shows the mean and not a lucky moment.
-const PASS: Duration = Duration::from_secs(1);
+const PASS: Duration = Duration::from_secs(2);
 
 pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
     println!("## DXT5 on {} threads, with and without the GPU\n", cores());
