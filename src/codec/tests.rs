@@ -188,3 +188,14 @@ fn tiles_shrink_until_a_slow_device_ends_each_in_a_fraction_of_a_second() {
     let outcome = machine.simulate(Run { calls: 1, sizes: blocks(1 << 24) }, |_| 1.0);
     assert!((0.05..0.5).contains(&outcome.longest_submission), "{}", outcome.longest_submission);
 }
+
+#[test]
+fn tiles_that_are_reported_together_still_give_the_devices_speed() {
+    let mut pace = Pace::default();
+    pace.learn(1000, [0.0, 0.01], 0.0);
+    // Eight tiles of 10 ms each all come back at the end of the last.
+    for tile in 0..8 {
+        pace.learn(1000, [0.005, 0.09], if tile == 0 { 0.01 } else { 0.09 });
+    }
+    assert!((9e-6..11e-6).contains(&pace.per_block().unwrap()), "{pace:?}");
+}

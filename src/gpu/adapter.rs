@@ -77,7 +77,8 @@ fn open_best(accept: Accept) -> Result<Gpu> {
         let mut adapters = find(backends);
         adapters.sort_by_key(rank);
         software.extend(adapters.extract_if(.., |adapter| is_software(adapter)));
-        if let Some(gpu) = try_each(if accept == Accept::Software { &software } else { &adapters }) {
+        if let Some(gpu) = try_each(if accept == Accept::Software { &software } else { &adapters })
+        {
             return Ok(gpu);
         }
     }

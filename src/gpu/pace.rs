@@ -8,10 +8,10 @@ const PROBE_BLOCKS: usize = 1024;
 /// blocks differ in cost, so this leaves a wide margin.
 const LONGEST: f64 = 0.1;
 /// A tile is at most this many times as large as any that has been measured.
-const GROWTH: usize = 8;
-/// How much the earlier measurements still count after each new one.
-const MEMORY: f64 = 0.6;
-
+const GROWTH: f64 = 8.0;
+/// Measurements are forgotten over about this much of the device's working time. Forgetting by time,
+/// not by tile, keeps the mean right where a driver reports several tiles at once.
+const MEMORY: f64 = 0.05;
 /// A device gets its next tile only when it has less than this, and its latency, left to do. That
 /// is enough time to fill one.
 const LEAD: f64 = 2e-3;
@@ -23,7 +23,8 @@ pub(crate) struct Pace {
     /// The time and the blocks of the tiles so far, with the older ones counting less.
     seconds: f64,
     blocks: f64,
-    largest: usize,
+    /// The most blocks that the tiles so far show to be safe, even if their time was no latency at all.
+    safe: usize,
 }
 
 impl Pace {
@@ -36,9 +37,11 @@ impl Pace {
             let latency = *self.latency.insert(self.latency.map_or(seconds, |it| it.min(seconds)));
             seconds = (seconds - latency).max(seconds / 32.0);
         }
-        self.seconds = MEMORY * self.seconds + seconds;
-        self.blocks = MEMORY * self.blocks + blocks as f64;
-        self.largest = self.largest.max(blocks);
+        let kept = MEMORY / (MEMORY + seconds);
+        self.seconds = kept * self.seconds + seconds;
+        self.blocks = kept * self.blocks + blocks as f64;
+        self.safe =
+            self.safe.max((blocks as f64 * GROWTH.min(LONGEST / (ended - submitted))) as usize);
     }
 
     pub fn latency(&self) -> f64 {
@@ -53,7 +56,7 @@ impl Pace {
     /// The most blocks that the next tile may have.
     pub fn most_blocks(&self) -> usize {
         let Some(per_block) = self.per_block() else { return PROBE_BLOCKS };
-        ((LONGEST / per_block) as usize).min((GROWTH * self.largest).max(PROBE_BLOCKS)).max(1)
+        ((LONGEST / per_block) as usize).min(self.safe.max(PROBE_BLOCKS)).max(1)
     }
 }
 
@@ -65,6 +68,8 @@ pub(crate) struct Timeline {
     /// When the device is expected to have worked through them.
     free_at: f64,
     last_end: f64,
+    /// When the device last ended a tile, or got one while it was idle.
+    last_progress: f64,
 }
 
 /// What a device can do with one more tile.
@@ -100,11 +105,16 @@ impl Timeline {
             pace.most_blocks().min(if per_block.is_some() { usize::MAX } else { PROBE_BLOCKS });
         let (backlog, latency) = ((self.free_at - now).max(0.0), pace.latency());
         let offer = Offer { most_blocks, per_block, delay: backlog + latency, latency };
-        (is_idle || per_block.is_some() && backlog < LEAD + latency).then_some(offer)
+        // A device that is far behind gets nothing more until it has shown its real speed.
+        let is_late = now - self.last_progress > 2.0 * (self.outstanding.0 + latency) + LEAD;
+        (is_idle || per_block.is_some() && backlog < LEAD + latency && !is_late).then_some(offer)
     }
 
     /// Notes a new tile, and returns the time that it is expected to take.
     pub fn lend(&mut self, pace: &Pace, blocks: usize, now: f64) -> f64 {
+        if self.is_idle() {
+            self.last_progress = now;
+        }
         let expected = blocks as f64 * pace.per_block().unwrap_or(0.0);
         self.outstanding = (self.outstanding.0 + expected, self.outstanding.1 + 1);
         self.free_at = self.free_at.max(now) + expected;
@@ -115,6 +125,7 @@ impl Timeline {
     pub fn end(&mut self, pace: &mut Pace, (blocks, expected): (usize, f64), times: [f64; 2]) {
         pace.learn(blocks, times, std::mem::replace(&mut self.last_end, times[1]));
         self.outstanding = ((self.outstanding.0 - expected).max(0.0), self.outstanding.1 - 1);
+        self.last_progress = times[1];
         // The device went on to the next tile one latency ago.
         self.free_at = times[1] - pace.latency() + self.outstanding.0;
     }

@@ -92,6 +92,13 @@ impl<'a> ImageView<'a> {
     /// Reads the block at this column and row of blocks. The mask has a bit for each texel that is
     /// inside the image. The others repeat the inside ones in turn, so they add no new value.
     pub(crate) fn block(&self, column: u32, row: u32) -> ([[u8; 4]; 16], u16) {
+        if column < self.width / 4 && row < self.height / 4 {
+            let mut texels = [[0; 4]; 16];
+            for (y, line) in (4 * row..).zip(texels.chunks_mut(4)) {
+                line.as_flattened_mut().copy_from_slice(self.span(4 * column, y, 4));
+            }
+            return (texels, u16::MAX);
+        }
         let (left, top) = (4 * column, 4 * row);
         let (across, down) = ((self.width - left).min(4), (self.height - top).min(4));
         let mut texels = [[0; 4]; 16];
