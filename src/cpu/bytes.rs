@@ -5,11 +5,14 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Float, Int, Short, float};
 
-/// Returns `$body` from the enclosing function if the SIMD level is `$level`. In the body, `$a` and
-/// `$b` are that level's own vectors.
+/// Returns `$body` from the enclosing function if the SIMD level is `$level`. In the body, the one or
+/// two operands are that level's own vectors.
 macro_rules! native {
     ($level:ident, $token:ident, $vector:ident, |$a:ident $(, $b:ident)?| $body:expr) => {
-        if let Some(token) = $a.token().level().$level() {
+        // A level has the tokens of the narrower ones too, but not their vectors.
+        if let Some(token) = $a.token().level().$level()
+            && <fearless_simd::$vector<S> as SimdBase<S>>::LEN == Short::<S>::LEN
+        {
             type Vector = fearless_simd::$vector<fearless_simd::$token>;
             fearless_simd::kernel!(
                 #[inline(always)]
