@@ -79,12 +79,14 @@ impl<S: Simd> PrefetchSpan<S> {
 
     #[inline(always)]
     pub fn fetch(self, step: usize) {
-        prefetch(self.simd, self.start.wrapping_add(step * Self::STEP));
+        if (step * Self::STEP).is_multiple_of(LINE) {
+            prefetch(self.simd, self.start.wrapping_add(step * Self::STEP));
+        }
     }
 
     #[inline(always)]
     pub fn fetch_all(self) {
-        for step in (0..16).step_by(LINE / Self::STEP) {
+        for step in 0..16 {
             self.fetch(step);
         }
     }

@@ -52,7 +52,7 @@ fn a_broken_driver_fails_the_backend_gpu_and_nothing_is_written() {
         }
     }
     assert_eq!(sandbox.read("old.dds"), b"old");
-    assert_eq!(sandbox.files("").len(), 3, "{:?}", sandbox.files(""));
+    assert_eq!(sandbox.files(".").len(), 3, "{:?}", sandbox.files("."));
 }
 
 #[test]

@@ -77,11 +77,13 @@ fn every_fault_is_a_typed_error_that_names_the_adapter(_: &Rig) {
     }
 }
 
+type Call<'a> = &'a dyn Fn(&Codec) -> dxtc::Result<Vec<u8>>;
+
 fn alone() {
     let (image, blocks) =
         (varied(300, 280, 1), random_bytes(Format::Dxt5.encoded_len(300, 280), 2));
     let (source, options) = (Texture::try_from(image.clone()).unwrap(), TextureOptions::new(FAST));
-    let calls: [&dyn Fn(&Codec) -> dxtc::Result<Vec<u8>>; 4] = [
+    let calls: [Call<'_>; 4] = [
         &|codec| codec.encode(view(&image), &FAST),
         &|codec| Ok(codec.encode_texture(&source, &options)?.level(1)?.to_vec()),
         &|codec| codec.decode(Format::Dxt5, &blocks, 300, 280),

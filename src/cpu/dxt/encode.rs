@@ -33,6 +33,7 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
         matches!(sub_blocks.last(), Some(SubBlock::Color | SubBlock::PunchThroughColor));
     let (zero, mut queues, mut strip) = (short(simd, 0), Queues::default(), Strip::new());
     let mut groups = [Group::<S> { texels: [[zero; 16]; 2], bounds: [(zero, zero); 4] }; BATCH];
+    let is_final = params.quality == Quality::Fast && params.weighs_evenly();
     let mut fits = [ColorFit::new(simd); BATCH];
     // The last solid-colour group is cached, because empty areas repeat it many times.
     let (mut cached_texel, mut cached_blocks) = (None, [0; 16 * MAX_LANES]);
@@ -73,6 +74,14 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
         for (((number, out, solid), group), fit) in batch.iter_mut().zip(&groups[..len]).zip(&fits)
         {
             let Group { texels, bounds } = group;
+            // DXT5 at `fast` is the usual case, and it has nothing to queue.
+            if let (&[SubBlock::Ramp(c), SubBlock::Color], true) = (sub_blocks, is_final)
+                && solid.is_none()
+                && out.len() == 16 * lanes
+            {
+                store::<S>(&[fit_ramp::<S>(texels, c, bounds[c]), fit.bits], out);
+                continue;
+            }
             let mut bits = [[zero; 4]; 2];
             for (i, &sub_block) in sub_blocks.iter().enumerate() {
                 let to_search;
