@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::lanes::Short;
 
-pub(super) const LINE: usize = 64;
+const LINE: usize = 64;
 const PAGE: usize = 4096;
 /// This many pages are touched together, so that their TLB misses overlap.
 const PAGES: usize = 16;
@@ -94,7 +94,7 @@ impl<S: Simd> PrefetchSpan<S> {
 
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub(super) fn prefetch<S: Simd>(simd: S, address: *const u8) {
+fn prefetch<S: Simd>(simd: S, address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     if let Some(token) = simd.level().as_sse2() {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};

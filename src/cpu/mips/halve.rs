@@ -10,7 +10,6 @@ use super::curve::{estimate, estimate_key, from_light, threshold, to_light};
 use super::space::{normalize_vector, read, texels_to_light, word_order};
 use crate::cpu::bytes::{dot_words, store_unzipped};
 use crate::cpu::lanes::{Int, MAX_LANES, Short, int, rgb, short, stage};
-use crate::cpu::prefetch::{LINE, prefetch};
 use crate::format::mips::{Curve, FilterSpace, Weight};
 
 /// How many groups are filtered together.
@@ -36,14 +35,13 @@ struct Squares<S: Simd> {
 }
 
 /// Fills rows of `width` new texels, each from the two source rows that `pair` gives for its number.
-/// Meanwhile it prefetches what lies `ahead` bytes after each texel. The weight is not
-/// [`Weight::Premultiplied`].
+/// The weight is not [`Weight::Premultiplied`].
 #[inline(always)]
 pub(super) fn rows<'a, S: Simd>(
     simd: S,
     FilterSpace { curve, weight }: FilterSpace,
     pair: impl Fn(usize) -> [&'a [u8]; 2],
-    (width, ahead): (usize, usize),
+    width: usize,
     out: &mut [u8],
 ) {
     let by_alpha = weight == Weight::Alpha;
@@ -53,7 +51,7 @@ pub(super) fn rows<'a, S: Simd>(
             stage!(simd, {
                 let mut batch = Batch::new(simd);
                 for (number, out) in out.chunks_mut(4 * width).enumerate() {
-                    row(simd, (Curve::$curve, by_alpha), (pair(number), ahead), &mut batch, out);
+                    row(simd, (Curve::$curve, by_alpha), pair(number), &mut batch, out);
                 }
             })
         };
@@ -70,7 +68,7 @@ pub(super) fn rows<'a, S: Simd>(
 fn row<S: Simd>(
     simd: S,
     (curve, by_alpha): (Curve, bool),
-    ([top, bottom], ahead): ([&[u8]; 2], usize),
+    [top, bottom]: [&[u8]; 2],
     batch: &mut Batch<S>,
     out: &mut [u8],
 ) {
@@ -85,10 +83,6 @@ fn row<S: Simd>(
     loop {
         let (mut places, mut count) = ([0; BATCH], 0);
         for (place, (top, bottom)) in groups.by_ref() {
-            for line in (0..2 * len).step_by(LINE) {
-                prefetch(simd, top.as_ptr().wrapping_add(ahead + line));
-                prefetch(simd, bottom.as_ptr().wrapping_add(ahead + line));
-            }
             let rows = [read::<S, 4>(simd, top), read::<S, 4>(simd, bottom)];
             if !is_vector && is_solid::<S>(&rows[0], &rows[1]) {
                 let out = &mut out[place..place + len];

@@ -103,9 +103,7 @@ impl Resampler {
                 if self.from.height == 1 { [number; 2] } else { [2 * number, 2 * number + 1] };
             pair.map(|number| source.row(number, self.from.width))
         };
-        // After a band that fits in the cache comes the next band, which the encoder will read first.
-        let ahead = if source.rgba.len() <= 1 << 19 { source.rgba.len() } else { 16 * width };
-        dispatch!(self.level, simd => halve::rows(simd, self.filter.space, pair, (width, ahead), out));
+        dispatch!(self.level, simd => halve::rows(simd, self.filter.space, pair, width, out));
     }
 
     /// The source rows that make a new row, with their weights.
