@@ -1,6 +1,7 @@
-// The encoder's source and sink for tiles that the host uploads. The input is a strip: a texture with
-// 256 blocks side by side in each four rows, and a block's whole row in each texel. The rows after
-// those hold each block's 16-bit mask of the texels inside the image. src/gpu/work/encode.rs fills it.
+// The encoder's source and sink for tiles that the host uploads. The input is a strip: a texture
+// with 256 blocks side by side in each four rows, and a block's whole row in each texel. The rows
+// after those hold each block's 16-bit mask of the texels inside the image. src/gpu/work/encode.rs
+// fills it.
 
 #import io/block
 #import io/tile

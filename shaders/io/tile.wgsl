@@ -19,8 +19,8 @@ struct IoTile {
     // Not 0 if a bound texture turns sRGB into linear light.
     srgb: u32,
 
-    // The mip filter reads the rest. Its "blocks" are new texels, which start at this row. `size` is
-    // that of the new level, and `sub_block_start` is in words.
+    // The mip filter reads the rest. Its "blocks" are new texels, which start at this row. `size`
+    // is that of the new level, and `sub_block_start` is in words.
     first_row: u32,
     // The values of `Curve` and `Weight`, and whether any tap is negative.
     curve: u32,

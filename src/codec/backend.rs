@@ -13,8 +13,8 @@ pub enum Backend {
     Gpu,
     /// As [`Codec::cpu`](crate::Codec::cpu).
     Cpu,
-    /// As `Auto`, but it opens any adapter, even a software one, and shares every encode with it whether or not
-    /// that is expected to pay.
+    /// As `Auto`, but it opens any adapter, even a software one, and shares every encode with it
+    /// whether or not that is expected to pay.
     Both,
 }
 

@@ -12,8 +12,8 @@ use crate::gpu::work::Recipe;
 use crate::sync::lock;
 
 /// About the seconds that loading a driver and compiling a pipeline take. A run that is known to be
-/// longer opens the device at once. Otherwise it is opened when the calls so far add up to this, which
-/// is the usual answer to the ski-rental problem.
+/// longer opens the device at once. Otherwise it is opened when the calls so far add up to this,
+/// which is the usual answer to the ski-rental problem.
 const OPENING: f64 = 0.3;
 /// The device idles while it compiles, so a pipeline must have this many seconds of work first.
 const COMPILING: f64 = 0.03;
@@ -47,8 +47,8 @@ impl Helper {
         Self { open, is_eager, feeder: OnceLock::new(), asked: Mutex::default(), longest: 0.into() }
     }
 
-    /// The seconds that the pool needs for some blocks, if a GPU could save any. It cannot at `fast`,
-    /// where a thread encodes a block in about the time that it takes to stage one.
+    /// The seconds that the pool needs for some blocks, if a GPU could save any. It cannot at
+    /// `fast`, where a thread encodes a block in about the time that it takes to stage one.
     fn seconds(&self, params: &EncodeParams, blocks: u64) -> Option<f64> {
         let seconds = blocks as f64 * per_block(params) / rayon::current_num_threads() as f64;
         (self.is_eager || params.quality != Quality::Fast).then_some(seconds)

@@ -39,8 +39,8 @@ impl Codec {
     /// A codec that works on the CPU, and shares its encodes with a hardware GPU where that pays.
     ///
     /// A device is opened in the background once there is enough work to repay that, and no call
-    /// waits for it. If the GPU fails or gives wrong results, that call and all later ones run on the
-    /// CPU, and [`Codec::gpu_failure`] says why.
+    /// waits for it. If the GPU fails or gives wrong results, that call and all later ones run on
+    /// the CPU, and [`Codec::gpu_failure`] says why.
     pub fn new() -> Self {
         #[cfg(feature = "gpu")]
         return Self::with_route(Route::helped(Helper::new(
@@ -124,7 +124,8 @@ impl Codec {
     }
 
     /// Makes the CPU repeat all that the GPU does, where by default it repeats a few blocks of each
-    /// tile. No wrong byte can then pass, but the GPU saves no time. Recorded commands are not checked.
+    /// tile. No wrong byte can then pass, but the GPU saves no time. Recorded commands are not
+    /// checked.
     #[must_use]
     #[cfg_attr(not(feature = "gpu"), expect(unused_mut))]
     pub fn with_full_check(mut self) -> Self {
@@ -143,8 +144,8 @@ impl Codec {
         self.tally.report(|_| "dxtc was built without its `gpu` feature".into())
     }
 
-    /// Hears of the textures of a whole run, as their options and their texels with mips. A GPU that
-    /// will pay can then be opened while the first are loaded.
+    /// Hears of the textures of a whole run, as their options and their texels with mips. A GPU
+    /// that will pay can then be opened while the first are loaded.
     #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
     pub(crate) fn expect(&self, run: impl Iterator<Item = (Options, u64)>) {
         #[cfg(feature = "gpu")]

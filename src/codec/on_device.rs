@@ -9,8 +9,8 @@ impl Codec {
     /// Records commands that compress `texels` into `blocks`, with the bytes of [`Codec::encode`].
     ///
     /// Every level and layer of `blocks` is filled from the same one of `texels`. Levels that
-    /// `texels` lacks are filtered on the device, with the bytes of [`Codec::encode_texture`]. An sRGB
-    /// texture is compressed as the bytes that it stores.
+    /// `texels` lacks are filtered on the device, with the bytes of [`Codec::encode_texture`]. An
+    /// sRGB texture is compressed as the bytes that it stores.
     ///
     /// None of that runs until `encoder` is submitted. But the first call with new options compiles
     /// the shaders, and submits a known-answer test of its own and waits for it.

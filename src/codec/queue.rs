@@ -1,8 +1,8 @@
 //! One queue of a call's items, from which the CPU's threads and the GPU take tiles.
 //!
 //! The threads take small tiles from the front. The GPU borrows from the back, as much as it is
-//! expected to return before the threads would get there. When nothing is left, the threads take back
-//! what the GPU still has, so a slow or stuck device never holds up the end.
+//! expected to return before the threads would get there. When nothing is left, the threads take
+//! back what the GPU still has, so a slow or stuck device never holds up the end.
 //!
 //! The queue has no clock and no threads of its own, so the tests can run it on simulated devices.
 
@@ -69,8 +69,8 @@ impl Queue {
                 // With this many blocks, the tile comes back just as the threads finish the rest.
                 // Only half the delay counts, since lending too much costs less than too little.
                 let fair = (left as f64 * on_cpu - offer.delay / 2.0) / (on_gpu + on_cpu);
-                // Blocks differ in cost, so it takes a part of that and leaves the rest to be decided
-                // later, unless the part would be over before the next tile could arrive.
+                // Blocks differ in cost, so it takes a part of that and leaves the rest to be
+                // decided later, unless the part would be over before the next tile could arrive.
                 fair.min((fair / 4.0).max(offer.latency.max(GLANCE) / 2.0 / on_gpu)) as usize
             }
             None => left / 4,

@@ -60,7 +60,8 @@ impl Route {
         let (Some(gpu), Device::Sole(_, failure)) = (self.sole_gpu(), &*self.device) else {
             return Ok(None);
         };
-        // A driver that has given wrong results is never trusted again, nor is one waited for again.
+        // A driver that has given wrong results is never trusted again, nor is one waited for
+        // again.
         if let Some(error) = failure.get().and_then(lasting) {
             return Err(error);
         }
@@ -80,7 +81,8 @@ impl Route {
         }
     }
 
-    /// Like [`run_sole`](Self::run_sole) for an encode of this many blocks, which a helper may join.
+    /// Like [`run_sole`](Self::run_sole) for an encode of this many blocks, which a helper may
+    /// join.
     pub fn encode<W: TiledWork>(
         &self,
         (recipe, params, blocks): (Recipe, &EncodeParams, usize),

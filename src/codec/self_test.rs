@@ -22,8 +22,8 @@ pub struct PipelineTest {
 }
 
 impl AdapterInfo {
-    /// Runs every pipeline on this adapter, and compares all of each result with the CPU's. `report`
-    /// is called as each ends. It can take minutes, since every shader is compiled.
+    /// Runs every pipeline on this adapter, and compares all of each result with the CPU's.
+    /// `report` is called as each ends. It can take minutes, since every shader is compiled.
     ///
     /// # Errors
     /// [`Error::NoAdapter`] if the adapter does not open.

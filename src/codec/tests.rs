@@ -52,8 +52,8 @@ impl Machine {
         self.threads as f64 / CPU_RATE
     }
 
-    /// The time if the threads never idled, and the device only before it starts and for one latency
-    /// in each call.
+    /// The time if the threads never idled, and the device only before it starts and for one
+    /// latency in each call.
     fn ideal(self, Run { calls, sizes }: Run) -> f64 {
         let ((cpu, gpu), blocks) = (self.rates(), (sizes.items * sizes.item_blocks) as f64);
         // The threads lose the time in which they serve the device.

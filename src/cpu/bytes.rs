@@ -5,8 +5,8 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Float, Int, Short, float};
 
-/// Returns `$body` from the enclosing function if the SIMD level is `$level`. In the body, the one or
-/// two operands are that level's own vectors.
+/// Returns `$body` from the enclosing function if the SIMD level is `$level`. In the body, the one
+/// or two operands are that level's own vectors.
 macro_rules! native {
     ($level:ident, $token:ident, $vector:ident, |$a:ident $(, $b:ident)?| $body:expr) => {
         // A level has the tokens of the narrower ones too, but not their vectors.
@@ -131,8 +131,8 @@ pub(super) fn push_bit<S: Simd>(bits: Short<S>, mask: S::mask16s) -> Short<S> {
     (bits.cast_unsigned() >> 1).cast_signed() | top & i16::MIN
 }
 
-/// `1 / sqrt(value)`, to within 1 part in 2,000. It differs between processors, so it may only start
-/// an estimate that is then corrected.
+/// `1 / sqrt(value)`, to within 1 part in 2,000. It differs between processors, so it may only
+/// start an estimate that is then corrected.
 #[inline(always)]
 pub(super) fn rough_inverse_root<S: Simd>(value: Float<S>) -> Float<S> {
     #[inline(always)]
@@ -167,7 +167,8 @@ pub(super) fn store_unzipped<S: Simd>(pairs: Short<S>, out: &mut [u8]) {
 }
 
 /// Defines a function that interleaves the elements of two vectors within each 128 bits, and
-/// returns the lower and the upper results. Shuffles that cross 128 bits cost several times as much.
+/// returns the lower and the upper results. Shuffles that cross 128 bits cost several times as
+/// much.
 macro_rules! unpack {
     ($name:ident, $elements:ident, [$($low:ident),+], [$($high:ident),+]) => {
         #[inline(always)]

@@ -1,4 +1,5 @@
-//! The sRGB transfer function, as exact tables. The mip filters have a fixed-point form of their own.
+//! The sRGB transfer function, as exact tables. The mip filters have a fixed-point form of their
+//! own.
 //!
 //! Nothing here calls `powf`, whose rounding differs between platforms.
 

@@ -1,9 +1,9 @@
 //! Checks what comes back from the GPU, because a driver can fail without telling wgpu.
 //!
 //! Each submission first fills its output with *poison*, a random 64-bit value. Any that comes back
-//! was never written. It also copies a *nonce*, which no other submission has, from its input to just
-//! past its output. A buffer without that nonce is an earlier submission's. Then the CPU twins make
-//! some or all of the output again.
+//! was never written. It also copies a *nonce*, which no other submission has, from its input to
+//! just past its output. A buffer without that nonce is an earlier submission's. Then the CPU twins
+//! make some or all of the output again.
 
 use std::ops::Range;
 

@@ -1,8 +1,8 @@
 //! A thread that opens a device and makes every call into its driver, so that no caller ever waits
 //! for it.
 //!
-//! A caller borrows a slot, fills it and hands it over. When the tile has ended, it comes back through
-//! the caller's channel. A caller that no longer wants it just drops that channel.
+//! A caller borrows a slot, fills it and hands it over. When the tile has ended, it comes back
+//! through the caller's channel. A caller that no longer wants it just drops that channel.
 
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
@@ -28,8 +28,8 @@ pub(crate) const SLOTS: usize = 8;
 /// How long the thread waits for a tile before it looks for new ones.
 const GLANCE: Duration = Duration::from_micros(500);
 
-/// Opens a device. It is given a function that pauses, and that returns `false` as soon as the device
-/// is no longer wanted.
+/// Opens a device. It is given a function that pauses, and that returns `false` as soon as the
+/// device is no longer wanted.
 pub(crate) type Open = fn(&dyn Fn(Duration) -> bool) -> Result<Gpu>;
 
 pub(crate) struct Feeder {
@@ -126,8 +126,8 @@ impl Feeder {
         lock(&self.shared.desk).recipes.values().any(|&is_ready| is_ready)
     }
 
-    /// If the device can take a tile now, this asks `choose` which items it should have. The offer's
-    /// limit is the lower of its pace and what a slot holds.
+    /// If the device can take a tile now, this asks `choose` which items it should have. The
+    /// offer's limit is the lower of its pace and what a slot holds.
     pub fn borrow(
         &self,
         work: &dyn TiledWork,
@@ -223,7 +223,8 @@ fn serve(
             if is_idle { inbox.recv().map_err(TryRecvError::from) } else { inbox.try_recv() };
         match order {
             Ok(Order::Prepare(recipe)) => {
-                // No more tiles are lent, and those in flight end first, so that their times are true.
+                // No more tiles are lent, and those in flight end first, so that their times are
+                // true.
                 shared.is_preparing.store(true, Relaxed);
                 to_prepare.push_back(recipe);
             }

@@ -131,7 +131,8 @@ impl Gpu {
         Ok(Flight { hangs: *fault == Some(Fault::Hang), ..self.submit(encoder, &maps) })
     }
 
-    /// Fills the first `len` bytes of an output with poison, apart from the tile's nonce at the end.
+    /// Fills the first `len` bytes of an output with poison, apart from the tile's nonce at the
+    /// end.
     fn mark(
         &self,
         encoder: &mut wgpu::CommandEncoder,

@@ -1,6 +1,7 @@
 //! Measures how fast a device does one kind of work, and sizes its tiles from that.
 //!
-//! The model is that a tile takes a fixed latency, plus a time for each block. Times are in seconds.
+//! The model is that a tile takes a fixed latency, plus a time for each block. Times are in
+//! seconds.
 
 /// The blocks of the first tile, before anything is known.
 const PROBE_BLOCKS: usize = 1024;
@@ -9,8 +10,8 @@ const PROBE_BLOCKS: usize = 1024;
 const LONGEST: f64 = 0.1;
 /// A tile is at most this many times as large as any that has been measured.
 const GROWTH: f64 = 8.0;
-/// Measurements are forgotten over about this much of the device's working time. Forgetting by time,
-/// not by tile, keeps the mean right where a driver reports several tiles at once.
+/// Measurements are forgotten over about this much of the device's working time. Forgetting by
+/// time, not by tile, keeps the mean right where a driver reports several tiles at once.
 const MEMORY: f64 = 0.05;
 /// A device gets its next tile only when it has less than this, and its latency, left to do. That
 /// is enough time to fill one.
@@ -23,7 +24,8 @@ pub(crate) struct Pace {
     /// The time and the blocks of the tiles so far, with the older ones counting less.
     seconds: f64,
     blocks: f64,
-    /// The most blocks that the tiles so far show to be safe, even if their time was no latency at all.
+    /// The most blocks that the tiles so far show to be safe, even if their time was no latency at
+    /// all.
     safe: usize,
 }
 
@@ -85,7 +87,8 @@ pub(crate) struct Offer {
 }
 
 impl Offer {
-    /// The offer for work whose items have this many blocks, and of which a slot holds `most_blocks`.
+    /// The offer for work whose items have this many blocks, and of which a slot holds
+    /// `most_blocks`.
     pub fn within(self, item_blocks: usize, most_blocks: usize) -> Self {
         Self { most_blocks: self.most_blocks.max(item_blocks).min(most_blocks), ..self }
     }
@@ -121,7 +124,8 @@ impl Timeline {
         expected
     }
 
-    /// Notes that a tile has come back, and learns from it. `times` are when it was submitted, and now.
+    /// Notes that a tile has come back, and learns from it. `times` are when it was submitted, and
+    /// now.
     pub fn end(&mut self, pace: &mut Pace, (blocks, expected): (usize, f64), times: [f64; 2]) {
         pace.learn(blocks, times, std::mem::replace(&mut self.last_end, times[1]));
         self.outstanding = ((self.outstanding.0 - expected).max(0.0), self.outstanding.1 - 1);

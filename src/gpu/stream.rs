@@ -1,5 +1,5 @@
-//! Streams a whole call through the GPU in tiles, with triple buffering: the host fills one tile and
-//! reads back another while the GPU works on a third.
+//! Streams a whole call through the GPU in tiles, with triple buffering: the host fills one tile
+//! and reads back another while the GPU works on a third.
 
 use std::collections::VecDeque;
 

@@ -132,7 +132,8 @@ impl Build {
         Self { backend, ..self }
     }
 
-    /// Checks all that a GPU makes, as [`Codec::with_full_check`](crate::Codec::with_full_check) does.
+    /// Checks all that a GPU makes, as [`Codec::with_full_check`](crate::Codec::with_full_check)
+    /// does.
     pub fn full_check(self, full_check: bool) -> Self {
         Self { full_check, ..self }
     }

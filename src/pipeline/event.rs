@@ -119,7 +119,8 @@ pub enum Warning {
 }
 
 impl Warning {
-    /// The warning for a file with [`missing_levels`](crate::Texture::missing_levels), if it has any.
+    /// The warning for a file with [`missing_levels`](crate::Texture::missing_levels), if it has
+    /// any.
     pub fn for_missing_levels(path: &Path, missing: u32) -> Option<Self> {
         (missing > 0).then(|| Self::LevelsMissing { path: path.to_owned(), missing })
     }
@@ -190,7 +191,8 @@ pub struct Summary {
     pub passed_over: usize,
     /// The files of rules that were read.
     pub rule_files: Vec<PathBuf>,
-    /// Where blocks were encoded in this pass and any before it, or `None` if nothing has been built.
+    /// Where blocks were encoded in this pass and any before it, or `None` if nothing has been
+    /// built.
     pub work: Option<WorkReport>,
     /// How long the pass took.
     pub elapsed: Duration,

@@ -119,8 +119,8 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// The processor's name where Linux gives it, else its architecture, and the instruction set that dxtc
-/// uses on it.
+/// The processor's name where Linux gives it, else its architecture, and the instruction set that
+/// dxtc uses on it.
 fn processor() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));

@@ -72,8 +72,8 @@ fn main() -> ExitCode {
     code
 }
 
-/// Ends the process without its exit handlers, which would wait for a GPU that is still being opened.
-/// Every file is closed by now.
+/// Ends the process without its exit handlers, which would wait for a GPU that is still being
+/// opened. Every file is closed by now.
 #[cfg(all(unix, feature = "gpu"))]
 fn exit_at_once(code: ExitCode) {
     if let Some(number) = (0..=2).find(|&number| ExitCode::from(number) == code) {

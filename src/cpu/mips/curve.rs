@@ -36,7 +36,8 @@ pub(super) fn threshold<S: Simd>(value: Short<S>, is_srgb: bool) -> Short<S> {
 }
 
 /// The 8-bit values of two lights from black to white, in alternate lanes. Each light is
-/// `sum / weight`, and a weight has at most 15 bits. `below` is the lights' [`estimate`], and `next` is its [`threshold`].
+/// `sum / weight`, and a weight has at most 15 bits. `below` is the lights' [`estimate`], and
+/// `next` is its [`threshold`].
 #[inline(always)]
 pub(super) fn from_light<S: Simd>(
     sums: [Int<S>; 2],
@@ -62,8 +63,8 @@ pub(super) fn from_whole_light<S: Simd>(lights: [Int<S>; 2], is_srgb: bool) -> [
     [values & 0xffff, values >> 16]
 }
 
-/// What [`estimate`] needs of two lights, roughly, and in alternate lanes: for sRGB, 128 times their
-/// square roots.
+/// What [`estimate`] needs of two lights, roughly, and in alternate lanes: for sRGB, 128 times
+/// their square roots.
 #[inline(always)]
 pub(super) fn estimate_key<S: Simd>(
     sums: [Int<S>; 2],
@@ -82,8 +83,8 @@ pub(super) fn estimate_key<S: Simd>(
     (keys[0] | keys[1] << 16).bitcast()
 }
 
-/// The value of a light, or the value below that. For sRGB it is a minimax polynomial in the light's
-/// square root, which is within 0.2 of the value. The rough root adds at most 0.1.
+/// The value of a light, or the value below that. For sRGB it is a minimax polynomial in the
+/// light's square root, which is within 0.2 of the value. The rough root adds at most 0.1.
 #[inline(always)]
 pub(super) fn estimate<S: Simd>(key: Short<S>, is_srgb: bool) -> Short<S> {
     if !is_srgb {

@@ -34,8 +34,8 @@ struct Squares<S: Simd> {
     alpha: Int<S>,
 }
 
-/// Fills rows of `width` new texels, each from the two source rows that `pair` gives for its number.
-/// The weight is not [`Weight::Premultiplied`].
+/// Fills rows of `width` new texels, each from the two source rows that `pair` gives for its
+/// number. The weight is not [`Weight::Premultiplied`].
 #[inline(always)]
 pub(super) fn rows<'a, S: Simd>(
     simd: S,
@@ -209,8 +209,8 @@ fn sum_squares<S: Simd>(
     Squares { light, weight, alpha }
 }
 
-/// Writes two vectors of texels, or as many as fit. Their colours are in alternate lanes, and `alpha`
-/// is the sum of four.
+/// Writes two vectors of texels, or as many as fit. Their colours are in alternate lanes, and
+/// `alpha` is the sum of four.
 #[inline(always)]
 fn write<S: Simd>(color: [Short<S>; 3], alpha: [Int<S>; 2], out: &mut [u8]) {
     let (len, alpha): (_, Short<S>) = (S::u8s::LEN, (alpha[0] | alpha[1] << 16).bitcast());

@@ -76,7 +76,8 @@ pub(super) fn filter_texels<'a, S: Simd>(
 }
 
 /// Sums the source rows into one. It takes them in pairs, so that a dot product of 16-bit words
-/// multiplies and adds two taps. A tap's weight times a texel's is split at bit 8 to fit those words.
+/// multiplies and adds two taps. A tap's weight times a texel's is split at bit 8 to fit those
+/// words.
 #[inline(always)]
 fn sum_down<'a, S: Simd>(
     simd: S,

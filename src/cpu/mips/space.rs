@@ -1,5 +1,5 @@
-//! Converts texels to the space in which they are filtered, and back. In that space colour is linear
-//! and multiplied by its weight, so a filter can simply add texels up.
+//! Converts texels to the space in which they are filtered, and back. In that space colour is
+//! linear and multiplied by its weight, so a filter can simply add texels up.
 
 use fearless_simd::prelude::*;
 

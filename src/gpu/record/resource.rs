@@ -16,8 +16,9 @@ use crate::format::{ColorSpace, Edge, MipFilter};
 /// | Texture, written | RGBA8 and BGRA8, sRGB or not | `COPY_DST` |
 /// | Buffer | RGBA8 | `STORAGE` |
 ///
-/// An encode filters the mip levels that its target has and these texels lack. The methods that take
-/// `self` say how, with the meanings that they have in [`TextureOptions`](crate::TextureOptions).
+/// An encode filters the mip levels that its target has and these texels lack. The methods that
+/// take `self` say how, with the meanings that they have in
+/// [`TextureOptions`](crate::TextureOptions).
 #[derive(Clone, Debug)]
 pub struct GpuTexels<'a>(pub(super) Texels<'a>, pub(super) NewMips);
 
@@ -88,8 +89,8 @@ impl<'a> GpuTexels<'a> {
         Self(Texels::Buffer { slice, size: [width, height], stride }, NewMips::default())
     }
 
-    /// Sets the most levels that a buffer of blocks gets; `u32::MAX` gives a whole chain. By default
-    /// it gets those that the texels have. A texture of blocks always gets all of its own.
+    /// Sets the most levels that a buffer of blocks gets; `u32::MAX` gives a whole chain. By
+    /// default it gets those that the texels have. A texture of blocks always gets all of its own.
     #[must_use]
     pub fn mip_levels(self, levels: u32) -> Self {
         Self(self.0, NewMips { levels: Some(levels), ..self.1 })
@@ -107,8 +108,8 @@ impl<'a> GpuTexels<'a> {
         Self(self.0, NewMips { edge, ..self.1 })
     }
 
-    /// Says how the texels relate to light. By default they are sRGB if the texels or the blocks are
-    /// an sRGB texture, and otherwise linear.
+    /// Says how the texels relate to light. By default they are sRGB if the texels or the blocks
+    /// are an sRGB texture, and otherwise linear.
     #[must_use]
     pub fn color_space(self, space: ColorSpace) -> Self {
         Self(self.0, NewMips { color_space: Some(space), ..self.1 })

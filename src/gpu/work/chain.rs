@@ -1,7 +1,9 @@
-//! Filters and encodes the first mip levels of bands of rows, of which only the top level is uploaded.
+//! Filters and encodes the first mip levels of bands of rows, of which only the top level is
+//! uploaded.
 //!
-//! Where the filter reads rows of other bands, the tile has those rows too, at every level. They are
-//! its *halo*. The host numbers the rows that each level holds, and writes the taps in those numbers.
+//! Where the filter reads rows of other bands, the tile has those rows too, at every level. They
+//! are its *halo*. The host numbers the rows that each level holds, and writes the taps in those
+//! numbers.
 
 use std::ops::Range;
 

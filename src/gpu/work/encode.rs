@@ -1,8 +1,8 @@
 //! Encodes the blocks of any number of images.
 //!
-//! A tile of blocks is a *strip*: a texture with the blocks side by side, whatever row or image they
-//! come from. So any number of images share a dispatch, the host copies whole runs of texels, and
-//! neighbouring invocations read neighbouring texels.
+//! A tile of blocks is a *strip*: a texture with the blocks side by side, whatever row or image
+//! they come from. So any number of images share a dispatch, the host copies whole runs of texels,
+//! and neighbouring invocations read neighbouring texels.
 
 use std::ops::Range;
 

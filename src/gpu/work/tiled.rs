@@ -9,8 +9,8 @@ use crate::format::mips::Filter;
 use crate::format::{EncodeParams, Format};
 use crate::gpu::kernel::{Kernel, Source, Tile, UNIFORM_BYTES};
 
-/// A tile's input starts with a header: the uniforms of its dispatches, this far apart, and in its last
-/// 16 bytes the tile's nonce.
+/// A tile's input starts with a header: the uniforms of its dispatches, this far apart, and in its
+/// last 16 bytes the tile's nonce.
 pub(in crate::gpu) const UNIFORM_STRIDE: usize = 256;
 pub(in crate::gpu) const HEADER_BYTES: usize = 8 * UNIFORM_STRIDE;
 

@@ -30,7 +30,8 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
             }
             anyhow::Ok(start.elapsed().as_secs_f64() / f64::from(rounds))
         };
-        // The first pass of the shared codec opens the device and compiles, and the others find it warm.
+        // The first pass of the shared codec opens the device and compiles, and the others find it
+        // warm.
         let codecs = [Codec::cpu(), Codec::with_backend(Backend::Both)?];
         let first = [pass(&codecs[0])?, pass(&codecs[1])?];
         let start = Instant::now();

@@ -41,7 +41,8 @@ pub(in crate::cpu) struct ColorFit<S: Simd> {
 /// taking green's sum out of it leaves red's.
 struct Planes<'a, S: Simd>([&'a Plane<S>; 3]);
 
-/// Fits several groups of blocks. `punch_through` allows the three-colour mode, which only DXT1 has.
+/// Fits several groups of blocks. `punch_through` allows the three-colour mode, which only DXT1
+/// has.
 ///
 /// Each step ends in a long chain of dependent instructions, so the groups take each step in turn,
 /// and the processor works on the next group while it waits.

@@ -96,8 +96,9 @@ fn solid_candidate<S: Simd, const PUNCH_THROUGH: bool>(block: &ColorBlock<S>) ->
     ends
 }
 
-/// Projects the texels as a move says, and gives each its place in 64ths of the move's span, counted
-/// from the middle. `places` gets two in each lane. Returns the lanes that span the endpoints.
+/// Projects the texels as a move says, and gives each its place in 64ths of the move's span,
+/// counted from the middle. `places` gets two in each lane. Returns the lanes that span the
+/// endpoints.
 #[inline(always)]
 fn place_texels<S: Simd>(
     block: &ColorBlock<S>,
