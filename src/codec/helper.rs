@@ -167,15 +167,17 @@ mod tests {
 
     #[test]
     fn nothing_waits_for_a_device_that_never_opens() {
-        fn never(_: &dyn Fn(Duration) -> bool) -> Result<Gpu> {
-            loop {
-                std::thread::park();
-            }
+        // The test's thread waits for the opening one as it ends, so that is released last of all.
+        static RELEASED: std::sync::OnceLock<()> = std::sync::OnceLock::new();
+        fn never(pause: &dyn Fn(Duration) -> bool) -> Result<Gpu> {
+            RELEASED.wait();
+            absent(pause)
         }
         let (helper, (params, blocks)) = (Helper::new(never, true), work(Quality::Best, 0.1));
         assert!(helper.join(Recipe::Encode(params), &params, blocks as usize).is_some());
         assert_eq!(helper.reason(0), "the GPU was still being opened");
         assert!(helper.failure().is_none());
         drop(helper);
+        RELEASED.set(()).unwrap();
     }
 }

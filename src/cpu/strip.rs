@@ -34,7 +34,7 @@ impl Strip {
         if place.0 >= across {
             *place = (place.0 % across, place.1 + place.0 / across);
         }
-        if let Some(rows) = whole_blocks(image, first, lanes) {
+        if let Some(rows) = image.whole_blocks(first, lanes) {
             return rows;
         }
         let next =
@@ -49,7 +49,7 @@ impl Strip {
     /// its texels that is inside the image.
     #[inline(always)]
     pub fn put(&mut self, slot: usize, image: &ImageView<'_>, (column, row): (u32, u32)) -> u16 {
-        let Some(rows) = whole_blocks(image, (column, row), 1) else {
+        let Some(rows) = image.whole_blocks((column, row), 1) else {
             return self.put_partial(slot, image, (column, row));
         };
         for (to, from) in self.rows.iter_mut().zip(rows) {
@@ -71,21 +71,4 @@ impl Strip {
         }
         inside
     }
-}
-
-/// The four rows of `count` blocks that start at this column and row, if all are inside the image.
-#[inline(always)]
-pub(super) fn whole_blocks<'a>(
-    image: &ImageView<'a>,
-    (column, row): (u32, u32),
-    count: usize,
-) -> Option<[&'a [u8]; 4]> {
-    if column + count as u32 > image.width() / 4 || row >= image.height() / 4 {
-        return None;
-    }
-    let mut rows = [&[][..]; 4];
-    for (y, line) in (4 * row..).zip(&mut rows) {
-        *line = image.span(4 * column, y, 4 * count);
-    }
-    Some(rows)
 }

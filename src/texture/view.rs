@@ -78,6 +78,23 @@ impl<'a> ImageView<'a> {
         &self.bytes[start..start + 4 * count]
     }
 
+    /// The four rows of `count` blocks from this column and row on, if all are inside the image.
+    #[inline(always)]
+    pub(crate) fn whole_blocks(
+        &self,
+        (column, row): (u32, u32),
+        count: usize,
+    ) -> Option<[&'a [u8]; 4]> {
+        if column + count as u32 > self.width / 4 || row >= self.height / 4 {
+            return None;
+        }
+        let mut rows = [&[][..]; 4];
+        for (y, line) in (4 * row..).zip(&mut rows) {
+            *line = self.span(4 * column, y, 4 * count);
+        }
+        Some(rows)
+    }
+
     /// A view of some of the rows, of which there must be at least one.
     pub(crate) fn rows(&self, rows: Range<u32>) -> Self {
         let bytes = &self.bytes[rows.start as usize * self.stride..];
@@ -92,10 +109,10 @@ impl<'a> ImageView<'a> {
     /// Reads the block at this column and row of blocks. The mask has a bit for each texel that is
     /// inside the image. The others repeat the inside ones in turn, so they add no new value.
     pub(crate) fn block(&self, column: u32, row: u32) -> ([[u8; 4]; 16], u16) {
-        if column < self.width / 4 && row < self.height / 4 {
+        if let Some(rows) = self.whole_blocks((column, row), 1) {
             let mut texels = [[0; 4]; 16];
-            for (y, line) in (4 * row..).zip(texels.chunks_mut(4)) {
-                line.as_flattened_mut().copy_from_slice(self.span(4 * column, y, 4));
+            for (to, from) in texels.chunks_mut(4).zip(rows) {
+                to.as_flattened_mut().copy_from_slice(from);
             }
             return (texels, u16::MAX);
         }

@@ -7,6 +7,7 @@ use dxtc::{
     Backend, Blend, Codec, Error, Format, GpuTexels, Options, Quality, Texture, TextureOptions,
 };
 
+use crate::faults::assert_succeeds;
 use crate::images::{assert_same, random_bytes, varied, view};
 use crate::rig::Rig;
 use crate::sharing::until;
@@ -45,9 +46,7 @@ pub fn run_as_child() -> bool {
 
 fn run_child(name: &str, fault: &str) {
     let mut child = Command::new(std::env::current_exe().unwrap());
-    let output = child.env(CHILD, name).env("DXTC_INJECT", fault).output().unwrap();
-    let log = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{fault}: {}: {log}", output.status);
+    assert_succeeds(child.env(CHILD, name).env("DXTC_INJECT", fault));
 }
 
 #[track_caller]

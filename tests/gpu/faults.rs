@@ -32,11 +32,11 @@ pub fn run_as_child() -> bool {
     true
 }
 
-fn assert_succeeds(child: &mut Command) {
+pub fn assert_succeeds(child: &mut Command) {
     let output = child.output().unwrap();
     assert!(
         output.status.success(),
-        "{}: {}",
+        "{child:?}: {}: {}",
         output.status,
         String::from_utf8_lossy(&output.stderr)
     );

@@ -3,8 +3,8 @@
 use dxtc::wgpu::{TextureFormat as Wgpu, TextureUsages as Usage};
 use dxtc::{
     AlphaMode, Codec, ColorSpace, Edge, Format, GpuTexels, MipFilter, Mips, Options, Quality,
+    Texture, TextureOptions,
 };
-use dxtc::{Texture, TextureOptions};
 
 use crate::images::{assert_same, varied};
 use crate::rig::Rig;

@@ -8,7 +8,7 @@ use super::ramp::refine_ramp;
 use super::store::store;
 use crate::cpu::lanes::{MAX_LANES, Short, lane_of, short};
 use crate::cpu::runs::Run;
-use crate::cpu::strip::{Strip, whole_blocks};
+use crate::cpu::strip::Strip;
 use crate::cpu::texels::{channel, load_texels, prepare};
 use crate::format::Quality;
 use crate::format::dxt::ramp_moves::{NARROW, WIDE};
@@ -71,7 +71,7 @@ fn gather<'a, 'r: 'a, S: Simd>(
     let in_a_row = usize::from(numbers[numbers.len() - 1] - previous) == lanes - 1;
     if in_a_row
         && numbers.len() == lanes
-        && let Some(rows) = whole_blocks(&run.image, place, lanes)
+        && let Some(rows) = run.image.whole_blocks(place, lanes)
     {
         return (inside, rows);
     }

@@ -6,8 +6,7 @@ use super::format::FormatChoice;
 use super::table::Settings;
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
-use crate::format::Edge;
-use crate::format::{ColorSpace, ENCODER_REVISION, Format, Options};
+use crate::format::{ColorSpace, ENCODER_REVISION, Edge, Format, Options};
 use crate::process::{BlockFit, Packing, TextureOptions};
 
 /// The final settings of a target, with all defaults applied.

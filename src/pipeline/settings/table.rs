@@ -9,8 +9,7 @@ use super::syntax::{
 use super::value::Value;
 use crate::container::Container;
 use crate::error::{Error, Result};
-use crate::format::MipFilter;
-use crate::format::{AlphaMode, AlphaRounding, ColorSpace, Quality};
+use crate::format::{AlphaMode, AlphaRounding, ColorSpace, MipFilter, Quality};
 use crate::process::{Mips, Packing, PowerOfTwo};
 use crate::texture::{Channels, Swizzle};
 
