@@ -1,4 +1,4 @@
-// The encoder's read-only tables, which src/gpu/kernel/dxt.rs lays out.
+// The read-only tables, which src/gpu/kernel/tables.rs lays out.
 
 @group(0) @binding(0) var<storage, read> tables: array<u32>;
 

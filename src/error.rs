@@ -77,7 +77,7 @@ pub enum Error {
     #[error("{what} is not supported{}", advice.map_or(String::new(), |it| format!(": {it}")))]
     #[non_exhaustive]
     Unsupported {
-        /// What is needed, such as `the format BC7`.
+        /// What is needed, such as `the format BC6H`.
         what: String,
         /// What to do about it.
         advice: Option<&'static str>,

@@ -3,14 +3,14 @@
 use super::instance::Codec;
 use crate::cpu::Chain;
 use crate::error::Result;
-use crate::format::{MipFilter, Quality};
+use crate::format::{EncodeParams, MipFilter, Quality};
 #[cfg(feature = "gpu")]
 use crate::gpu::work::{Bands, Recipe};
 use crate::texture::Shape;
 
 impl Codec {
     /// How many of a texture's first levels are best given to [`encode_chain`](Self::encode_chain).
-    pub(crate) fn chain_depth(&self, shape: Shape, kernel: MipFilter, quality: Quality) -> u32 {
+    pub(crate) fn chain_depth(&self, shape: Shape, kernel: MipFilter, params: EncodeParams) -> u32 {
         let deepest = (shape.levels - 1).min(Chain::DEEPEST);
         let independent = Chain::independent_depth(shape, kernel).min(deepest);
         // Small textures gain more from sharing a submission.
@@ -21,14 +21,14 @@ impl Codec {
         }
         #[cfg(feature = "gpu")]
         if let Some(gpu) = self.route.sole_gpu() {
-            return if gpu.fits_bands(shape, deepest, kernel) { deepest } else { 0 };
+            return if gpu.fits_bands(shape, deepest, kernel, params) { deepest } else { 0 };
         } else if self.route.helper().is_some_and(|helper| helper.usable().is_some()) {
             // The CPU's tiles must be short, or no thread would be free to serve the GPU. So halos
             // would be most of their work, and at `best` even one band takes too long.
-            return if quality == Quality::Best { 0 } else { independent };
+            return if params.quality == Quality::Best { 0 } else { independent };
         }
         // The searches gain more from finer shares among the threads than from the cache.
-        if quality == Quality::Fast { independent } else { 0 }
+        if params.quality == Quality::Fast { independent } else { 0 }
     }
 
     /// Fills the blocks of each level of the chain, and then the texels of the next level.

@@ -3,8 +3,8 @@
 use fearless_simd::Level;
 use rayon::prelude::*;
 
-use super::dxt;
 use super::runs::Run;
+use super::{bc7, dxt};
 use crate::format::{EncodeParams, Family, Format};
 use crate::texture::{Bands, ImageView, Surface};
 
@@ -18,6 +18,7 @@ pub(crate) fn encode(surfaces: &mut [Surface<'_>], params: &EncodeParams) {
 pub(super) fn encode_at(level: Level, surfaces: &mut [Surface<'_>], params: &EncodeParams) {
     match params.format.info().family {
         Family::Dxt(layout) => dxt::encode(level, layout, surfaces, params),
+        Family::Bc7 => bc7::encode(level, surfaces, params),
     }
 }
 
@@ -32,6 +33,7 @@ pub(crate) fn encode_from(
         Family::Dxt(layout) => {
             dxt::encode_from(Level::new(), layout, Run::new(image, first, blocks, params))
         }
+        Family::Bc7 => bc7::encode_run(Level::new(), &mut Run::new(image, first, blocks, params)),
     }
 }
 
@@ -44,6 +46,7 @@ pub(crate) fn decode_band(format: Format, blocks: &[u8], width: u32, rgba: &mut 
 fn decode_band_at(level: Level, format: Format, blocks: &[u8], width: u32, rgba: &mut [u8]) {
     match format.info().family {
         Family::Dxt(layout) => dxt::decode_band(level, layout, blocks, width, rgba),
+        Family::Bc7 => bc7::decode_band(level, blocks, width, rgba),
     }
 }
 

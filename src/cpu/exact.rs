@@ -45,6 +45,14 @@ pub(super) fn peak<S: Simd, V: SimdBase<S>>(v: [V; 3]) -> V {
 
 // CPU only.
 
+/// `a * b / 65536`, rounded down.
+#[inline(always)]
+pub(super) fn multiply_high<S: Simd>(a: Short<S>, b: Short<S>) -> Short<S> {
+    x86!(a, b, _mm_mulhi_epi16, _mm256_mulhi_epi16, _mm512_mulhi_epi16);
+    let (low, high) = a.widening_mul(b);
+    (low >> 16).narrow(high >> 16)
+}
+
 /// A logical shift to the right.
 #[inline(always)]
 pub(super) fn shift_down<S: Simd>(value: Short<S>, bits: u32) -> Short<S> {

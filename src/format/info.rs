@@ -13,7 +13,8 @@ pub(crate) struct FormatInfo {
     pub family: Family,
     pub content: Content,
     pub alpha: AlphaStorage,
-    /// The FourCCs of a legacy DDS header. All are read, and the first is written.
+    /// The FourCCs of a legacy DDS header. All are read, and the first is written. A format
+    /// without any always gets the DX10 header.
     pub four_ccs: &'static [[u8; 4]],
     /// The marks that NVIDIA's and ATI's tools put in a DDS header's bit count to say that the
     /// channels are swizzled. All are read, and the first is written.
@@ -38,6 +39,7 @@ pub(crate) struct FormatInfo {
 pub(crate) enum Family {
     /// BC1 to BC5.
     Dxt(dxt::Layout),
+    Bc7,
 }
 
 /// What the stored channels mean.

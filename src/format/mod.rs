@@ -1,6 +1,7 @@
 //! The block formats: the table that describes them, their palettes, and the options for encoding
 //! them. The shaders and their CPU twins both work from these definitions.
 
+pub(crate) mod bc7;
 mod blend;
 mod blend_factor;
 pub(crate) mod dxt;

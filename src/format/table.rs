@@ -58,6 +58,8 @@ formats! {
         Dxt5nm => DXT5NM,
         /// BC3 holding a normal map: X (red) in alpha, Y in green and Z in blue. Red is 0.
         Rxgb => RXGB,
+        /// Colour and alpha in DXT5's size, with less error. It is slower to encode.
+        Bc7 => BC7,
     }
 }
 
@@ -184,6 +186,24 @@ const RXGB: FormatInfo = FormatInfo {
     ..DXT5
 };
 
+const BC7: FormatInfo = FormatInfo {
+    names: &["bc7"],
+    block_bytes: 16,
+    channels: 4,
+    family: Family::Bc7,
+    content: Content::Color,
+    alpha: AlphaStorage::Interpolated,
+    four_ccs: &[],
+    dds_swizzles: &[],
+    dxgi: Codes::linear(98).srgb(99).typeless(97),
+    dxgi_name: "BC7_UNORM",
+    vulkan: Codes::linear(145).srgb(146),
+    descriptor: Descriptor { color_model: 134, samples: &[0] },
+    ktx2_swizzle: None,
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc7RgbaUnorm,
+};
+
 impl Format {
     /// The lower-case name, which [`str::parse`] reads back.
     pub const fn name(self) -> &'static str {
@@ -262,8 +282,11 @@ mod tests {
     #[test]
     fn the_stages_fill_the_block() {
         for &format in Format::ALL {
-            let Family::Dxt(layout) = format.info().family;
-            assert_eq!(8 * layout.sub_blocks().len(), format.block_bytes(), "{format}");
+            let bytes = match format.info().family {
+                Family::Dxt(layout) => 8 * layout.sub_blocks().len(),
+                Family::Bc7 => 16,
+            };
+            assert_eq!(bytes, format.block_bytes(), "{format}");
         }
     }
 }

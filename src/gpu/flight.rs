@@ -101,14 +101,15 @@ impl Gpu {
             });
             let taps = matches!(dispatch.kernel, Kernel::Mip(_)).then_some(input);
             let program = self.program(dispatch.kernel)?;
-            let group =
-                program.bind(&self.device, taps, [source, sink.as_entire_binding(), uniform]);
+            let resources = [source, sink.as_entire_binding(), uniform];
+            let bindings =
+                program.bind(&self.device, taps, resources, (&mut slot.board, dispatch.blocks));
             let blocks = match fault {
                 Some(Fault::Unwritten) => 0,
                 Some(Fault::Half) => dispatch.blocks / 2,
                 _ => dispatch.blocks,
             };
-            program.dispatch(&mut encoder, &group, blocks);
+            program.dispatch(&mut encoder, &bindings, blocks);
         }
         if slot.local.is_some() {
             encoder.copy_buffer_to_buffer(output, 0, &slot.readback, 0, sizes[1]);

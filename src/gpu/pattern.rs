@@ -1,10 +1,31 @@
-//! An image whose blocks take every way through the shaders.
+//! Inputs that take every way through the shaders.
 
-use super::work::Dice;
+use super::work::{Dice, Recipe};
+use crate::format::Family;
 
 /// The size of the image of a known-answer test. It has partial blocks and partial workgroups, and
 /// its mips have odd and even sides.
 pub(super) const TEST_SIZE: (u32, u32) = (61, 38);
+
+/// The bytes of an RGBA8 image of this size. A decoder reads the first of them as its blocks.
+pub(super) fn hard_input(recipe: Recipe, size: (u32, u32)) -> Vec<u8> {
+    match recipe {
+        Recipe::Decode(format) if format.info().family == Family::Bc7 => bc7_blocks(size),
+        // Any bytes are valid DXT blocks, and these have every order of endpoints.
+        _ => hard_texels(size),
+    }
+}
+
+/// Random blocks that take the eight modes and the reserved one in turn. The three bits after the
+/// mode count up, so that every rotation and index selection occurs.
+fn bc7_blocks((width, height): (u32, u32)) -> Vec<u8> {
+    let mut noise = Dice(1);
+    let blocks = (0..).flat_map(|number: u128| {
+        let random = u128::from(noise.roll()) << 64 | u128::from(noise.roll());
+        ((random << 4 | (number / 9 % 8) << 1 | 1) << (number % 9)).to_le_bytes()
+    });
+    blocks.take(4 * width as usize * height as usize).collect()
+}
 
 /// RGBA8 texels. Each block has one of several kinds of colour, and one of several kinds of alpha.
 pub(super) fn hard_texels((width, height): (u32, u32)) -> Vec<u8> {
@@ -25,4 +46,27 @@ pub(super) fn hard_texels((width, height): (u32, u32)) -> Vec<u8> {
         })
     };
     (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+    use crate::format::Format;
+    use crate::format::bc7::modes::MODES;
+
+    #[test]
+    fn the_bc7_blocks_have_every_mode_rotation_and_index_selection() {
+        let input = hard_input(Recipe::Decode(Format::Bc7), TEST_SIZE);
+        let blocks = input[..Format::Bc7.encoded_len(TEST_SIZE.0, TEST_SIZE.1)].chunks(16);
+        let kind = |block: &[u8]| {
+            let number = block[0].trailing_zeros();
+            let mode = MODES.get(number as usize);
+            let bits = mode.map_or(0, |mode| mode.rotation_bits + mode.selection_bits);
+            (number, u32::from(block[0]) >> (number + 1) & ((1 << bits) - 1))
+        };
+        // Mode 4 has eight kinds and mode 5 has four. The other six and the reserved one have one.
+        assert_eq!(blocks.map(kind).collect::<HashSet<_>>().len(), 8 + 4 + 7);
+    }
 }

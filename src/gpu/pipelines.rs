@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use super::kernel::{self, Kernel};
+use super::kernel::{self, HEADER_WORDS, Kernel, Source};
 use super::{buffer, fault};
 use crate::error::Result;
 use crate::sync::lock;
@@ -16,21 +16,28 @@ pub(super) struct Pipelines(Mutex<Option<Cache>>);
 
 struct Cache {
     tables: wgpu::Buffer,
-    /// The layout for each kind of `Source`, in its order.
-    layouts: [wgpu::BindGroupLayout; 3],
+    /// The layout for each kind of `Source`, in its order: without a board, and with one.
+    layouts: [[Option<wgpu::BindGroupLayout>; 2]; 3],
     programs: HashMap<Kernel, Arc<Program>>,
-    /// Keyed by their WGSL, since different kernels can have a pass in common.
-    pipelines: HashMap<String, wgpu::ComputePipeline>,
+    /// Keyed by their source and WGSL, since different kernels can have a pass in common.
+    pipelines: HashMap<(Source, String), wgpu::ComputePipeline>,
 }
 
 /// A compiled kernel.
 pub(super) struct Program {
+    kernel: Kernel,
     tables: wgpu::Buffer,
     layout: wgpu::BindGroupLayout,
     /// Each pass's pipeline, and the number of blocks that one of its workgroups takes.
     passes: Vec<(wgpu::ComputePipeline, u32)>,
     /// The most blocks that a dispatch may have, to stay within the device's limits and end soon.
     pub most_blocks: u32,
+}
+
+/// The resources of one dispatch.
+pub(super) struct Bindings {
+    group: wgpu::BindGroup,
+    board: Option<wgpu::Buffer>,
 }
 
 impl Pipelines {
@@ -47,21 +54,31 @@ impl Pipelines {
             cache.programs.clear();
             cache.pipelines.clear();
         }
-        let layout = cache.layouts[kernel.source() as usize].clone();
-        let mut most_blocks = kernel.blocks_per_submission();
+        let has_board = kernel.board_bytes(0).is_some();
+        let layout = match &mut cache.layouts[kernel.source() as usize][usize::from(has_board)] {
+            Some(layout) => layout.clone(),
+            empty => {
+                let layout = || Ok(create_layout(device, kernel.source(), has_board));
+                empty.insert(fault::guard(device, layout)?).clone()
+            }
+        };
+        let limits = device.limits();
+        let room = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let mut most_blocks = kernel.blocks_per_submission().min(kernel.blocks_on_board(room));
         let mut passes = Vec::new();
         for pass in kernel.passes() {
-            let pipeline = match cache.pipelines.get(&pass.wgsl) {
+            let key = (kernel.source(), pass.wgsl);
+            let pipeline = match cache.pipelines.get(&key) {
                 Some(pipeline) => pipeline.clone(),
-                None => fault::guard(device, || Ok(compile(device, &pass.wgsl, &layout)))?,
+                None => fault::guard(device, || Ok(compile(device, &key.1, &layout)))?,
             };
-            let groups = device.limits().max_compute_workgroups_per_dimension;
+            let groups = limits.max_compute_workgroups_per_dimension;
             most_blocks = most_blocks.min(groups.saturating_mul(pass.blocks_per_group));
             passes.push((pipeline.clone(), pass.blocks_per_group));
-            cache.pipelines.insert(pass.wgsl, pipeline);
+            cache.pipelines.insert(key, pipeline);
         }
         let program =
-            Arc::new(Program { tables: cache.tables.clone(), layout, passes, most_blocks });
+            Arc::new(Program { kernel, tables: cache.tables.clone(), layout, passes, most_blocks });
         cache.programs.insert(kernel, program.clone());
         Ok(program)
     }
@@ -93,44 +110,35 @@ fn compile(
     })
 }
 
+fn create_layout(device: &wgpu::Device, source: Source, has_board: bool) -> wgpu::BindGroupLayout {
+    let buffer =
+        |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
+    let storage = |read_only| buffer(wgpu::BufferBindingType::Storage { read_only });
+    let texture = |sample_type| wgpu::BindingType::Texture {
+        sample_type,
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    };
+    let source = match source {
+        Source::Strip => texture(wgpu::TextureSampleType::Uint),
+        Source::Buffer => storage(true),
+        Source::Texture => texture(wgpu::TextureSampleType::Float { filterable: false }),
+    };
+    let types = [storage(true), source, storage(false), buffer(wgpu::BufferBindingType::Uniform)];
+    let visibility = wgpu::ShaderStages::COMPUTE;
+    let entries: Vec<_> = (0..)
+        .zip(types.into_iter().chain(has_board.then(|| storage(false))))
+        .map(|(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
+        .collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: Some("dxtc"),
+        entries: &entries,
+    })
+}
+
 impl Cache {
     fn new(device: &wgpu::Device) -> Result<Self> {
-        let buffer = |ty| wgpu::BindingType::Buffer {
-            ty,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        };
-        let storage = |read_only| buffer(wgpu::BufferBindingType::Storage { read_only });
-        let texture = |sample_type| wgpu::BindingType::Texture {
-            sample_type,
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
-        };
-        let floats = wgpu::TextureSampleType::Float { filterable: false };
-        let layouts = [texture(wgpu::TextureSampleType::Uint), storage(true), texture(floats)].map(
-            |source| {
-                let types = [
-                    storage(true),
-                    source,
-                    storage(false),
-                    buffer(wgpu::BufferBindingType::Uniform),
-                ];
-                let visibility = wgpu::ShaderStages::COMPUTE;
-                let entries: Vec<_> = (0..)
-                    .zip(types)
-                    .map(|(binding, ty)| wgpu::BindGroupLayoutEntry {
-                        binding,
-                        visibility,
-                        ty,
-                        count: None,
-                    })
-                    .collect();
-                device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-                    label: Some("dxtc"),
-                    entries: &entries,
-                })
-            },
-        );
+        let layouts = Default::default();
         let tables = bytemuck::cast_slice(kernel::tables());
         let tables = buffer::create_with(device, tables, wgpu::BufferUsages::STORAGE)?;
         Ok(Self { tables, layouts, programs: HashMap::new(), pipelines: HashMap::new() })
@@ -138,34 +146,40 @@ impl Cache {
 }
 
 impl Program {
-    /// Binds a source, a sink and a uniform, with the encoder's tables unless others are given.
-    pub fn bind<'a>(
-        &'a self,
+    /// Binds a source, a sink and a uniform, with the encoder's tables unless others are given. A
+    /// kernel that has a board uses the kept one, or replaces it with one that has room for `blocks`.
+    pub fn bind(
+        &self,
         device: &wgpu::Device,
-        tables: Option<&'a wgpu::Buffer>,
-        resources: [wgpu::BindingResource<'a>; 3],
-    ) -> wgpu::BindGroup {
+        tables: Option<&wgpu::Buffer>,
+        resources: [wgpu::BindingResource<'_>; 3],
+        (kept, blocks): (&mut Option<wgpu::Buffer>, u32),
+    ) -> Bindings {
+        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST;
+        let board = self.kernel.board_bytes(blocks.into());
+        let board = board.map(|size| buffer::at_least(device, kept, size, usage).clone());
+        let tables = tables.unwrap_or(&self.tables).as_entire_binding();
+        let last = board.as_ref().map(wgpu::Buffer::as_entire_binding);
         let entries: Vec<_> = (0..)
-            .zip([tables.unwrap_or(&self.tables).as_entire_binding()].into_iter().chain(resources))
+            .zip([tables].into_iter().chain(resources).chain(last))
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
             .collect();
-        device.create_bind_group(&wgpu::BindGroupDescriptor {
+        let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("dxtc"),
             layout: &self.layout,
             entries: &entries,
-        })
+        });
+        Bindings { group, board }
     }
 
-    pub fn dispatch(
-        &self,
-        encoder: &mut wgpu::CommandEncoder,
-        group: &wgpu::BindGroup,
-        blocks: u32,
-    ) {
+    pub fn dispatch(&self, encoder: &mut wgpu::CommandEncoder, bindings: &Bindings, blocks: u32) {
+        if let Some(board) = &bindings.board {
+            encoder.clear_buffer(board, 0, Some(4 * HEADER_WORDS));
+        }
         let descriptor =
             wgpu::ComputePassDescriptor { label: Some("dxtc"), timestamp_writes: None };
         let mut pass = encoder.begin_compute_pass(&descriptor);
-        pass.set_bind_group(0, group, &[]);
+        pass.set_bind_group(0, &bindings.group, &[]);
         for (pipeline, blocks_per_group) in &self.passes {
             pass.set_pipeline(pipeline);
             pass.dispatch_workgroups(blocks.div_ceil(*blocks_per_group), 1, 1);

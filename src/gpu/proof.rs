@@ -2,7 +2,7 @@
 
 use super::check::Check;
 use super::device::{Gpu, Path};
-use super::pattern::{TEST_SIZE, hard_texels};
+use super::pattern::{TEST_SIZE, hard_input};
 use super::work::{Bands, Blend, Decode, Encode, Recipe, TiledWork};
 use crate::cpu::Chain;
 use crate::error::Result;
@@ -21,7 +21,7 @@ impl Gpu {
     pub(super) fn prove(&self, recipe: Recipe) -> Result<()> {
         self.once(recipe, Path::Staged, || {
             let test = &mut |work: &dyn TiledWork| self.stream(work, Check::KnownAnswer).map(drop);
-            with_work(recipe, TEST_SIZE, &hard_texels(TEST_SIZE), test)
+            with_work(recipe, TEST_SIZE, &hard_input(recipe, TEST_SIZE), test)
         })
     }
 
@@ -61,15 +61,12 @@ pub(super) fn with_work<T>(
                 chain.parts(&bands).filter_map(|part| rest.split_off_mut(..part.len())).collect();
             run(&Bands::new(&chain, &mut results))
         }
-        Recipe::Decode(format) => {
-            // Any bytes are valid blocks, and these have every order of endpoints.
-            run(&Decode::new(
-                format,
-                &texels[..format.encoded_len(size.0, size.1)],
-                size.0,
-                &mut out,
-            ))
-        }
+        Recipe::Decode(format) => run(&Decode::new(
+            format,
+            &texels[..format.encoded_len(size.0, size.1)],
+            size.0,
+            &mut out,
+        )),
         Recipe::Blend => {
             let reversed: Vec<_> = texels.iter().rev().copied().collect();
             let blend = format::Blend::new(BlendFactor::SrcAlphaSat, BlendFactor::InvDestColor);

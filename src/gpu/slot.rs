@@ -5,6 +5,7 @@ use wgpu::{BufferUsages as Usage, TextureUsages};
 use super::buffer;
 use super::check::marked_len;
 use super::device::Gpu;
+use super::kernel::Kernel;
 use super::work::{HEADER_BYTES, Needs, STRIP_ROW_BYTES, TiledWork};
 use super::workspace::Slot;
 
@@ -23,21 +24,25 @@ impl Gpu {
         self.binding_limit().min(strip).min(TILE_BYTES) & !15
     }
 
-    /// Whether a tile fits these sizes of input and output, and the device's dispatches.
-    pub(super) fn fits(&self, needs: &Needs, room: [u64; 2]) -> bool {
+    /// Whether a tile fits these sizes of input and output, and the device's other limits.
+    pub(super) fn fits(&self, kernel: Kernel, needs: &Needs, room: [u64; 2]) -> bool {
         let [input, output] = tile_bytes(needs);
         // No pass has fewer than 32 blocks in a workgroup.
         let invocations = 32 * self.limits.max_compute_workgroups_per_dimension as usize;
-        input <= room[0] && output <= room[1] && needs.invocations <= invocations
+        input <= room[0]
+            && output <= room[1]
+            && needs.invocations <= invocations
+            && needs.encoded <= kernel.blocks_on_board(self.binding_limit()) as usize
     }
 
     /// The most items that a tile may have, or 0 if none fits.
     pub(super) fn most_items(&self, work: &dyn TiledWork, room: [u64; 2]) -> usize {
-        let blocks = work.recipe().main_kernel().blocks_per_submission() as usize;
+        let kernel = work.recipe().main_kernel();
+        let blocks = kernel.blocks_per_submission() as usize;
         let mut range = 0..work.segment().min((blocks / work.item_blocks()).max(1));
         while range.start < range.end {
             let middle = range.end - range.len() / 2;
-            range = if self.fits(&work.needs(middle), room) {
+            range = if self.fits(kernel, &work.needs(middle), room) {
                 middle..range.end
             } else {
                 range.start..middle - 1
@@ -70,7 +75,7 @@ impl Gpu {
         };
         let upload = buffer::create_mapped(&self.device, input, up);
         let readback = buffer::create(&self.device, output, down);
-        Slot { upload, readback, local, strip: None, levels: [None, None] }
+        Slot { upload, readback, local, strip: None, levels: [None, None], board: None }
     }
 
     /// Copies the first `len` bytes of a slot's input, less the header, to its strip texture.

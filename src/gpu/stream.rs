@@ -6,10 +6,11 @@ use std::collections::VecDeque;
 use super::check::Check;
 use super::device::Gpu;
 use super::fault;
+use super::kernel::{Kernel, Source};
 use super::slot::tile_bytes;
 use super::work::{Bands, TiledWork};
 use crate::error::Result;
-use crate::format::MipFilter;
+use crate::format::{EncodeParams, MipFilter};
 use crate::texture::Shape;
 
 const TILES_IN_FLIGHT: usize = 3;
@@ -65,11 +66,18 @@ impl Gpu {
     }
 
     /// Whether the device's limits allow it to filter and encode this many levels in bands.
-    pub fn fits_bands(&self, shape: Shape, depth: u32, kernel: MipFilter) -> bool {
+    pub fn fits_bands(
+        &self,
+        shape: Shape,
+        depth: u32,
+        kernel: MipFilter,
+        params: EncodeParams,
+    ) -> bool {
+        let encoder = Kernel::Encode(params, Source::Buffer);
         // The second is larger than the image of the known-answer test.
-        [shape, Shape::new(64, 64)]
-            .into_iter()
-            .all(|shape| self.fits(&Bands::needs_of(shape, depth, kernel, 1), [self.room(); 2]))
+        [shape, Shape::new(64, 64)].into_iter().all(|shape| {
+            self.fits(encoder, &Bands::needs_of(shape, depth, kernel, 1), [self.room(); 2])
+        })
     }
 }
 

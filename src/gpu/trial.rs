@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::check::Check;
 use super::device::{Gpu, Path};
-use super::pattern::hard_texels;
+use super::pattern::hard_input;
 use super::proof::with_work;
 use super::work::{Recipe, TiledWork};
 use crate::error::Result;
@@ -96,7 +96,7 @@ impl Trial {
         };
         let rate =
             |start: Instant| f64::from(size.0 * size.1) / start.elapsed().as_secs_f64() / 1e6;
-        with_work(self.recipe, size, &hard_texels(size), &mut |work: &dyn TiledWork| {
+        with_work(self.recipe, size, &hard_input(self.recipe, size), &mut |work: &dyn TiledWork| {
             gpu.stream(work, Check::Full)?;
             let start = Instant::now();
             gpu.stream(work, Check::Samples)?;

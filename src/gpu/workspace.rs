@@ -8,6 +8,8 @@ pub(super) struct Workspace {
     pub scratch: [Option<wgpu::Buffer>; 2],
     /// The buffers that recorded mip levels go into, in turn.
     pub levels: [Option<wgpu::Buffer>; 2],
+    /// The board of recorded BC7 encodes.
+    pub board: Option<wgpu::Buffer>,
 }
 
 /// The buffers of one tile. Between tiles, `upload` is mapped and `readback` is not.
@@ -21,4 +23,6 @@ pub(super) struct Slot {
     pub strip: Option<wgpu::TextureView>,
     /// The mip levels that never leave the GPU.
     pub levels: [Option<wgpu::Buffer>; 2],
+    /// Where the passes of the BC7 encoder keep their lists.
+    pub board: Option<wgpu::Buffer>,
 }

@@ -15,7 +15,11 @@ impl<'a> Conversion<'a> {
             && !self.premultiplies_first()
             && (self.source_levels(), self.copied_levels) == (1, 0);
         let kernel = self.options.mip_filter.unwrap_or_default();
-        if suits { codec.chain_depth(self.shape, kernel, self.options.blocks.quality) } else { 0 }
+        if suits {
+            codec.chain_depth(self.shape, kernel, EncodeParams::new(&self.options.blocks))
+        } else {
+            0
+        }
     }
 
     /// Fills the first levels' `blocks`, and returns the RGBA8 levels after those.

@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 
-/// The shaders that have no twin: the CPU needs no bindings, and it has loops in place of planes.
+/// The shaders that have no twin: the CPU needs no bindings, reads its tables directly, and has
+/// loops in place of planes.
 fn has_no_twin(shader: &str) -> bool {
-    shader.starts_with("io/") || matches!(shader, "plane" | "tables")
+    shader.starts_with("io/")
+        || matches!(shader, "plane" | "tables" | "bc7/modes" | "bc7/partitions")
 }
 
 /// The names of the top-level functions that come before the line `marker`.

@@ -52,7 +52,6 @@ fn unsupported_dxgi(number: u32) -> Error {
         81 => "BC4_SNORM",
         84 => "BC5_SNORM",
         94..=96 => "BC6H",
-        97..=99 => "BC7",
         100..=110 => "YUV",
         133..=187 => "ASTC",
         _ => return Error::unsupported(format!("DXGI format {number}")),

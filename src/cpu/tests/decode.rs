@@ -2,13 +2,14 @@
 
 use super::levels;
 use crate::cpu::dispatch::decode_at;
-use crate::format::dxt::plain::decode_block;
-use crate::format::{Family, Format};
+use crate::format::{Family, Format, bc7, dxt};
 
 fn check(format: Format, blocks: &[u8], width: usize, height: usize) {
-    let Family::Dxt(layout) = format.info().family;
-    let decoded: Vec<_> =
-        blocks.chunks(format.block_bytes()).map(|block| decode_block(layout, block)).collect();
+    let decode_block = |block| match format.info().family {
+        Family::Dxt(layout) => dxt::plain::decode_block(layout, block),
+        Family::Bc7 => bc7::plain::decode_block(block),
+    };
+    let decoded: Vec<_> = blocks.chunks(format.block_bytes()).map(decode_block).collect();
     let expected: Vec<u8> = (0..width * height)
         .map(|i| (i % width, i / width))
         .flat_map(|(x, y)| decoded[y / 4 * width.div_ceil(4) + x / 4][y % 4 * 4 + x % 4])
@@ -47,6 +48,14 @@ fn every_pair_of_values_in_a_colour_channel_decodes_in_both_orders() {
         512,
         256,
     );
+}
+
+#[test]
+fn every_bc7_mode_decodes_with_every_partition_and_rotation() {
+    let blocks = bc7::plain::blocks_of_every_kind(256);
+    let (across, down) = (256, blocks.len() / 256);
+    check(Format::Bc7, blocks.as_flattened(), 4 * across, 4 * down);
+    check(Format::Bc7, blocks.as_flattened(), 4 * across - 1, 4 * down - 3);
 }
 
 #[test]

@@ -1,11 +1,10 @@
-//! The passes of the DXT family, and the values and tables that its shaders ask for.
+//! The passes of the DXT family, and the values that its shaders ask for.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use super::compose::Definitions;
 use super::pass::{Pass, Source, encoder_definitions};
-use crate::format::dxt::solid::SOLID;
+use super::tables::TABLES;
 use crate::format::dxt::{Layout, SubBlock, color_moves, ramp_moves};
 use crate::format::{AlphaRounding, EncodeParams, Quality};
 
@@ -68,7 +67,7 @@ fn writing(sub_blocks: &[SubBlock], definitions: Definitions) -> Definitions {
 fn definitions(params: &EncodeParams, source: Source) -> Definitions {
     let searches = params.quality != Quality::Fast;
     let [red, green, blue] = params.channel_weights;
-    let [fast, balanced, best, end] = TABLES.color_moves[usize::from(params.punch_through())];
+    let [fast, balanced, best, end] = TABLES.dxt.color_moves[usize::from(params.punch_through())];
     let range = |moves: &Range<usize>| format!("vec2<u32>({}, {})", moves.start, moves.end);
     encoder_definitions(params, source)
         .with("ROUND_ALPHA", params.alpha_rounding == AlphaRounding::Nearest)
@@ -86,51 +85,6 @@ fn definitions(params: &EncodeParams, source: Source) -> Definitions {
         .with("SEARCH_RAMP", searches)
         .with("LOSSLESS_RANGE", ramp_moves::LOSSLESS_RANGE)
         .with("WIDE_RANGE", ramp_moves::WIDE_RANGE)
-        .with("NARROW_MOVES", range(&TABLES.ramp_moves[0]))
-        .with("WIDE_MOVES", range(&TABLES.ramp_moves[1]))
+        .with("NARROW_MOVES", range(&TABLES.dxt.ramp_moves[0]))
+        .with("WIDE_MOVES", range(&TABLES.dxt.ramp_moves[1]))
 }
-
-/// The buffer at binding 0: the single-colour tables, the ramp moves, and then the colour moves.
-pub(in crate::gpu) fn tables() -> &'static [u32] {
-    &TABLES.words
-}
-
-struct Tables {
-    words: Vec<u32>,
-    /// Where the narrow and the wide list lie in `words`.
-    ramp_moves: [Range<usize>; 2],
-    /// Where each round starts, and where the last ends. The first set leaves out the three-colour
-    /// moves, and the second has them.
-    color_moves: [[usize; 4]; 2],
-}
-
-static TABLES: LazyLock<Tables> = LazyLock::new(|| {
-    let word = |bytes: [i8; 4]| u32::from_le_bytes(bytes.map(i8::cast_unsigned));
-    let mut words: Vec<u32> = bytemuck::cast_slice(std::slice::from_ref(&*SOLID)).to_vec();
-    let ramp_moves = [ramp_moves::NARROW, ramp_moves::WIDE].map(|moves| {
-        words.extend(moves.iter().map(|step| word([step.start as i8, step.low, step.high, 0])));
-        words.len() - moves.len()..words.len()
-    });
-    let color_moves = [false, true].map(|punch_through| {
-        let mut starts = [words.len(); 4];
-        for (&quality, end) in Quality::ALL.iter().zip(&mut starts[1..]) {
-            for step in
-                color_moves::round(quality).iter().filter(|step| punch_through || !step.three)
-            {
-                let lines = [step.cuts.1, step.smooth_cuts.1, step.jitter[0], step.jitter[1]];
-                let tags = [
-                    step.cuts.0 as i8,
-                    step.smooth_cuts.0 as i8,
-                    step.three.into(),
-                    step.projects.into(),
-                ];
-                words.extend(
-                    lines.into_iter().zip(tags).map(|([a, b, c], tag)| word([a, b, c, tag])),
-                );
-            }
-            *end = words.len();
-        }
-        starts
-    });
-    Tables { words, ramp_moves, color_moves }
-});

@@ -1,19 +1,23 @@
 //! Kernels: the operations that run on the GPU, and the shaders that each consists of.
 //!
 //! Every shader has the entry point `main`, and four bindings in group 0: the tables, a
-//! source, a sink and a uniform.
+//! source, a sink and a uniform. The BC7 encoder has a fifth, its board.
 
+mod bc7;
+mod board;
 mod compose;
 mod dxt;
 mod mips;
 mod pass;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod tile;
 
-pub(super) use dxt::tables;
+pub(super) use board::HEADER_WORDS;
 pub(super) use mips::mip_tile;
 pub(super) use pass::{Pass, Source};
+pub(super) use tables::tables;
 pub(super) use tile::{Tile, UNIFORM_BYTES};
 
 use self::compose::Definitions;
@@ -33,9 +37,11 @@ impl Kernel {
         match self {
             Self::Encode(params, source) => match params.format.info().family {
                 Family::Dxt(layout) => dxt::encode_passes(layout, &params, source),
+                Family::Bc7 => bc7::encode_passes(&params, source),
             },
             Self::Decode(format) => match format.info().family {
                 Family::Dxt(layout) => vec![dxt::decode_pass(layout)],
+                Family::Bc7 => vec![bc7::decode_pass()],
             },
             Self::Blend => vec![Pass::new("blend", &Definitions::default())],
             Self::Mip(source) => vec![mips::pass(source)],
@@ -47,9 +53,22 @@ impl Kernel {
         match self {
             Self::Encode(params, _) => match params.format.info().family {
                 Family::Dxt(_) => dxt::blocks_per_submission(params.quality),
+                Family::Bc7 => bc7::blocks_per_submission(params.quality),
             },
             Self::Decode(_) | Self::Blend | Self::Mip(_) => u32::MAX,
         }
+    }
+
+    /// The size of the board for a dispatch of this many blocks, if the kernel has one.
+    pub(super) fn board_bytes(self, blocks: u64) -> Option<u64> {
+        matches!(self, Self::Encode(params, _) if params.format.info().family == Family::Bc7)
+            .then(|| 4 * HEADER_WORDS + board::bytes_per_block() * blocks)
+    }
+
+    /// The most blocks for which the board fits in this many bytes.
+    pub(super) fn blocks_on_board(self, bytes: u64) -> u32 {
+        let most = |header| bytes.saturating_sub(header) / board::bytes_per_block();
+        self.board_bytes(0).and_then(|header| most(header).try_into().ok()).unwrap_or(u32::MAX)
     }
 
     /// What is bound as the source.

@@ -4,6 +4,7 @@ use super::compose::{Definitions, compose};
 use crate::format::{EncodeParams, Prepare, srgb};
 
 /// One dispatch over all blocks.
+#[derive(Clone)]
 pub(in crate::gpu) struct Pass {
     pub wgsl: String,
     /// The dispatch has `blocks.div_ceil(blocks_per_group)` workgroups along x.

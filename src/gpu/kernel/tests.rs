@@ -32,7 +32,7 @@ fn kernels() -> Vec<(String, Kernel)> {
                 ("-truncate", plain.alpha_rounding(AlphaRounding::Truncate), Source::Strip),
                 ("-dither", plain.alpha_rounding(AlphaRounding::Dither), Source::Strip),
             ];
-            if matches!(format, Format::Dxt5 | Format::Dxt1) {
+            if matches!(format, Format::Dxt5 | Format::Dxt1 | Format::Bc7) {
                 variants.push(("-buffer", plain, Source::Buffer));
                 variants.push(("-texture", plain, Source::Texture));
             }
@@ -84,6 +84,7 @@ fn every_shader_is_valid_in_every_language() {
         for (index, pass) in kernel.passes().into_iter().enumerate() {
             if seen.insert(pass.wgsl.clone()) {
                 let bindings = if kernel.source() == Source::Buffer { "sssu" } else { "stsu" };
+                let bindings = bindings.to_owned() + kernel.board_bytes(0).map_or("", |_| "s");
                 shaders.push((format!("{name}-{index}"), bindings, pass.wgsl));
             }
         }

@@ -25,8 +25,13 @@ impl Gpu {
         };
         let direction = if params.is_some() { Direction::Encode } else { Direction::Decode };
         self.with_workspace(|workspace| {
-            let mut builder =
-                StepBuilder { gpu: self, direction, format, scratch: &mut workspace.scratch };
+            let mut builder = StepBuilder {
+                gpu: self,
+                direction,
+                format,
+                scratch: &mut workspace.scratch,
+                board: &mut workspace.board,
+            };
             let mut steps = Vec::new();
             let mut above: Option<(Access<'a>, [u32; 2])> = None;
             for (number, pair) in pairs.iter().enumerate() {

@@ -8,7 +8,7 @@ use crate::cpu::{self, Resampler, Rows};
 use crate::error::Result;
 use crate::gpu::check::differences;
 use crate::gpu::device::{Gpu, Path};
-use crate::gpu::pattern::{TEST_SIZE, hard_texels};
+use crate::gpu::pattern::{TEST_SIZE, hard_input};
 use crate::gpu::work::Recipe;
 use crate::gpu::{buffer, fault};
 use crate::texture::{ImageView, Shape};
@@ -18,7 +18,7 @@ impl Gpu {
     /// it has passed already.
     pub(in crate::gpu) fn prove_recorded(&self, recipe: Recipe, path: Path) -> Result<()> {
         self.once(recipe, path, || {
-            let input = hard_texels(TEST_SIZE);
+            let input = hard_input(recipe, TEST_SIZE);
             let parts = expected_parts(recipe, &input);
             let expected = parts.concat();
             let len = expected.len() as u64;

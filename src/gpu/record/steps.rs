@@ -12,7 +12,7 @@ use crate::format::mips::{Filter, Taps};
 use crate::gpu::buffer;
 use crate::gpu::device::Gpu;
 use crate::gpu::kernel::{Kernel, Tile, mip_tile};
-use crate::gpu::pipelines::Program;
+use crate::gpu::pipelines::{Bindings, Program};
 
 const ROW_ALIGNMENT: u64 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as u64;
 /// The most blocks in a tile, which keeps a scratch buffer within 16 MiB.
@@ -21,7 +21,7 @@ const MOST_BLOCKS: u32 = 1 << 18;
 /// One dispatch and the copies around it, ready to record.
 pub(super) struct Step<'a> {
     program: Arc<Program>,
-    group: wgpu::BindGroup,
+    bindings: Bindings,
     blocks: u32,
     before: Option<Transfer<'a>>,
     after: Option<Transfer<'a>>,
@@ -65,6 +65,8 @@ pub(super) struct StepBuilder<'g> {
     /// The buffers that copies of texels and of blocks go through. Every step fills and drains
     /// them itself, so encoders may share them and be submitted in any order.
     pub scratch: &'g mut [Option<wgpu::Buffer>; 2],
+    /// The same holds for the board.
+    pub board: &'g mut Option<wgpu::Buffer>,
 }
 
 impl StepBuilder<'_> {
@@ -156,7 +158,7 @@ impl StepBuilder<'_> {
     }
 
     fn step<'a>(
-        &self,
+        &mut self,
         program: &Arc<Program>,
         tile: &Tile,
         tables: Option<&wgpu::Buffer>,
@@ -167,7 +169,7 @@ impl StepBuilder<'_> {
         let resources =
             [source.binding.resource(), sink.binding.resource(), uniform.as_entire_binding()];
         Ok(Step {
-            group: program.bind(&self.gpu.device, tables, resources),
+            bindings: program.bind(&self.gpu.device, tables, resources, (self.board, tile.blocks)),
             program: program.clone(),
             blocks: tile.blocks,
             before: source.transfer,
@@ -302,7 +304,7 @@ impl Step<'_> {
         if let Some(copy) = &self.before {
             encoder.copy_texture_to_buffer(copy.texture, copy.rows(), copy.extent);
         }
-        self.program.dispatch(encoder, &self.group, self.blocks);
+        self.program.dispatch(encoder, &self.bindings, self.blocks);
         if let Some(copy) = &self.after {
             encoder.copy_buffer_to_texture(copy.rows(), copy.texture, copy.extent);
         }

@@ -42,7 +42,7 @@ impl TiledWork for Blend<'_> {
     }
 
     fn needs(&self, items: usize) -> Needs {
-        Needs { input: 8 * items, output: 4 * items, invocations: items }
+        Needs { input: 8 * items, output: 4 * items, invocations: items, encoded: 0 }
     }
 
     fn fill(&self, items: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {

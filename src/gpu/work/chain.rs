@@ -57,6 +57,7 @@ impl<'a> Bands<'a> {
             output: 16 * (0..depth).map(blocks).sum::<usize>()
                 + 4 * width.div_ceil(1 << depth) * rows.div_ceil(1 << depth),
             invocations: (width.div_ceil(2) * held.div_ceil(2)).max(blocks(0)),
+            encoded: blocks(0),
         }
     }
 

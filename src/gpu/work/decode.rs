@@ -40,7 +40,12 @@ impl TiledWork for Decode<'_> {
     }
 
     fn needs(&self, items: usize) -> Needs {
-        Needs { input: self.format.block_bytes() * items, output: 64 * items, invocations: items }
+        Needs {
+            input: self.format.block_bytes() * items,
+            output: 64 * items,
+            invocations: items,
+            encoded: 0,
+        }
     }
 
     fn fill(&self, items: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {

@@ -69,6 +69,7 @@ impl TiledWork for Encode<'_> {
             input: STRIP_ROW_BYTES * (mask_row(items) + (2 * items).div_ceil(STRIP_ROW_BYTES)),
             output: self.params.format.block_bytes() * items,
             invocations: items,
+            encoded: items,
         }
     }
 

@@ -73,6 +73,8 @@ pub(crate) struct Needs {
     pub output: usize,
     /// Of its largest dispatch.
     pub invocations: usize,
+    /// The most blocks that one dispatch encodes.
+    pub encoded: usize,
 }
 
 /// Work on a sequence of items: blocks, texels or bands of rows.

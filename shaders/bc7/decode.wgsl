@@ -1,0 +1,146 @@
+// The entry point of the BC7 decoder, with one invocation for each block.
+//
+// Neighbouring blocks differ in mode, so a branch for each mode would make a wave run all eight.
+// Instead, every block takes one path, with the widths and the positions of its fields from a table.
+
+#import bc7/modes
+#import bc7/partitions
+#import io/tile
+
+@group(0) @binding(1) var<storage, read> sub_blocks: array<vec2<u32>>;
+@group(0) @binding(2) var<storage, read_write> texels: array<u32>;
+
+fn decode_block(number: u32) {
+    let place = io_place(number);
+    let at = io_tile.sub_block_start + place.y * io_tile.sub_block_stride + 2u * place.x;
+    let block = vec4(sub_blocks[at], sub_blocks[at + 1u]);
+
+    // The reserved mode is decoded as mode 7, and its texels are then cleared.
+    let mode_number = firstTrailingBit(block.x | 128u);
+    let keep = select(0xffffffffu, 0u, (block.x & 255u) == 0u);
+    let mode = load_mode(mode_number);
+
+    // No mode has both a partition and a rotation.
+    let variant = block.x >> (mode_number + 1u);
+    let shape = load_partition(mode.subsets, variant & low_bits(mode.partition_bits));
+    let rotation = variant & low_bits(mode.rotation_bits);
+    let swaps_indices = ((variant >> 2u) & mode.selection_bits) != 0u;
+    let bits = select(mode.index_bits, mode.index_bits.yx, swaps_indices);
+    let starts = select(mode.index_starts, mode.index_starts.yx, swaps_indices);
+    let anchors = 1u | (1u << shape.anchors.y) | (1u << shape.anchors.z);
+    let ends = unpack_endpoints(block, mode);
+
+    let corner = 4u * place;
+    for (var y = 0u; y < min(4u, io_tile.size.y - corner.y); y++) {
+        let row = vec4(1u, 2u, 4u, 8u) << vec4(4u * y);
+        let in_second = (row & vec4(shape.masks.y)) != vec4(0u);
+        let in_third = (row & vec4(shape.masks.z)) != vec4(0u);
+        let a = select(select(ends.a.xxxx, ends.a.yyyy, in_second), ends.a.zzzz, in_third);
+        let b = select(select(ends.b.xxxx, ends.b.yyyy, in_second), ends.b.zzzz, in_third);
+        let color = unpack_weights(block, starts.x, bits.x, anchors, y);
+        let alpha = unpack_weights(block, starts.y, bits.y, anchors, y);
+        let rgba = interpolate(a, b, color, 0u, 0xff00ffu)
+            | interpolate(a, b, color, 8u, 0xffu)
+            | interpolate(a, b, alpha, 24u, 0xffu);
+        store_row(rotate(rgba, rotation) & vec4(keep), vec2(corner.x, corner.y + y));
+    }
+}
+
+// Widens all endpoints to RGBA8. Those of absent subsets mean nothing.
+fn unpack_endpoints(block: vec4<u32>, mode: Mode) -> Endpoints {
+    // One channel of all endpoints takes 30 bits at most.
+    let stride = 2u * mode.subsets * mode.color_bits;
+    let channels = vec4(
+        bits_from(block, mode.endpoint_start),
+        bits_from(block, mode.endpoint_start + stride),
+        bits_from(block, mode.endpoint_start + 2u * stride),
+        bits_from(block, mode.endpoint_start + 3u * stride),
+    );
+    let parity = bits_from(block, mode.parity_start);
+    return Endpoints(
+        vec3(widen(channels, parity, mode, 0u), widen(channels, parity, mode, 2u), widen(channels, parity, mode, 4u)),
+        vec3(widen(channels, parity, mode, 1u), widen(channels, parity, mode, 3u), widen(channels, parity, mode, 5u)),
+    );
+}
+
+// The weights of the second endpoint, in 64ths, for row `y`. The indices have `bits` bits each from
+// bit `start` on, except that the texels in the mask `anchors` have one fewer.
+fn unpack_weights(block: vec4<u32>, start: u32, bits: u32, anchors: u32, y: u32) -> vec4<u32> {
+    let row = bits_from(block, start + 4u * y * bits - countOneBits(anchors & low_bits(4u * y)));
+    let widths = bits - ((vec4(anchors >> (4u * y)) >> vec4(0u, 1u, 2u, 3u)) & vec4(1u));
+    let offsets = vec4(0u, widths.x, widths.x + widths.y, widths.x + widths.y + widths.z);
+    let indices = (vec4(row) >> offsets) & ((vec4(1u) << widths) - 1u);
+    // A weight is 64 * index / top, rounded, where top is 3, 7 or 15. These are 64 / top in 256ths.
+    let step = select(select(5461u, 2341u, bits == 3u), 1092u, bits == 4u);
+    return (indices * step + 128u) >> vec4(8u);
+}
+
+// Interpolates the channels `mask << shift` of four texels, and leaves the others 0. Two channels
+// that are 16 bits apart can share a multiplication.
+fn interpolate(a: vec4<u32>, b: vec4<u32>, weights: vec4<u32>, shift: u32, mask: u32) -> vec4<u32> {
+    let first = (a >> vec4(shift)) & vec4(mask);
+    let second = (b >> vec4(shift)) & vec4(mask);
+    let sum = (first << vec4(6u)) + (second - first) * weights + 0x200020u;
+    return ((sum >> vec4(6u)) & vec4(mask)) << vec4(shift);
+}
+
+// Shader only.
+
+// The first and the second endpoint of each subset, as packed RGBA8.
+struct Endpoints {
+    a: vec3<u32>,
+    b: vec3<u32>,
+}
+
+fn low_bits(count: u32) -> u32 {
+    return (1u << count) - 1u;
+}
+
+// The 32 bits of a block from bit `start` on. Those past the block's end mean nothing.
+fn bits_from(block: vec4<u32>, start: u32) -> u32 {
+    let three = select(block.xyz, block.zww, start >= 64u);
+    let two = select(three.xy, three.yz, (start & 32u) != 0u);
+    // The upper word moves in two steps, since a shift by 32 would do nothing.
+    return (two.x >> (start & 31u)) | ((two.y << 1u) << (~start & 31u));
+}
+
+// Appends an endpoint's parity bit to its channels, and widens them by repeating their top bits.
+fn widen(channels: vec4<u32>, parity: u32, mode: Mode, endpoint: u32) -> u32 {
+    let stored = vec4(vec3(mode.color_bits), mode.alpha_bits);
+    let fields = (channels >> (endpoint * stored & vec4(31u))) & ((vec4(1u) << stored) - 1u);
+    let parity_bit = (parity >> (endpoint >> mode.parity_is_shared)) & mode.parity_bits;
+    let bits = stored + mode.parity_bits;
+    let top = ((fields << vec4(mode.parity_bits)) | vec4(parity_bit)) << (8u - bits);
+    let wide = top | (top >> bits);
+    return wide.r | (wide.g << 8u) | (wide.b << 16u) | (select(wide.a, 255u, mode.alpha_bits == 0u) << 24u);
+}
+
+// Swaps alpha with red, green or blue, for a rotation of 1, 2 or 3.
+fn rotate(rgba: vec4<u32>, rotation: u32) -> vec4<u32> {
+    let shift = vec4(8u * ((rotation + 3u) & 3u));
+    let difference = ((rgba >> shift) ^ (rgba >> vec4(24u))) & vec4(255u);
+    return rgba ^ (difference << shift) ^ (difference << vec4(24u));
+}
+
+// Stores those of four texels that are inside the image.
+fn store_row(row: vec4<u32>, first: vec2<u32>) {
+    let at = io_tile.texel_start + first.y * io_tile.texel_stride + first.x;
+    let inside = io_tile.size.x - first.x;
+    texels[at] = io_reorder(row.x);
+    if inside > 1u {
+        texels[at + 1u] = io_reorder(row.y);
+    }
+    if inside > 2u {
+        texels[at + 2u] = io_reorder(row.z);
+    }
+    if inside > 3u {
+        texels[at + 3u] = io_reorder(row.w);
+    }
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3<u32>) {
+    if id.x < block_count() {
+        decode_block(id.x);
+    }
+}

@@ -1,0 +1,66 @@
+// Fits a line by least squares, from one or more starts along its principal axis.
+//
+// Each start gives indices, to which the endpoints are fitted. Those are quantised, and the indices
+// are then chosen again. Another start gains more than a second iteration of that would.
+
+#import bc7/axis
+#import bc7/endpoints
+#import bc7/indices
+#import bc7/line
+#import bc7/polish
+#import bc7/short_float
+#import bc7/starts
+#import plane
+
+// src/format/bc7/costs.rs explains this.
+#const FLATTEN: f32
+
+// src/format/bc7/effort.rs explains the fields.
+struct Effort {
+    groups: u32,
+    starts: u32,
+    polishes: bool,
+}
+
+// Pins both endpoints where alpha is nearly all 0 or nearly all 255. The texels with exactly that
+// alpha then need not share one index, which would cost them their differences in colour.
+fn flatten_alpha(pins: Pins, moments: Moments) -> Pins {
+    let variances = diagonal(moments.scatter);
+    let off = moments.sums.a - select(0.0, 255.0, pins.opaque.y) * moments.count;
+    let cost = shorten(off * off + variances.a);
+    if cost * FLATTEN < variances.r + variances.g + variances.b && pins.clear.x != pins.opaque.y {
+        return Pins(pins.clear.xx, pins.opaque.yy, UNPINNED);
+    }
+    return pins;
+}
+
+// The least and the greatest position among the texels in a mask.
+fn extent(positions: Plane, mask: Plane) -> vec2<f32> {
+    let away = filled(65536.0) - mask * 65536.0;
+    return vec2(least(positions + away), greatest(positions - away));
+}
+
+fn fit_line(given: Line, effort: Effort) -> Fit {
+    let moments = find_moments(given.values, given.fitted);
+    var line = given;
+    if given.first < 3u {
+        line.pins = flatten_alpha(given.pins, moments);
+    }
+    let positions = project_line(line.values, principal_axis(line, moments));
+    let range = extent(positions, line.fitted);
+    let places = floored(locate(positions, range.x, range.y - range.x, line.top) * 256.0);
+
+    var best = Fit(Ends(), vec4(0u), 0x7fffffff);
+    for (var group = 0u; group < effort.groups; group++) {
+        let start = best_start(line, places, moments.count, group * effort.starts, effort.starts);
+        let weights = index_weights(apply_pins(line, start), line.top);
+        let ends = quantize(line, least_squares(line, moments, weights));
+        best = keep_better(line, best, ends, nearest_indices(line, ends));
+    }
+#if POLISHES
+    if effort.polishes {
+        return polish(line, best);
+    }
+#endif
+    return best;
+}

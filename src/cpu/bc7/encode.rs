@@ -1,0 +1,74 @@
+//! Walks a run of blocks. It encodes the solid ones at once, and collects the others in batches.
+
+use fearless_simd::{prelude::*, u8x16};
+
+use super::board::Board;
+use super::load::Rows;
+use super::search::search;
+use super::solid::encode_solid;
+use crate::cpu::runs::Run;
+use crate::format::bc7::metric::Metric;
+use crate::format::bc7::rounds::ROUNDS;
+
+/// Enough blocks to fill the lanes of each mode, and few enough to stay in the cache.
+const BATCH: usize = 1024;
+
+#[inline(always)]
+pub(super) fn encode_blocks<S: Simd>(simd: S, run: &mut Run<'_>) {
+    let (image, params, (mut column, mut row)) = (run.image, run.params, run.place(0));
+    let metric = Metric::new(params.channel_weights, params.weight_by_alpha);
+    let rounds = &ROUNDS[..=params.quality as usize];
+    let output = run.blocks.as_chunks_mut().0;
+    let mut board = Board::default();
+    board.texels.reserve(BATCH.min(output.len()));
+    board.places.reserve(BATCH.min(output.len()));
+    // Empty areas repeat one solid block many times.
+    let mut solid = ([0; 4], encode_solid([0; 4]));
+    let mut add =
+        |board: &mut Board, output: &mut [[u8; 16]], place: usize, rows: Rows| match solid_texel(
+            simd, &rows,
+        ) {
+            Some(texel) => {
+                if texel != solid.0 {
+                    solid = (texel, encode_solid(texel));
+                }
+                output[place] = solid.1;
+            }
+            None => {
+                board.texels.push(rows);
+                board.places.push(place as u32);
+            }
+        };
+    let mut place = 0;
+    while place < output.len() {
+        let room = (BATCH - board.texels.len()).min(output.len() - place);
+        let mut count = room.min((image.width() / 4).saturating_sub(column) as usize);
+        if let Some(rows) = image.whole_blocks((column, row), count).filter(|_| count > 0) {
+            let [a, b, c, d] = rows.map(|row| row.as_chunks().0);
+            for (i, (((&a, &b), &c), &d)) in a.iter().zip(b).zip(c).zip(d).enumerate() {
+                add(&mut board, output, place + i, [a, b, c, d]);
+            }
+        } else {
+            count = 1;
+            add(&mut board, output, place, bytemuck::cast(image.block(column, row).0));
+        }
+        (place, column) = (place + count, column + count as u32);
+        if 4 * column >= image.width() {
+            (column, row) = (0, row + 1);
+        }
+        if board.texels.len() > BATCH - 64 || place == output.len() {
+            search(simd, &mut board, rounds, metric, output);
+            board.texels.clear();
+            board.places.clear();
+        }
+    }
+}
+
+/// The texel of a block that has only one.
+#[inline(always)]
+fn solid_texel<S: Simd>(simd: S, rows: &Rows) -> Option<[u8; 4]> {
+    let [a, b, c, d] = [0, 1, 2, 3].map(|y| u8x16::load_array_ref(simd, &rows[y]));
+    let first = a.swizzle_dyn_within_blocks(u8x16::from_fn(simd, |i| i as u8 % 4));
+    let differences = (a ^ first) | (b ^ first) | (c ^ first) | (d ^ first);
+    differences.simd_eq(0).all_true().then(|| [0, 1, 2, 3].map(|c| rows[0][c]))
+}

@@ -1,0 +1,131 @@
+//! Chooses each texel's index by projecting it onto the line, and measures the exact error.
+
+use fearless_simd::prelude::*;
+
+use super::line::{Line, masked};
+use super::pairs::{Plane, both, each, first, inner, second, upper};
+use super::short_float::{normalizer, real, reciprocal, whole};
+use crate::cpu::exact::{multiply_high, scale};
+use crate::cpu::lanes::{Int, Short, int};
+
+/// The dot product of each texel with an axis whose magnitudes sum to at most 64.
+#[inline(always)]
+pub(super) fn project_line<S: Simd, const N: usize>(
+    values: &[Plane<S>; N],
+    axis: [Short<S>; N],
+) -> Plane<S> {
+    each!(i in 8 => {
+        let mut sum = values[0][i] * axis[0];
+        for c in 1..N {
+            sum += values[c][i] * axis[c];
+        }
+        sum
+    })
+}
+
+/// Clamps positions to a range, and maps that to the indices, in 256ths. The range starts at
+/// `start`, and its length is from 0 to 16,383.
+#[inline(always)]
+pub(super) fn locate<S: Simd>(
+    positions: &Plane<S>,
+    start: Short<S>,
+    length: Short<S>,
+    top: Int<S>,
+) -> Plane<S> {
+    let span = real::<S>(upper::<S>(length)).max(1.0);
+    // The rate keeps 9 bits, so that its product with a position is exact in the shader.
+    let rate = ((real::<S>(top) * reciprocal::<S>(span)).bitcast::<Int<S>>() + 0x4000) & !0x7fff;
+    // The positions are widened to 15 bits, and the rate is divided by the same power of two.
+    let widen = normalizer::<S>(span, 15);
+    let rate = rate - widen.bitcast::<Int<S>>() + ((127 + 24) << 23);
+    let (widen, rate) = (both::<S>(whole::<S>(widen)), both::<S>(whole::<S>(rate.bitcast())));
+    each!(i in 8 => multiply_high::<S>((positions[i] - start).max(0).min(length) * widen, rate))
+}
+
+/// Moves the pinned texels to their endpoints.
+#[inline(always)]
+pub(super) fn apply_pins<S: Simd, const N: usize>(
+    line: &Line<'_, S, N>,
+    indices: &Plane<S>,
+) -> Plane<S> {
+    let Some(pins) = &line.pins else { return *indices };
+    let (top, alpha) = (both::<S>(line.top), &line.values[N - 1]);
+    each!(i in 8 => {
+        let clear: Short<S> = alpha[i].simd_eq(pins.values[0]).to_vector();
+        !clear & indices[i] | alpha[i].simd_eq(pins.values[1]).to_vector() & top
+    })
+}
+
+/// The indices whose points on the line between two endpoints are nearest to the texels.
+#[inline(always)]
+pub(super) fn nearest_indices<S: Simd, const N: usize>(
+    line: &Line<'_, S, N>,
+    ends: &[Short<S>; N],
+) -> Plane<S> {
+    let steps = each!(c in N => second::<S>(ends[c]) - first::<S>(ends[c]));
+    let weighted = each!(c in N => steps[c] * line.weights[c]);
+    let mut size = weighted[0].abs();
+    for c in 1..N {
+        size += weighted[c].abs();
+    }
+    // The magnitudes come to sum to between 31 and 62, and rounding adds at most 2.
+    let widen = both::<S>(whole::<S>(normalizer::<S>(real::<S>(upper::<S>(size)), 14)));
+    let axis = each!(c in N => scale::<S>(weighted[c] * widen, 124));
+    let mut range = ends[0] * axis[0];
+    for c in 1..N {
+        range += ends[c] * axis[c];
+    }
+    let start = first::<S>(range);
+    let positions = project_line::<S, N>(line.values, axis);
+    let places = locate::<S>(&positions, start, second::<S>(range) - start, line.top);
+    apply_pins(line, &each!(i in 8 => scale::<S>(places[i], 128)))
+}
+
+/// The weight of the second endpoint for each index, in 64ths.
+#[inline(always)]
+pub(super) fn index_weights<S: Simd>(indices: &Plane<S>, top: Int<S>) -> Plane<S> {
+    let simd = top.token();
+    let unit = top.simd_eq(7).select(int(simd, 32768 / 7), int(simd, 32768 / 15));
+    let unit = both::<S>(top.simd_eq(3).select(int(simd, 32768 / 3), unit));
+    each!(i in 8 => scale::<S>(indices[i] << 6, unit))
+}
+
+/// How far each texel of one channel is from what it decodes to.
+#[inline(always)]
+pub(super) fn misses<S: Simd>(values: &Plane<S>, ends: Short<S>, weights: &Plane<S>) -> Plane<S> {
+    let start = first::<S>(ends);
+    let step = (second::<S>(ends) - start) << 7;
+    each!(i in 8 => values[i] - start - scale::<S>(step, weights[i] << 2))
+}
+
+/// The squared error of one channel, without its weight.
+#[inline(always)]
+pub(super) fn channel_error<S: Simd, const N: usize>(
+    line: &Line<'_, S, N>,
+    channel: usize,
+    ends: Short<S>,
+    weights: &Plane<S>,
+) -> Int<S> {
+    let misses = masked::<S>(&misses::<S>(&line.values[channel], ends, weights), line.members);
+    match line.importance {
+        None => inner::<S>(&misses, &misses),
+        Some(importance) => {
+            let importance = importance[usize::from(channel < N - 1)];
+            inner::<S>(&misses, &each!(i in 8 => misses[i] * importance[i])) >> 7
+        }
+    }
+}
+
+/// The weighted squared error of a line.
+#[inline(always)]
+pub(super) fn line_error<S: Simd, const N: usize>(
+    line: &Line<'_, S, N>,
+    ends: &[Short<S>; N],
+    weights: &Plane<S>,
+) -> Int<S> {
+    let mut error = int(line.top.token(), 0);
+    for c in 0..N {
+        error += channel_error(line, c, ends[c], weights) * upper::<S>(line.weights[c]);
+    }
+    error
+}

@@ -1,0 +1,61 @@
+//! BC7 on the CPU.
+//!
+//! The encoder gives each block a SIMD lane. Blocks need different modes, so it works in passes over
+//! lists, and no lane idles on a mode that its block has no use for:
+//!
+//! 1. `survey.rs` predicts the error of modes 4 to 6, and `split.rs` that of the partitions.
+//! 2. `jobs.rs` gives the promising candidates a trial, which is one quick fit.
+//! 3. `board.rs` elects each block's leaders, and `jobs.rs` fits them with more effort and packs them.
+//!
+//! `mode.rs` divides a block into lines, and `fit.rs` fits one line.
+
+mod axis;
+mod board;
+mod decode;
+mod decode_band;
+mod decode_ops;
+mod decode_tables;
+mod elect;
+mod encode;
+mod endpoints;
+mod fit;
+mod indices;
+mod jobs;
+mod line;
+mod load;
+mod metric;
+mod mode;
+mod pack;
+mod pairs;
+mod polish;
+mod search;
+mod short_float;
+mod solid;
+mod split;
+mod starts;
+mod survey;
+mod tour;
+
+use fearless_simd::{Level, dispatch};
+
+use super::runs::{self, Run, RunSizes};
+use crate::format::{EncodeParams, Quality};
+use crate::texture::Surface;
+
+pub(super) use decode_band::decode_band;
+
+pub(super) fn encode(level: Level, surfaces: &mut [Surface<'_>], params: &EncodeParams) {
+    // A run needs enough blocks to fill the lanes of each mode.
+    let (shortest, longest, per_thread) = match params.quality {
+        Quality::Fast => (512, 16384, 512),
+        Quality::Balanced => (256, 8192, 256),
+        Quality::Best => (128, 2048, 64),
+    };
+    let ranges = runs::split(surfaces, params, RunSizes { shortest, longest, per_thread });
+    runs::work_through(ranges, |run| encode_run(level, run));
+}
+
+/// Encodes any number of consecutive blocks, on this thread.
+pub(super) fn encode_run(level: Level, run: &mut Run<'_>) {
+    dispatch!(level, simd => encode::encode_blocks(simd, run));
+}

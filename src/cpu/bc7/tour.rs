@@ -1,0 +1,51 @@
+//! An order of the partitions in which few texels change subset from one to the next.
+//!
+//! The partition search keeps running sums for the subsets, and updates them by those texels alone.
+//! The order is a nearest-neighbour tour. It has no effect on the result.
+
+use std::sync::LazyLock;
+
+use crate::format::bc7::partitions::partitions;
+
+/// The tour visits this many partitions before any other, since some searches end there.
+const FIRST_LEG: usize = 16;
+
+pub(super) struct Stop {
+    pub partition: u8,
+    /// The texels that join and that leave each subset with running sums, since the last stop.
+    pub changes: [[u16; 2]; 2],
+    /// The size of those subsets, and then of the one that is left over.
+    pub sizes: [u8; 3],
+}
+
+/// The tours of the partitions of two subsets, and of three.
+pub(super) static TOURS: LazyLock<[Vec<Stop>; 2]> = LazyLock::new(|| [tour(2), tour(3)]);
+
+fn tour(subsets: usize) -> Vec<Stop> {
+    let all = partitions(subsets as u32);
+    // Any of the subsets may be the one that is left over.
+    let choices = |number: usize| {
+        let [a, b, c] = all[number].masks;
+        let pairs = [[a, b], [b, a], [a, c], [c, a], [b, c], [c, b]];
+        let masks = if subsets == 2 { vec![[a, 0], [b, 0]] } else { pairs.to_vec() };
+        masks.into_iter().map(move |masks| (number, masks))
+    };
+    let (mut stops, mut last) = (Vec::new(), [0_u16; 2]);
+    for leg in [0..FIRST_LEG, FIRST_LEG..all.len()] {
+        let mut left: Vec<_> = leg.flat_map(choices).collect();
+        while let Some(&(number, masks)) = left
+            .iter()
+            .min_by_key(|(_, [a, b])| (a ^ last[0]).count_ones() + (b ^ last[1]).count_ones())
+        {
+            let [first, second] = masks.map(|mask| mask.count_ones() as u8);
+            stops.push(Stop {
+                partition: number as u8,
+                changes: [0, 1].map(|i| [masks[i] & !last[i], last[i] & !masks[i]]),
+                sizes: [first, second, 16 - first - second],
+            });
+            left.retain(|choice| choice.0 != number);
+            last = masks;
+        }
+    }
+    stops
+}

@@ -1,0 +1,10 @@
+//! BC7: its modes and partitions, and the tables that its encoder reads on both the GPU and the CPU.
+
+pub(crate) mod costs;
+pub(crate) mod effort;
+pub(crate) mod metric;
+pub(crate) mod modes;
+pub(crate) mod partitions;
+#[cfg(test)]
+pub(crate) mod plain;
+pub(crate) mod rounds;
