@@ -1,4 +1,4 @@
-//! The CPU encoders, each behind the same call: an image in, blocks out.
+//! The CPU encoders of the DXT family, each behind the same call: an image in, blocks out.
 
 use std::sync::Once;
 
@@ -33,7 +33,7 @@ pub fn ours(name: impl Into<String>, codec: Codec, options: Options) -> Encoder 
     Encoder::new(name, move |image, out| Ok(codec.encode_into(image.view()?, &options, out)?))
 }
 
-fn ours_at_each_quality(format: Format) -> Vec<Encoder> {
+pub fn ours_at_each_quality(format: Format) -> Vec<Encoder> {
     let encoder = |(name, quality)| ours(name, Codec::cpu(), Options::new(format).quality(quality));
     QUALITIES.map(encoder).into()
 }
@@ -110,7 +110,7 @@ pub fn bc5() -> Vec<Encoder> {
     all
 }
 
-fn surface<'a, const N: usize>(image: &Image, data: &'a [u8]) -> intel_tex_2::Surface<'a, N> {
+pub fn surface<'a, const N: usize>(image: &Image, data: &'a [u8]) -> intel_tex_2::Surface<'a, N> {
     let Image { width, height, .. } = *image;
     intel_tex_2::Surface { data, width, height, stride: width * N as u32 }
 }

@@ -5,6 +5,9 @@ use dxtc::{Codec, Format};
 
 use crate::corpus::Image;
 
+/// The most that one image adds to the mean PSNR, since an exact one would make it infinite.
+const MEAN_CAP: f64 = 60.0;
+
 /// Sums of squared errors.
 #[derive(Default)]
 pub struct Errors {
@@ -15,6 +18,8 @@ pub struct Errors {
     /// Colour error through each vendor's decoder. DXT5 only.
     amd: u64,
     nvidia: u64,
+    /// The RGBA PSNR of each image.
+    each: Vec<f64>,
     /// Texels whose alpha was 0 or 255 and decodes to something else.
     pub moved: u64,
 }
@@ -24,9 +29,12 @@ impl Errors {
         let mut sums = Self::default();
         for (image, blocks) in images.iter().zip(outputs) {
             let decoded = Codec::cpu().decode(format, blocks, image.width, image.height)?;
+            let mut own = Self::default();
             for (source, got) in image.rgba.as_chunks().0.iter().zip(decoded.as_chunks().0) {
                 sums.add(*source, *got);
+                own.add(*source, *got);
             }
+            sums.each.push(own.rgba());
             if format == Format::Dxt5 {
                 for (texels, block) in image.blocks().zip(blocks.as_chunks().0) {
                     sums.amd += color_error(&texels, block, amd_thirds);
@@ -52,6 +60,16 @@ impl Errors {
     /// PSNR of the first `channels` of red, green and blue.
     pub fn color(&self, channels: usize) -> f64 {
         self.psnr(self.channels[..channels].iter().sum::<u64>() as f64, channels)
+    }
+
+    pub fn rgba(&self) -> f64 {
+        self.psnr(self.channels.iter().sum::<u64>() as f64, 4)
+    }
+
+    /// The average of the images' own RGBA PSNR. It favours smooth images, where pooling favours
+    /// noisy ones.
+    pub fn mean(&self) -> f64 {
+        self.each.iter().map(|psnr| psnr.min(MEAN_CAP)).sum::<f64>() / self.each.len() as f64
     }
 
     pub fn alpha(&self) -> f64 {

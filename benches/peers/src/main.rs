@@ -1,5 +1,6 @@
 //! Speed and error of dxtc beside its peers, as Markdown. docs/performance.md gives the method.
 
+mod bc7_encoders;
 mod chart;
 mod corpus;
 mod encoders;
@@ -15,7 +16,7 @@ use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
 use sections::process::{self, Runner};
-use sections::{decode, encode, gpu, mips, scaling, sharing};
+use sections::{bc7, decode, encode, gpu, mips, scaling, sharing};
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
 #[derive(Parser)]
@@ -34,6 +35,9 @@ struct Args {
     /// Draw the speed and error of the sections encode and gpu into this file
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    /// Draw the speed and error of the sections bc7 and bc7-gpu into this file
+    #[arg(long, value_name = "FILE")]
+    bc7_svg: Option<PathBuf>,
     /// Decode the images and exit: the process that the folder section compares with.
     #[arg(long, hide = true)]
     read_only: bool,
@@ -59,6 +63,12 @@ enum Section {
     Bc4,
     /// BC5 against ISPC and rgbcx
     Bc5,
+    /// BC7 against bc7f, bc7e and ISPC
+    Bc7,
+    /// The BC7 shaders against one CPU thread
+    Bc7Gpu,
+    /// BC7 decoders and a memory copy
+    Bc7Decode,
     /// A whole mip chain against its base level
     Mips,
     /// The command against nvcompress
@@ -81,6 +91,10 @@ fn main() -> Result<()> {
         args.svg.is_none() || sections.contains(&Section::Encode),
         "--svg draws the encode section, which --sections leaves out"
     );
+    anyhow::ensure!(
+        args.bc7_svg.is_none() || sections.contains(&Section::Bc7),
+        "--bc7-svg draws the bc7 section, which --sections leaves out"
+    );
     if cfg!(debug_assertions) {
         eprintln!("warning: built without --release, so the speeds mean nothing");
     }
@@ -88,29 +102,35 @@ fn main() -> Result<()> {
     let subject = format!("{} images, {:.1} megapixels", images.len(), corpus::megapixels(images));
     println!("{subject}. {}, {} cores.\n", processor(), race::cores());
 
-    let mut charted = Vec::new();
+    let (mut dxt5_scores, mut bc7_scores) = (Vec::new(), Vec::new());
     let runner = args.dxtc.as_deref().map(Runner::new).transpose()?;
     for section in sections {
         match (section, &runner) {
-            (Section::Encode, _) => charted.extend(encode::dxt5(rules, images)?.0),
+            (Section::Encode, _) => dxt5_scores.extend(encode::dxt5(rules, images)?.0),
             (Section::Threads, _) => scaling::threads(rules, images)?,
             (Section::Formats, _) => scaling::formats(rules, images)?,
-            (Section::Gpu, _) => charted.extend(gpu::run(rules, images)?),
+            (Section::Gpu, _) => dxt5_scores.extend(gpu::run(rules, images)?),
             (Section::Both, _) => sharing::run(rules, images)?,
             (Section::Mips, _) => mips::run(rules, images)?,
-            (Section::Decode, _) => decode::run(rules, images)?,
+            (Section::Decode, _) => decode::run(rules, images, &decode::DXT5)?,
             (Section::Bc1, _) => encode::bc1(rules, images)?,
             (Section::Bc4, _) => encode::bc4(rules, images)?,
             (Section::Bc5, _) => encode::bc5(rules, images)?,
+            (Section::Bc7, _) => bc7_scores.extend(bc7::on_cpu(rules, images)?),
+            (Section::Bc7Gpu, _) => bc7_scores.extend(bc7::on_gpu(rules, images)?),
+            (Section::Bc7Decode, _) => decode::run(rules, images, &decode::BC7)?,
             (Section::Folder, Some(runner)) => runner.folder(rules, &files)?,
             (Section::Trees, Some(runner)) => runner.trees(rules, images)?,
             (Section::Memory, Some(runner)) => runner.memory(images)?,
             (_, None) => {}
         }
     }
-    if let Some(path) = &args.svg {
-        let subtitle = format!("{subject}. {}; CPU encoders on one thread.", processor());
-        std::fs::write(path, chart::draw(&charted, &subtitle)?)
+    let subtitle = format!("{subject}. {}; CPU encoders on one thread.", processor());
+    for (path, chart, scores) in
+        [(&args.svg, chart::DXT5, dxt5_scores), (&args.bc7_svg, chart::BC7, bc7_scores)]
+    {
+        let Some(path) = path else { continue };
+        std::fs::write(path, chart.draw(&scores, &subtitle)?)
             .with_context(|| path.display().to_string())?;
     }
     if runner.is_none() && args.sections.is_empty() {

@@ -1,4 +1,4 @@
-//! Speed of the DXT5 decoders, beside a copy of what they write.
+//! Speed of the decoders, beside a copy of what they write.
 
 use anyhow::{Context, Result, ensure};
 use dxtc::{Codec, Format, Options};
@@ -16,23 +16,55 @@ struct Encoded {
     height: u32,
 }
 
-pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
-    println!("## Decoding DXT5 on one thread\n");
+/// A format, and how each peer decodes it.
+pub struct Decoders {
+    format: Format,
+    etcpak: fn(&[u8], u32, u32, &mut [u8]),
+    bcdec: fn(&Encoded, &mut [u8]),
+    image_dds: dds::Format,
+    /// How far the format lets one decoder's values be from another's.
+    rounding: u8,
+    /// The peer that ours is held to, and by how many times.
+    target: (&'static str, f64),
+}
+
+pub const DXT5: Decoders = Decoders {
+    format: Format::Dxt5,
+    etcpak: ctt_etcpak::decode::decode_bc3_into,
+    bcdec: |input, out| by_block(input, out, bcdec_rs::bc3),
+    image_dds: dds::Format::BC3_UNORM,
+    rounding: 2,
+    target: ("etcpak", 2.0),
+};
+
+pub const BC7: Decoders = Decoders {
+    format: Format::Bc7,
+    etcpak: ctt_etcpak::decode::decode_bc7_into,
+    bcdec: |input, out| by_block(input, out, bcdec_rs::bc7),
+    image_dds: dds::Format::BC7_UNORM,
+    rounding: 0,
+    target: ("bcdec_rs", 4.0),
+};
+
+pub fn run(rules: &Rules, images: &[Image], decoders: &Decoders) -> Result<()> {
+    let Decoders { format, rounding, target: (peer, floor), .. } = *decoders;
+    println!("## Decoding {} on one thread\n", format.name().to_uppercase());
     let mut inputs = Vec::new();
     for image in images {
         let Image { width, height, .. } = *image;
-        let blocks = Codec::cpu().encode(image.view()?, &Options::new(Format::Dxt5))?;
-        let decoded = Codec::cpu().decode(Format::Dxt5, &blocks, width, height)?;
+        let blocks = Codec::cpu().encode(image.view()?, &Options::new(format))?;
+        let decoded = Codec::cpu().decode(format, &blocks, width, height)?;
         inputs.push(Encoded { blocks, decoded, width, height });
     }
-    let finishes = rules.race(decoders(), &inputs, |input| input.decoded.len())?;
+    let finishes = rules.race(contenders(decoders), &inputs, |input| input.decoded.len())?;
 
     let mut rows = Vec::new();
     for finish in &finishes {
         // Decoders round differently, but one that is far off was called wrongly.
         let mut pairs =
             inputs.iter().zip(&finish.outputs).flat_map(|(i, o)| i.decoded.iter().zip(o));
-        ensure!(pairs.all(|(a, b)| a.abs_diff(*b) <= 2), "{} decodes otherwise", finish.name);
+        let agrees = pairs.all(|(a, b)| a.abs_diff(*b) <= rounding);
+        ensure!(agrees, "{} decodes otherwise", finish.name);
         let mut row = vec![finish.name.clone(), figure(megapixels(images) / finish.seconds)];
         let share = speedup(&finishes, &finish.name, COPY);
         row.push(share.map_or_else(String::new, |share| format!("{:.0}%", 100.0 * share)));
@@ -41,34 +73,42 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
     table::print(&["Decoder", "Mpx/s", "Of a copy"], rows);
 
     let mut targets = Targets::default();
-    targets.at_least("Speed: dxtc against etcpak", speedup(&finishes, "dxtc", "etcpak"), 2.0);
+    targets.at_least(
+        &format!("Speed: dxtc against {peer}"),
+        speedup(&finishes, "dxtc", peer),
+        floor,
+    );
     targets.print();
     Ok(())
 }
 
-fn decoders() -> Vec<Contender<'static, Encoded>> {
+fn contenders(decoders: &Decoders) -> Vec<Contender<'static, Encoded>> {
+    let Decoders { format, etcpak, bcdec, image_dds, .. } = *decoders;
     let codec = Codec::cpu();
     vec![
         Contender::new("dxtc", move |input: &Encoded, out| {
-            Ok(codec.decode_into(Format::Dxt5, &input.blocks, input.width, input.height, out)?)
+            Ok(codec.decode_into(format, &input.blocks, input.width, input.height, out)?)
         }),
-        Contender::plain("etcpak", |input: &Encoded, out| {
-            ctt_etcpak::decode::decode_bc3_into(&input.blocks, input.width, input.height, out);
+        Contender::plain("etcpak", move |input: &Encoded, out| {
+            etcpak(&input.blocks, input.width, input.height, out);
         }),
-        Contender::plain("bcdec_rs", |input: &Encoded, out| {
-            let pitch = 4 * input.width as usize;
-            for (blocks, rows) in input.blocks.chunks(pitch).zip(out.chunks_mut(4 * pitch)) {
-                for (n, block) in blocks.chunks_exact(16).enumerate() {
-                    bcdec_rs::bc3(block, &mut rows[16 * n..], pitch);
-                }
-            }
-        }),
-        Contender::new("image-dds", |input: &Encoded, out| {
+        Contender::plain("bcdec_rs", bcdec),
+        Contender::new("image-dds", move |input: &Encoded, out| {
             let size = dds::Size::new(input.width, input.height);
             let view = dds::ImageViewMut::new(out, size, dds::ColorFormat::RGBA_U8);
             let view = view.context("wrong length")?;
-            Ok(dds::decode(&mut &input.blocks[..], view, dds::Format::BC3_UNORM, &<_>::default())?)
+            Ok(dds::decode(&mut &input.blocks[..], view, image_dds, &<_>::default())?)
         }),
         Contender::plain(COPY, |input: &Encoded, out| out.copy_from_slice(&input.decoded)),
     ]
+}
+
+/// Decodes an image with a function that writes one block, given the bytes from row to row.
+fn by_block(input: &Encoded, out: &mut [u8], decode: impl Fn(&[u8], &mut [u8], usize)) {
+    let pitch = 4 * input.width as usize;
+    for (blocks, rows) in input.blocks.chunks(pitch).zip(out.chunks_mut(4 * pitch)) {
+        for (n, block) in blocks.chunks_exact(16).enumerate() {
+            decode(block, &mut rows[16 * n..], pitch);
+        }
+    }
 }

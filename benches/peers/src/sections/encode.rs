@@ -20,6 +20,13 @@ pub struct Score {
     pub errors: Errors,
 }
 
+impl Score {
+    /// The sections that use an adapter end their names in ", GPU" or ", software GPU".
+    pub fn is_on_gpu(&self) -> bool {
+        self.name.ends_with("GPU")
+    }
+}
+
 pub struct Scores(pub Vec<Score>);
 
 impl Scores {
@@ -48,7 +55,12 @@ impl Scores {
         Some(self.get(ours)?.speed / self.get(theirs)?.speed)
     }
 
-    fn psnr(&self, ours: &str, theirs: &str, of: impl Fn(&Errors) -> f64) -> Option<(f64, f64)> {
+    pub fn psnr(
+        &self,
+        ours: &str,
+        theirs: &str,
+        of: impl Fn(&Errors) -> f64,
+    ) -> Option<(f64, f64)> {
         Some((of(&self.get(ours)?.errors), of(&self.get(theirs)?.errors)))
     }
 

@@ -1,7 +1,7 @@
 //! The shaders against block_compression's, on one adapter, with upload and readback.
 
 use anyhow::{Context, Result};
-use dxtc::{Codec, Format, Options, wgpu};
+use dxtc::{AdapterInfo, Codec, Format, Options, wgpu};
 
 use super::encode::{Score, Scores};
 use crate::corpus::Image;
@@ -15,13 +15,7 @@ const PEER: &str = "block_compression";
 /// Returns the scores under names that say where they ran.
 pub fn run(rules: &Rules, images: &[Image]) -> Result<Vec<Score>> {
     println!("## DXT5 on the GPU, with upload and readback\n");
-    let codec = Codec::gpu()?;
-    let info = codec.adapter().context("the GPU codec has no adapter")?;
-    println!("Adapter: {}, through {} ({}).", info.name, info.api, info.driver);
-    if info.is_software() {
-        println!("It is a software adapter: these figures say nothing of real GPUs.");
-    }
-    println!();
+    let (codec, info) = open()?;
 
     let mut encoders = Vec::new();
     for (name, quality) in QUALITIES {
@@ -33,10 +27,7 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<Vec<Score>> {
     }
     encoders.retain(|encoder| rules.admits(&encoder.name));
     for encoder in &mut encoders {
-        // Pipelines are compiled when first needed, which belongs in no pass.
-        let image = &images[0];
-        (encoder.run)(image, &mut vec![0; Format::Dxt5.encoded_len(image.width, image.height)])?;
-        encoder.threads = cores();
+        warm_up(encoder, Format::Dxt5, &images[0])?;
     }
     let scores = Scores::race(rules, Format::Dxt5, encoders, images)?;
     scores.print_dxt5();
@@ -50,12 +41,34 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<Vec<Score>> {
         );
     }
     targets.print();
-    let place = if info.is_software() { "software GPU" } else { "GPU" };
+    let place = place(&info);
     let rename = |score: Score| Score { name: format!("{}, {place}", score.name), ..score };
     Ok(scores.0.into_iter().map(rename).collect())
 }
 
-fn same_adapter(ours: &dxtc::AdapterInfo) -> Result<wgpu::Adapter> {
+/// Opens the adapter, and prints which it is.
+pub fn open() -> Result<(Codec, AdapterInfo)> {
+    let codec = Codec::gpu()?;
+    let info = codec.adapter().context("the GPU codec has no adapter")?;
+    println!("Adapter: {}, through {} ({}).", info.name, info.api, info.driver);
+    if info.is_software() {
+        println!("It is a software adapter: these figures say nothing of real GPUs.");
+    }
+    println!();
+    Ok((codec, info))
+}
+
+pub fn place(info: &AdapterInfo) -> &'static str {
+    if info.is_software() { "software GPU" } else { "GPU" }
+}
+
+/// Compiles an encoder's pipelines, which belongs in no pass, and gives its host side all cores.
+pub fn warm_up(encoder: &mut Encoder, format: Format, image: &Image) -> Result<()> {
+    encoder.threads = cores();
+    (encoder.run)(image, &mut vec![0; format.encoded_len(image.width, image.height)])
+}
+
+fn same_adapter(ours: &AdapterInfo) -> Result<wgpu::Adapter> {
     let instance =
         wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));

@@ -1,0 +1,101 @@
+//! One plot of a PSNR against speed, on a logarithmic axis.
+
+use anyhow::Result;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::labels::{Area, HEIGHT, Room};
+use super::style::{GRID, INK, OURS, PEERS, PLOT, SERIES, font};
+use crate::error::Errors;
+use crate::sections::encode::Score;
+
+/// A title, and the measure that it names.
+pub type Measure = (&'static str, fn(&Errors) -> f64);
+
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
+/// Draws into `area`, a part of `page`. Each of `series` is the first word of some encoders' names,
+/// whose points share a colour and are joined by a line.
+pub fn draw(
+    (page, area): (&Canvas<'_>, &Canvas<'_>),
+    scores: &[&Score],
+    series: &[&str],
+    (title, psnr): Measure,
+) -> Result<()> {
+    area.draw_text(title, &font(13.0, true, INK), (60, 6))?;
+    // Opaque images leave no alpha error to draw.
+    let scores: Vec<_> = scores.iter().filter(|score| psnr(&score.errors).is_finite()).collect();
+    if scores.is_empty() {
+        return Ok(area.draw_text("No error", &font(13.0, false, INK), (60, 36))?);
+    }
+    let (slow, fast) = range(scores.iter().map(|score| score.speed.log10()), 0.25);
+    let (low, high) = range(scores.iter().map(|score| psnr(&score.errors)), 0.8);
+    let mut chart = ChartBuilder::on(area)
+        .margin_top(26)
+        .margin_right(24)
+        .y_label_area_size(60)
+        .x_label_area_size(46)
+        .build_cartesian_2d((10_f64.powf(slow)..10_f64.powf(fast)).log_scale(), low..high)?;
+    chart.plotting_area().fill(&PLOT)?;
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .bold_line_style(GRID)
+        .axis_style(GRID)
+        .label_style(font(13.0, false, INK))
+        .x_label_formatter(&|speed| format!("{}", *speed as f32))
+        .y_label_formatter(&|db| format!("{}", *db as f32))
+        .x_desc("Megapixels a second, log scale")
+        .draw()?;
+
+    let (across, down) = chart.plotting_area().get_pixel_range();
+    let [left, top, right, bottom] =
+        [across.start, down.start, across.end, down.end].map(f64::from);
+    let mut room = Room::new(Area { left, top, right, bottom });
+    let at = |score: &Score| {
+        let (x, y) = chart.backend_coord(&(score.speed, psnr(&score.errors)));
+        [x, y].map(f64::from)
+    };
+    let series_of = |score: &Score| series.iter().position(|word| score.name.starts_with(word));
+    let color_of = |score: &Score| series_of(score).map_or(PEERS, |n| SERIES[n % SERIES.len()]);
+
+    for n in 0..series.len() {
+        let members = scores.iter().filter(|it| series_of(it) == Some(n) && !it.is_on_gpu());
+        for ends in members.collect::<Vec<_>>().windows(2) {
+            let (from, to, color) = (at(ends[0]), at(ends[1]), color_of(ends[0]));
+            let width = if color == OURS { 3 } else { 1 };
+            page.draw(&PathElement::new([from, to].map(pixel), color.stroke_width(width)))?;
+            room.take_line(from, to);
+        }
+    }
+    for score in &scores {
+        let (centre, color) = (pixel(at(score)), color_of(score));
+        page.draw(&Circle::new(centre, 5, color.filled()))?;
+        if score.is_on_gpu() {
+            page.draw(&Circle::new(centre, 3, WHITE.filled()))?;
+        }
+        room.take_point(at(score));
+    }
+    // The GPU writes the same bytes, so its point is level with the one that has the label.
+    for score in scores.iter().filter(|it| !(color_of(it) == OURS && it.is_on_gpu())) {
+        let ([x, y], color) = (at(score), color_of(score));
+        let name = score.name.split(',').next().unwrap_or_default();
+        let centre = room.place([x, y], name);
+        if (centre[1] - y).abs() > 20.0 {
+            let end = centre[1] - (centre[1] - y).signum() * HEIGHT / 2.0;
+            page.draw(&PathElement::new([[x, y], [x, end]].map(pixel), color.mix(0.5)))?;
+        }
+        let style = font(13.0, color == OURS, color).pos(Pos::new(HPos::Center, VPos::Center));
+        page.draw_text(name, &style, pixel(centre))?;
+    }
+    Ok(())
+}
+
+fn pixel([x, y]: [f64; 2]) -> (i32, i32) {
+    (x.round() as i32, y.round() as i32)
+}
+
+fn range(values: impl Iterator<Item = f64>, margin: f64) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v - margin), high.max(v + margin)))
+}
