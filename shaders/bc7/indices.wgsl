@@ -78,8 +78,11 @@ fn line_error(line: Line, ends: Ends, weights: Plane) -> i32 {
 
 // Shader only.
 
+// The index is below 16, so it cannot change the comparisons. Without it they would be the same in
+// every call, and a compiler would keep all 32 results in scalar registers, which it lacks.
 fn pin_row(line: Line, alpha: vec4<f32>, indices: vec4<f32>) -> vec4<f32> {
-    let is_clear = alpha <= vec4(line.pins.values.x);
-    let is_opaque = alpha >= vec4(line.pins.values.y);
+    let both = alpha * 16.0 + indices;
+    let is_clear = both < vec4(line.pins.values.x * 16.0 + 16.0);
+    let is_opaque = both >= vec4(line.pins.values.y * 16.0);
     return select(select(indices, vec4(0.0), is_clear), vec4(line.top), is_opaque);
 }

@@ -37,22 +37,34 @@ fn do_job(job: u32, number: u32, effort: Effort, is_trial: bool) {
 
 // Shader only.
 
+// What the workgroup has read of the board's header. An atomic load costs as much as a write on some
+// APIs, so only one invocation does it.
+var<workgroup> stage_word: u32;
+var<workgroup> list_lengths: vec4<u32>;
+
 // The lists are cut into chunks of 64 jobs, which the workgroups take in turn.
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    if lane == 0u {
+        stage_word = atomicLoad(&board[0]);
+        let at = length_at(stage_word & 255u, MODE_RANGE.x);
+        let lengths = vec4(atomicLoad(&board[at]), atomicLoad(&board[at + 1u]), atomicLoad(&board[at + 2u]), atomicLoad(&board[at + 3u]));
+        list_lengths = select(vec4(0u), lengths, MODE_RANGE.x + vec4(0u, 1u, 2u, 3u) < MODE_RANGE.yyyy);
+    }
+    workgroupBarrier();
     // The bytes are the stage, the effort's groups and starts, and 0 for trials, 1 for finishes or
     // 2 for finishes with a polish.
-    let stage = split_bytes(atomicLoad(&board[0]));
+    let stage = split_bytes(stage_word);
     let effort = Effort(stage.y, stage.z, stage.w == 2u);
-    var chunk = group.x;
-    for (var number = MODE_RANGE.x; number < MODE_RANGE.y; number++) {
-        let jobs = atomicLoad(&board[length_at(stage.x, number)]);
-        let chunks = (jobs + 63u) / 64u;
-        for (; chunk < chunks; chunk += (block_count() + 63u) / 64u) {
-            if 64u * chunk + lane < jobs {
-                do_job(atomicLoad(&board[entry_at(number, 64u * chunk + lane)]), number, effort, stage.w == 0u);
-            }
+    let lengths = list_lengths;
+    let chunks = (lengths + 63u) / 64u;
+    let firsts = vec4(0u, chunks.x, chunks.x + chunks.y, chunks.x + chunks.y + chunks.z);
+    for (var chunk = group.x; chunk < firsts.w + chunks.w; chunk += (block_count() + 63u) / 64u) {
+        let list = u32(chunk >= firsts.y) + u32(chunk >= firsts.z) + u32(chunk >= firsts.w);
+        let place = 64u * (chunk - firsts[list]) + lane;
+        if place < lengths[list] {
+            let number = MODE_RANGE.x + list;
+            do_job(atomicLoad(&board[entry_at(number, place)]), number, effort, stage.w == 0u);
         }
-        chunk -= chunks;
     }
 }

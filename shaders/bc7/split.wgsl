@@ -150,9 +150,16 @@ fn sum_texels(t: Texels, mask: u32) -> Sums {
     );
 }
 
+// An atomic load costs as much as a write on some APIs, so only one invocation reads this.
+var<workgroup> list_length: u32;
+
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x < atomicLoad(&board[length_at(STAGE, FIRST_SPLIT_LIST + SEARCH)]) {
+fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    if lane == 0u {
+        list_length = atomicLoad(&board[length_at(STAGE, FIRST_SPLIT_LIST + SEARCH)]);
+    }
+    workgroupBarrier();
+    if id.x < list_length {
         split(atomicLoad(&board[entry_at(FIRST_SPLIT_LIST + SEARCH, id.x)]));
     }
 }

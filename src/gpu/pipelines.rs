@@ -101,7 +101,7 @@ fn compile(
         layout: Some(&layout),
         module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
         entry_point: Some("main"),
-        // The one shader with workgroup memory writes all that it reads.
+        // The shaders with workgroup memory write all that they read.
         compilation_options: wgpu::PipelineCompilationOptions {
             zero_initialize_workgroup_memory: false,
             ..Default::default()

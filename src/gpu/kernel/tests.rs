@@ -1,8 +1,8 @@
 //! naga validates every shader, and translates it for every API that wgpu runs on.
 //!
-//! With `DXTC_SPIRV_DIR` set, each is also written there as `NAME.BINDINGS.spv` and `NAME.wgsl`,
-//! for a vendor's compiler to report on. `BINDINGS` has a letter for each binding: `s` for a
-//! storage buffer, `t` for a texture and `u` for a uniform.
+//! With `DXTC_SPIRV_DIR` set, each is also written there as `NAME.BINDINGS.spv`, `NAME.hlsl` and
+//! `NAME.wgsl`, for a vendor's compiler to report on. `BINDINGS` has a letter for each binding:
+//! `s` for a storage buffer, `t` for a texture and `u` for a uniform.
 
 use std::collections::HashSet;
 
@@ -45,8 +45,8 @@ fn kernels() -> Vec<(String, Kernel)> {
     kernels
 }
 
-/// Translates a shader to MSL, HLSL, GLSL and SPIR-V, and returns the SPIR-V.
-fn translate(wgsl: &str) -> Result<Vec<u32>, Box<dyn std::error::Error>> {
+/// Translates a shader to MSL, HLSL, GLSL and SPIR-V, and returns the SPIR-V and the HLSL.
+fn translate(wgsl: &str) -> Result<(Vec<u32>, String), Box<dyn std::error::Error>> {
     let module = naga::front::wgsl::parse_str(wgsl).map_err(|e| e.emit_to_string(wgsl))?;
     let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
         .validate(&module)
@@ -65,15 +65,16 @@ fn translate(wgsl: &str) -> Result<Vec<u32>, Box<dyn std::error::Error>> {
     }
 
     let options = glsl::Options::default();
+    let mut glsl = String::new();
     let pipeline = glsl::PipelineOptions {
         shader_stage: naga::ShaderStage::Compute,
         entry_point: "main".into(),
         multiview: None,
     };
-    glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, Default::default())?
+    glsl::Writer::new(&mut glsl, &module, &info, &options, &pipeline, Default::default())?
         .write()?;
 
-    Ok(spv::write_vec(&module, &info, &spv::Options::default(), None)?)
+    Ok((spv::write_vec(&module, &info, &spv::Options::default(), None)?, text))
 }
 
 #[test]
@@ -91,11 +92,12 @@ fn every_shader_is_valid_in_every_language() {
     }
     assert!(shaders.len() > Format::ALL.len());
     shaders.par_iter().for_each(|(name, bindings, wgsl)| {
-        let spirv = translate(wgsl).unwrap_or_else(|error| panic!("{name}: {error}"));
+        let (spirv, hlsl) = translate(wgsl).unwrap_or_else(|error| panic!("{name}: {error}"));
         if let Some(folder) = std::env::var_os("DXTC_SPIRV_DIR").map(std::path::PathBuf::from) {
             std::fs::create_dir_all(&folder).unwrap();
             let bytes: &[u8] = bytemuck::cast_slice(&spirv);
             std::fs::write(folder.join(format!("{name}.{bindings}.spv")), bytes).unwrap();
+            std::fs::write(folder.join(format!("{name}.hlsl")), hlsl).unwrap();
             std::fs::write(folder.join(format!("{name}.wgsl")), wgsl).unwrap();
         }
     });
