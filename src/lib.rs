@@ -1,4 +1,5 @@
-//! Compresses textures to DXT1–5, BC4 and BC5 and back, with the same bytes on the GPU and the CPU.
+//! Compresses textures to DXT1–5, BC4, BC5 and BC7 and back, with the same bytes on the GPU and the
+//! CPU.
 //!
 //! A [`Codec`] does the work, through WGSL compute shaders or their SIMD twins. It takes one image
 //! to bare blocks:

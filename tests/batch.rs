@@ -66,6 +66,7 @@ impl BatchJob for Square {
 fn each_job_gets_the_bytes_of_its_own_options_and_fails_alone() {
     let mut jobs = squares((0..40).chain([300]));
     jobs.iter_mut().step_by(3).for_each(|job| job.options = Format::Bc4.into());
+    jobs.iter_mut().step_by(4).for_each(|job| job.options = Format::Bc7.into());
     jobs[7].options = TextureOptions::default().mips(Mips::Count(0));
     let seen = Mutex::new(Vec::new());
     let report = Codec::cpu().encode_batch(&mut jobs, &BatchOptions::new(), |progress| {

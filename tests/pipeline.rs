@@ -189,6 +189,7 @@ fn serde_takes_the_values_that_flags_take() {
     (expected.channel_weights, expected.mips) = (Some([51, 255, 0]), Some(Mips::Full));
     expected.flip = Some(false);
     assert_eq!(read(given).unwrap(), expected);
+    assert_eq!(read(json!({"format": "Auto-BC7"})).unwrap().format, Some(FormatChoice::AutoBc7));
 
     for (given, word) in [
         (json!({"qualty": "best"}), "qualty"),

@@ -13,7 +13,7 @@ from pathlib import Path
 from PIL import Image, ImageChops, ImageOps
 
 SAMPLE = Path(__file__).resolve().parent.parent / "samples" / "butterfly.png"
-FORMATS = ["dxt1", "dxt2", "dxt3", "dxt4", "dxt5", "bc4", "bc5", "dxt5nm", "rxgb", "rgba8"]
+FORMATS = ["dxt1", "dxt2", "dxt3", "dxt4", "dxt5", "bc4", "bc5", "bc7", "dxt5nm", "rxgb", "rgba8"]
 
 
 def dxtc(*arguments):
@@ -56,6 +56,15 @@ class Pillow(InFolder):
                 # Both show BC4 as grey.
                 ours = self.decode(texture) if flags[0] == "bc4" else self.decode(texture, "--raw")
                 self.assert_near(rgba(texture), ours, 1)
+
+    def test_it_reads_our_bc7_exactly(self):
+        opaque = self.folder / "opaque.png"
+        rgba(self.source).convert("RGB").save(opaque)
+        names, qualities = ["BC7_UNORM", "BC7_UNORM_SRGB"], ["fast", "balanced", "best"]
+        for source, name, quality in itertools.product([SAMPLE, opaque], names, qualities):
+            with self.subTest(source=source.name, name=name, quality=quality):
+                texture = self.encode("a.dds", source, "-f", name, "-q", quality, "--size", "90x70")
+                self.assert_near(rgba(texture), self.decode(texture), 0)
 
     def test_it_reads_our_pictures_exactly(self):
         # A flat image would have runs across its rows.

@@ -70,7 +70,7 @@ fn container_seeds(container: Container) -> Vec<Vec<u8>> {
 
     let mut textures = Vec::new();
     for source in sources.map(Result::unwrap) {
-        for format in [Format::Dxt1, Format::Dxt4, Format::Dxt5nm] {
+        for format in [Format::Dxt1, Format::Dxt4, Format::Dxt5nm, Format::Bc7] {
             let options = Options::new(format).quality(Quality::Fast).into();
             textures.push(Codec::cpu().encode_texture(&source, &options).unwrap());
         }

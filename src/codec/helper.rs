@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 use crate::error::Error;
-use crate::format::{EncodeParams, Quality};
+use crate::format::{EncodeParams, Family, Quality};
 use crate::gpu::Gpu;
 use crate::gpu::feeder::{Feeder, Open};
 use crate::gpu::work::Recipe;
@@ -19,15 +19,22 @@ const OPENING: f64 = 0.3;
 const COMPILING: f64 = 0.03;
 /// A call of fewer blocks ends before a tile could come back.
 const FEWEST_BLOCKS: usize = 1024;
+/// About the seconds that a thread takes to stage a block for the GPU and to take its result.
+const STAGING: f64 = 20e-9;
 
 /// An estimate of one thread's seconds for a block.
 pub(super) fn per_block(params: &EncodeParams) -> f64 {
-    let per_sub_block = match params.quality {
-        Quality::Fast => 6e-9,
-        Quality::Balanced => 40e-9,
-        Quality::Best => 500e-9,
+    let [fast, balanced, best] = match params.format.info().family {
+        Family::Dxt(layout) => {
+            [6e-9, 40e-9, 500e-9].map(|it| it * layout.sub_blocks().len() as f64)
+        }
+        Family::Bc7 => [120e-9, 450e-9, 2400e-9],
     };
-    per_sub_block * (params.format.block_bytes() / 8) as f64
+    match params.quality {
+        Quality::Fast => fast,
+        Quality::Balanced => balanced,
+        Quality::Best => best,
+    }
 }
 
 #[derive(Debug)]
@@ -47,11 +54,11 @@ impl Helper {
         Self { open, is_eager, feeder: OnceLock::new(), asked: Mutex::default(), longest: 0.into() }
     }
 
-    /// The seconds that the pool needs for some blocks, if a GPU could save any. It cannot at
-    /// `fast`, where a thread encodes a block in about the time that it takes to stage one.
+    /// The seconds that the pool needs for some blocks, if a GPU could save any. It cannot where
+    /// a thread encodes a block as soon as it stages one, as in the DXT family at `fast`.
     fn seconds(&self, params: &EncodeParams, blocks: u64) -> Option<f64> {
         let seconds = blocks as f64 * per_block(params) / rayon::current_num_threads() as f64;
-        (self.is_eager || params.quality != Quality::Fast).then_some(seconds)
+        (self.is_eager || per_block(params) > STAGING).then_some(seconds)
     }
 
     /// Hears of a whole run, as the blocks of each of its textures.
@@ -95,10 +102,8 @@ impl Helper {
     pub fn reason(&self, gpu_blocks: u64) -> String {
         let Some(feeder) = self.feeder.get() else {
             return match self.longest.load(Relaxed) {
-                0 => {
-                    "no GPU was opened: the work was small or at `fast`, which the CPU does sooner"
-                        .into()
-                }
+                0 => "no GPU was opened: the work was small or simple, which the CPU does sooner"
+                    .into(),
                 millis => {
                     format!("no GPU was opened: about {millis} ms of work would not repay that")
                 }
@@ -154,6 +159,14 @@ mod tests {
         assert!(!is_open_after(work(Quality::Balanced, 0.4)));
         assert!(!is_open_after(work(Quality::Best, 0.4)));
         assert!(is_open_after(work(Quality::Balanced, 0.4)));
+    }
+
+    #[test]
+    fn bc7_is_worth_a_device_even_at_fast() {
+        let params = EncodeParams::new(&Options::new(Format::Bc7).quality(Quality::Fast));
+        let helper = Helper::new(absent, false);
+        helper.expect([(params, work(Quality::Balanced, 1.0).1)].into_iter());
+        assert!(helper.feeder.get().is_some());
     }
 
     #[test]

@@ -35,8 +35,8 @@ impl WriteOptions {
         Self { container, dx10: false, zstd: false }
     }
 
-    /// Gives DDS the DX10 header, which holds the colour space and the alpha mode. Arrays, and
-    /// colour premultiplied in linear light, always get it. It has no effect on KTX2.
+    /// Gives DDS the DX10 header, which holds the colour space and the alpha mode. BC7, arrays,
+    /// and colour premultiplied in linear light always get it. It has no effect on KTX2.
     pub const fn dx10(mut self, on: bool) -> Self {
         self.dx10 = on;
         self

@@ -181,7 +181,8 @@ fn choose_format(
         FormatRule::Given => Some(options.blocks.format),
         FormatRule::Keep => own_format,
         FormatRule::Uncompressed => None,
-        FormatRule::Auto if options.normal_map => Some(Format::Bc5),
+        FormatRule::Auto | FormatRule::AutoBc7 if options.normal_map => Some(Format::Bc5),
+        FormatRule::AutoBc7 => Some(Format::Bc7),
         FormatRule::Auto if is_opaque(codec, source, options)? => Some(Format::Dxt1),
         FormatRule::Auto => Some(Format::Dxt5),
     })

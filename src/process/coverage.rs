@@ -1,7 +1,7 @@
 //! Preserves alpha-test coverage: keeps the share of texels that pass the test the same in every
 //! mip level, by rescaling each level's alpha.
 
-use crate::format::{AlphaMode, AlphaRounding, AlphaStorage, Options};
+use crate::format::{AlphaMode, AlphaRounding, AlphaStorage, Family, Options};
 
 /// An alpha test. A texel passes if its alpha is at least `cutoff`.
 pub(super) struct Coverage {
@@ -98,7 +98,11 @@ impl Coverage {
     /// between the values that the block can hold, or a whole step where alpha is not rounded.
     fn largest_error(&self, range: u32) -> u32 {
         let Some(options) = self.blocks else { return 0 };
-        match (options.format.info().alpha, options.alpha_rounding) {
+        let info = options.format.info();
+        match (info.alpha, options.alpha_rounding) {
+            // BC7 may give alpha only four values, between coarse endpoints. It may also share its
+            // indices with colour, so here the figure holds for nearly all texels, but is no bound.
+            _ if info.family == Family::Bc7 => range.div_ceil(6) + 2,
             (AlphaStorage::Explicit, AlphaRounding::Nearest) => 8,
             (AlphaStorage::Explicit, _) => 16,
             (AlphaStorage::Interpolated | AlphaStorage::None, _) => range.div_ceil(13),

@@ -49,6 +49,7 @@ pub(crate) enum FormatRule {
     #[default]
     Given,
     Auto,
+    AutoBc7,
     Keep,
     Uncompressed,
 }
@@ -128,10 +129,16 @@ impl TextureOptions {
     /// Chooses the format by the source, in place of the block options' own: BC5 for a normal
     /// map, DXT1 when every texel is opaque, otherwise DXT5.
     ///
-    /// Of this, [`keep_format`](Self::keep_format) and [`uncompressed`](Self::uncompressed), the
-    /// last that is turned on holds.
+    /// Of this, [`auto_bc7`](Self::auto_bc7), [`keep_format`](Self::keep_format) and
+    /// [`uncompressed`](Self::uncompressed), the last that is turned on holds.
     pub const fn auto_format(self, on: bool) -> Self {
         self.switch_format_rule(FormatRule::Auto, on)
+    }
+
+    /// Chooses as [`auto_format`](Self::auto_format) does, but takes BC7 for colour, opaque or not.
+    /// A normal map is still BC5.
+    pub const fn auto_bc7(self, on: bool) -> Self {
+        self.switch_format_rule(FormatRule::AutoBc7, on)
     }
 
     /// Gives the result the source's format and, unless [`mips`](Self::mips) is called, its number

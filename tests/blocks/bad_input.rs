@@ -54,6 +54,6 @@ fn sizes_that_overflow_and_rows_that_overlap_are_refused() {
 
 #[test]
 fn an_unknown_name_lists_the_known_ones() {
-    let message = "bc7".parse::<Format>().unwrap_err().to_string();
-    assert!(message.contains("bc7") && message.contains("dxt5"), "{message}");
+    let message = "bc9".parse::<Format>().unwrap_err().to_string();
+    assert!(message.contains("bc9") && message.contains("bc7"), "{message}");
 }

@@ -3,9 +3,10 @@
 use super::*;
 
 #[test]
-fn an_independent_decoder_agrees_within_1() {
+fn an_independent_decoder_agrees_as_closely_as_the_format_demands() {
     let image = patchwork(14, 64, 64);
     for &format in Format::ALL {
+        let rounding = u8::from(format != Format::Bc7);
         for options in at_each_quality(format) {
             let ours = round_trip(&image, format, &options);
             for (index, block) in (0..).zip(encode(&image, &options).chunks(format.block_bytes())) {
@@ -20,12 +21,13 @@ fn an_independent_decoder_agrees_within_1() {
                     Format::Dxt2 | Format::Dxt3 => bcdec_rs::bc2(block, &mut theirs, 16),
                     Format::Bc4 => bcdec_rs::bc4(block, &mut theirs, 4, false),
                     Format::Bc5 => bcdec_rs::bc5(block, &mut theirs, 8, false),
+                    Format::Bc7 => bcdec_rs::bc7(block, &mut theirs, 16),
                     _ => bcdec_rs::bc3(block, &mut theirs, 16),
                 }
                 for (i, theirs) in (0..16).zip(theirs.chunks(channels)) {
                     let texel = ours[(index % 16 * 4 + i % 4, index / 16 * 4 + i / 4)].0;
                     assert!(
-                        theirs.iter().zip(texel).all(|(a, b)| a.abs_diff(b) <= 1),
+                        theirs.iter().zip(texel).all(|(a, b)| a.abs_diff(b) <= rounding),
                         "{options:?} {index}"
                     );
                 }

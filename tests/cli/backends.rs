@@ -23,6 +23,21 @@ fn the_gpu_writes_the_same_tree_as_the_cpu() {
 }
 
 #[test]
+#[ignore = "needs a GPU adapter"]
+fn the_gpu_writes_and_reads_bc7_as_the_cpu_does() {
+    let sandbox = Sandbox::new();
+    sandbox.save("a.png", &picture(70, 50, 3));
+    for backend in ["cpu", "gpu"] {
+        let flags = format!("--backend {backend} -o {backend}/");
+        let lines = sandbox.ok(&format!("encode a.png -f auto-bc7 -q fast --json {flags}")).json();
+        assert_eq!([&lines[0]["format"], &lines[0]["backend"]], ["bc7", backend]);
+        sandbox.ok(&format!("decode cpu/a.dds {flags}"));
+    }
+    assert_eq!(sandbox.outputs("gpu").len(), 2);
+    assert!(sandbox.outputs("gpu") == sandbox.outputs("cpu"));
+}
+
+#[test]
 fn verbose_says_why_a_short_run_opens_no_gpu() {
     let sandbox = Sandbox::new();
     sandbox.save("a.png", &picture(64, 64, 1));

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "gpu")]
 mod backends;
+mod bc7;
 mod blending;
 mod decoding;
 mod encoding;

@@ -78,7 +78,7 @@ fn a_fault_is_reported_with_its_line() {
     for (text, line, word) in [
         (&b"\xef\xbb\xbfmips = 1\r\n\r\nqualty = 'best'"[..], 3, "unknown key `qualty`"),
         (b"[[rule]]\nglob = '*'\nmips = 1\nbackend = 'cpu'", 4, "unknown key `backend`"),
-        (b"mips = 1\nformat = 'bc7'", 2, "bc7"),
+        (b"mips = 1\nformat = 'bc9'", 2, "bc9"),
         (b"\nmips = -1", 2, "-1"),
         (b"pad = true\nresize = true", 2, "pad"),
         (b"\n[[rule]]\nmips = 1", 2, "no `glob`"),

@@ -24,6 +24,7 @@ fn each_step_is_a_flag_and_a_key_and_counts_in_the_state() {
             plain().mip_filter(MipFilter::Mitchell),
         ),
         ("-f rgba8", "format = 'rgba8'", plain().uncompressed(true)),
+        ("-f auto-bc7", "format = 'auto-bc7'", plain().auto_bc7(true)),
         ("-f keep", "format = 'keep'", plain().keep_format(true)),
     ] {
         assert_eq!(sandbox.builds("in -o out --no-config"), ["in/a.png"]);
@@ -44,7 +45,7 @@ fn bad_values_and_sizes_are_refused_before_any_work() {
         ("--invert x", "any of r, g, b and a"),
         ("--size 512", "such as 512x256"),
         ("--size 0x4", "from 1 to 65536"),
-        ("-f BC7_UNORM", "DXGI name"),
+        ("-f BC6H_UF16", "DXGI name"),
         ("-f BC4_UNORM_SRGB", "DXGI name"),
         ("-f BC3_UNORM --color-space srgb", "cannot both be given"),
         ("-f dxt4 --alpha data", "a.png: dxt4 cannot be used when alpha is data"),

@@ -8,7 +8,7 @@ fn wrong_usage_exits_with_2_and_writes_nothing() {
     for (arguments, word) in [
         ("", "Usage"),
         ("encode", "INPUT"),
-        ("encode a.png -f bc7", "dxt5nm"),
+        ("encode a.png -f bc9", "auto-bc7"),
         ("encode a.png --mips 0", "full"),
         ("encode a.png --jobs 0", "from 1"),
         ("encode a.png --keep-coverage 1.5", "fraction"),

@@ -18,7 +18,7 @@ fn drift(texture: &Texture, cutoff: u8) -> f64 {
 
 fn assert_kept(source: &Texture, name: &str) {
     for cutoff in [64, 128, 200] {
-        for options in [Format::Dxt5, Format::Dxt3, Format::Dxt1].map(Options::new) {
+        for options in [Format::Dxt5, Format::Dxt3, Format::Dxt1, Format::Bc7].map(Options::new) {
             for &filter in MipFilter::ALL {
                 let kept = TextureOptions::new(options.alpha_cutoff(cutoff))
                     .keep_coverage(Some(cutoff))
@@ -58,5 +58,19 @@ fn each_layer_keeps_its_own_share_and_the_base_is_untouched() {
 fn foliage_of_the_corpus_keeps_its_share() {
     for name in ["cutout_pine.png", "cutout_tree-branch.png"] {
         assert_kept(&Texture::open(crate::corpus::folder("textures").join(name)).unwrap(), name);
+    }
+}
+
+/// BC7 errs more in alpha than DXT5 does, where alpha is soft and varies with colour.
+#[test]
+#[ignore = "needs DXTC_CORPUS"]
+fn soft_edges_of_the_corpus_keep_their_share_in_bc7() {
+    for name in ["decal_scifi-vent.png", "particle_explosion-sheet.png"] {
+        let source = Texture::open(crate::corpus::folder("textures").join(name)).unwrap();
+        for cutoff in [64, 128, 200] {
+            let kept = fast(Format::Bc7).max_size(Some(512)).keep_coverage(Some(cutoff));
+            let drift = drift(&encode(&source, &kept), cutoff);
+            assert!(drift <= 2.0, "{name} drifts {drift:.2} points at {cutoff}");
+        }
     }
 }

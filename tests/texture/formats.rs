@@ -17,6 +17,19 @@ fn auto_picks_by_alpha_and_by_normal_map() {
 }
 
 #[test]
+fn auto_bc7_takes_bc7_for_all_but_normal_maps() {
+    let auto = fast(Format::Dxt3).auto_bc7(true);
+    for source in [flat(8, 8, grey(9)), noise(8, 8, 0)] {
+        assert_eq!(encode(&source, &auto), encode(&source, &fast(Format::Bc7)));
+        assert_eq!(encode(&source, &auto.clone().normal_map(true)).format(), Some(Format::Bc5));
+    }
+    let format = |options| encode(&noise(8, 8, 0), &options).format();
+    assert_eq!(format(auto.clone().auto_format(true)), Some(Format::Dxt5));
+    assert_eq!(format(auto.clone().auto_format(false)), Some(Format::Bc7));
+    assert_eq!(format(auto.auto_bc7(false)), Some(Format::Dxt3));
+}
+
+#[test]
 fn premultiplying_is_on_stored_values_unless_srgb_is_asked_for() {
     let source = flat(8, 8, [255, 255, 255, 136]);
     for format in [Format::Dxt2, Format::Dxt4] {
@@ -48,7 +61,7 @@ fn premultiplying_is_on_stored_values_unless_srgb_is_asked_for() {
 #[test]
 fn premultiplied_input_is_not_multiplied_again() {
     let texel = [66, 0, 132, 136];
-    for format in [Format::Dxt4, Format::Dxt5] {
+    for format in [Format::Dxt4, Format::Dxt5, Format::Bc7] {
         let options = Options::new(format).alpha_mode(AlphaMode::Premultiplied);
         let texture = encode(&flat(8, 8, texel), &options.into());
         assert_eq!(texture.alpha_mode(), AlphaMode::Premultiplied);
@@ -66,6 +79,7 @@ fn normal_maps_come_back_whole_from_each_container() {
         (Format::Rxgb, Decoding::Straight),
         (Format::Bc5, Decoding::NormalMap),
         (Format::Dxt5, Decoding::NormalMap),
+        (Format::Bc7, Decoding::NormalMap),
     ] {
         let texture = encode(&flat(8, 8, normal), &fast(format).normal_map(true));
         assert_eq!(texture.color_space(), Some(ColorSpace::Linear));

@@ -2,6 +2,7 @@
 
 mod assembling;
 mod bad_input;
+mod bc7;
 mod bleeding;
 mod channels;
 mod comparing;

@@ -52,7 +52,7 @@ fn the_legacy_header_has_exact_flags() {
     let four_cc =
         |&format| file(&encode(&shapes[0], &fast(format)), Container::Dds)[84..88].to_vec();
     let codes: Vec<_> = Format::ALL.iter().flat_map(four_cc).collect();
-    assert_eq!(codes, b"DXT1DXT2DXT3DXT4DXT5ATI1ATI2DXT5RXGB");
+    assert_eq!(codes, b"DXT1DXT2DXT3DXT4DXT5ATI1ATI2DXT5RXGBDX10");
 }
 
 #[test]

@@ -23,8 +23,14 @@ const DXGI_UNCOMPRESSED: [(Storage, Codes); 10] = [
     ),
 ];
 
+/// FourCCs that some tools write and DirectXTex reads. Too few other readers know them for us to
+/// write them.
+const UNOFFICIAL: [([u8; 4], Format); 2] = [(*b"BC7L", Format::Bc7), (*b"BC7\0", Format::Bc7)];
+
 pub(super) fn from_four_cc(four_cc: u32) -> Result<Format> {
-    Format::find(|row| row.four_ccs.contains(&four_cc.to_le_bytes()))
+    let code = four_cc.to_le_bytes();
+    Format::find(|row| row.four_ccs.contains(&code))
+        .or_else(|| UNOFFICIAL.iter().find(|known| known.0 == code).map(|known| known.1))
         .ok_or_else(|| unsupported_four_cc(four_cc))
 }
 

@@ -13,6 +13,9 @@ pub enum FormatChoice {
     /// Chooses by the source, as
     /// [`TextureOptions::auto_format`](crate::TextureOptions::auto_format) does.
     Auto,
+    /// Chooses as `Auto` does, but takes BC7 for colour, as
+    /// [`TextureOptions::auto_bc7`](crate::TextureOptions::auto_bc7) does.
+    AutoBc7,
     /// Uses this format for every source.
     Fixed(Format),
     /// Keeps each source's format, as
@@ -39,7 +42,7 @@ impl FormatChoice {
     /// The choices that have plain names.
     pub(super) fn all() -> Vec<Self> {
         let fixed = Format::ALL.iter().copied().map(Self::Fixed);
-        fixed.chain([Self::Auto, Self::Keep, Self::Rgba8]).collect()
+        fixed.chain([Self::Auto, Self::AutoBc7, Self::Keep, Self::Rgba8]).collect()
     }
 
     /// The colour space that the choice implies.
@@ -75,6 +78,7 @@ impl Display for FormatChoice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Auto => f.pad("auto"),
+            Self::AutoBc7 => f.pad("auto-bc7"),
             Self::Fixed(format) => format.fmt(f),
             Self::Keep => f.pad("keep"),
             Self::Rgba8 => f.pad("rgba8"),

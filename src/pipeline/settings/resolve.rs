@@ -43,6 +43,7 @@ impl Settings {
         }
         let mut options = TextureOptions::new(self.block_options())
             .auto_format(self.format == Some(FormatChoice::Auto))
+            .auto_bc7(self.format == Some(FormatChoice::AutoBc7))
             .keep_format(self.format == Some(FormatChoice::Keep))
             .uncompressed(matches!(
                 self.format,

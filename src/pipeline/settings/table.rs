@@ -85,7 +85,8 @@ settings! {
         "Blocks" {
             /// The block format; bc1, bc2, bc3 and DXGI names such as BC3_UNORM_SRGB are accepted
             /// too. `auto` is bc5 for a normal map, dxt1 for an opaque image, and otherwise dxt5.
-            /// `keep` is each source's own format, and copies its blocks where it can.
+            /// `auto-bc7` is bc5 for a normal map, and otherwise bc7. `keep` is each source's own
+            /// format, and copies its blocks where it can.
             format: FormatChoice = format(), default "dxt5";
             /// How hard the encoder searches.
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
@@ -148,7 +149,8 @@ settings! {
             /// The file format.
             container: Container = one_of("CONTAINER", Container::ALL),
                 default "that of the output's name; or dds, or ktx2 under --zstd";
-            /// Give DDS the DX10 header, which holds the colour space and the alpha mode.
+            /// Give DDS the DX10 header, which holds the colour space and the alpha mode. BC7 and
+            /// arrays always have it.
             dx10: bool = switch();
             /// Compress KTX2 further with Zstandard.
             zstd: bool = switch();
