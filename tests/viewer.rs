@@ -82,6 +82,14 @@ fn blends_source_and_blocks_over_the_background() {
 
 #[test]
 #[ignore = "needs Xvfb and an adapter"]
+fn samples_and_inspects_bc7() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "--background 0000ff -f bc7 --view compressed --at 1,1";
+    assert_shows(&flag(folder.path()), flags, &[[110, 0, 145], [0, 255, 0]]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and an adapter"]
 fn amplifies_the_difference_of_one_channel() {
     let folder = tempfile::tempdir().unwrap();
     let flags = "-f dxt3 --view difference --channels a --decode-in-shader";

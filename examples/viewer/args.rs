@@ -14,7 +14,7 @@ Usage: viewer [FILE] [OPTIONS]
 
 Shows an image, DDS or KTX2 file against its compressed form. Without FILE, shows a sample.
 
-  -f, --format NAME        dxt5, dxt1, bc5, …  [default: the file's own, or dxt5]
+  -f, --format NAME        dxt5, dxt1, bc7, …  [default: the file's own, or dxt5]
   -q, --quality NAME       fast, balanced or best
       --view NAME          split, side-by-side, difference, source or compressed
       --channels NAME      rgba, rgb, r, g, b or a

@@ -1,4 +1,4 @@
-//! Takes a block apart: the endpoints, palette and indices of each of its sub-blocks.
+//! Takes a DXT block apart: the endpoints, palette and indices of each of its sub-blocks.
 
 use dxtc::{Codec, Format};
 
@@ -18,7 +18,7 @@ pub enum Entry {
     Transparent,
 }
 
-/// The sub-blocks in the order stored.
+/// The sub-blocks in the order stored. BC7 has none.
 pub fn sub_blocks(format: Format, block: &[u8]) -> Vec<SubBlock> {
     let bits = |sub_block: usize| u64::from_le_bytes(block.as_chunks().0[sub_block]);
     match format {
@@ -99,7 +99,7 @@ mod tests {
     #[test]
     fn palettes_and_indices_give_the_decoded_texels() {
         let mut random = fastrand::Rng::with_seed(1);
-        for &format in Format::ALL.iter().cycle().take(900) {
+        for &format in Format::ALL.iter().filter(|&&it| it != Format::Bc7).cycle().take(900) {
             let bits = [random.u64(..), random.u64(..)];
             let bits = &bits[..format.block_bytes() / 8];
             let block: Vec<_> = bits.iter().flat_map(|sub_block| sub_block.to_le_bytes()).collect();

@@ -1,15 +1,14 @@
 //! The panel that shows one block: its texels before and after, and what its bits say.
 
+use dxtc::Format;
 use dxtc::image::RgbaImage;
-use eframe::egui::{
-    Align2, Color32, FontId, Painter, Pos2, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2,
-};
+use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Sense, Ui, Vec2, vec2};
 
+use crate::bc7_panel;
 use crate::block::{self, Entry, SubBlock};
+use crate::cells::{CELL, cell, hex, mark, tile};
 use crate::document::Pair;
 use crate::widgets::{ACCENT, heading};
-
-const CELL: f32 = 24.0;
 
 pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
     let note = if pinned { "pinned; click to release" } else { "click to pin" };
@@ -35,6 +34,9 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
     ));
 
     let bytes = pair.block([x, y]);
+    if pair.encoded.format == Format::Bc7 {
+        return bc7_panel::show(ui, bytes, current);
+    }
     for (sub_block, bytes) in
         block::sub_blocks(pair.encoded.format, bytes).iter().zip(bytes.chunks(8))
     {
@@ -42,8 +44,7 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
         heading(ui, sub_block.title, sub_block.mode);
         ui.monospace(&sub_block.endpoints);
         indices_and_palette(ui, sub_block, current);
-        let hex: Vec<_> = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
-        ui.label(RichText::new(hex.join(" ")).monospace().weak());
+        hex(ui, bytes);
     }
 }
 
@@ -99,11 +100,6 @@ fn indices_and_palette(ui: &mut Ui, sub_block: &SubBlock, current: usize) {
     }
 }
 
-fn cell(corner: Pos2, n: usize) -> Rect {
-    let offset = vec2((n % 4) as f32, (n / 4) as f32) * CELL;
-    Rect::from_min_size(corner + offset, Vec2::splat(CELL - 1.0))
-}
-
 /// An index, on the colour that it stands for.
 fn swatch(painter: &Painter, rect: Rect, sub_block: &SubBlock, index: usize) {
     let fill = match sub_block.palette[index] {
@@ -111,12 +107,5 @@ fn swatch(painter: &Painter, rect: Rect, sub_block: &SubBlock, index: usize) {
         Entry::Value(value) => Color32::from_gray(value),
         Entry::Transparent => Color32::TRANSPARENT,
     };
-    painter.rect_filled(rect, 0, fill);
-    let ink = if fill.intensity() > 0.5 { Color32::BLACK } else { Color32::WHITE };
-    painter.text(rect.center(), Align2::CENTER_CENTER, index, FontId::monospace(12.0), ink);
-}
-
-fn mark(painter: &Painter, cell: Rect) {
-    painter.rect_stroke(cell, 0, (3.0, Color32::BLACK), StrokeKind::Inside);
-    painter.rect_stroke(cell, 0, (2.0, ACCENT), StrokeKind::Inside);
+    tile(painter, rect, fill, index);
 }

@@ -2,10 +2,13 @@
 
 mod app;
 mod args;
+mod bc7;
+mod bc7_panel;
 mod block;
 mod browser;
 mod camera;
 mod canvas;
+mod cells;
 mod document;
 mod inspector;
 mod keys;

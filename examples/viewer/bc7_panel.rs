@@ -1,0 +1,110 @@
+//! The part of the block inspector that shows what a BC7 block's bits say.
+
+use eframe::egui::{Color32, RichText, Sense, Ui, Vec2};
+
+use crate::bc7::{self, Block, Indices};
+use crate::cells::{CELL, cell, hex, mark, tile};
+use crate::widgets::{ACCENT, heading};
+
+const SUBSETS: [(char, Color32); 3] = [
+    ('A', Color32::from_rgb(52, 88, 140)),
+    ('B', Color32::from_rgb(214, 214, 214)),
+    ('C', Color32::from_rgb(46, 125, 90)),
+];
+const LETTERS: [char; 4] = ['R', 'G', 'B', 'A'];
+
+pub fn show(ui: &mut Ui, bytes: &[u8], current: usize) {
+    let bits = u128::from_le_bytes(bytes.try_into().expect("a BC7 block has 16 bytes"));
+    ui.separator();
+    match Block::parse(bits) {
+        Some(block) => {
+            header(ui, &block);
+            grids(ui, &block, bc7::decode(bits), current);
+            ui.separator();
+            endpoints(ui, &block, current);
+        }
+        None => heading(ui, "Reserved mode", "decodes to zeros"),
+    }
+    bytes.chunks(8).for_each(|half| hex(ui, half));
+}
+
+fn header(ui: &mut Ui, block: &Block) {
+    let kind = match (block.layout.subsets, block.rotation) {
+        (1, Some(_)) => "1 subset, 2 sets of indices".into(),
+        (1, None) => "1 subset".into(),
+        (count, _) => format!("{count} subsets"),
+    };
+    heading(ui, &format!("Mode {}", block.mode), &kind);
+    if let Some(partition) = block.partition {
+        ui.monospace(format!("Partition {partition}"));
+    }
+    if let Some(rotation) = block.rotation {
+        let lone = ["alpha", "red", "green", "blue"][usize::from(rotation)];
+        ui.monospace(format!("Rotation {rotation}: {lone} is apart"));
+    }
+    if let Some(selection) = block.selection {
+        ui.monospace(format!("Index selection {selection}"));
+    }
+}
+
+/// The subsets, if there are several, and each set of indices on the values that it gives.
+fn grids(ui: &mut Ui, block: &Block, texels: [[u8; 4]; 16], current: usize) {
+    ui.columns(2, |columns| {
+        let mut columns = columns.iter_mut();
+        if block.partition.is_some()
+            && let Some(ui) = columns.next()
+        {
+            grid(ui, "Subsets", current, |n| {
+                let (letter, fill) = SUBSETS[usize::from(block.subsets[n])];
+                (fill, letter.to_string())
+            });
+        }
+        for (ui, Indices { channels, bits, values }) in columns.zip(&block.indices) {
+            let stored = channels.iter().filter(|&&c| c < 3 || block.layout.alpha > 0);
+            let letters: String = stored.map(|&c| LETTERS[c]).collect();
+            grid(ui, &format!("{letters}, {bits}-bit indices"), current, |n| {
+                let fill = match (&channels[..], texels[n]) {
+                    (&[lone], texel) => Color32::from_gray(texel[lone]),
+                    (_, [r, g, b, _]) => Color32::from_rgb(r, g, b),
+                };
+                (fill, values[n].to_string())
+            });
+        }
+    });
+}
+
+fn grid(ui: &mut Ui, title: &str, current: usize, content: impl Fn(usize) -> (Color32, String)) {
+    ui.label(title);
+    let (response, painter) = ui.allocate_painter(Vec2::splat(4.0 * CELL), Sense::hover());
+    for n in 0..16 {
+        let (fill, label) = content(n);
+        tile(&painter, cell(response.rect.min, n), fill, label);
+    }
+    mark(&painter, cell(response.rect.min, current));
+}
+
+/// A row for each endpoint. Those of the current texel's subset stand out.
+fn endpoints(ui: &mut Ui, block: &Block, current: usize) {
+    let layout = block.layout;
+    let mut widths = [layout.color, layout.color, layout.color, layout.alpha];
+    widths.swap(block.indices.get(1).map_or(3, |lone| lone.channels[0]), 3);
+    let widths: Vec<_> = widths.iter().filter(|&&bits| bits > 0).map(u32::to_string).collect();
+    let parity = ["", ", shared p-bit", ", a p-bit each"][layout.parity as usize];
+    heading(ui, "Endpoints", &(widths.join(":") + parity));
+    let mut row = |fill: Color32, name: String, values: RichText| {
+        ui.horizontal(|ui| {
+            let (response, painter) = ui.allocate_painter([CELL, 18.0].into(), Sense::hover());
+            tile(&painter, response.rect, fill, name);
+            ui.label(values.monospace());
+        });
+    };
+    row(Color32::TRANSPARENT, String::new(), "   R   G   B   A".into());
+    for (subset, pair) in block.endpoints.iter().enumerate() {
+        let is_current = block.partition.is_some() && subset == block.subsets[current].into();
+        for (end, &[r, g, b, a]) in pair.iter().enumerate() {
+            let values = RichText::new(format!("{r:4}{g:4}{b:4}{a:4}"));
+            let values = if is_current { values.color(ACCENT) } else { values };
+            row(Color32::from_rgb(r, g, b), format!("{}{end}", SUBSETS[subset].0), values);
+        }
+    }
+}

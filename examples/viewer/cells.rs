@@ -1,0 +1,33 @@
+//! What the block inspector draws with: a grid of 4×4 cells, and a line of bytes.
+
+use eframe::egui::{
+    Align2, Color32, FontId, Painter, Pos2, Rect, RichText, StrokeKind, Ui, Vec2, vec2,
+};
+
+use crate::widgets::ACCENT;
+
+pub const CELL: f32 = 24.0;
+
+/// The place of texel `n` in a grid.
+pub fn cell(corner: Pos2, n: usize) -> Rect {
+    let offset = vec2((n % 4) as f32, (n / 4) as f32) * CELL;
+    Rect::from_min_size(corner + offset, Vec2::splat(CELL - 1.0))
+}
+
+/// A label on a colour, in black or white to stand out from it.
+pub fn tile(painter: &Painter, rect: Rect, fill: Color32, label: impl ToString) {
+    painter.rect_filled(rect, 0, fill);
+    let ink = if fill.intensity() > 0.5 { Color32::BLACK } else { Color32::WHITE };
+    painter.text(rect.center(), Align2::CENTER_CENTER, label, FontId::monospace(12.0), ink);
+}
+
+/// Outlines the cell of the texel under the cursor.
+pub fn mark(painter: &Painter, cell: Rect) {
+    painter.rect_stroke(cell, 0, (3.0, Color32::BLACK), StrokeKind::Inside);
+    painter.rect_stroke(cell, 0, (2.0, ACCENT), StrokeKind::Inside);
+}
+
+pub fn hex(ui: &mut Ui, bytes: &[u8]) {
+    let digits: Vec<_> = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+    ui.label(RichText::new(digits.join(" ")).monospace().weak());
+}
