@@ -13,8 +13,8 @@ use panel::Measure;
 use style::{INK, font};
 
 const WIDTH: u32 = 900;
-const HEADING: u32 = 66;
-const PANEL: u32 = 420;
+const HEADING: u32 = 60;
+const PANEL: u32 = 440;
 
 /// What a format's chart shows.
 pub struct Chart {

@@ -23,16 +23,16 @@ pub fn draw(
     series: &[&str],
     (title, psnr): Measure,
 ) -> Result<()> {
-    area.draw_text(title, &font(13.0, true, INK), (60, 6))?;
+    area.draw_text(title, &font(13.0, true, INK), (60, 14))?;
     // Opaque images leave no alpha error to draw.
     let scores: Vec<_> = scores.iter().filter(|score| psnr(&score.errors).is_finite()).collect();
     if scores.is_empty() {
-        return Ok(area.draw_text("No error", &font(13.0, false, INK), (60, 36))?);
+        return Ok(area.draw_text("No error", &font(13.0, false, INK), (60, 44))?);
     }
     let (slow, fast) = range(scores.iter().map(|score| score.speed.log10()), 0.25);
     let (low, high) = range(scores.iter().map(|score| psnr(&score.errors)), 0.8);
     let mut chart = ChartBuilder::on(area)
-        .margin_top(26)
+        .margin_top(34)
         .margin_right(24)
         .y_label_area_size(60)
         .x_label_area_size(46)
@@ -78,10 +78,13 @@ pub fn draw(
         room.take_point(at(score));
     }
     // The GPU writes the same bytes, so its point is level with the one that has the label.
-    for score in scores.iter().filter(|it| !(color_of(it) == OURS && it.is_on_gpu())) {
-        let ([x, y], color) = (at(score), color_of(score));
-        let name = score.name.split(',').next().unwrap_or_default();
-        let centre = room.place([x, y], name);
+    let labelled = scores.iter().filter(|it| !(color_of(it) == OURS && it.is_on_gpu()));
+    let labels: Vec<_> = labelled
+        .clone()
+        .map(|it| (at(it), it.name.split(',').next().unwrap_or_default()))
+        .collect();
+    for ((score, &([x, y], name)), centre) in labelled.zip(&labels).zip(room.place(&labels)) {
+        let color = color_of(score);
         if (centre[1] - y).abs() > 20.0 {
             let end = centre[1] - (centre[1] - y).signum() * HEIGHT / 2.0;
             page.draw(&PathElement::new([[x, y], [x, end]].map(pixel), color.mix(0.5)))?;
