@@ -51,11 +51,16 @@ fn fit_line(given: Line, effort: Effort) -> Fit {
     let places = floored(locate(positions, range.x, range.y - range.x, line.top) * 256.0);
 
     var best = Fit(Ends(), vec4(0u), 0x7fffffff);
-    for (var group = 0u; group < effort.groups; group++) {
+    var group = 0u;
+    loop {
         let start = best_start(line, places, moments.count, group * effort.starts, effort.starts);
         let weights = index_weights(apply_pins(line, start), line.top);
         let ends = quantize(line, least_squares(line, moments, weights));
         best = keep_better(line, best, ends, nearest_indices(line, ends));
+        continuing {
+            group++;
+            break if group == effort.groups;
+        }
     }
 #if POLISHES
     if effort.polishes {

@@ -58,11 +58,13 @@ fn misses(values: Plane, ends: vec2<i32>, weights: Plane) -> Plane {
 fn channel_error(line: Line, values: Plane, importance: Plane, ends: vec2<i32>, weights: Plane) -> i32 {
     let own = product(misses(values, ends, weights), line.members);
     if !BY_ALPHA {
-        return i32(inner(own, own));
+        return total_inside(product(own, own), line.inside);
     }
     // A float has room for the sum of only two of these.
     let errors = product(product(own, own), importance);
-    return sum_of(vec4<i32>(errors[0] + errors[1]) + vec4<i32>(errors[2] + errors[3])) >> 7u;
+    let rows = line.inside.rows;
+    let columns = vec4<i32>(errors[0] + errors[1] * rows.y) + vec4<i32>(errors[2] * rows.z + errors[3] * rows.w);
+    return sum_of(columns * vec4<i32>(line.inside.columns)) >> 7u;
 }
 
 // The weighted squared error of a line.

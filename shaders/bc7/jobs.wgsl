@@ -6,23 +6,26 @@
 
 #import bc7/board
 #import bc7/fit
+#import bc7/metric
 #import bc7/mode
 #import bc7/modes
 #import bc7/pack
-#import io/tile
 #import texels
 #import {SOURCE}
 
 // The first mode of this pass, and the one after its last.
 #const MODE_RANGE: vec2<u32>
+// The pass has a workgroup for each this many blocks.
+#const GROUP_BLOCKS: u32
 
 fn do_job(job: u32, number: u32, effort: Effort, is_trial: bool) {
     let block = job >> CANDIDATE_BITS;
     let mode = load_mode(number);
+    let loaded = load_block(block);
 #if TWO_PLANES
-    let encoded = encode_planes(load_texels(load_block(block)), job & 63u, mode, effort);
+    let encoded = encode_planes(load_texels(loaded), find_inside(loaded.inside), job & 63u, mode, effort);
 #else
-    let encoded = encode_subsets(load_texels(load_block(block)), job & 63u, mode, effort);
+    let encoded = encode_subsets(load_texels(loaded), find_inside(loaded.inside), job & 63u, mode, effort);
 #endif
     let key = make_key(encoded.error, job & CANDIDATE);
     // A stage has at most one finish for a block, so nothing else writes the same place.
@@ -42,7 +45,7 @@ fn do_job(job: u32, number: u32, effort: Effort, is_trial: bool) {
 var<workgroup> stage_word: u32;
 var<workgroup> list_lengths: vec4<u32>;
 
-// The lists are cut into chunks of 64 jobs, which the workgroups take in turn.
+// The lists are cut into chunks of 64 jobs, which the workgroups share.
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
     if lane == 0u {
@@ -59,12 +62,21 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let lengths = list_lengths;
     let chunks = (lengths + 63u) / 64u;
     let firsts = vec4(0u, chunks.x, chunks.x + chunks.y, chunks.x + chunks.y + chunks.z);
-    for (var chunk = group.x; chunk < firsts.w + chunks.w; chunk += (block_count() + 63u) / 64u) {
+    let own = own_chunks(group.x, GROUP_BLOCKS, firsts.w + chunks.w);
+    if own.x == own.y {
+        return;
+    }
+    var chunk = own.x;
+    loop {
         let list = u32(chunk >= firsts.y) + u32(chunk >= firsts.z) + u32(chunk >= firsts.w);
         let place = 64u * (chunk - firsts[list]) + lane;
         if place < lengths[list] {
             let number = MODE_RANGE.x + list;
             do_job(atomicLoad(&board[entry_at(number, place)]), number, effort, stage.w == 0u);
+        }
+        continuing {
+            chunk++;
+            break if chunk == own.y;
         }
     }
 }

@@ -3,6 +3,7 @@
 // A line of fewer than four channels has the last ones of each vector. The others are constant
 // zeros, which the compiler removes.
 
+#import bc7/metric
 #import plane
 #import texels
 
@@ -29,6 +30,7 @@ struct Line {
     members: Plane,
     // The same for the members that the endpoints are fitted to. Faint texels may be left out.
     fitted: Plane,
+    inside: Inside,
     // How much each texel's error counts, in 128ths: in the last channel, and in the others. These
     // are only read if errors are weighted by alpha.
     last_importance: Plane,

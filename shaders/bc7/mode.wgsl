@@ -18,11 +18,12 @@ struct Encoded {
 }
 
 // Encodes a mode in which all channels of a texel share one index.
-fn encode_subsets(t: Texels, variant: u32, mode: Mode, effort: Effort) -> Encoded {
+fn encode_subsets(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Effort) -> Encoded {
     let shape = load_partition(mode.subsets, variant);
-    let importance = find_visibility(t.a).importance;
+    let seen = find_visibility(t.a);
     var line = Line();
-    line.importance = importance;
+    line.inside = inside;
+    line.importance = seen.importance;
     line.bits = mode.color_bits + mode.parity_bits;
     line.parities = mode.parity_bits * (2u - mode.parity_is_shared);
     line.top = f32((1u << mode.index_bits.x) - 1u);
@@ -31,17 +32,18 @@ fn encode_subsets(t: Texels, variant: u32, mode: Mode, effort: Effort) -> Encode
     if HAS_ALPHA {
         line.values = t;
         line.weights = WEIGHTS;
-        line.last_importance = filled(128.0);
+        line.last_importance = filled(seen.mean);
     } else {
         line.first = 1u;
         line.values = Texels(filled(0.0), t.r, t.g, t.b);
         line.weights = vec4(0, WEIGHTS.rgb);
-        line.last_importance = importance;
-        out.error = opaque_error(t.a);
+        line.last_importance = seen.importance;
+        out.error = opaque_error(t.a, inside);
     }
     out.fields.variant = variant;
     out.fields.anchors = shape.anchors.yz;
-    for (var subset = 0u; subset < mode.subsets; subset++) {
+    var subset = 0u;
+    loop {
         line.members = inside_plane(shape.masks[subset]);
         line.fitted = line.members;
         line.pins = find_pins(t.a, line.members, HAS_ALPHA);
@@ -52,12 +54,16 @@ fn encode_subsets(t: Texels, variant: u32, mode: Mode, effort: Effort) -> Encode
         out.fields.first = select(out.fields.first, ends, subset == 0u);
         out.fields.second = select(out.fields.second, ends, subset == 1u);
         out.fields.third = ends;
+        continuing {
+            subset++;
+            break if subset == mode.subsets;
+        }
     }
     return out;
 }
 
 // The same for modes 4 and 5. The variant is the rotation, with the index selection above it.
-fn encode_planes(t: Texels, variant: u32, mode: Mode, effort: Effort) -> Encoded {
+fn encode_planes(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Effort) -> Encoded {
     let rotation = variant & 3u;
     let is_rotated = rotation > 0u;
     let is_swapped = variant > 3u;
@@ -66,9 +72,10 @@ fn encode_planes(t: Texels, variant: u32, mode: Mode, effort: Effort) -> Encoded
     let trades = vec2(rotation) == vec2(1u, 2u);
     let colors = select(WEIGHTS.rg, WEIGHTS.bb, trades);
     let seen = find_visibility(t.a);
-    let full = filled(128.0);
+    let mean = filled(seen.mean);
 
     var line = Line();
+    line.inside = inside;
     line.first = 1u;
     line.has_alpha = true;
     line.values = Texels(filled(0.0), either(t.r, t.b, trades.x), either(t.g, t.b, trades.y), either(t.b, t.a, is_rotated));
@@ -76,7 +83,7 @@ fn encode_planes(t: Texels, variant: u32, mode: Mode, effort: Effort) -> Encoded
     // A line with alpha in it must be fitted to all texels.
     line.fitted = either(seen.visible, line.members, is_rotated || !BY_ALPHA);
     line.importance = seen.importance;
-    line.last_importance = either(seen.importance, full, is_rotated);
+    line.last_importance = either(seen.importance, mean, is_rotated);
     line.weights = vec4(0, colors, select(WEIGHTS.b, WEIGHTS.a, is_rotated));
     line.bits = mode.color_bits;
     line.top = f32((1u << index_bits.x) - 1u);
@@ -87,7 +94,7 @@ fn encode_planes(t: Texels, variant: u32, mode: Mode, effort: Effort) -> Encoded
     line.first = 3u;
     line.values = Texels(filled(0.0), filled(0.0), filled(0.0), own);
     line.fitted = line.members;
-    line.last_importance = either(full, seen.importance, is_rotated);
+    line.last_importance = either(mean, seen.importance, is_rotated);
     line.weights = vec4(0, 0, 0, WEIGHTS.argb[rotation]);
     line.bits = mode.alpha_bits;
     line.top = f32((1u << index_bits.y) - 1u);

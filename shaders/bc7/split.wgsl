@@ -5,14 +5,17 @@
 #import bc7/board
 #import bc7/line
 #import bc7/metric
-#import bc7/partitions
 #import bc7/short_float
 #import exact
 #import plane
+#import tables
 #import texels
 #import {SOURCE}
 
 #const STAGE: u32
+// Where the tour of the partitions starts in `tables`. Each stop is two words, with the texels of a
+// subset in their low halves, and the partition in the high half of the first.
+#const TOUR: u32
 // Which of the searches this is. src/format/bc7/rounds.rs explains the rest.
 #const SEARCH: u32
 #const HAS_ALPHA: bool
@@ -68,9 +71,9 @@ fn normalize_texels(t: Texels) -> Normalized {
 }
 
 // The squared distance of a subset's texels from their principal axis, and from their mean.
-fn measure_subset(sums: Sums, size: u32) -> vec2<f32> {
-    // 4096 / size is never within 1/32 of a half, so the division need not be exact.
-    let means = sums.values * (floor(4096.0 / f32(size) + 0.5) * (1.0 / 4096.0));
+fn measure_subset(sums: Sums, members: u32) -> vec2<f32> {
+    // 4096 / members is never within 1/32 of a half, so the division need not be exact.
+    let means = sums.values * (floor(4096.0 / f32(countOneBits(members)) + 0.5) * (1.0 / 4096.0));
     let v = trunc(sums.squares - sums.values * means);
     let colors = trunc(sums.colors - sums.values.rgb * means.gbr);
     let alphas = trunc(sums.alphas - sums.values.rgb * means.a);
@@ -88,18 +91,27 @@ fn keep_least(kept: vec4<i32>, score: i32) -> vec4<i32> {
 // The best partitions for each of the search's two modes. A score is an error in 64ths of the
 // normalised texels' unit, times 64, plus the partition.
 fn score_partitions(t: Texels) -> Scores {
-    let whole = sum_texels(t, 0xffffu);
+    let whole = sum_texels(t);
+    let packed = pack_texels(t);
+    var first = Sums();
+    var second = Sums();
+    var last = vec2(0u);
     var scores = Scores(vec4(0x7fffffff), vec4(0x7fffffff));
-    for (var number = 0u; number < SEARCHED; number++) {
-        let masks = load_partition(SUBSETS, number).masks;
-        var rest = whole;
-        var measures = vec2(0.0);
-        for (var subset = 1u; subset < SUBSETS; subset++) {
-            let own = sum_texels(t, masks[subset]);
-            measures += measure_subset(own, countOneBits(masks[subset]));
-            rest = Sums(rest.values - own.values, rest.squares - own.squares, rest.colors - own.colors, rest.alphas - own.alphas);
+    for (var at = TOUR; at < TOUR + 2u * SEARCHED; at += 2u) {
+        let stop = tables[at];
+        let number = stop >> 16u;
+        var masks = vec2(stop & 0xffffu, 0u);
+        first = move_texels(first, packed, last.x, masks.x);
+        var measures = measure_subset(first, masks.x);
+        var rest = subtract(whole, first);
+        if SUBSETS == 3u {
+            masks.y = tables[at + 1u];
+            second = move_texels(second, packed, last.y, masks.y);
+            measures += measure_subset(second, masks.y);
+            rest = subtract(rest, second);
         }
-        measures += measure_subset(rest, countOneBits(masks.x));
+        measures += measure_subset(rest, 0xffffu ^ masks.x ^ masks.y);
+        last = masks;
         let errors = measures.x * SUBSET_DISTANCE + floor(measures.y * (SUBSET_INDICES * (1.0 / 16.0)));
         let score = vec2<i32>(errors) * 64 + i32(number);
         // Mode 0 has only the first 16 partitions.
@@ -113,7 +125,7 @@ fn score_partitions(t: Texels) -> Scores {
 
 fn split(block: u32) {
     let t = load_texels(load_block(block));
-    let rounding = SUBSET_ENDPOINTS + select(opaque_error(t.a), 0, HAS_ALPHA);
+    let rounding = SUBSET_ENDPOINTS + select(opaque_error(t.a, find_inside(0xffffu)), 0, HAS_ALPHA);
     let normalized = normalize_texels(t);
     let scores = score_partitions(normalized.texels);
     let own = atomicLoad(&board[stored_at(block)]) & CANDIDATE;
@@ -136,30 +148,69 @@ fn centered(p: Plane) -> Plane {
     return p - filled(floor(total(p) * (1.0 / 16.0) + 0.5));
 }
 
-fn sum_texels(t: Texels, mask: u32) -> Sums {
-    let members = inside_plane(mask);
-    let r = product(t.r, members);
-    let g = product(t.g, members);
-    let b = product(t.b, members);
-    let a = product(t.a, members);
+fn sum_texels(t: Texels) -> Sums {
     return Sums(
-        vec4(total(r), total(g), total(b), total(a)),
-        vec4(inner(r, r), inner(g, g), inner(b, b), inner(a, a)),
-        vec3(inner(r, g), inner(g, b), inner(b, r)),
-        vec3(inner(r, a), inner(g, a), inner(b, a)),
+        vec4(total(t.r), total(t.g), total(t.b), total(t.a)),
+        vec4(inner(t.r, t.r), inner(t.g, t.g), inner(t.b, t.b), inner(t.a, t.a)),
+        vec3(inner(t.r, t.g), inner(t.g, t.b), inner(t.b, t.r)),
+        vec3(inner(t.r, t.a), inner(t.g, t.a), inner(t.b, t.a)),
     );
+}
+
+fn subtract(a: Sums, b: Sums) -> Sums {
+    return Sums(a.values - b.values, a.squares - b.squares, a.colors - b.colors, a.alphas - b.alphas);
+}
+
+// A word for each texel, whose bytes are its channels plus 64.
+fn pack_texels(t: Texels) -> array<vec4<u32>, 4> {
+    let rgb = t.r + t.g * 256.0 + t.b * 65536.0 + filled(f32(0x404040));
+    let a = t.a + filled(64.0);
+    return array(pack_row(rgb[0], a[0]), pack_row(rgb[1], a[1]), pack_row(rgb[2], a[2]), pack_row(rgb[3], a[3]));
+}
+
+fn pack_row(rgb: vec4<f32>, alpha: vec4<f32>) -> vec4<u32> {
+    return vec4<u32>(vec4<i32>(rgb) | (vec4<i32>(alpha) << vec4(24u)));
+}
+
+// Turns the sums over one set of texels into those over another. All invocations have the same sets,
+// so the loop never diverges. Selects pick the texel, since an index would take it out of registers.
+fn move_texels(old: Sums, packed: array<vec4<u32>, 4>, before: u32, after: u32) -> Sums {
+    var sums = old;
+    var left = before ^ after;
+    loop {
+        let bit = left & (0u - left);
+        let is_odd_row = (bit & 0xf0f0u) != 0u;
+        let row = select(select(packed[0], packed[1], is_odd_row), select(packed[2], packed[3], is_odd_row), bit > 255u);
+        let two = select(row.xy, row.zw, (bit & 0xccccu) != 0u);
+        let word = select(two.x, two.y, (bit & 0xaaaau) != 0u);
+        let bytes = vec4<f32>(vec4<i32>((vec4(word) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u))) - 64.0;
+        let texel = vec4(bytes.rgb, select(0.0, bytes.a, HAS_ALPHA));
+        let change = texel * select(-f32(bit != 0u), 1.0, (bit & after) != 0u);
+        sums.values += change;
+        sums.squares += change * texel;
+        sums.colors += change.rgb * texel.gbr;
+        sums.alphas += change.rgb * texel.a;
+        continuing {
+            left &= left - 1u;
+            break if left == 0u;
+        }
+    }
+    return sums;
 }
 
 // An atomic load costs as much as a write on some APIs, so only one invocation reads this.
 var<workgroup> list_length: u32;
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
     if lane == 0u {
         list_length = atomicLoad(&board[length_at(STAGE, FIRST_SPLIT_LIST + SEARCH)]);
     }
     workgroupBarrier();
-    if id.x < list_length {
-        split(atomicLoad(&board[entry_at(FIRST_SPLIT_LIST + SEARCH, id.x)]));
+    // A list has no more chunks of 64 blocks than the pass has workgroups.
+    let own = own_chunks(group.x, 64u, (list_length + 63u) / 64u);
+    let place = 64u * own.x + lane;
+    if place < min(64u * own.y, list_length) {
+        split(atomicLoad(&board[entry_at(FIRST_SPLIT_LIST + SEARCH, place)]));
     }
 }

@@ -127,9 +127,9 @@ fn survey(block: u32) {
     var bar = min(min(min(by_rotation.x, by_rotation.y), min(by_rotation.z, by_rotation.w)), errors.mode_6);
     // Only a colour line without alpha can ignore faint texels, which the predictions count.
     if BY_ALPHA && 4.0 * low < summary.highs.a {
-        errors.mode_4.x >>= 3u;
-        errors.mode_4_swapped.x >>= 3u;
-        errors.mode_5.x >>= 3u;
+        errors.mode_4.x -= errors.mode_4.x >> 2u;
+        errors.mode_4_swapped.x -= errors.mode_4_swapped.x >> 2u;
+        errors.mode_5.x -= errors.mode_5.x >> 2u;
     }
 
     if HAS_TRIALS {

@@ -1,6 +1,7 @@
 //! What the block encoder promises, checked on the CPU. tests/gpu holds the shaders to its bytes.
 
 mod bad_input;
+mod bc7;
 #[path = "../common/corpus.rs"]
 mod corpus;
 mod exact_values;

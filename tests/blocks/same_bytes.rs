@@ -38,7 +38,7 @@ fn size_stride_and_neighbours_change_no_block() {
 #[test]
 fn the_number_of_threads_changes_nothing() {
     let image = patchwork(17, 514, 301);
-    for options in at_each_quality(Format::Dxt5) {
+    for options in [Format::Dxt5, Format::Bc7].into_iter().flat_map(at_each_quality) {
         let [one, five] = [1, 5].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| encode(&image, &options))
@@ -47,12 +47,10 @@ fn the_number_of_threads_changes_nothing() {
     }
 }
 
-/// Whoever changes this hash on purpose also raises `ENCODER_REVISION`, so that caches rebuild.
-#[test]
-fn the_bytes_have_not_drifted() {
+fn hash_of(formats: &[Format]) -> String {
     let image = patchwork(18, 130, 67);
     let mut hash = Sha256::new();
-    for plain in Format::ALL.iter().flat_map(|&format| at_each_quality(format)) {
+    for plain in formats.iter().flat_map(|&format| at_each_quality(format)) {
         hash.update(encode(&image, &plain));
         hash.update(encode(
             &image,
@@ -63,9 +61,14 @@ fn the_bytes_have_not_drifted() {
             &plain.perceptual(true).alpha_rounding(AlphaRounding::Truncate),
         ));
     }
-    let hex: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(
-        (dxtc::ENCODER_REVISION, hex.as_str()),
-        (3, "518812a42ad378796352332c9de438bfab1f4895d0f4defbba277cac7c4a90f6")
-    );
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Whoever changes a hash on purpose also raises `ENCODER_REVISION`, so that caches rebuild.
+#[test]
+fn the_bytes_have_not_drifted() {
+    let (bc7, dxt): (Vec<_>, Vec<_>) = Format::ALL.iter().partition(|&&it| it == Format::Bc7);
+    assert_eq!(dxtc::ENCODER_REVISION, 3);
+    assert_eq!(hash_of(&dxt), "518812a42ad378796352332c9de438bfab1f4895d0f4defbba277cac7c4a90f6");
+    assert_eq!(hash_of(&bc7), "8e5d166051c6ce6b91b337ff231abf31949fb604675e0783792cf1509b1b98d5");
 }

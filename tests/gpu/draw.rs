@@ -152,6 +152,7 @@ impl<'a> Painter<'a> {
 pub fn tolerance(rig: &Rig, format: dxtc::Format) -> [u8; 4] {
     const NVIDIA: u32 = 0x10de;
     match (rig.device.adapter_info().vendor, format) {
+        (_, dxtc::Format::Bc7) => [0; 4],
         (NVIDIA, dxtc::Format::Bc4 | dxtc::Format::Bc5) => [7; 4],
         (NVIDIA, _) => [1, 5, 1, 7],
         _ => [2; 4],

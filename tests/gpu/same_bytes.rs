@@ -13,6 +13,8 @@ crate::tests! {
     Adapter: every_format_and_option_at_fast,
     Adapter: every_format_and_option_at_balanced,
     Adapter: every_format_and_option_at_best,
+    Adapter: bc7_with_weights,
+    Adapter: bc7_in_small_tiles_and_mip_chains,
     Adapter: every_small_size_and_stride,
     Adapter: random_blocks_decode_in_every_format,
     Adapter: every_pair_of_alpha_endpoints_decodes,
@@ -84,6 +86,28 @@ fn every_format_and_option_at_balanced(rig: &Rig) {
 
 fn every_format_and_option_at_best(rig: &Rig) {
     every_format_and_option(rig, Quality::Best);
+}
+
+/// `best` runs the rounds of the other qualities too.
+fn bc7_with_weights(rig: &Rig) {
+    let best = Options::new(Format::Bc7).quality(Quality::Best);
+    let options = best.weight_by_alpha(true).channel_weights([16, 0, 15]);
+    for image in [varied(125, 98, 4), varied(6, 63, 5)] {
+        check_encode(&rig.codec, view(&image), &options);
+    }
+}
+
+fn bc7_in_small_tiles_and_mip_chains(rig: &Rig) {
+    let options = Options::new(Format::Bc7).quality(Quality::Fast);
+    let image = varied(331, 262, 8);
+    let source = Texture::try_from(image.clone()).unwrap();
+    let expected = Codec::cpu().encode_texture(&source, &options.into()).unwrap();
+    // The first of these has room for the board of fewer blocks than for their texels.
+    let cramped = rig.cramped();
+    for codec in [&rig.codec, &cramped[0].codec, &cramped[1].codec] {
+        check_encode(codec, view(&image), &options);
+        assert!(codec.encode_texture(&source, &options.into()).unwrap() == expected);
+    }
 }
 
 fn every_small_size_and_stride(rig: &Rig) {
@@ -172,7 +196,8 @@ fn the_corpus_in_every_format_and_quality(rig: &Rig) {
             [(Quality::Fast, 4096), (Quality::Balanced, 256), (Quality::Best, 32)]
         {
             for &format in Format::ALL {
-                let rows = if format == Format::Dxt5 { rows } else { rows / 8 };
+                let rows =
+                    if matches!(format, Format::Dxt5 | Format::Bc7) { rows } else { rows / 8 };
                 check_encode(&rig.codec, band(rows), &Options::new(format).quality(quality));
             }
             let weighted = FAST.quality(quality).weight_by_alpha(true);

@@ -23,6 +23,8 @@ pub(super) struct Board {
     pub texels: Vec<Rows>,
     /// The place of each block in the output.
     pub places: Vec<u32>,
+    /// A bit for each texel of padding. The list ends at the last block that has any.
+    pub padded: Vec<u16>,
     /// The key of what the output holds.
     pub stored: Vec<u32>,
     /// The least keys of this round, in order.

@@ -49,8 +49,13 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, run: &mut Run<'_>) {
                 add(&mut board, output, place + i, [a, b, c, d]);
             }
         } else {
+            let ((texels, inside), number) = (image.block(column, row), board.texels.len());
+            add(&mut board, output, place, bytemuck::cast(texels));
+            if board.texels.len() > number {
+                board.padded.resize(number, 0);
+                board.padded.push(!inside);
+            }
             count = 1;
-            add(&mut board, output, place, bytemuck::cast(image.block(column, row).0));
         }
         (place, column) = (place + count, column + count as u32);
         if 4 * column >= image.width() {
@@ -60,6 +65,7 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, run: &mut Run<'_>) {
             search(simd, &mut board, rounds, metric, output);
             board.texels.clear();
             board.places.clear();
+            board.padded.clear();
         }
     }
 }

@@ -106,7 +106,7 @@ pub(super) fn channel_error<S: Simd, const N: usize>(
     ends: Short<S>,
     weights: &Plane<S>,
 ) -> Int<S> {
-    let misses = masked::<S>(&misses::<S>(&line.values[channel], ends, weights), line.members);
+    let misses = masked::<S>(&misses::<S>(&line.values[channel], ends, weights), line.counted);
     match line.importance {
         None => inner::<S>(&misses, &misses),
         Some(importance) => {

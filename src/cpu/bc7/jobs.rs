@@ -6,6 +6,7 @@ use super::board::{Board, CANDIDATE, CANDIDATE_BITS, into_lanes, make_key, rank}
 use super::load::load_planes;
 use super::mode::{Task, encode_planes, encode_subsets};
 use super::pack::{Fields, pack};
+use super::pairs::{Plane, spread};
 use crate::cpu::lanes::{Int, stage};
 
 /// Does one job in each lane. Without `fields` to fill, it is a trial.
@@ -20,24 +21,41 @@ fn do_job<S: Simd>(
     if let Some(fields) = &mut fields {
         fields.variant = variant;
     }
-    let texels = &board.texels;
+    let (texels, padded) = (&board.texels, find_inside::<S>(board, blocks));
+    let inside = padded.as_ref();
     let error = if task.mode.rotation_bits > 0 {
         stage!(simd, {
             let planes = load_planes::<S>(texels, blocks, Some(variant & 3));
-            encode_planes::<S>(&planes, variant, task, fields)
+            encode_planes::<S>(&planes, inside, variant, task, fields)
         })
     } else {
         let planes = &load_planes::<S>(texels, blocks, None);
         match (task.mode.alpha_bits, task.mode.subsets) {
-            (0, _) => stage!(simd, encode_subsets::<S, 3, true>(planes, variant, task, fields)),
-            (_, 1) => stage!(simd, encode_subsets::<S, 4, false>(planes, variant, task, fields)),
-            _ => stage!(simd, encode_subsets::<S, 4, true>(planes, variant, task, fields)),
+            (0, _) => {
+                stage!(simd, encode_subsets::<S, 3, true>(planes, inside, variant, task, fields))
+            }
+            (_, 1) => {
+                stage!(simd, encode_subsets::<S, 4, false>(planes, inside, variant, task, fields))
+            }
+            _ => stage!(simd, encode_subsets::<S, 4, true>(planes, inside, variant, task, fields)),
         }
     };
     make_key::<S>(error, jobs & CANDIDATE as i32)
 }
 
 // CPU only.
+
+/// All ones for the texels inside the image, or `None` if no lane has any others.
+#[inline(always)]
+fn find_inside<S: Simd>(board: &Board, blocks: Int<S>) -> Option<Plane<S>> {
+    if board.padded.is_empty() {
+        return None;
+    }
+    let padding = Int::<S>::from_fn(blocks.token(), |lane| {
+        board.padded.get(blocks[lane] as usize).map_or(0, |&bits| bits.into())
+    });
+    if padding.simd_eq(0).all_true() { None } else { Some(spread::<S>(!padding)) }
+}
 
 /// Does all jobs of a mode. They are finishes if there is an `output`, and trials otherwise.
 #[inline(always)]

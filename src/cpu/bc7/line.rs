@@ -9,9 +9,10 @@ use crate::format::bc7::modes::Parity;
 /// The `N` channels of a subset, or of one plane of mode 4 or 5.
 pub(super) struct Line<'a, S: Simd, const N: usize> {
     pub values: &'a [Plane<S>; N],
-    /// All ones for the texels that belong to the line, or `None` if all do.
-    pub members: Option<&'a Plane<S>>,
-    /// The same for the members that the endpoints are fitted to. Faint texels may be left out.
+    /// All ones for the texels whose error counts: those that belong to the line, and are inside the
+    /// image. It is `None` if all do.
+    pub counted: Option<&'a Plane<S>>,
+    /// The same for the texels that the endpoints are fitted to. Faint texels may be left out.
     pub fitted: Option<&'a Plane<S>>,
     /// How much each texel's error counts, in 128ths: in the last channel, and in the others. It is
     /// `None` if all count in full.

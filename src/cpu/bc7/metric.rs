@@ -2,18 +2,21 @@
 
 use fearless_simd::prelude::*;
 
-use super::pairs::{Plane, both, each, greatest, inner, upper};
+use super::line::masked;
+use super::pairs::{Plane, both, each, greatest, inner, total, upper};
 use super::short_float::{real, reciprocal, whole};
 use crate::cpu::exact::shift_down;
-use crate::cpu::lanes::Int;
+use crate::cpu::lanes::{Int, Short};
 use crate::format::bc7::metric::Metric;
 
-/// What alpha makes of each texel's colour, when errors are weighted by alpha. Both go by alpha as a
-/// fraction of the block's greatest, so colour as a whole loses nothing to alpha.
+/// What alpha makes of each texel's colour, when errors are weighted by alpha. It goes by alpha as a
+/// fraction of the block's greatest.
 pub(super) struct Visibility<S: Simd> {
     /// The square of that fraction, from 0 to 127. A block whose alpha is all 0
     /// counts in full.
     pub importance: Plane<S>,
+    /// The mean of those, which is the importance of alpha. So colour as a whole loses nothing to it.
+    pub mean: Short<S>,
     /// All ones where the fraction is about a quarter or more.
     pub visible: Plane<S>,
 }
@@ -25,15 +28,21 @@ pub(super) fn find_visibility<S: Simd>(alpha: &Plane<S>) -> Visibility<S> {
         both::<S>(whole::<S>(reciprocal::<S>(real::<S>(upper::<S>(most)).max(1.0)) * 32768.0));
     let invisible = most.simd_eq(0).to_vector() & 255;
     let fractions = each!(i in 8 => shift_down::<S>(alpha[i] * rate, 7).min(255) | invisible);
+    let importance = each!(i in 8 => shift_down::<S>(fractions[i] * fractions[i] + 510, 9));
     Visibility {
-        importance: each!(i in 8 => shift_down::<S>(fractions[i] * fractions[i] + 510, 9)),
+        importance,
+        mean: both::<S>(total::<S>(&importance) >> 4),
         visible: each!(i in 8 => fractions[i].simd_ge(64).to_vector()),
     }
 }
 
 /// The error of storing no alpha.
 #[inline(always)]
-pub(super) fn opaque_error<S: Simd>(alpha: &Plane<S>, metric: &Metric) -> Int<S> {
-    let misses = each!(i in 8 => alpha[i] ^ 255);
+pub(super) fn opaque_error<S: Simd>(
+    alpha: &Plane<S>,
+    inside: Option<&Plane<S>>,
+    metric: &Metric,
+) -> Int<S> {
+    let misses = masked::<S>(&each!(i in 8 => alpha[i] ^ 255), inside);
     inner::<S>(&misses, &misses) * i32::from(metric.weights[3])
 }

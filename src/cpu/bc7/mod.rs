@@ -34,7 +34,6 @@ mod solid;
 mod split;
 mod starts;
 mod survey;
-mod tour;
 
 use fearless_simd::{Level, dispatch};
 

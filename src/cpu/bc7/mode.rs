@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::fit::fit_line;
-use super::line::{Line, find_pins};
+use super::line::{Line, find_pins, masked};
 use super::load::ROTATED;
 use super::metric::{find_visibility, opaque_error};
 use super::pack::{Fields, orient};
@@ -23,19 +23,26 @@ pub(super) struct Task {
 }
 
 /// Encodes a mode in which all `N` channels of a texel share one index, and returns the error. A
-/// trial needs no more than that, and so has no `fields`.
+/// trial needs no more than that, and so has no `fields`. `inside` is `None` without padding.
 #[inline(always)]
 pub(super) fn encode_subsets<S: Simd, const N: usize, const IS_SPLIT: bool>(
     planes: &[Plane<S>; 4],
+    inside: Option<&Plane<S>>,
     partition: Int<S>,
     Task { mode, metric, effort }: &Task,
     mut fields: Option<&mut Fields<S>>,
 ) -> Int<S> {
     let simd = partition.token();
     let top = int(simd, (1 << mode.index_bits) - 1);
-    let mut error = if N == 3 { opaque_error::<S>(&planes[3], metric) } else { int(simd, 0) };
-    let (full, visibility) = ([short(simd, 128); 8], find_visibility::<S>(&planes[3]));
-    let last = if N == 3 { &visibility.importance } else { &full };
+    let mut error =
+        if N == 3 { opaque_error::<S>(&planes[3], inside, metric) } else { int(simd, 0) };
+    let by_alpha;
+    let mut importance = None;
+    if metric.by_alpha {
+        let seen = find_visibility::<S>(&planes[3]);
+        by_alpha = [if N == 3 { seen.importance } else { [seen.mean; 8] }, seen.importance];
+        importance = Some(by_alpha.each_ref());
+    }
     let table = partitions(mode.subsets);
     for subset in 0..if IS_SPLIT { mode.subsets as usize } else { 1 } {
         let mut shape = int(simd, 0xffff);
@@ -47,11 +54,12 @@ pub(super) fn encode_subsets<S: Simd, const N: usize, const IS_SPLIT: bool>(
         }
         let members = spread::<S>(shape);
         let mask = IS_SPLIT.then_some(&members);
+        let counted = masked::<S>(&members, inside);
         let line = Line::<S, N> {
             values: planes.first_chunk().expect("a line has at most four channels"),
-            members: mask,
+            counted: if IS_SPLIT { Some(&counted) } else { inside },
             fitted: mask,
-            importance: metric.by_alpha.then_some([last, &visibility.importance]),
+            importance,
             weights: each!(c in N => short(simd, metric.weights[c].into())),
             bits: mode.color_bits + u32::from(mode.parity != Parity::None),
             parity: mode.parity,
@@ -79,6 +87,7 @@ pub(super) fn encode_subsets<S: Simd, const N: usize, const IS_SPLIT: bool>(
 #[inline(always)]
 pub(super) fn encode_planes<S: Simd>(
     planes: &[Plane<S>; 4],
+    inside: Option<&Plane<S>>,
     variant: Int<S>,
     Task { mode, metric, effort }: &Task,
     fields: Option<&mut Fields<S>>,
@@ -94,13 +103,13 @@ pub(super) fn encode_planes<S: Simd>(
     let (mut fitted, mut importance) = (None, [None; 2]);
     if metric.by_alpha {
         let alpha = each!(i in 8 => choose::<S>(is_rotated, planes[2][i], planes[3][i]));
-        let (full, seen) = (short(simd, 128), find_visibility::<S>(&alpha));
+        let seen = find_visibility::<S>(&alpha);
         by_alpha = [
             // A line with alpha in it must be fitted to all texels.
             each!(i in 8 => choose::<S>(is_rotated, short(simd, -1), seen.visible[i])),
             seen.importance,
-            each!(i in 8 => choose::<S>(is_rotated, full, seen.importance[i])),
-            each!(i in 8 => choose::<S>(is_rotated, seen.importance[i], full)),
+            each!(i in 8 => choose::<S>(is_rotated, seen.mean, seen.importance[i])),
+            each!(i in 8 => choose::<S>(is_rotated, seen.importance[i], seen.mean)),
         ];
         fitted = Some(&by_alpha[0]);
         importance = [Some([&by_alpha[2], &by_alpha[1]]), Some([&by_alpha[3]; 2])];
@@ -109,7 +118,7 @@ pub(super) fn encode_planes<S: Simd>(
     let has_alpha: Short<S> = is_rotated.to_vector().bitcast();
     let line = Line::<S, 3> {
         values: planes.first_chunk().expect("there are four planes"),
-        members: None,
+        counted: inside,
         fitted,
         importance: importance[0],
         weights: each!(c in 3 => weights[c]),
@@ -121,7 +130,7 @@ pub(super) fn encode_planes<S: Simd>(
     let mut vector = fit_line(line, *effort);
     let line = Line::<S, 1> {
         values: planes.last_chunk().expect("there are four planes"),
-        members: None,
+        counted: inside,
         fitted: None,
         importance: importance[1],
         weights: [weights[3]],

@@ -8,12 +8,12 @@ use super::load::load_planes;
 use super::metric::opaque_error;
 use super::pairs::{Plane, both, each, inner, total, upper};
 use super::short_float::{real, reciprocal, shorten, whole};
-use super::tour::TOURS;
 use crate::cpu::exact::divide;
 use crate::cpu::lanes::{Float, Int, float, int, lanes_of};
 use crate::format::bc7::costs::COSTS;
 use crate::format::bc7::metric::Metric;
 use crate::format::bc7::rounds::{MOST_PROPOSALS, Round, SPLITS, Split};
+use crate::format::bc7::tour::TOURS;
 
 /// The sums over some texels of each of `N` channels, and then of the product of each pair.
 type Sums<S, const M: usize> = [Float<S>; M];
@@ -52,7 +52,7 @@ fn normalize_texels<S: Simd, const N: usize>(
 #[inline(always)]
 fn measure_subset<S: Simd, const N: usize, const M: usize>(
     sums: &Sums<S, M>,
-    size: u8,
+    members: u16,
 ) -> [Float<S>; 2] {
     let per_texel = const {
         let (mut table, mut size) = ([0.0; 16], 1);
@@ -61,7 +61,7 @@ fn measure_subset<S: Simd, const N: usize, const M: usize>(
             size += 1;
         }
         table
-    }[usize::from(size) % 16];
+    }[members.count_ones() as usize % 16];
     let means = each!(c in N => sums[c] * per_texel);
     let scatter = each!(a in N => each!(b in N => {
         (-sums[a.max(b)]).mul_add(means[a.min(b)], sums[product_at(N, a, b)]).trunc()
@@ -109,22 +109,24 @@ fn score_partitions<S: Simd, const N: usize, const M: usize, const SPLIT: usize>
     }
 
     let mut least = [[float(simd, 16_777_215.0); MOST_PROPOSALS]; 2];
-    let mut running = [[zero; M]; 2];
+    let (mut running, mut last) = ([[zero; M]; 2], [0; 2]);
     for stop in &TOURS[subsets - 2][..round.partitions] {
         let (mut rest, mut measures) = (all, [zero; 2]);
         for (subset, sums) in running[..subsets - 1].iter_mut().enumerate() {
-            let [joining, leaving] = stop.changes[subset];
+            let (joining, leaving) =
+                (stop.masks[subset] & !last[subset], last[subset] & !stop.masks[subset]);
             for texel in lanes_of(joining.into()) {
                 *sums = each!(m in M => sums[m] + terms[texel % 16][m]);
             }
             for texel in lanes_of(leaving.into()) {
                 *sums = each!(m in M => sums[m] - terms[texel % 16][m]);
             }
-            let own = measure_subset::<S, N, M>(sums, stop.sizes[subset]);
+            let own = measure_subset::<S, N, M>(sums, stop.masks[subset]);
             measures = if subset == 0 { own } else { each!(i in 2 => measures[i] + own[i]) };
             rest = each!(m in M => rest[m] - sums[m]);
         }
-        let own = measure_subset::<S, N, M>(&rest, stop.sizes[2]);
+        let own = measure_subset::<S, N, M>(&rest, !(stop.masks[0] | stop.masks[1]));
+        last = stop.masks;
         let [distance, variance] = each!(i in 2 => measures[i] + own[i]);
         for i in 0..2 {
             // Mode 0 has only the first 16 partitions.
@@ -167,7 +169,7 @@ pub(super) fn split<S: Simd, const N: usize, const M: usize, const SPLIT: usize>
             let fitting = shorten::<S>(real::<S>((score >> 6).max(0))) * unit * (1.0 / 64.0);
             let mut error = whole::<S>(fitting) + COSTS.subset_endpoints[N - 3] * metric.total(N);
             if N == 3 {
-                error += opaque_error::<S>(&planes[3], metric);
+                error += opaque_error::<S>(&planes[3], None, metric);
             }
             let keys = make_key::<S>(error, candidate);
             for (lane, &block) in entries.iter().enumerate() {

@@ -115,7 +115,8 @@ pub(super) fn survey<S: Simd>(
     if metric.by_alpha {
         // Only a colour line without alpha can ignore faint texels, which the predictions count.
         for at in [0, 4, 8] {
-            errors[at] = (low << 2).simd_lt(high).select(errors[at] >> 3, errors[at]);
+            errors[at] =
+                (low << 2).simd_lt(high).select(errors[at] - (errors[at] >> 2), errors[at]);
         }
     }
 

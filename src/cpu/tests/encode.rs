@@ -57,7 +57,9 @@ fn levels_agree_on_the_corpus() {
         {
             let middle = &image.as_raw()[(4 * width * ((height - rows) / 2)) as usize..];
             let view = ImageView::with_stride(middle, width, rows, 4 * width as usize).unwrap();
-            check(&name, view, &Options::new(Format::Dxt5).quality(quality));
+            for format in [Format::Dxt5, Format::Bc7] {
+                check(&name, view, &Options::new(format).quality(quality));
+            }
         }
     }
 }

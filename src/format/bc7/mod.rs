@@ -8,3 +8,4 @@ pub(crate) mod partitions;
 #[cfg(test)]
 pub(crate) mod plain;
 pub(crate) mod rounds;
+pub(crate) mod tour;

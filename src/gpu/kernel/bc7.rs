@@ -12,6 +12,10 @@ use crate::format::bc7::metric::Metric;
 use crate::format::bc7::rounds::{LEADERS, ROUNDS, Round, SPLITS};
 use crate::format::{EncodeParams, Quality};
 
+/// The blocks for each workgroup of a pass that does jobs. Three such passes share the blocks, so each
+/// gets a third of the usual workgroups, and few of those find no work.
+const JOB_GROUP_BLOCKS: u32 = 3 * 64;
+
 /// The passes of each round, in the order of `search` in `cpu/bc7/search.rs`.
 pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> {
     let metric = Metric::new(params.channel_weights, params.weight_by_alpha);
@@ -23,7 +27,8 @@ pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> 
             .with("MODE_RANGE", vector("u32", modes))
             .with("HAS_ALPHA", modes[0] >= 4)
             .with("TWO_PLANES", modes[0] == 4);
-        Pass::new("bc7/jobs", &definitions)
+        let definitions = definitions.with("GROUP_BLOCKS", JOB_GROUP_BLOCKS);
+        Pass { blocks_per_group: JOB_GROUP_BLOCKS, ..Pass::new("bc7/jobs", &definitions) }
     });
 
     let (mut passes, mut stages) = (Vec::new(), 0..);
@@ -57,7 +62,7 @@ pub(super) fn blocks_per_submission(quality: Quality) -> u32 {
     match quality {
         Quality::Fast => 1 << 17,
         Quality::Balanced => 1 << 16,
-        Quality::Best => 1 << 14,
+        Quality::Best => 1 << 15,
     }
 }
 
@@ -74,6 +79,7 @@ fn proposing_passes(round: &Round, metric: &Metric, definitions: Definitions) ->
         let definitions = (definitions.clone().with("SEARCH", number))
             .with("HAS_ALPHA", split.channels == 4)
             .with("SUBSETS", split.subsets)
+            .with("TOUR", TABLES.bc7.tours[split.subsets - 2])
             .with("SEARCH_MODES", vector("u32", split.modes))
             .with("PROPOSALS", vector("u32", split.modes.map(|mode| round.proposals[mode])))
             .with("SUBSET_ENDPOINTS", endpoints);

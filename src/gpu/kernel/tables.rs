@@ -8,6 +8,7 @@ use crate::format::Quality;
 use crate::format::bc7::effort::STARTS;
 use crate::format::bc7::modes::{MODES, Mode, Parity};
 use crate::format::bc7::partitions::partitions;
+use crate::format::bc7::tour::TOURS;
 use crate::format::dxt::solid::SOLID;
 use crate::format::dxt::{color_moves, ramp_moves};
 
@@ -75,6 +76,8 @@ pub(super) struct Bc7 {
     pub modes: usize,
     /// A word for each start.
     pub starts: usize,
+    /// The tour of the partitions of two subsets, and of three, which `shaders/bc7/split.wgsl` reads.
+    pub tours: [usize; 2],
     /// A word for each list on the board.
     pub list_rows: usize,
 }
@@ -104,7 +107,14 @@ fn add_bc7(words: &mut Vec<u32>) -> Bc7 {
     }
     let starts = words.len();
     words.extend(STARTS.map(|insets| u32::from(u16::from_le_bytes(insets.map(i8::cast_unsigned)))));
+    let tours = TOURS.each_ref().map(|tour| {
+        for stop in tour {
+            let [first, second] = stop.masks.map(u32::from);
+            words.extend([first | u32::from(stop.partition) << 16, second]);
+        }
+        words.len() - 2 * tour.len()
+    });
     let list_rows = words.len();
     words.extend(board::list_rows());
-    Bc7 { partitions: first_partition, modes: first_mode, starts, list_rows }
+    Bc7 { partitions: first_partition, modes: first_mode, starts, tours, list_rows }
 }

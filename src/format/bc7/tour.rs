@@ -5,21 +5,19 @@
 
 use std::sync::LazyLock;
 
-use crate::format::bc7::partitions::partitions;
+use super::partitions::partitions;
 
 /// The tour visits this many partitions before any other, since some searches end there.
 const FIRST_LEG: usize = 16;
 
-pub(super) struct Stop {
+pub(crate) struct Stop {
     pub partition: u8,
-    /// The texels that join and that leave each subset with running sums, since the last stop.
-    pub changes: [[u16; 2]; 2],
-    /// The size of those subsets, and then of the one that is left over.
-    pub sizes: [u8; 3],
+    /// The texels of each subset but one, whose sums are what the others leave of the whole.
+    pub masks: [u16; 2],
 }
 
 /// The tours of the partitions of two subsets, and of three.
-pub(super) static TOURS: LazyLock<[Vec<Stop>; 2]> = LazyLock::new(|| [tour(2), tour(3)]);
+pub(crate) static TOURS: LazyLock<[Vec<Stop>; 2]> = LazyLock::new(|| [tour(2), tour(3)]);
 
 fn tour(subsets: usize) -> Vec<Stop> {
     let all = partitions(subsets as u32);
@@ -37,15 +35,26 @@ fn tour(subsets: usize) -> Vec<Stop> {
             .iter()
             .min_by_key(|(_, [a, b])| (a ^ last[0]).count_ones() + (b ^ last[1]).count_ones())
         {
-            let [first, second] = masks.map(|mask| mask.count_ones() as u8);
-            stops.push(Stop {
-                partition: number as u8,
-                changes: [0, 1].map(|i| [masks[i] & !last[i], last[i] & !masks[i]]),
-                sizes: [first, second, 16 - first - second],
-            });
+            stops.push(Stop { partition: number as u8, masks });
             left.retain(|choice| choice.0 != number);
             last = masks;
         }
     }
     stops
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::rounds::ROUNDS;
+    use super::*;
+
+    #[test]
+    fn each_round_visits_exactly_the_first_partitions() {
+        for (tour, round) in TOURS.iter().flat_map(|tour| ROUNDS.iter().map(move |it| (tour, it))) {
+            let mut visited: Vec<_> =
+                tour[..round.partitions].iter().map(|it| it.partition).collect();
+            visited.sort_unstable();
+            assert!(visited.into_iter().eq(0..round.partitions as u8));
+        }
+    }
 }

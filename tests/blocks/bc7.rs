@@ -1,0 +1,150 @@
+//! What the BC7 encoder promises: exact values, and an error that does not grow.
+
+use image::Rgba;
+
+use super::*;
+
+fn rgba_error(a: [u8; 4], b: [u8; 4]) -> u64 {
+    color_error(a, b) + squared(a, b, 3)
+}
+
+fn errors(image: &RgbaImage, options: &Options, error: fn([u8; 4], [u8; 4]) -> u64) -> Vec<u64> {
+    block_errors(image, &round_trip(image, Format::Bc7, options), error)
+}
+
+fn total(image: &RgbaImage, options: &Options, error: fn([u8; 4], [u8; 4]) -> u64) -> f64 {
+    errors(image, options, error).iter().sum::<u64>() as f64
+}
+
+fn with_each_weighting() -> impl Iterator<Item = Options> {
+    at_each_quality(Format::Bc7).flat_map(|plain| {
+        [
+            plain,
+            plain.weight_by_alpha(true),
+            plain.perceptual(true),
+            plain.channel_weights([0, 9, 0]),
+        ]
+    })
+}
+
+/// The image with all its alpha within 3 of 255, which tempts the modes that store none.
+fn nearly_opaque(mut image: RgbaImage) -> RgbaImage {
+    image.pixels_mut().for_each(|texel| texel[3] = 252 + texel[3] / 64);
+    image
+}
+
+fn check_alpha(image: &RgbaImage, options: &Options) {
+    let moved = total(image, options, |a, b| u64::from(a[3] % 255 == 0 && a[3] != b[3]));
+    assert_eq!(moved, 0.0, "{options:?}");
+}
+
+#[test]
+fn alpha_0_and_255_decode_exactly() {
+    let image = patchwork(2, 190, 191);
+    let mut faint = image.clone();
+    faint.pixels_mut().for_each(|texel| texel[3] /= 64);
+    for options in with_each_weighting() {
+        for image in [&image, &faint, &nearly_opaque(image.clone())] {
+            check_alpha(image, &options);
+        }
+    }
+}
+
+#[test]
+fn a_flat_block_of_any_value_decodes_exactly() {
+    // The last row of blocks is cut off.
+    let image = RgbaImage::from_fn(1024, 18, |x, y| {
+        let mut texel =
+            [(x / 4) as u8, ((x / 4 * 37) ^ y / 4) as u8, !(x / 4) as u8, (x / 4 * 91) as u8];
+        texel.rotate_left(y as usize / 4 % 4);
+        Rgba(texel)
+    });
+    for options in with_each_weighting() {
+        assert!(round_trip(&image, Format::Bc7, &options) == image, "{options:?}");
+    }
+}
+
+#[test]
+fn best_uses_every_mode() {
+    let options = Options::new(Format::Bc7).quality(Quality::Best);
+    let blocks = encode(&patchwork(4, 128, 128), &options);
+    let modes = blocks.chunks(16).fold(0, |seen, block| seen | 1 << block[0].trailing_zeros());
+    assert_eq!(modes, 0xff);
+}
+
+fn check_order(image: &RgbaImage) {
+    // Alpha takes the mean of the weights, rounded up.
+    let perceptual = |a, b| (0..4).map(|c| [5, 16, 2, 8][c] * squared(a, b, c)).sum();
+    for (is_perceptual, error) in [(false, rgba_error as fn(_, _) -> _), (true, perceptual)] {
+        let of = |options: Options| errors(image, &options.perceptual(is_perceptual), error);
+        for pair in at_each_quality(Format::Bc7).map(of).collect::<Vec<_>>().windows(2) {
+            let worse = pair[0].iter().zip(&pair[1]).position(|(lower, higher)| higher > lower);
+            assert_eq!(worse, None, "perceptual: {is_perceptual}");
+        }
+    }
+}
+
+#[test]
+fn no_block_is_worse_at_a_higher_quality() {
+    for (width, height) in [(256, 256), (3, 1003), (1002, 2), (5, 999)] {
+        check_order(&patchwork(11, width, height));
+        check_order(&nearly_opaque(patchwork(11, width, height)));
+    }
+}
+
+#[test]
+fn weights_lower_the_error_that_they_name() {
+    let image = patchwork(12, 128, 128);
+    let visible = |a: [u8; 4], b| color_error(a, b) * u64::from(a[3]).pow(2);
+    let perceptual = |a, b| (0..3).map(|c| [5, 16, 2][c] * squared(a, b, c)).sum();
+    let green = |a, b| squared(a, b, 1);
+    for plain in at_each_quality(Format::Bc7) {
+        let ratio = |options, error| total(&image, &options, error) / total(&image, &plain, error);
+        assert!(ratio(plain.weight_by_alpha(true), visible) < 0.98);
+        assert!(ratio(plain.perceptual(true), perceptual) < 0.8);
+        assert!(ratio(plain.channel_weights([0, 1, 0]), green) < 0.5);
+        assert!(encode(&image, &plain.channel_weights([9, 9, 9])) == encode(&image, &plain));
+    }
+}
+
+/// Checks the pooled RGBA PSNR at each quality, and the mean of the images' own, capped at 60 dB.
+fn check_psnr(images: &[RgbaImage], floors: [[f64; 2]; 3]) {
+    let psnr = |error: f64, values: usize| 10.0 * (255.0 * 255.0 * values as f64 / error).log10();
+    let measure = |options| {
+        let errors: Vec<_> =
+            images.iter().map(|image| total(image, &options, rgba_error)).collect();
+        let each =
+            errors.iter().zip(images).map(|(&error, image)| psnr(error, image.len()).min(60.0));
+        let values = images.iter().map(|image| image.len()).sum();
+        [psnr(errors.iter().sum(), values), each.sum::<f64>() / images.len() as f64]
+    };
+    let found: Vec<_> = at_each_quality(Format::Bc7).flat_map(measure).collect();
+    let mut pairs = found.iter().zip(floors.as_flattened());
+    assert!(pairs.all(|(found, floor)| found >= floor), "{found:.4?}");
+}
+
+#[test]
+fn psnr_of_generated_blocks_does_not_drop() {
+    let images = [patchwork(13, 256, 256), nearly_opaque(patchwork(14, 128, 128))];
+    check_psnr(&images, [[20.039, 20.638], [20.398, 21.166], [20.441, 21.221]]);
+}
+
+#[test]
+#[ignore = "needs DXTC_CORPUS"]
+fn psnr_of_the_corpus_does_not_drop() {
+    let crop = |(_, image): (_, RgbaImage)| {
+        image::imageops::crop_imm(&image, 0, 0, image.width() & !3, image.height() & !3).to_image()
+    };
+    let images: Vec<_> = corpus::textures().into_iter().map(crop).collect();
+    check_psnr(&images, [[39.396, 43.526], [39.848, 44.344], [40.004, 44.651]]);
+}
+
+#[test]
+#[ignore = "needs DXTC_CORPUS"]
+fn the_corpus_keeps_its_alpha_and_improves_with_quality() {
+    for (_, image) in corpus::textures() {
+        let band = image::imageops::crop_imm(&image, 0, image.height() / 2, 1024, 64).to_image();
+        check_order(&band);
+        at_each_quality(Format::Bc7).for_each(|options| check_alpha(&band, &options));
+    }
+}
