@@ -68,8 +68,8 @@ fn append(stage: u32, list: u32, entry: u32) {
     atomicStore(&board[entry_at(list, number)], entry);
 }
 
-// The range of chunks that falls to a workgroup, when they are shared evenly. A pass has a workgroup
-// for each `group_blocks` blocks, however long its lists are.
+// The range of chunks that falls to a workgroup, when they are shared evenly. A pass has a
+// workgroup for each `group_blocks` blocks, however long its lists are.
 fn own_chunks(group: u32, group_blocks: u32, chunks: u32) -> vec2<u32> {
     return vec2(group, group + 1u) * chunks / ((block_count() + group_blocks - 1u) / group_blocks);
 }

@@ -1,7 +1,8 @@
 // The entry point of the BC7 decoder, with one invocation for each block.
 //
 // Neighbouring blocks differ in mode, so a branch for each mode would make a wave run all eight.
-// Instead, every block takes one path, with the widths and the positions of its fields from a table.
+// Instead, every block takes one path, with the widths and the positions of its fields from a
+// table.
 
 #import bc7/modes
 #import bc7/partitions

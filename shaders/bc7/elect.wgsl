@@ -19,8 +19,8 @@ fn elect(block: u32) -> u32 {
 
 // Shader only.
 
-// For each mode, how many jobs the workgroup has, and where they start in the list. A workgroup thus
-// makes one atomic addition to each list's length, and not one for each job.
+// For each mode, how many jobs the workgroup has, and where they start in the list. A workgroup
+// thus makes one atomic addition to each list's length, and not one for each job.
 var<workgroup> job_counts: array<atomic<u32>, 8>;
 var<workgroup> job_starts: array<u32, 8>;
 

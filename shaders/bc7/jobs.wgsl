@@ -40,8 +40,8 @@ fn do_job(job: u32, number: u32, effort: Effort, is_trial: bool) {
 
 // Shader only.
 
-// What the workgroup has read of the board's header. An atomic load costs as much as a write on some
-// APIs, so only one invocation does it.
+// What the workgroup has read of the board's header. An atomic load costs as much as a write on
+// some APIs, so only one invocation does it.
 var<workgroup> stage_word: u32;
 var<workgroup> list_lengths: vec4<u32>;
 
@@ -51,7 +51,8 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     if lane == 0u {
         stage_word = atomicLoad(&board[0]);
         let at = length_at(stage_word & 255u, MODE_RANGE.x);
-        let lengths = vec4(atomicLoad(&board[at]), atomicLoad(&board[at + 1u]), atomicLoad(&board[at + 2u]), atomicLoad(&board[at + 3u]));
+        let near = vec2(atomicLoad(&board[at]), atomicLoad(&board[at + 1u]));
+        let lengths = vec4(near, atomicLoad(&board[at + 2u]), atomicLoad(&board[at + 3u]));
         list_lengths = select(vec4(0u), lengths, MODE_RANGE.x + vec4(0u, 1u, 2u, 3u) < MODE_RANGE.yyyy);
     }
     workgroupBarrier();

@@ -13,8 +13,8 @@ struct Pins {
     // Whether each endpoint's alpha must be 0, and whether it must be 255.
     clear: vec2<bool>,
     opaque: vec2<bool>,
-    // The alpha that must take the first index, and the one that must take the last. They are -1 and
-    // 256 where there is none.
+    // The alpha that must take the first index, and the one that must take the last. They are -1
+    // and 256 where there is none.
     values: vec2<f32>,
 }
 

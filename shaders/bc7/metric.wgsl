@@ -20,7 +20,8 @@ struct Inside {
 struct Visibility {
     // The square of that fraction, from 0 to 127. A block whose alpha is all 0 counts in full.
     importance: Plane,
-    // The mean of those, which is the importance of alpha. So colour as a whole loses nothing to it.
+    // The mean of those, which is the importance of alpha. So colour as a whole loses nothing to
+    // it.
     mean: f32,
     // 1 where the fraction is about a quarter or more, and 0 elsewhere.
     visible: Plane,

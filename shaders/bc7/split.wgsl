@@ -56,8 +56,8 @@ fn normalize_texels(t: Texels) -> Normalized {
     let c = Texels(centered(t.r), centered(t.g), centered(t.b), centered(t.a * f32(HAS_ALPHA)));
     let each = vec4<i32>(vec4(inner(c.r, c.r), inner(c.g, c.g), inner(c.b, c.b), inner(c.a, c.a)));
     let squares = 16 + sum_of(each * vec4<i32>(ROOTS * ROOTS));
-    // Halving a float's bits halves its logarithm. This is from 53 to 58 over the root of `squares`,
-    // with 7 significant bits.
+    // Halving a float's bits halves its logarithm. This is from 53 to 58 over the root of
+    // `squares`, with 7 significant bits.
     let gain = bitcast<f32>((0x611b0000u - (bitcast<u32>(f32(squares >> 4u)) >> 1u)) & 0xfffe0000u);
     let gains = ROOTS * gain;
     let half = filled(0.5);
@@ -172,8 +172,9 @@ fn pack_row(rgb: vec4<f32>, alpha: vec4<f32>) -> vec4<u32> {
     return vec4<u32>(vec4<i32>(rgb) | (vec4<i32>(alpha) << vec4(24u)));
 }
 
-// Turns the sums over one set of texels into those over another. All invocations have the same sets,
-// so the loop never diverges. Selects pick the texel, since an index would take it out of registers.
+// Turns the sums over one set of texels into those over another. All invocations have the same
+// sets, so the loop never diverges. Selects pick the texel, since an index would take it out of
+// registers.
 fn move_texels(old: Sums, packed: array<vec4<u32>, 4>, before: u32, after: u32) -> Sums {
     var sums = old;
     var left = before ^ after;

@@ -39,8 +39,8 @@ fn score_start(line: Line, places: Plane, count: f32, start: Start) -> f32 {
     return shorten(scatter - explained) * shorten(start.span * start.span);
 }
 
-// The indices of the best of `starts` starts from number `first` on. `places` are indices in 256ths,
-// and `count` is the number of texels that are fitted.
+// The indices of the best of `starts` starts from number `first` on. `places` are indices in
+// 256ths, and `count` is the number of texels that are fitted.
 fn best_start(line: Line, places: Plane, count: f32, first: u32, starts: u32) -> Plane {
     var best = make_start(line.top, signed_bytes(tables[STARTS + first]).xy);
     var lowest = 3e38;

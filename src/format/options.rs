@@ -92,6 +92,7 @@ impl Options {
 
     /// Sets how much the squared errors of red, green and blue count. Only the ratios matter,
     /// and they are rounded to sixteenths of the largest. Three zeros count as equal weights.
+    /// In BC7, where alpha shares its bits with colour, alpha counts by the mean of the three.
     pub const fn channel_weights(mut self, weights: [u8; 3]) -> Self {
         self.channel_weights = weights;
         self

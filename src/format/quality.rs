@@ -6,12 +6,12 @@ use crate::names::named;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Quality {
-    /// One fit for each block, with no search.
+    /// One fit for each block. BC7 fits the mode that it predicts to be best.
     Fast,
-    /// A short search from several starts.
+    /// A short search from several starts, and in BC7 over several modes.
     #[default]
     Balanced,
-    /// A wide search for colour, and the optimal endpoints for interpolated alpha, BC4 and BC5.
+    /// A wide search for colour and BC7, and the optimal endpoints for DXT5's alpha, BC4 and BC5.
     Best,
 }
 

@@ -147,7 +147,8 @@ impl Cache {
 
 impl Program {
     /// Binds a source, a sink and a uniform, with the encoder's tables unless others are given. A
-    /// kernel that has a board uses the kept one, or replaces it with one that has room for `blocks`.
+    /// kernel that has a board uses the kept one, or replaces it with one that has room for
+    /// `blocks`.
     pub fn bind(
         &self,
         device: &wgpu::Device,

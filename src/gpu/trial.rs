@@ -37,6 +37,10 @@ pub(crate) fn all() -> Vec<Trial> {
     for (name, options) in [
         ("dxt5 balanced, weighted by alpha", dxt5.weight_by_alpha(true)),
         ("dxt5 balanced, perceptual", dxt5.perceptual(true)),
+        (
+            "bc7 fast, weighted by alpha",
+            Options::new(Format::Bc7).quality(Quality::Fast).weight_by_alpha(true),
+        ),
         ("dxt3 fast, truncated", dxt3.alpha_rounding(AlphaRounding::Truncate)),
         ("dxt3 fast, dithered", dxt3.alpha_rounding(AlphaRounding::Dither)),
     ] {

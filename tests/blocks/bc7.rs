@@ -126,7 +126,7 @@ fn check_psnr(images: &[RgbaImage], floors: [[f64; 2]; 3]) {
 #[test]
 fn psnr_of_generated_blocks_does_not_drop() {
     let images = [patchwork(13, 256, 256), nearly_opaque(patchwork(14, 128, 128))];
-    check_psnr(&images, [[20.039, 20.638], [20.398, 21.166], [20.441, 21.221]]);
+    check_psnr(&images, [[20.046, 20.64], [20.406, 21.174], [20.447, 21.227]]);
 }
 
 #[test]
@@ -136,7 +136,7 @@ fn psnr_of_the_corpus_does_not_drop() {
         image::imageops::crop_imm(&image, 0, 0, image.width() & !3, image.height() & !3).to_image()
     };
     let images: Vec<_> = corpus::textures().into_iter().map(crop).collect();
-    check_psnr(&images, [[39.396, 43.526], [39.848, 44.344], [40.004, 44.651]]);
+    check_psnr(&images, [[39.312, 43.466], [39.851, 44.341], [40.004, 44.645]]);
 }
 
 #[test]

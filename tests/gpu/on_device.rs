@@ -195,18 +195,20 @@ fn a_bc_texture_is_filled_with_its_mips(rig: &Rig) {
 }
 
 fn a_bc_texture_is_filled_and_decoded_tile_by_tile(rig: &Rig) {
-    for rig in rig.cramped() {
-        let (source, images) = filled(&rig, [1024, 40, 1, 1], BOUND);
-        let bc = rig.texture(Wgpu::Bc3RgbaUnorm, [2048, 80, 1, 2], BOUND | COPIED);
+    let rigs = rig.cramped();
+    for (rig, format) in rigs.iter().flat_map(|rig| [(rig, Format::Dxt5), (rig, Format::Bc7)]) {
+        let options = Options::new(format).quality(Quality::Fast);
+        let (source, images) = filled(rig, [1024, 40, 1, 1], BOUND);
+        let bc = rig.texture(format.to_wgpu(), [2048, 80, 1, 2], BOUND | COPIED);
         let level = GpuBlocks::subresource(&bc, 1, 0);
-        rig.run(|encoder| rig.codec.record_encode(encoder, &source, level.clone(), &FAST)).unwrap();
-        let expected = decoded(Format::Dxt5, &on_cpu(&images[0], &FAST), &images[0]);
-        let sampled = Painter::new(&rig, &bc, wgpu::TextureViewDimension::D2, None).sample(1, 0);
-        assert_near(&sampled, &expected, tolerance(&rig, Format::Dxt5), "sampled");
+        rig.run(|encoder| rig.codec.record_encode(encoder, &source, level.clone(), &options))
+            .unwrap();
+        let expected = decoded(format, &on_cpu(&images[0], &options), &images[0]);
+        let sampled = Painter::new(rig, &bc, wgpu::TextureViewDimension::D2, None).sample(1, 0);
+        assert_near(&sampled, &expected, tolerance(rig, format), "sampled");
 
         let target = rig.texture(Wgpu::Rgba8Unorm, [1024, 40, 1, 1], COPIED);
-        let result =
-            rig.run(|encoder| rig.codec.record_decode(encoder, Format::Dxt5, level, &target));
+        let result = rig.run(|encoder| rig.codec.record_decode(encoder, format, level, &target));
         if rig.is_gl() {
             assert!(result.unwrap_err().to_string().contains("OpenGL"));
         } else {

@@ -4,6 +4,7 @@ use fearless_simd::{prelude::*, u8x16};
 
 use super::board::Board;
 use super::load::Rows;
+use super::pairs::each;
 use super::search::search;
 use super::solid::encode_solid;
 use crate::cpu::runs::Run;
@@ -22,23 +23,7 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, run: &mut Run<'_>) {
     let mut board = Board::default();
     board.texels.reserve(BATCH.min(output.len()));
     board.places.reserve(BATCH.min(output.len()));
-    // Empty areas repeat one solid block many times.
-    let mut solid = ([0; 4], encode_solid([0; 4]));
-    let mut add =
-        |board: &mut Board, output: &mut [[u8; 16]], place: usize, rows: Rows| match solid_texel(
-            simd, &rows,
-        ) {
-            Some(texel) => {
-                if texel != solid.0 {
-                    solid = (texel, encode_solid(texel));
-                }
-                output[place] = solid.1;
-            }
-            None => {
-                board.texels.push(rows);
-                board.places.push(place as u32);
-            }
-        };
+    let mut last_solid = ([0; 4], encode_solid([0; 4]));
     let mut place = 0;
     while place < output.len() {
         let room = (BATCH - board.texels.len()).min(output.len() - place);
@@ -46,11 +31,11 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, run: &mut Run<'_>) {
         if let Some(rows) = image.whole_blocks((column, row), count).filter(|_| count > 0) {
             let [a, b, c, d] = rows.map(|row| row.as_chunks().0);
             for (i, (((&a, &b), &c), &d)) in a.iter().zip(b).zip(c).zip(d).enumerate() {
-                add(&mut board, output, place + i, [a, b, c, d]);
+                add_block(simd, [a, b, c, d], (output, place + i), &mut board, &mut last_solid);
             }
         } else {
             let ((texels, inside), number) = (image.block(column, row), board.texels.len());
-            add(&mut board, output, place, bytemuck::cast(texels));
+            add_block(simd, bytemuck::cast(texels), (output, place), &mut board, &mut last_solid);
             if board.texels.len() > number {
                 board.padded.resize(number, 0);
                 board.padded.push(!inside);
@@ -70,11 +55,26 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, run: &mut Run<'_>) {
     }
 }
 
-/// The texel of a block that has only one.
+/// Writes a solid block to its place in the output, and puts any other on the board. Empty areas
+/// repeat one solid block many times, so the last is kept with its texel.
 #[inline(always)]
-fn solid_texel<S: Simd>(simd: S, rows: &Rows) -> Option<[u8; 4]> {
-    let [a, b, c, d] = [0, 1, 2, 3].map(|y| u8x16::load_array_ref(simd, &rows[y]));
+fn add_block<S: Simd>(
+    simd: S,
+    rows: Rows,
+    (output, place): (&mut [[u8; 16]], usize),
+    board: &mut Board,
+    last_solid: &mut ([u8; 4], [u8; 16]),
+) {
+    let [a, b, c, d] = each!(y in 4 => u8x16::load_array_ref(simd, &rows[y]));
     let first = a.swizzle_dyn_within_blocks(u8x16::from_fn(simd, |i| i as u8 % 4));
-    let differences = (a ^ first) | (b ^ first) | (c ^ first) | (d ^ first);
-    differences.simd_eq(0).all_true().then(|| [0, 1, 2, 3].map(|c| rows[0][c]))
+    if !((a ^ first) | (b ^ first) | (c ^ first) | (d ^ first)).simd_eq(0).all_true() {
+        board.texels.push(rows);
+        board.places.push(place as u32);
+        return;
+    }
+    let texel = each!(c in 4 => rows[0][c]);
+    if texel != last_solid.0 {
+        *last_solid = (texel, encode_solid(texel));
+    }
+    output[place] = last_solid.1;
 }

@@ -1,7 +1,7 @@
 //! Fits a line by least squares, from one or more starts along its principal axis.
 //!
-//! Each start gives indices, to which the endpoints are fitted. Those are quantised, and the indices
-//! are then chosen again. Another start gains more than a second iteration of that would.
+//! Each start gives indices, to which the endpoints are fitted. Those are quantised, and the
+//! indices are then chosen again. Another start gains more than a second iteration of that would.
 
 use fearless_simd::prelude::*;
 

@@ -9,8 +9,8 @@ use crate::format::bc7::modes::Parity;
 /// The `N` channels of a subset, or of one plane of mode 4 or 5.
 pub(super) struct Line<'a, S: Simd, const N: usize> {
     pub values: &'a [Plane<S>; N],
-    /// All ones for the texels whose error counts: those that belong to the line, and are inside the
-    /// image. It is `None` if all do.
+    /// All ones for the texels whose error counts: those that belong to the line, and are inside
+    /// the image. It is `None` if all do.
     pub counted: Option<&'a Plane<S>>,
     /// The same for the texels that the endpoints are fitted to. Faint texels may be left out.
     pub fitted: Option<&'a Plane<S>>,
@@ -28,14 +28,14 @@ pub(super) struct Line<'a, S: Simd, const N: usize> {
     pub pins: Option<Pins<S>>,
 }
 
-/// What keeps alpha 0 and 255 exact. Alpha is always a line's last channel, and rises from the first
-/// endpoint to the second.
+/// What keeps alpha 0 and 255 exact. Alpha is always a line's last channel, and rises from the
+/// first endpoint to the second.
 #[derive(Clone, Copy)]
 pub(super) struct Pins<S: Simd> {
     /// All ones for each endpoint whose alpha must be 0, and for each whose alpha must be 255.
     pub ends: [Short<S>; 2],
-    /// The alpha that must take the first index, and the one that must take the last. It is -1 where
-    /// there is none.
+    /// The alpha that must take the first index, and the one that must take the last. It is -1
+    /// where there is none.
     pub values: [Short<S>; 2],
 }
 

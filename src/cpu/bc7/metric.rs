@@ -9,13 +9,14 @@ use crate::cpu::exact::shift_down;
 use crate::cpu::lanes::{Int, Short};
 use crate::format::bc7::metric::Metric;
 
-/// What alpha makes of each texel's colour, when errors are weighted by alpha. It goes by alpha as a
-/// fraction of the block's greatest.
+/// What alpha makes of each texel's colour, when errors are weighted by alpha. It goes by alpha as
+/// a fraction of the block's greatest.
 pub(super) struct Visibility<S: Simd> {
     /// The square of that fraction, from 0 to 127. A block whose alpha is all 0
     /// counts in full.
     pub importance: Plane<S>,
-    /// The mean of those, which is the importance of alpha. So colour as a whole loses nothing to it.
+    /// The mean of those, which is the importance of alpha. So colour as a whole loses nothing to
+    /// it.
     pub mean: Short<S>,
     /// All ones where the fraction is about a quarter or more.
     pub visible: Plane<S>,

@@ -1,13 +1,16 @@
 //! BC7 on the CPU.
 //!
-//! The encoder gives each block a SIMD lane. Blocks need different modes, so it works in passes over
-//! lists, and no lane idles on a mode that its block has no use for:
+//! The encoder gives each block a SIMD lane. Blocks need different modes, so it works in passes
+//! over lists, and no lane idles on a mode that its block has no use for:
 //!
 //! 1. `survey.rs` predicts the error of modes 4 to 6, and `split.rs` that of the partitions.
 //! 2. `jobs.rs` gives the promising candidates a trial, which is one quick fit.
-//! 3. `board.rs` elects each block's leaders, and `jobs.rs` fits them with more effort and packs them.
+//! 3. `elect.rs` takes each block's leaders, and `jobs.rs` fits them again and packs them.
 //!
 //! `mode.rs` divides a block into lines, and `fit.rs` fits one line.
+
+// A channel's number indexes several arrays at once, as it does in the shaders.
+#![allow(clippy::needless_range_loop)]
 
 mod axis;
 mod board;

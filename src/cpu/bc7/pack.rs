@@ -31,7 +31,7 @@ pub(super) fn orient<S: Simd, const N: usize>(
         None => first::<S>(fit.indices[0].simd_gt(top >> 1).to_vector()),
         Some(anchor) => {
             let anchor = both::<S>(anchor);
-            let mut index = top & 0;
+            let mut index = pair(top.token(), 0, 0);
             for i in 0..8 {
                 let texels = pair(top.token(), 2 * i as i16, 2 * i as i16 + 1);
                 index |= fit.indices[i] & anchor.simd_eq(texels).to_vector();
@@ -97,8 +97,11 @@ pub(super) fn pack<S: Simd, const MODE: usize>(fields: &Fields<S>) -> [Int<S>; 4
     let writer = &mut Writer::<S> { words: [int(simd, 0); 4], at: 0 };
     put(writer, int(simd, 1 << MODE), MODE as u32 + 1);
     put(writer, fields.variant, mode.partition_bits + mode.rotation_bits + mode.selection_bits);
+    // The compiler would keep these as loops, and every shift would then be found at run time.
     macro_rules! unrolled {
-        ($i:ident in [$($value:literal),+] => $body:expr) => {{ $({ let $i: usize = $value; $body })+ }};
+        ($i:ident in [$($value:literal),+] => $body:expr) => {{
+            $({ let $i: usize = $value; $body })+
+        }};
     }
     unrolled!(c in [0, 1, 2, 3] => unrolled!(subset in [0, 1, 2] => {
         let bits = if c < 3 { mode.color_bits } else { mode.alpha_bits };

@@ -23,7 +23,7 @@ macro_rules! each {
             let $i = 0_usize;
             $value
         }; $len];
-        #[allow(clippy::needless_range_loop, clippy::reversed_empty_ranges)]
+        #[allow(clippy::reversed_empty_ranges)]
         for $i in 1..$len {
             values[$i] = $value;
         }

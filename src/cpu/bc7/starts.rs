@@ -51,8 +51,8 @@ fn score_start<S: Simd, const N: usize>(
     shorten::<S>(scatter - explained) * shorten::<S>(start.length * start.length)
 }
 
-/// The indices of the best of some starts. `places` are indices in 256ths, and `count` is the number
-/// of texels that are fitted.
+/// The indices of the best of some starts. `places` are indices in 256ths, and `count` is the
+/// number of texels that are fitted.
 #[inline(always)]
 pub(super) fn best_start<S: Simd, const N: usize>(
     line: &Line<'_, S, N>,
@@ -60,10 +60,6 @@ pub(super) fn best_start<S: Simd, const N: usize>(
     count: Float<S>,
     starts: &[[i8; 2]],
 ) -> Plane<S> {
-    // A trial's only start has the same gain for every width of index.
-    if starts == [[0, 0]] {
-        return each!(i in 8 => (scale::<S>(places[i], 8184) + 32) >> 6);
-    }
     let (mut gain, mut offset, mut least) = (places[0], places[0], float(count.token(), f32::MAX));
     for &insets in starts {
         let start = make_start::<S>(real::<S>(line.top), insets);

@@ -44,7 +44,9 @@ fn summarize<S: Simd>(planes: &[Plane<S>; 4]) -> Summary<S> {
 fn predict<S: Simd>(summary: &Summary<S>, metric: &Metric) -> [Int<S>; 13] {
     let Summary { moments: Moments { sums, scatter, .. }, lows, highs } = summary;
     let (simd, roots) = (sums[0].token(), metric.roots.map(f32::from));
-    let weighted = each!(a in 4 => each!(b in 4 => shorten::<S>(scatter[a][b]) * (roots[a] * roots[b] / 256.0)));
+    let weighted = each!(a in 4 => each!(b in 4 => {
+        shorten::<S>(scatter[a][b]) * (roots[a] * roots[b] / 256.0)
+    }));
     let [r, g, b, a] = each!(c in 4 => weighted[c][c].ceil());
     // The matrix is scaled to a trace below 2¹², so that its minors are exact.
     let scale = normalizer::<S>(r + g + b + a, 12);
@@ -125,7 +127,7 @@ pub(super) fn survey<S: Simd>(
         leader = stored_keys::<S>(board, blocks);
         let stored = (leader >> CANDIDATE_BITS).cast_signed();
         bar = if metric.by_alpha { stored.max(bar) } else { stored };
-        let (limit, own) = (bar * round.reach >> 4, (leader & CANDIDATE).cast_signed());
+        let (limit, own) = ((bar * round.reach) >> 4, (leader & CANDIDATE).cast_signed());
         for (error, candidate) in errors.into_iter().zip(CANDIDATES) {
             let (list, job) = (&mut board.jobs[candidate as usize >> 6], blocks << CANDIDATE_BITS);
             append::<S>(

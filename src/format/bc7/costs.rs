@@ -31,13 +31,13 @@ pub(crate) struct Costs {
 
 pub(crate) const COSTS: Costs = Costs {
     distance: [1200, 1200],
-    line_indices: [42, 8, 2],
+    line_indices: [42, 9, 3],
     channel_indices: [48, 10],
-    line_endpoints: [42, 4, 2],
-    channel_endpoints: [25, 1],
-    pinned_endpoints: 4,
+    line_endpoints: [48, 3, 2],
+    channel_endpoints: [28, 1],
+    pinned_endpoints: 3,
     subset_distance: 72,
-    subset_indices: [11, 55],
-    subset_endpoints: [9, 30],
-    flatten: 12,
+    subset_indices: [11, 40],
+    subset_endpoints: [14, 60],
+    flatten: 8,
 };

@@ -1,4 +1,5 @@
-//! BC7: its modes and partitions, and the tables that its encoder reads on both the GPU and the CPU.
+//! BC7: its modes and partitions, and the tables that its encoder reads on both the GPU and the
+//! CPU.
 
 pub(crate) mod costs;
 pub(crate) mod effort;

@@ -53,7 +53,7 @@ pub(crate) const ROUNDS: [Round; 3] = [
         split_above: [Some(150), Some(2500), None],
         partitions: 16,
         proposals: [0, 1, 0, 0, 0, 0, 0, 1],
-        finishes: &[Effort::new(1, 3)],
+        finishes: &[Effort::TRIAL],
         margin: 16,
     },
     Round {

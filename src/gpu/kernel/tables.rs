@@ -76,7 +76,8 @@ pub(super) struct Bc7 {
     pub modes: usize,
     /// A word for each start.
     pub starts: usize,
-    /// The tour of the partitions of two subsets, and of three, which `shaders/bc7/split.wgsl` reads.
+    /// The tour of the partitions of two subsets, and of three, which `shaders/bc7/split.wgsl`
+    /// reads.
     pub tours: [usize; 2],
     /// A word for each list on the board.
     pub list_rows: usize,
