@@ -36,6 +36,11 @@ fn kernels() -> Vec<(String, Kernel)> {
                 variants.push(("-buffer", plain, Source::Buffer));
                 variants.push(("-texture", plain, Source::Texture));
             }
+            if format == Format::Bc7 {
+                // This takes the most registers.
+                let both = plain.weight_by_alpha(true).perceptual(true);
+                variants.push(("-weighted-perceptual", both, Source::Texture));
+            }
             kernels.extend(variants.iter().map(|(suffix, options, source)| {
                 let kernel = Kernel::Encode(EncodeParams::new(options), *source);
                 (format!("{format}-{quality}{suffix}"), kernel)
