@@ -6,15 +6,12 @@
 
 #import bc7/modes
 #import bc7/partitions
+#import io/decoder
 #import io/tile
-
-@group(0) @binding(1) var<storage, read> sub_blocks: array<vec2<u32>>;
-@group(0) @binding(2) var<storage, read_write> texels: array<u32>;
 
 fn decode_block(number: u32) {
     let place = io_place(number);
-    let at = io_tile.sub_block_start + place.y * io_tile.sub_block_stride + 2u * place.x;
-    let block = vec4(sub_blocks[at], sub_blocks[at + 1u]);
+    let block = vec4(load_sub_block(place, 2u, 0u), load_sub_block(place, 2u, 1u));
 
     // The reserved mode is decoded as mode 7, and its texels are then cleared.
     let mode_number = firstTrailingBit(block.x | 128u);
@@ -43,7 +40,7 @@ fn decode_block(number: u32) {
         let rgba = interpolate(a, b, color, 0u, 0xff00ffu)
             | interpolate(a, b, color, 8u, 0xffu)
             | interpolate(a, b, alpha, 24u, 0xffu);
-        store_row(rotate(rgba, rotation) & vec4(keep), vec2(corner.x, corner.y + y));
+        store_texels(rotate(rgba, rotation) & vec4(keep), vec2(corner.x, corner.y + y));
     }
 }
 
@@ -121,22 +118,6 @@ fn rotate(rgba: vec4<u32>, rotation: u32) -> vec4<u32> {
     let shift = vec4(8u * ((rotation + 3u) & 3u));
     let difference = ((rgba >> shift) ^ (rgba >> vec4(24u))) & vec4(255u);
     return rgba ^ (difference << shift) ^ (difference << vec4(24u));
-}
-
-// Stores those of four texels that are inside the image.
-fn store_row(row: vec4<u32>, first: vec2<u32>) {
-    let at = io_tile.texel_start + first.y * io_tile.texel_stride + first.x;
-    let inside = io_tile.size.x - first.x;
-    texels[at] = io_reorder(row.x);
-    if inside > 1u {
-        texels[at + 1u] = io_reorder(row.y);
-    }
-    if inside > 2u {
-        texels[at + 2u] = io_reorder(row.z);
-    }
-    if inside > 3u {
-        texels[at + 3u] = io_reorder(row.w);
-    }
 }
 
 @compute @workgroup_size(64)

@@ -1,5 +1,6 @@
 // The entry point of the DXT decoder, with one invocation for each block.
 
+#import io/decoder
 #import io/tile
 
 // The kinds of the first and the second sub-block, from the constants below.
@@ -13,15 +14,11 @@ const ALPHA4 = 3u;
 // A ramp's kind is this plus the number of its channel.
 const RAMP = 4u;
 
-@group(0) @binding(1) var<storage, read> sub_blocks: array<vec2<u32>>;
-@group(0) @binding(2) var<storage, read_write> texels: array<u32>;
-
 fn decode_block(number: u32) {
     let place = io_place(number);
     let more = u32(SECOND != ABSENT);
-    let at = io_tile.sub_block_start + place.y * io_tile.sub_block_stride + place.x * (1u + more);
-    let first = sub_blocks[at];
-    let second = sub_blocks[at + more];
+    let first = load_sub_block(place, 1u + more, 0u);
+    let second = load_sub_block(place, 1u + more, more);
     store_row(first, second, 4u * place, 0u);
     store_row(first, second, 4u * place, 1u);
     store_row(first, second, 4u * place, 2u);
@@ -107,18 +104,7 @@ fn store_row(first: vec2<u32>, second: vec2<u32>, corner: vec2<u32>, y: u32) {
         return;
     }
     let row = decode_sub_block(SECOND, second, y, decode_sub_block(FIRST, first, y, vec4(0xff000000u)));
-    let at = io_tile.texel_start + (corner.y + y) * io_tile.texel_stride + corner.x;
-    let inside = io_tile.size.x - corner.x;
-    texels[at] = io_reorder(row.x);
-    if inside > 1u {
-        texels[at + 1u] = io_reorder(row.y);
-    }
-    if inside > 2u {
-        texels[at + 2u] = io_reorder(row.z);
-    }
-    if inside > 3u {
-        texels[at + 3u] = io_reorder(row.w);
-    }
+    store_texels(row, vec2(corner.x, corner.y + y));
 }
 
 @compute @workgroup_size(64)

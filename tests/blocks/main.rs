@@ -19,6 +19,14 @@ fn patchwork(seed: u64, width: u32, height: u32) -> RgbaImage {
     RgbaImage::from_raw(width, height, patterns::patchwork(seed, width, height)).unwrap()
 }
 
+/// The textures of the corpus, cropped as the benchmark crops them.
+fn corpus_in_whole_blocks() -> Vec<RgbaImage> {
+    let crop = |(_, image): (_, RgbaImage)| {
+        image::imageops::crop_imm(&image, 0, 0, image.width() & !3, image.height() & !3).to_image()
+    };
+    corpus::textures().into_iter().map(crop).collect()
+}
+
 fn encode(image: &RgbaImage, options: &Options) -> Vec<u8> {
     Codec::cpu().encode(ImageView::try_from(image).unwrap(), options).unwrap()
 }

@@ -107,9 +107,6 @@ fn psnr_of_generated_blocks_does_not_drop() {
 #[test]
 #[ignore = "needs DXTC_CORPUS"]
 fn psnr_of_the_corpus_does_not_drop() {
-    let crop = |(_, image): (_, RgbaImage)| {
-        image::imageops::crop_imm(&image, 0, 0, image.width() & !3, image.height() & !3).to_image()
-    };
-    let images: Vec<_> = corpus::textures().into_iter().map(crop).collect();
+    let images = corpus_in_whole_blocks();
     check_psnr(&images, [[34.592, 43.831], [34.879, 46.142], [34.914, 46.495]], 38.85);
 }

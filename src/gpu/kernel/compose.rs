@@ -58,6 +58,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "exact",
     "io/block",
     "io/buffer",
+    "io/decoder",
     "io/image",
     "io/strip",
     "io/texture",

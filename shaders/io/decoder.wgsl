@@ -1,0 +1,27 @@
+// A decoder's source and sink: a buffer of blocks, and rows of texels in a buffer.
+
+#import io/tile
+
+@group(0) @binding(1) var<storage, read> io_encoded: array<vec2<u32>>;
+@group(0) @binding(2) var<storage, read_write> io_decoded: array<u32>;
+
+// One of a block's 8-byte sub-blocks, of which it has `count`.
+fn load_sub_block(place: vec2<u32>, count: u32, slot: u32) -> vec2<u32> {
+    return io_encoded[io_tile.sub_block_start + place.y * io_tile.sub_block_stride + place.x * count + slot];
+}
+
+// Stores those of four texels that are inside the image.
+fn store_texels(row: vec4<u32>, first: vec2<u32>) {
+    let at = io_tile.texel_start + first.y * io_tile.texel_stride + first.x;
+    let inside = io_tile.size.x - first.x;
+    io_decoded[at] = io_reorder(row.x);
+    if inside > 1u {
+        io_decoded[at + 1u] = io_reorder(row.y);
+    }
+    if inside > 2u {
+        io_decoded[at + 2u] = io_reorder(row.z);
+    }
+    if inside > 3u {
+        io_decoded[at + 3u] = io_reorder(row.w);
+    }
+}
