@@ -55,7 +55,7 @@ fn a_flat_block_of_any_value_decodes_exactly() {
     // The last row of blocks is cut off.
     let image = RgbaImage::from_fn(1024, 18, |x, y| {
         let mut texel =
-            [(x / 4) as u8, ((x / 4 * 37) ^ y / 4) as u8, !(x / 4) as u8, (x / 4 * 91) as u8];
+            [(x / 4) as u8, ((x / 4 * 37) ^ (y / 4)) as u8, !(x / 4) as u8, (x / 4 * 91) as u8];
         texel.rotate_left(y as usize / 4 % 4);
         Rgba(texel)
     });
