@@ -41,12 +41,12 @@ impl Codec {
         {
             let (call, lent) = ((work::Recipe::Encode(params), &params, blocks), &mut *surfaces);
             if let Some(share) = self.route.encode(call, move || work::Encode::new(lent, params))? {
-                self.tally.add(blocks, share);
+                self.tally().add(blocks, share);
                 return Ok(());
             }
         }
         cpu::encode(surfaces, &params);
-        self.tally.add(blocks, Default::default());
+        self.tally().add(blocks, Default::default());
         Ok(())
     }
 

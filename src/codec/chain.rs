@@ -46,12 +46,12 @@ impl Codec {
                     Some(super::share::run(&Bands::new(chain, results), None, f64::MIN_POSITIVE));
             }
             if let Some(share) = share {
-                self.tally.add(blocks, share);
+                self.tally().add(blocks, share);
                 return Ok(());
             }
         }
         chain.encode(results);
-        self.tally.add(blocks, Default::default());
+        self.tally().add(blocks, Default::default());
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Makes a [`Codec`], and reports where its work ran.
 
+#[cfg(feature = "gpu")]
 use std::sync::Arc;
 
 use super::backend::{AdapterInfo, Backend};
@@ -30,9 +31,11 @@ use crate::gpu::{Check, Gpu, adapter};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Codec {
+    // Without the `gpu` feature there must be no field, since programs may write `Codec {}`.
     #[cfg(feature = "gpu")]
     pub(super) route: Route,
-    pub(super) tally: Arc<Tally>,
+    #[cfg(feature = "gpu")]
+    tally: Arc<Tally>,
 }
 
 impl Codec {
@@ -61,6 +64,7 @@ impl Codec {
         Self {
             #[cfg(feature = "gpu")]
             route: Route::default(),
+            #[cfg(feature = "gpu")]
             tally: Arc::default(),
         }
     }
@@ -136,12 +140,23 @@ impl Codec {
         self
     }
 
-    /// Where this codec and its clones have encoded their blocks so far, and why.
+    /// Where this codec and its clones have encoded their blocks so far, and why. Without the
+    /// `gpu` feature all codecs are one, so it counts the blocks of the whole process.
     pub fn work_report(&self) -> WorkReport {
         #[cfg(feature = "gpu")]
         return self.tally.report(|gpu_blocks| self.route.reason(gpu_blocks));
         #[cfg(not(feature = "gpu"))]
-        self.tally.report(|_| "dxtc was built without its `gpu` feature".into())
+        self.tally().report(|_| "dxtc was built without its `gpu` feature".into())
+    }
+
+    pub(super) fn tally(&self) -> &Tally {
+        #[cfg(feature = "gpu")]
+        return &self.tally;
+        #[cfg(not(feature = "gpu"))]
+        {
+            static TALLY: std::sync::LazyLock<Tally> = std::sync::LazyLock::new(Tally::default);
+            &TALLY
+        }
     }
 
     /// Hears of the textures of a whole run, as their options and their texels with mips. A GPU
@@ -191,6 +206,7 @@ impl Codec {
         Self {
             #[cfg(feature = "gpu")]
             route: self.route.share(),
+            #[cfg(feature = "gpu")]
             tally: self.tally.clone(),
         }
     }
