@@ -3,6 +3,11 @@
 use super::fault;
 use crate::error::Result;
 
+/// The most bytes that a storage binding may have.
+pub(super) fn binding_limit(limits: &wgpu::Limits) -> u64 {
+    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
+}
+
 pub(super) fn create(device: &wgpu::Device, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
     device.create_buffer(&descriptor(size, usage, false))
 }

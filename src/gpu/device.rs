@@ -129,7 +129,7 @@ impl Gpu {
 
     /// The most bytes that one storage buffer may hold and bind.
     pub(super) fn binding_limit(&self) -> u64 {
-        self.limits.max_storage_buffer_binding_size.min(self.limits.max_buffer_size)
+        super::buffer::binding_limit(&self.limits)
     }
 }
 

@@ -63,7 +63,7 @@ impl Pipelines {
             }
         };
         let limits = device.limits();
-        let room = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let room = buffer::binding_limit(&limits);
         let mut most_blocks = kernel.blocks_per_submission().min(kernel.blocks_on_board(room));
         let mut passes = Vec::new();
         for pass in kernel.passes() {

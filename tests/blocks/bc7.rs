@@ -8,14 +8,6 @@ fn rgba_error(a: [u8; 4], b: [u8; 4]) -> u64 {
     color_error(a, b) + squared(a, b, 3)
 }
 
-fn errors(image: &RgbaImage, options: &Options, error: fn([u8; 4], [u8; 4]) -> u64) -> Vec<u64> {
-    block_errors(image, &round_trip(image, Format::Bc7, options), error)
-}
-
-fn total(image: &RgbaImage, options: &Options, error: fn([u8; 4], [u8; 4]) -> u64) -> f64 {
-    errors(image, options, error).iter().sum::<u64>() as f64
-}
-
 fn with_each_weighting() -> impl Iterator<Item = Options> {
     at_each_quality(Format::Bc7).flat_map(|plain| {
         [
@@ -34,8 +26,9 @@ fn nearly_opaque(mut image: RgbaImage) -> RgbaImage {
 }
 
 fn check_alpha(image: &RgbaImage, options: &Options) {
-    let moved = total(image, options, |a, b| u64::from(a[3] % 255 == 0 && a[3] != b[3]));
-    assert_eq!(moved, 0.0, "{options:?}");
+    let moved =
+        total(image, Format::Bc7, options, |a, b| u64::from(a[3] % 255 == 0 && a[3] != b[3]));
+    assert_eq!(moved, 0, "{options:?}");
 }
 
 #[test]
@@ -74,14 +67,9 @@ fn best_uses_every_mode() {
 
 fn check_order(image: &RgbaImage) {
     // Alpha takes the mean of the weights, rounded up.
-    let perceptual = |a, b| (0..4).map(|c| [5, 16, 2, 8][c] * squared(a, b, c)).sum();
-    for (is_perceptual, error) in [(false, rgba_error as fn(_, _) -> _), (true, perceptual)] {
-        let of = |options: Options| errors(image, &options.perceptual(is_perceptual), error);
-        for pair in at_each_quality(Format::Bc7).map(of).collect::<Vec<_>>().windows(2) {
-            let worse = pair[0].iter().zip(&pair[1]).position(|(lower, higher)| higher > lower);
-            assert_eq!(worse, None, "perceptual: {is_perceptual}");
-        }
-    }
+    let perceptual = |a, b| perceptual_error(a, b) + 8 * squared(a, b, 3);
+    assert_no_block_gets_worse(image, Format::Bc7, |o| o, rgba_error, 0);
+    assert_no_block_gets_worse(image, Format::Bc7, |o| o.perceptual(true), perceptual, 1);
 }
 
 #[test]
@@ -95,13 +83,12 @@ fn no_block_is_worse_at_a_higher_quality() {
 #[test]
 fn weights_lower_the_error_that_they_name() {
     let image = patchwork(12, 128, 128);
-    let visible = |a: [u8; 4], b| color_error(a, b) * u64::from(a[3]).pow(2);
-    let perceptual = |a, b| (0..3).map(|c| [5, 16, 2][c] * squared(a, b, c)).sum();
     let green = |a, b| squared(a, b, 1);
     for plain in at_each_quality(Format::Bc7) {
-        let ratio = |options, error| total(&image, &options, error) / total(&image, &plain, error);
-        assert!(ratio(plain.weight_by_alpha(true), visible) < 0.98);
-        assert!(ratio(plain.perceptual(true), perceptual) < 0.8);
+        let of = |options, error| total(&image, Format::Bc7, &options, error) as f64;
+        let ratio = |options, error| of(options, error) / of(plain, error);
+        assert!(ratio(plain.weight_by_alpha(true), visible_error) < 0.98);
+        assert!(ratio(plain.perceptual(true), perceptual_error) < 0.8);
         assert!(ratio(plain.channel_weights([0, 1, 0]), green) < 0.5);
         assert!(encode(&image, &plain.channel_weights([9, 9, 9])) == encode(&image, &plain));
     }
@@ -111,8 +98,10 @@ fn weights_lower_the_error_that_they_name() {
 fn check_psnr(images: &[RgbaImage], floors: [[f64; 2]; 3]) {
     let psnr = |error: f64, values: usize| 10.0 * (255.0 * 255.0 * values as f64 / error).log10();
     let measure = |options| {
-        let errors: Vec<_> =
-            images.iter().map(|image| total(image, &options, rgba_error)).collect();
+        let errors: Vec<_> = images
+            .iter()
+            .map(|image| total(image, Format::Bc7, &options, rgba_error) as f64)
+            .collect();
         let each =
             errors.iter().zip(images).map(|(&error, image)| psnr(error, image.len()).min(60.0));
         let values = images.iter().map(|image| image.len()).sum();

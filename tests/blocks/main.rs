@@ -63,3 +63,35 @@ fn squared(a: [u8; 4], b: [u8; 4], channel: usize) -> u64 {
 fn color_error(a: [u8; 4], b: [u8; 4]) -> u64 {
     (0..3).map(|channel| squared(a, b, channel)).sum()
 }
+
+fn visible_error(a: [u8; 4], b: [u8; 4]) -> u64 {
+    color_error(a, b) * u64::from(a[3]).pow(2)
+}
+
+fn perceptual_error(a: [u8; 4], b: [u8; 4]) -> u64 {
+    5 * squared(a, b, 0) + 16 * squared(a, b, 1) + 2 * squared(a, b, 2)
+}
+
+fn total(
+    image: &RgbaImage,
+    format: Format,
+    options: &Options,
+    error: fn([u8; 4], [u8; 4]) -> u64,
+) -> u64 {
+    block_errors(image, &round_trip(image, format, options), error).iter().sum()
+}
+
+#[track_caller]
+fn assert_no_block_gets_worse(
+    image: &RgbaImage,
+    format: Format,
+    adjust: fn(Options) -> Options,
+    error: fn([u8; 4], [u8; 4]) -> u64,
+    case: usize,
+) {
+    let errors = |options| block_errors(image, &round_trip(image, format, &adjust(options)), error);
+    for pair in at_each_quality(format).map(errors).collect::<Vec<_>>().windows(2) {
+        let worse = pair[0].iter().zip(&pair[1]).position(|(lower, higher)| higher > lower);
+        assert_eq!(worse, None, "case {case}");
+    }
+}

@@ -2,23 +2,6 @@
 
 use super::*;
 
-fn visible_error(a: [u8; 4], b: [u8; 4]) -> u64 {
-    color_error(a, b) * u64::from(a[3]).pow(2)
-}
-
-fn perceptual_error(a: [u8; 4], b: [u8; 4]) -> u64 {
-    5 * squared(a, b, 0) + 16 * squared(a, b, 1) + 2 * squared(a, b, 2)
-}
-
-fn total(
-    image: &RgbaImage,
-    format: Format,
-    options: &Options,
-    error: fn([u8; 4], [u8; 4]) -> u64,
-) -> u64 {
-    block_errors(image, &round_trip(image, format, options), error).iter().sum()
-}
-
 fn check_order(image: &RgbaImage) {
     type Case = (Format, fn(Options) -> Options, fn([u8; 4], [u8; 4]) -> u64);
     let cases: [Case; 8] = [
@@ -32,15 +15,7 @@ fn check_order(image: &RgbaImage) {
         (Format::Dxt5nm, |o| o, |a, b| squared(a, b, 1)),
     ];
     for (case, (format, adjust, error)) in cases.into_iter().enumerate() {
-        let errors =
-            |options| block_errors(image, &round_trip(image, format, &adjust(options)), error);
-        for pair in at_each_quality(format).map(errors).collect::<Vec<_>>().windows(2) {
-            assert_eq!(
-                pair[0].iter().zip(&pair[1]).position(|(lower, higher)| higher > lower),
-                None,
-                "case {case}"
-            );
-        }
+        assert_no_block_gets_worse(image, format, adjust, error, case);
     }
 }
 

@@ -1,9 +1,7 @@
 //! The passes of BC7, and the values that its shaders ask for.
 
-use std::fmt::Display;
-
 use super::board::HEADER_WORDS;
-use super::compose::Definitions;
+use super::compose::{Definitions, vector};
 use super::pass::{Pass, Source, encoder_definitions};
 use super::tables::TABLES;
 use crate::format::bc7::costs::COSTS;
@@ -112,9 +110,4 @@ fn with_tables(definitions: Definitions) -> Definitions {
         .with("PARTITIONS", TABLES.bc7.partitions)
         .with("STARTS", TABLES.bc7.starts)
         .with("LIST_ROWS", TABLES.bc7.list_rows)
-}
-
-/// A WGSL vector with elements of this type.
-fn vector<const N: usize>(element: &str, values: [impl Display; N]) -> String {
-    format!("vec{N}<{element}>({})", values.map(|value| value.to_string()).join(", "))
 }

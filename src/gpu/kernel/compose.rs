@@ -10,7 +10,7 @@
 //! | `#if NAME`, `#else`, `#endif` | Keeps lines if the host's switch is on. These do not nest. |
 
 use std::collections::HashMap;
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
 macro_rules! shader_files {
     ($($name:literal,)+) => {
@@ -84,6 +84,11 @@ impl Definitions {
     fn get(&self, name: &str) -> &str {
         self.0.get(name).unwrap_or_else(|| panic!("a shader needs {name}, which is not defined"))
     }
+}
+
+/// A WGSL vector with elements of this type.
+pub(super) fn vector<const N: usize>(element: &str, values: [impl Display; N]) -> String {
+    format!("vec{N}<{element}>({})", values.map(|value| value.to_string()).join(", "))
 }
 
 /// Returns the WGSL of the file `entry` with everything that it imports.

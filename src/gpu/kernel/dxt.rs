@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::compose::Definitions;
+use super::compose::{Definitions, vector};
 use super::pass::{Pass, Source, encoder_definitions};
 use super::tables::TABLES;
 use crate::format::dxt::{Layout, SubBlock, color_moves, ramp_moves};
@@ -66,9 +66,8 @@ fn writing(sub_blocks: &[SubBlock], definitions: Definitions) -> Definitions {
 
 fn definitions(params: &EncodeParams, source: Source) -> Definitions {
     let searches = params.quality != Quality::Fast;
-    let [red, green, blue] = params.channel_weights;
-    let [fast, balanced, best, end] = TABLES.dxt.color_moves[usize::from(params.punch_through())];
-    let range = |moves: &Range<usize>| format!("vec2<u32>({}, {})", moves.start, moves.end);
+    let starts = TABLES.dxt.color_moves[usize::from(params.punch_through())];
+    let range = |moves: &Range<usize>| vector("u32", [moves.start, moves.end]);
     encoder_definitions(params, source)
         .with("ROUND_ALPHA", params.alpha_rounding == AlphaRounding::Nearest)
         .with("TRUNCATE_ALPHA", params.alpha_rounding == AlphaRounding::Truncate)
@@ -77,9 +76,9 @@ fn definitions(params: &EncodeParams, source: Source) -> Definitions {
         .with("PUNCH_THROUGH", params.punch_through())
         .with("ALPHA_CUTOFF", params.alpha_cutoff)
         .with("WEIGHT_BY_ALPHA", params.weight_by_alpha)
-        .with("CHANNEL_WEIGHTS", format!("vec3<f32>({red}, {green}, {blue})"))
+        .with("CHANNEL_WEIGHTS", vector("f32", params.channel_weights))
         .with("ROUNDS", params.quality as u32 + 1)
-        .with("COLOR_MOVES", format!("vec4<u32>({fast}, {balanced}, {best}, {end})"))
+        .with("COLOR_MOVES", vector("u32", starts))
         .with("SMOOTH_RANGE", color_moves::SMOOTH_RANGE)
         .with("THREE_COLOR_INSET", color_moves::THREE_COLOR_INSET)
         .with("SEARCH_RAMP", searches)
