@@ -60,6 +60,7 @@ pub struct Options {
     pub(crate) alpha_rounding: AlphaRounding,
     pub(crate) alpha_cutoff: u8,
     pub(crate) alpha_mode: AlphaMode,
+    pub(crate) rdo: u8,
 }
 
 impl Options {
@@ -73,6 +74,7 @@ impl Options {
             alpha_rounding: AlphaRounding::Nearest,
             alpha_cutoff: 128,
             alpha_mode: AlphaMode::Straight,
+            rdo: 0,
         }
     }
 
@@ -120,6 +122,17 @@ impl Options {
     /// Data never weights colour, and never makes a DXT1 texel transparent.
     pub const fn alpha_mode(mut self, mode: AlphaMode) -> Self {
         self.alpha_mode = mode;
+        self
+    }
+
+    /// Sets the strength of rate-distortion optimisation, from 0 (off, the default) to 100. More
+    /// than 100 counts as 100.
+    ///
+    /// The encoder then prefers blocks that repeat bytes of earlier ones, so that Zstandard or
+    /// Deflate packs them smaller, at the price of more error. They are ordinary blocks, and take
+    /// the same memory on the GPU. Alpha 0 and 255 stay exact, and so do DXT1's cut-outs.
+    pub const fn rdo(mut self, strength: u8) -> Self {
+        self.rdo = if strength < 100 { strength } else { 100 };
         self
     }
 }
