@@ -26,6 +26,7 @@ struct Gauge {
 /// A square of noise. One with a side of 0 fails to load.
 struct Square {
     side: u32,
+    store_memory: u64,
     options: TextureOptions,
     gauge: Arc<Gauge>,
     result: Option<Texture>,
@@ -33,8 +34,13 @@ struct Square {
 
 fn squares(sides: impl IntoIterator<Item = u32>) -> Vec<Square> {
     let (gauge, options) = (Arc::default(), Options::default().quality(Quality::Fast));
-    let square =
-        |side| Square { side, options: options.into(), gauge: Arc::clone(&gauge), result: None };
+    let square = |side| Square {
+        side,
+        store_memory: 0,
+        options: options.into(),
+        gauge: Arc::clone(&gauge),
+        result: None,
+    };
     sides.into_iter().map(square).collect()
 }
 
@@ -43,6 +49,10 @@ impl BatchJob for Square {
 
     fn texels(&self) -> u64 {
         u64::from(self.side).pow(2)
+    }
+
+    fn store_memory(&self, _: u64) -> u64 {
+        self.store_memory
     }
 
     fn options(&self) -> &TextureOptions {
@@ -97,6 +107,20 @@ fn jobs_stay_within_the_budget_and_one_above_it_runs_alone() {
     assert!(peak(&[300, 100, 20], budget(200_000)) <= 200_000);
     assert_eq!(peak(&[300, 20], budget(1000)), 300 * 300);
     assert_eq!(peak(&[300], BatchOptions::new().jobs(1)), 300 * 300);
+}
+
+#[test]
+fn the_memory_for_storing_counts_against_the_budget() {
+    let mut jobs = squares([300; 12]);
+    jobs.iter_mut().for_each(|job| job.store_memory = 60 << 20);
+    let options = BatchOptions::new().memory_budget(100 << 20);
+    let report = pool(6).install(|| Codec::cpu().encode_batch(&mut jobs, &options, |_| {}));
+    assert_eq!((report.encoded, jobs[0].gauge.peak.load(SeqCst)), (12, 300 * 300));
+
+    let job = FileJob::new("a.png", "a.ktx2", Format::Dxt5);
+    assert_eq!(job.store_memory(4096 * 4096), 0);
+    let job = job.write_options(WriteOptions::new(Container::Ktx2).zstd_level(19));
+    assert!((80 << 20..160 << 20).contains(&job.store_memory(4096 * 4096)));
 }
 
 #[test]

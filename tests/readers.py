@@ -126,6 +126,7 @@ class Khronos(InFolder):
         variants = [
             one,
             [*one, "--zstd"],
+            [*one, "--zstd-level", "19"],
             [*one, "--flip", "--size", "9x6"],
             [*one, "--color-space", "linear", "--mips", "1"],
             [*one, "--color-space", "srgb", "--alpha", "premultiplied"],

@@ -53,6 +53,13 @@ pub trait BatchJob: Send {
     /// will fail to load.
     fn texels(&self) -> u64;
 
+    /// The bytes that [`store`](Self::store) needs for its own work, such as the tables of a high
+    /// Zstandard level, given the job's [`texels`](Self::texels). They count against the memory
+    /// budget too.
+    fn store_memory(&self, _texels: u64) -> u64 {
+        0
+    }
+
     /// How the source is to be compressed.
     fn options(&self) -> &TextureOptions;
 
@@ -132,6 +139,10 @@ impl BatchJob for FileJob {
     fn texels(&self) -> u64 {
         let info = Texture::probe(&self.input).ok().flatten();
         info.map_or(0, |info| self.options.most_texels(info.shape))
+    }
+
+    fn store_memory(&self, texels: u64) -> u64 {
+        self.write_options.packing_memory(texels, &self.options)
     }
 
     fn options(&self) -> &TextureOptions {

@@ -78,8 +78,9 @@ impl<'a, J: BatchJob> Queue<'a, J> {
 
     /// Takes the next group if there is room for it. If nothing is running, there always is.
     pub fn admit(&mut self, on_gpu: bool) -> Option<Group<'a, J>> {
-        let room = self.free_bytes / BYTES_PER_TEXEL;
         let first = self.waiting.front()?;
+        let store_bytes = first.job.store_memory(first.texels);
+        let room = self.free_bytes.saturating_sub(store_bytes) / BYTES_PER_TEXEL;
         if self.running >= self.most_running || (self.running > 0 && first.texels > room) {
             return None;
         }
@@ -94,7 +95,9 @@ impl<'a, J: BatchJob> Queue<'a, J> {
                 (count, texels) = (count + 1, texels + next.texels);
             }
         }
-        let bytes = texels.saturating_mul(BYTES_PER_TEXEL).min(self.free_bytes);
+        // A group's jobs are stored in turn, so the first one's need stands for them all.
+        let bytes = texels.saturating_mul(BYTES_PER_TEXEL).saturating_add(store_bytes);
+        let bytes = bytes.min(self.free_bytes);
         self.free_bytes -= bytes;
         self.running += 1;
         Some(Group { entries: self.waiting.drain(..count).collect(), bytes })

@@ -13,6 +13,7 @@ mod sniff;
 mod source;
 mod unpack;
 mod write;
+pub(crate) mod zstd;
 
 pub use info::TextureInfo;
 pub use kind::Container;

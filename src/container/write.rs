@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::atomic::{self, MissingFolder};
 use super::kind::Container;
-use super::{dds, ktx2};
+use super::{dds, ktx2, zstd};
 use crate::codec::Codec;
 use crate::error::{Error, Result};
-use crate::process::TextureOptions;
+use crate::process::{FormatRule, TextureOptions};
 use crate::texture::{Swizzle, Texture};
 
 /// A container, and how to write it.
@@ -21,18 +21,19 @@ use crate::texture::{Swizzle, Texture};
 /// assert!(file.len() < texture.byte_len());
 /// # Ok::<(), dxtc::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct WriteOptions {
     container: Container,
     dx10: bool,
     zstd: bool,
+    zstd_level: u8,
 }
 
 impl WriteOptions {
     /// The defaults: DDS under its legacy header where that will do, and KTX2 without Zstandard.
     pub const fn new(container: Container) -> Self {
-        Self { container, dx10: false, zstd: false }
+        Self { container, dx10: false, zstd: false, zstd_level: zstd::DEFAULT_LEVEL }
     }
 
     /// Gives DDS the DX10 header, which holds the colour space and the alpha mode. BC7, arrays,
@@ -48,6 +49,26 @@ impl WriteOptions {
         self
     }
 
+    /// Turns [`zstd`](Self::zstd) on, and sets its level: from 1, the fastest, to 22, the smallest.
+    /// The default is 3. Writing with any other number is an error.
+    pub const fn zstd_level(mut self, level: u8) -> Self {
+        self.zstd_level = level;
+        self.zstd(true)
+    }
+
+    /// An estimate of the memory for Zstandard's tables, when a source with this many texels has
+    /// been encoded and is written. The mip levels may all be packed at once.
+    pub(crate) fn packing_memory(self, texels: u64, options: &TextureOptions) -> u64 {
+        if !self.zstd {
+            return 0;
+        }
+        let may_be_rgba =
+            matches!(options.format_rule, FormatRule::Keep | FormatRule::Uncompressed);
+        let base = texels.saturating_mul(if may_be_rgba { 4 } else { 1 });
+        let levels = std::iter::successors(Some(base), |&len| (len > 16).then_some(len / 4));
+        levels.map(|len| zstd::table_bytes(len, self.zstd_level)).sum()
+    }
+
     pub(crate) const fn is_dds(self) -> bool {
         matches!(self.container, Container::Dds)
     }
@@ -56,6 +77,12 @@ impl WriteOptions {
     #[cfg(feature = "pipeline")]
     pub(crate) const fn has_tags(self) -> bool {
         self.dx10 || !self.is_dds()
+    }
+}
+
+impl Default for WriteOptions {
+    fn default() -> Self {
+        Self::new(Container::default())
     }
 }
 
@@ -73,7 +100,8 @@ impl Texture {
     /// such a texture is first encoded again with them applied. See [`TextureOptions::for_dds`].
     ///
     /// # Errors
-    /// If the stream fails, or the container cannot hold the texture as asked.
+    /// If the stream fails, the Zstandard level is out of range, or the container cannot hold the
+    /// texture as asked.
     pub fn write(&self, stream: impl Write, options: &WriteOptions) -> Result<()> {
         let mut stream = BufWriter::with_capacity(1 << 16, stream);
         match options.container {
@@ -87,7 +115,9 @@ impl Texture {
                 )?;
             }
             Container::Dds => dds::write(self, options.dx10, &mut stream)?,
-            Container::Ktx2 => ktx2::write(self, options.zstd, &mut stream)?,
+            Container::Ktx2 => {
+                ktx2::write(self, options.zstd.then_some(options.zstd_level), &mut stream)?;
+            }
         }
         Ok(stream.flush()?)
     }

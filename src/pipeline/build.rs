@@ -167,10 +167,12 @@ impl Build {
         }
         // In a rule, `zstd` or `dx10` is simply unused in the other container. Here it is meant for
         // every output, so it chooses the container.
-        for (on, key, needed) in
-            [(settings.zstd, "zstd", Container::Ktx2), (settings.dx10, "dx10", Container::Dds)]
-        {
-            if on == Some(true) && *settings.container.get_or_insert(needed) != needed {
+        let zstd_key = if settings.zstd.is_some() { "zstd" } else { "zstd-level" };
+        for (on, key, needed) in [
+            (settings.asks_for_zstd(), zstd_key, Container::Ktx2),
+            (settings.dx10 == Some(true), "dx10", Container::Dds),
+        ] {
+            if on && *settings.container.get_or_insert(needed) != needed {
                 let chosen = settings.container.unwrap_or_default();
                 let reason =
                     format!("`{key}` needs the container {needed}, but the output is {chosen}");

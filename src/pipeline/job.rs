@@ -110,6 +110,10 @@ impl BatchJob for TargetJob<'_> {
         self.target.sources().iter().map(texels).fold(0, u64::saturating_add)
     }
 
+    fn store_memory(&self, texels: u64) -> u64 {
+        self.target.settings.write_options.packing_memory(texels, self.options())
+    }
+
     fn options(&self) -> &TextureOptions {
         &self.target.settings.options
     }

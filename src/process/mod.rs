@@ -22,5 +22,6 @@ mod upload;
 
 pub use compare::Comparison;
 pub use decode::Decoding;
+pub(crate) use options::FormatRule;
 pub use options::{BlockFit, Mips, PowerOfTwo, TextureOptions};
 pub use pack::Packing;

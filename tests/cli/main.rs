@@ -23,3 +23,4 @@ mod support;
 mod trees;
 mod usage;
 mod watching;
+mod zstd;

@@ -28,3 +28,4 @@ mod support;
 mod tga_and_bmp;
 mod tiff;
 mod writing;
+mod zstd;

@@ -75,6 +75,12 @@ fn damaged_ktx2() {
 }
 
 #[test]
+fn damaged_ktx2_of_high_zstandard_levels() {
+    let options = [9, 19].map(|level| WriteOptions::new(Container::Ktx2).zstd_level(level));
+    survive(&containers(options), 20_000);
+}
+
+#[test]
 fn damaged_images() {
     survive(&FORMATS.map(|format| saved(&noise(12, 9, 0), format)), 4_000);
 }

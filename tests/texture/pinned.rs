@@ -103,3 +103,11 @@ fn each_processing_step_gives_its_pinned_bytes() {
     });
     assert_pinned("step", hashes);
 }
+
+#[test]
+fn each_zstandard_level_gives_its_pinned_bytes() {
+    let texture = encode(&source(200, 120), &fast(Format::Dxt5));
+    let file = |level| texture.to_bytes(&WriteOptions::new(Container::Ktx2).zstd_level(level));
+    let hash = sha256((1..=22).map(|level| file(level).unwrap()));
+    assert_pinned("zstd", [("levels 1 to 22".to_owned(), hash)]);
+}

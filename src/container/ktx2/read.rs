@@ -1,10 +1,5 @@
 //! Reads KTX2.
 
-use std::io::Read;
-
-use ruzstd::decoding::StreamingDecoder;
-use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
-
 use super::formats::{BC1_RGB, from_vulkan};
 use super::header::{FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, ZSTANDARD};
 use super::metadata;
@@ -12,6 +7,7 @@ use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
 use crate::container::unpack::Storage;
+use crate::container::zstd;
 use crate::error::{Error, Result};
 use crate::format::AlphaMode;
 use crate::format::dxt::palette::has_transparent_texels;
@@ -76,7 +72,7 @@ impl Header {
             if self.info.zstd {
                 let mut packed = zeroed(len.into())?;
                 input.read_at(offset, &mut packed)?;
-                inflate(&packed, stored).map_err(|reason| corrupt_level(level, &reason))?;
+                zstd::unpack(&packed, stored).map_err(|reason| corrupt_level(level, &reason))?;
             } else {
                 input.read_at(offset, stored)?;
             }
@@ -118,42 +114,4 @@ fn read_metadata(input: &mut Input<'_>, offset: u32, len: u32) -> Result<Vec<u8>
     let mut bytes = vec![0; len.min(1 << 20) as usize];
     input.read_at(offset.into(), &mut bytes)?;
     Ok(bytes)
-}
-
-/// Fills `out` exactly from Zstandard frames, and stops as soon as they give a byte too many.
-fn inflate(mut packed: &[u8], out: &mut [u8]) -> Result<(), String> {
-    let invalid = |error: &dyn std::fmt::Display| format!("is not valid Zstandard: {error}");
-    let (declared, mut filled) = (out.len(), 0);
-    while !packed.is_empty() {
-        let mut frame = match StreamingDecoder::new_with_max_window_size(&mut packed, 1 << 27) {
-            Ok(frame) => frame,
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                length,
-                ..
-            })) => {
-                packed = packed.get(length as usize..).unwrap_or_default();
-                continue;
-            }
-            Err(error) => return Err(invalid(&error)),
-        };
-        loop {
-            let full = filled == declared;
-            let room = if full { &mut [0][..] } else { &mut out[filled..] };
-            // The decoder buffers all that one call asks for.
-            let step = room.len().min(1 << 20);
-            match frame.read(&mut room[..step]).map_err(|error| invalid(&error))? {
-                0 => break,
-                _ if full => return Err(format!("inflates past its declared {declared} bytes")),
-                count => filled += count,
-            }
-        }
-        let sum = frame.decoder.get_checksum_from_data();
-        if sum.is_some() && sum != frame.decoder.get_calculated_checksum() {
-            return Err("fails its Zstandard checksum".to_owned());
-        }
-    }
-    if filled < declared {
-        return Err(format!("inflates to {filled} bytes, not its declared {declared}"));
-    }
-    Ok(())
 }

@@ -4,27 +4,27 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use rayon::prelude::*;
-use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use super::formats::describe;
 use super::header::{FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, MAGIC};
 use super::header::{TRANSFER_LINEAR, TRANSFER_SRGB, ZSTANDARD};
 use super::metadata;
+use crate::container::zstd;
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, Descriptor, Format};
 use crate::texture::{Shape, Texture};
 
 pub(in crate::container) fn write(
     texture: &Texture,
-    zstd: bool,
+    zstd_level: Option<u8>,
     out: &mut dyn Write,
 ) -> Result<()> {
     if texture.notes.flipped && texture.shape.faces > 1 {
         return Err(flipped_cube());
     }
-    let stored: Vec<Cow<'_, [u8]>> = if zstd {
-        let deflate = |level: &Vec<u8>| compress_to_vec(&level[..], CompressionLevel::Fastest);
-        texture.levels.par_iter().map(|level| deflate(level).into()).collect()
+    let stored: Vec<Cow<'_, [u8]>> = if let Some(zstd_level) = zstd_level {
+        let pack = |level: &Vec<u8>| zstd::pack(level, zstd_level).map(Cow::from);
+        texture.levels.par_iter().map(pack).collect::<Result<_>>()?
     } else {
         texture.levels.iter().map(Cow::from).collect()
     };
@@ -33,13 +33,13 @@ pub(in crate::container) fn write(
     let descriptor_at = (INDEX_START + INDEX_ENTRY * u64::from(levels)) as usize;
     let metadata_at = descriptor_at + descriptor.len();
     // Every level is whole blocks, so only the first in the file needs padding.
-    let alignment = if zstd { 1 } else { block_bytes(texture) };
+    let alignment = if zstd_level.is_some() { 1 } else { block_bytes(texture) };
     let levels_at = (metadata_at + metadata.len()).next_multiple_of(alignment);
 
     // A 0 marks a dimension that the texture lacks.
     let depth = if depth > 1 { depth } else { 0 };
     let layers = if texture.is_array() { layers } else { 0 };
-    let scheme = if zstd { ZSTANDARD } else { 0 };
+    let scheme = if zstd_level.is_some() { ZSTANDARD } else { 0 };
     let vulkan_format = describe(texture).0.choose(texture.is_srgb());
     let fields = [vulkan_format, 1, width, height, depth, layers];
     let index = [descriptor_at, descriptor.len(), metadata_at, metadata.len(), 0, 0, 0, 0];

@@ -70,12 +70,17 @@ impl Settings {
     pub fn write_options(&self) -> WriteOptions {
         let container = self.chosen_container();
         let dx10 = self.dx10.unwrap_or(self.named_color_space() == Some(ColorSpace::Srgb));
-        WriteOptions::new(container)
-            .dx10(dx10 && container == Container::Dds)
-            .zstd(is_on(self.zstd) && container == Container::Ktx2)
+        let zstd = self.asks_for_zstd() && container == Container::Ktx2;
+        let mut options = WriteOptions::new(container).dx10(dx10 && container == Container::Dds);
+        // A level that nothing uses is left out, so that changing it rebuilds nothing.
+        if let Some(level) = self.zstd_level.filter(|_| zstd) {
+            options = options.zstd_level(level);
+        }
+        options.zstd(zstd)
     }
 
     pub(in crate::pipeline) fn resolve(&self) -> Result<ResolvedSettings> {
+        self.check_field("zstd-level")?;
         let (write_options, pack) = (self.write_options(), self.pack);
         let options = self.texture_options()?.for_dds(write_options.is_dds());
         let keeps_tags = self.format == Some(FormatChoice::Keep) && self.dx10.is_none();
@@ -109,6 +114,9 @@ impl Settings {
         if is_on(self.resize) {
             merged.pad = None;
         }
+        if self.asks_for_zstd() {
+            merged.zstd = Some(true);
+        }
         merged
     }
 
@@ -131,8 +139,17 @@ impl Settings {
         self.format?.color_space()
     }
 
+    /// A level implies Zstandard, unless the same settings turn it off.
+    pub(in crate::pipeline) fn asks_for_zstd(&self) -> bool {
+        self.zstd.unwrap_or(self.zstd_level.is_some())
+    }
+
     fn chosen_container(&self) -> Container {
-        self.container.unwrap_or(if is_on(self.zstd) { Container::Ktx2 } else { Container::Dds })
+        self.container.unwrap_or(if self.asks_for_zstd() {
+            Container::Ktx2
+        } else {
+            Container::Dds
+        })
     }
 
     fn block_options(&self) -> Options {

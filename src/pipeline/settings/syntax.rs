@@ -72,6 +72,12 @@ pub(super) fn size() -> Syntax<u32> {
     Syntax::new("N", "a whole number from 1", parse, |&size| Value::Integer(size.into()))
 }
 
+pub(super) fn number_in<const MIN: u8, const MAX: u8>() -> Syntax<u8> {
+    let parse = |text: &str| text.trim().parse().ok().filter(|it| (MIN..=MAX).contains(it));
+    let expected = format!("a whole number from {MIN} to {MAX}");
+    Syntax::new("N", &expected, parse, |&number| Value::Integer(number.into()))
+}
+
 pub(super) fn dimensions() -> Syntax<(u32, u32)> {
     let parse = |text: &str| {
         let side =

@@ -4,10 +4,10 @@ use std::sync::LazyLock;
 
 use super::format::FormatChoice;
 use super::syntax::{
-    Syntax, cutoff, dimensions, format, mips, one_of, size, switch, text, weights,
+    Syntax, cutoff, dimensions, format, mips, number_in, one_of, size, switch, text, weights,
 };
 use super::value::Value;
-use crate::container::Container;
+use crate::container::{Container, zstd};
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, AlphaRounding, ColorSpace, MipFilter, Quality};
 use crate::process::{Mips, Packing, PowerOfTwo};
@@ -154,6 +154,9 @@ settings! {
             dx10: bool = switch();
             /// Compress KTX2 further with Zstandard.
             zstd: bool = switch();
+            /// Zstandard's level, from 1 (the fastest) to 22 (the smallest). It turns Zstandard on,
+            /// unless `zstd` is false.
+            zstd_level: u8 = number_in::<1, { zstd::MAX_LEVEL }>(), default "3";
         }
     }
 }
@@ -207,6 +210,12 @@ impl Settings {
         let key = Self::key(key)?;
         self.parse_field(key.field, text)
             .ok_or_else(|| Error::invalid_value(&key.name, text, &key.expected))
+    }
+
+    /// Checks a field that a program has assigned, as [`set`](Self::set) would have.
+    pub(super) fn check_field(&self, key: &str) -> Result<()> {
+        let value = self.get(Self::key(key)?);
+        value.map_or(Ok(()), |value| Self::default().set(key, &value.to_string()))
     }
 
     pub(in crate::pipeline) fn key(name: &str) -> Result<&'static SettingKey> {
