@@ -203,3 +203,16 @@ fn serde_takes_the_values_that_flags_take() {
         assert!(error.contains(word), "{error}");
     }
 }
+
+#[test]
+fn a_number_that_is_assigned_out_of_range_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut strong, mut high) = (Settings::default(), Settings::default());
+    (strong.rdo, high.zstd_level) = (Some(101), Some(0));
+    for (settings, range) in [(strong, "from 0 to 100"), (high, "from 1 to 22")] {
+        let build = Build::new(["samples/butterfly.png"]).output_folder(folder.path());
+        let error = build.settings(settings).run(|_| {}).unwrap_err();
+        assert!(error.to_string().contains(range), "{error}");
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}

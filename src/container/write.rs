@@ -57,7 +57,7 @@ impl WriteOptions {
     }
 
     /// An estimate of the memory for Zstandard's tables, when a source with this many texels has
-    /// been encoded and is written. The mip levels may all be packed at once.
+    /// been encoded and is packed. The mip levels may all be packed at once.
     pub(crate) fn packing_memory(self, texels: u64, options: &TextureOptions) -> u64 {
         if !self.zstd {
             return 0;
@@ -71,6 +71,11 @@ impl WriteOptions {
 
     pub(crate) const fn is_dds(self) -> bool {
         matches!(self.container, Container::Dds)
+    }
+
+    #[cfg(feature = "pipeline")]
+    pub(crate) const fn is_zstd(self) -> bool {
+        self.zstd
     }
 
     /// Whether the file will say which colour space it is in.
@@ -131,6 +136,17 @@ impl Texture {
         let mut bytes = Vec::with_capacity(if options.zstd { 0 } else { self.byte_len() + 1024 });
         self.write(&mut bytes, options)?;
         Ok(bytes)
+    }
+
+    /// The size of a download of the file, which is what [`Options::rdo`](crate::Options::rdo)
+    /// reduces. With [`WriteOptions::zstd`], that is the file's own length. Otherwise it is the
+    /// length of the whole file as one Zstandard frame, at the level in `options`.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write).
+    pub fn packed_len(&self, options: &WriteOptions) -> Result<usize> {
+        let file = self.to_bytes(options)?;
+        Ok(if options.zstd { file.len() } else { zstd::pack(&file, options.zstd_level)?.len() })
     }
 
     /// Writes a file whole or not at all: to `.dxtc-*.tmp` beside it, which is then renamed.

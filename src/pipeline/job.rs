@@ -17,7 +17,7 @@ use crate::batch::BatchJob;
 use crate::codec::Backend;
 use crate::error::{Error, Result};
 use crate::process::TextureOptions;
-use crate::texture::{Limits, Texture};
+use crate::texture::{Limits, Shape, Texture};
 
 /// What the jobs of a pass share.
 pub(super) struct Context<'a> {
@@ -63,6 +63,10 @@ impl<'a> TargetJob<'a> {
     pub fn report_dry_run(&self) {
         let error = self.target.sources().iter().find_map(|source| Texture::probe(source).err());
         self.report(error.as_ref(), Backend::Cpu);
+    }
+
+    fn uses_rdo(&self) -> bool {
+        self.options().blocks.rdo > 0
     }
 
     /// Opens a source. If its decoder panics, only this job fails.
@@ -111,7 +115,9 @@ impl BatchJob for TargetJob<'_> {
     }
 
     fn store_memory(&self, texels: u64) -> u64 {
-        self.target.settings.write_options.packing_memory(texels, self.options())
+        // Under RDO, an output without Zstandard is packed too, to measure it.
+        let options = self.target.settings.write_options;
+        options.zstd(options.is_zstd() || self.uses_rdo()).packing_memory(texels, self.options())
     }
 
     fn options(&self) -> &TextureOptions {
@@ -147,6 +153,11 @@ impl BatchJob for TargetJob<'_> {
         if settings.keeps_tags && self.tags.needs_dx10(&texture) {
             write_options = write_options.dx10(true);
         }
+        // This is measured first, so that a failure leaves the old output as it was.
+        let is_optimised = self.uses_rdo() && texture.format().is_some();
+        let measured = (is_optimised && !write_options.is_zstd())
+            .then(|| texture.packed_len(&write_options).map_err(|it| it.in_file(target.output())))
+            .transpose()?;
         let (mut hash, mut len) = (0, 0);
         let stamp = replace_output(&target.output(), |file| {
             let mut file = HashingWriter::new(file);
@@ -157,9 +168,9 @@ impl BatchJob for TargetJob<'_> {
         let source = target.source();
         let losses = self.tags.losses(&source, &texture, (&settings.options, write_options));
         losses.for_each(|warning| reporter.warn(&warning));
-        let (shape, format) = (texture.shape(), texture.format());
-        let contents =
-            Contents { format, width: shape.width, height: shape.height, levels: shape.levels };
+        let packed_len = is_optimised.then(|| measured.map_or(len, |it| it as u64));
+        let Shape { width, height, levels, .. } = texture.shape();
+        let contents = Contents { format: texture.format(), width, height, levels, packed_len };
         let output = Fingerprint { hash, version: stamp.version };
         let entry = Entry { settings: settings.key, source: self.source, output, contents };
         reporter.append_to_state(target, entry);

@@ -117,6 +117,12 @@ impl Record<'_> {
         self.built().map(|built| built.len)
     }
 
+    /// The size of the output's download, as [`Texture::packed_len`](crate::Texture::packed_len)
+    /// measures it, if it holds blocks made with RDO and was written or is unchanged.
+    pub fn packed_bytes(&self) -> Option<u64> {
+        self.built()?.contents.packed_len
+    }
+
     /// Where the texture was compressed, if it was.
     pub fn backend(&self) -> Option<Backend> {
         if let Outcome::Encoded(_, backend) = self.outcome { Some(backend) } else { None }

@@ -17,7 +17,8 @@ use crate::container::atomic::{self, MissingFolder};
 use crate::format::Format;
 
 const FILE_NAME: &str = ".dxtc-state";
-/// The first word of each line. A change to the fields or their meaning needs a new version.
+/// The first word of each line. A change to the fields or their meaning needs a new version. An
+/// optional field at the end does not, since a reader ignores what follows the fields it knows.
 const VERSION: &str = "dxtc1";
 const UNCOMPRESSED: &str = "rgba8";
 const LONGEST_LINE: u64 = 256;
@@ -30,6 +31,8 @@ pub(super) struct Contents {
     pub width: u32,
     pub height: u32,
     pub levels: u32,
+    /// The size of its download, if it was made with RDO.
+    pub packed_len: Option<u64>,
 }
 
 impl Contents {
@@ -70,17 +73,24 @@ impl Entry {
         settings: 0,
         source: Fingerprint { hash: 0, version: 0 },
         output: Fingerprint { hash: 0, version: 0 },
-        contents: Contents { format: Some(Format::Dxt5), width: 0, height: 0, levels: 0 },
+        contents: Contents {
+            format: Some(Format::Dxt5),
+            width: 0,
+            height: 0,
+            levels: 0,
+            packed_len: None,
+        },
     };
 
     /// The line starts with a line break, which separates it from a torn line before it.
     fn to_line(self, name: u64) -> String {
         let Self { settings, source, output, contents } = self;
         let (format, Contents { width, height, levels, .. }) = (contents.format_name(), contents);
-        let fields = format!(
+        let mut fields = format!(
             "{VERSION} {name:x} {settings:x} {:x} {:x} {:x} {:x} {format} {width} {height} {levels}",
             source.hash, source.version, output.hash, output.version,
         );
+        fields.extend(contents.packed_len.map(|len| format!(" {len}")));
         format!("\n{fields} {:x}", xxh3_64(fields.as_bytes()))
     }
 
@@ -100,7 +110,9 @@ impl Entry {
             name => Some(name.parse().ok()?),
         };
         let mut number = || fields.next()?.parse().ok();
-        let contents = Contents { format, width: number()?, height: number()?, levels: number()? };
+        let (width, height, levels) = (number()?, number()?, number()?);
+        let packed_len = fields.next().and_then(|len| len.parse().ok());
+        let contents = Contents { format, width, height, levels, packed_len };
         Some((name, Self { settings, source, output, contents }))
     }
 }
@@ -197,7 +209,13 @@ mod tests {
         settings: 0xa,
         source: Fingerprint { hash: 0xb, version: 0xc },
         output: Fingerprint { hash: 0xd, version: u64::MAX },
-        contents: Contents { format: Some(Format::Bc5), width: 64, height: 32, levels: 7 },
+        contents: Contents {
+            format: Some(Format::Bc5),
+            width: 64,
+            height: 32,
+            levels: 7,
+            packed_len: None,
+        },
     };
 
     fn with_checksum(fields: &str) -> String {

@@ -102,7 +102,9 @@ impl<'a> Conversion<'a> {
         // DXT1 has no colour under a transparent texel, so bleeding would not change it.
         let has_hidden_color =
             !matches!(alpha, Some(AlphaStorage::None | AlphaStorage::PunchThrough));
+        // RDO is asked for to get smaller blocks than the source's, so it never copies them.
         let changes = !self.mirroring.is_upright()
+            || options.blocks.rdo > 0 && self.format.is_some()
             || self.bleeds() && has_hidden_color && !is_opaque(codec, source, options)?;
         let unchanged = if changes { 0 } else { self.reused_levels.len() as u32 };
 

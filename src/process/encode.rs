@@ -20,7 +20,7 @@ impl Codec {
     /// Makes the mips of a texture and compresses every level.
     ///
     /// The result keeps the source's layers, faces and slices, and uses the mips that it has.
-    /// Blocks that are in the wanted format already are copied.
+    /// Blocks that are in the wanted format already are copied, unless [`Options::rdo`] is on.
     ///
     /// # Errors
     /// If an option is out of range, memory runs out, or the backend fails.

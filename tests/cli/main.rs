@@ -11,6 +11,7 @@ mod fixtures;
 mod incremental;
 mod inputs;
 mod inspecting;
+mod packed_size;
 mod packing;
 #[cfg(unix)]
 mod recipes;

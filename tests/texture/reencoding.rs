@@ -1,6 +1,8 @@
 //! Textures as sources.
 
-use dxtc::{AlphaMode, ColorSpace, Container, Format, Mips, Shape, Texture};
+use dxtc::{
+    AlphaMode, ColorSpace, Container, Format, Mips, Options, Shape, Texture, TextureOptions,
+};
 
 use crate::support::*;
 
@@ -29,6 +31,27 @@ fn blocks_in_the_wanted_format_are_copied() {
             assert_eq!((texture.shape().faces, texture.shape().levels), (6, levels));
             for level in 0..levels.min(2) {
                 assert_eq!(texture.level(level).unwrap(), source.level(level).unwrap(), "{format}");
+            }
+        }
+    }
+}
+
+#[test]
+fn rdo_encodes_blocks_in_the_wanted_format_again() {
+    for &format in Format::ALL {
+        // With most indices at 0, the texels no longer tell an encoder what the endpoints were.
+        let random = arbitrary(format, 2);
+        let halves = |level| random.level(level).unwrap().chunks(8);
+        let levels =
+            [0, 1].map(|n| halves(n).flat_map(|it| [&it[..4], &[0; 4]].concat()).collect());
+        let source = Texture::from_levels(Some(format), random.shape(), levels.into()).unwrap();
+        let options = TextureOptions::new(Options::new(format).rdo(1));
+        for options in [options.clone(), options.keep_format(true)] {
+            let texture = encode(&source, &options);
+            assert_eq!((texture.format(), texture.shape()), (Some(format), source.shape()));
+            assert_eq!(texture.alpha_mode(), source.alpha_mode());
+            for level in 0..2 {
+                assert_ne!(texture.level(level).unwrap(), source.level(level).unwrap(), "{format}");
             }
         }
     }

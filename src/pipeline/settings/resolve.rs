@@ -33,6 +33,7 @@ impl Settings {
     /// [`Error::InvalidValue`] if one is out of range.
     pub fn texture_options(&self) -> Result<TextureOptions> {
         self.check_exclusive()?;
+        self.check_field("rdo")?;
         let fit = match (is_on(self.pad), is_on(self.resize)) {
             (true, _) => BlockFit::Pad,
             (_, true) => BlockFit::Resize,
@@ -72,8 +73,9 @@ impl Settings {
         let dx10 = self.dx10.unwrap_or(self.named_color_space() == Some(ColorSpace::Srgb));
         let zstd = self.asks_for_zstd() && container == Container::Ktx2;
         let mut options = WriteOptions::new(container).dx10(dx10 && container == Container::Dds);
-        // A level that nothing uses is left out, so that changing it rebuilds nothing.
-        if let Some(level) = self.zstd_level.filter(|_| zstd) {
+        // RDO's packed size is measured at the level too. A level that nothing uses is left out,
+        // so that changing it rebuilds nothing.
+        if let Some(level) = self.zstd_level.filter(|_| zstd || self.rdo.is_some_and(|it| it > 0)) {
             options = options.zstd_level(level);
         }
         options.zstd(zstd)
@@ -161,6 +163,7 @@ impl Settings {
         };
         let mut options = Options::new(format)
             .quality(self.quality.unwrap_or_default())
+            .rdo(self.rdo.unwrap_or(0))
             .weight_by_alpha(is_on(self.weight_by_alpha))
             .perceptual(is_on(self.perceptual))
             .alpha_rounding(self.alpha_rounding.unwrap_or_default())

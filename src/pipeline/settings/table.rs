@@ -90,6 +90,9 @@ settings! {
             format: FormatChoice = format(), default "dxt5";
             /// How hard the encoder searches.
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
+            /// Rate-distortion optimisation, from 0 (off) to 100: accept more error for blocks that
+            /// Zstandard and zip pack smaller.
+            rdo: u8 = number_in::<0, 100>(), default "0";
             /// Spend colour precision where alpha lets it be seen.
             weight_by_alpha: bool = switch();
             /// Weight red, green and blue by their share of luminance.

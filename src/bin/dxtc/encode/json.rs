@@ -23,6 +23,7 @@ pub fn line(record: &Record<'_>, dry_run: bool) -> String {
         ("backend", json!(record.backend().map(Backend::name))),
         ("error", json!(record.error().map(failure::describe))),
     ];
+    fields.extend(record.packed_bytes().map(|bytes| ("packed_bytes", json!(bytes))));
     fields.extend(record.inputs().map(|all| ("inputs", all.iter().map(|it| text(it)).collect())));
     fields.extend(dry_run.then_some(("dry_run", json!(true))));
     console::json_line(&fields)

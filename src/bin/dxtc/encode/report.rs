@@ -31,6 +31,8 @@ struct Pass {
     formats: BTreeMap<&'static str, usize>,
     backends: BTreeSet<&'static str>,
     bytes: u64,
+    /// The outputs that were encoded with RDO, and the size that they pack to.
+    packed: (usize, u64),
     bar: Option<ProgressBar>,
 }
 
@@ -118,6 +120,9 @@ impl Pass {
         }
         self.backends.extend(record.backend().map(Backend::name));
         self.bytes += record.output_bytes().unwrap_or(0);
+        if let Some(bytes) = record.packed_bytes() {
+            self.packed = (self.packed.0 + 1, self.packed.1 + bytes);
+        }
         if !args.quiet && !args.json && self.bar.is_none() {
             self.print_plain_line(record, args.verbose);
         }
@@ -190,6 +195,10 @@ impl Pass {
             let _ = write!(text, ", {} passed over", counted(summary.passed_over, "file"));
         }
         let _ = write!(text, " in {:.2} s", summary.elapsed.as_secs_f64());
+        if let (files @ 1.., bytes) = self.packed {
+            let _ =
+                write!(text, "; {} with RDO, {} packed", counted(files, "file"), HumanBytes(bytes));
+        }
         for file in &summary.rule_files {
             let _ = write!(text, "; rules from {}", file.display());
         }
