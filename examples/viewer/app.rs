@@ -55,7 +55,10 @@ impl App {
             canvas.camera.set_zoom(zoom);
         }
         Ok(Self {
-            settings: Settings::new(args.format.unwrap_or(Format::Dxt5), args.quality),
+            settings: Settings {
+                rdo: args.rdo,
+                ..Settings::new(args.format.unwrap_or(Format::Dxt5), args.quality)
+            },
             view: args.view,
             canvas,
             renderer: Renderer::new(cc.wgpu_render_state.clone().ok_or("wgpu did not start")?),
@@ -127,7 +130,10 @@ impl App {
             && let Some(format) = source.texture.format()
         {
             let container = source.path.as_ref().and_then(Container::from_path).unwrap_or_default();
-            self.settings = Settings { container, ..Settings::new(format, self.settings.quality) };
+            // RDO would replace the file's blocks, so only the command line's strength is kept.
+            let rdo = if self.source.is_none() { self.settings.rdo } else { 0 };
+            self.settings =
+                Settings { container, rdo, ..Settings::new(format, self.settings.quality) };
         }
         if self.source.is_some() {
             (self.canvas, self.view.level, self.view.image) = (Canvas::default(), 0, 0);

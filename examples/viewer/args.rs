@@ -16,6 +16,7 @@ Shows an image, DDS or KTX2 file against its compressed form. Without FILE, show
 
   -f, --format NAME        dxt5, dxt1, bc7, …  [default: the file's own, or dxt5]
   -q, --quality NAME       fast, balanced or best
+      --rdo N              rate-distortion optimisation, from 0 (off) to 100
       --view NAME          split, side-by-side, difference, source or compressed
       --channels NAME      rgba, rgb, r, g, b or a
       --level N            the mip level
@@ -25,6 +26,7 @@ Shows an image, DDS or KTX2 file against its compressed form. Without FILE, show
       --background RRGGBB  a colour in place of the checker
       --src-blend F        a Direct3D 9 blend factor, such as srcalpha or one
       --dest-blend F
+      --no-grid            leave out the outlines of the blocks
       --decode-in-shader   decode with dxtc's shader, not the adapter's sampler
       --screenshot OUT.png draw one frame of the whole window, and exit";
 
@@ -34,6 +36,7 @@ pub struct Args {
     pub screenshot: Option<PathBuf>,
     pub format: Option<Format>,
     pub quality: Quality,
+    pub rdo: u8,
     pub view: View,
     pub zoom: Option<f32>,
     pub at: Option<Pos2>,
@@ -46,6 +49,7 @@ impl Args {
         while let Some(word) = words.next() {
             match word.to_str().filter(|word| word.starts_with('-')) {
                 Some("-h" | "--help") => return Ok(None),
+                Some("--no-grid") => args.view.grid = false,
                 Some("--decode-in-shader") => args.view.decode_in_shader = true,
                 Some(flag) => {
                     let (flag, value) = match flag.split_once('=') {
@@ -68,6 +72,10 @@ impl Args {
             "--screenshot" => self.screenshot = Some(value()?.into()),
             "-f" | "--format" => self.format = Some(text()?.parse()?),
             "-q" | "--quality" => self.quality = text()?.parse()?,
+            "--rdo" => {
+                let rdo = text()?.parse().ok().filter(|&rdo| rdo <= 100);
+                self.rdo = rdo.ok_or("expected a whole number from 0 to 100")?;
+            }
             "--view" => self.view.layout = by_label(&Layout::ALL, text()?)?,
             "--channels" => self.view.channels = by_label(&Channels::ALL, text()?)?,
             "--level" => self.view.level = text()?.parse()?,

@@ -81,6 +81,8 @@ pub struct Encoded {
     chain: Texture,
     pub time: Duration,
     pub file_len: usize,
+    /// The size of the file's download.
+    pub packed_len: usize,
 }
 
 impl Encoded {
@@ -93,6 +95,7 @@ impl Encoded {
         Ok(Self {
             chain: codec.mip_chain(&source.texture, &options)?,
             file_len: texture.to_bytes(&settings.write_options())?.len(),
+            packed_len: texture.packed_len(&settings.write_options())?,
             meaning: Meaning::of(format, settings.normal_map),
             source,
             settings,
@@ -100,6 +103,10 @@ impl Encoded {
             format,
             time,
         })
+    }
+
+    pub fn is_of(&self, source: &Arc<Source>, settings: Settings) -> bool {
+        Arc::ptr_eq(&self.source, source) && self.settings == settings
     }
 
     /// The blend that a renderer would use.
@@ -125,6 +132,17 @@ pub struct Pair {
     pub before: RgbaImage,
     pub after: RgbaImage,
     pub errors: Comparison,
+    /// Where RDO is on, the figures that the same image has without it.
+    pub without_rdo: Option<Tradeoff>,
+}
+
+/// The two figures that RDO trades against each other.
+#[derive(Clone, Copy)]
+pub struct Tradeoff {
+    /// The size of the whole file's download.
+    pub packed_len: usize,
+    /// The PSNR of one image, pooled over the channels that the format has.
+    pub psnr: f64,
 }
 
 impl Pair {
@@ -149,7 +167,7 @@ impl Pair {
         meaning.keep(&mut before);
         meaning.keep(&mut after);
         let errors = Comparison::new((&before).try_into()?, (&after).try_into()?)?;
-        Ok(Self { encoded, level, image, before, after, errors })
+        Ok(Self { encoded, level, image, before, after, errors, without_rdo: None })
     }
 
     pub fn blocks(&self) -> &[u8] {
@@ -161,6 +179,16 @@ impl Pair {
         let len = self.encoded.format.block_bytes();
         let index = y as usize / 4 * self.before.width().div_ceil(4) as usize + x as usize / 4;
         &self.blocks()[index * len..][..len]
+    }
+
+    pub fn tradeoff(&self) -> Tradeoff {
+        let mut psnr = self.color_psnr();
+        let Encoded { meaning, format, packed_len, .. } = *self.encoded;
+        if meaning == Meaning::Color && format != Format::Dxt1 {
+            let [color, alpha] = [psnr, self.errors.alpha_psnr()].map(|db| 10_f64.powf(-db / 10.0));
+            psnr = -10.0 * ((3.0 * color + alpha) / 4.0).log10();
+        }
+        Tradeoff { packed_len, psnr }
     }
 
     /// The PSNR of the colour channels that the format has.

@@ -10,6 +10,7 @@ pub struct Settings {
     /// `None` chooses by the source.
     pub format: Option<Format>,
     pub quality: Quality,
+    pub rdo: u8,
     pub alpha_mode: AlphaMode,
     pub alpha_rounding: AlphaRounding,
     /// For DXT1's transparency and for keeping coverage.
@@ -35,6 +36,7 @@ impl Settings {
         Self {
             format: Some(format),
             quality,
+            rdo: 0,
             alpha_mode: AlphaMode::default(),
             alpha_rounding: AlphaRounding::default(),
             cutoff: 128,
@@ -62,6 +64,7 @@ impl Settings {
     pub fn texture_options(&self) -> TextureOptions {
         let blocks = Options::new(self.format.unwrap_or(Format::Dxt5))
             .quality(self.quality)
+            .rdo(self.rdo)
             .alpha_mode(self.alpha_mode)
             .alpha_rounding(self.alpha_rounding)
             .alpha_cutoff(self.cutoff)

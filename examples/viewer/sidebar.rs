@@ -6,7 +6,7 @@ use dxtc::{
 };
 use eframe::egui::{Checkbox, RichText, Slider, Ui};
 
-use crate::document::{Encoded, Meaning, Pair};
+use crate::document::{Meaning, Pair};
 use crate::settings::{Settings, format_label};
 use crate::view::View;
 use crate::widgets::{ACCENT, buttons, choice, form, heading, row};
@@ -14,7 +14,7 @@ use crate::widgets::{ACCENT, buttons, choice, form, heading, row};
 const FACES: [(u32, &str); 6] = [(0, "+X"), (1, "−X"), (2, "+Y"), (3, "−Y"), (4, "+Z"), (5, "−Z")];
 
 pub fn show(ui: &mut Ui, pair: &Pair, settings: &mut Settings, view: &mut View) {
-    encoding(ui, settings, &pair.encoded);
+    encoding(ui, settings, pair);
     ui.separator();
     result(ui, pair);
     ui.separator();
@@ -29,7 +29,8 @@ fn name(value: impl ToString) -> String {
     value.to_string()
 }
 
-fn encoding(ui: &mut Ui, settings: &mut Settings, encoded: &Encoded) {
+fn encoding(ui: &mut Ui, settings: &mut Settings, pair: &Pair) {
+    let encoded = &pair.encoded;
     let format = encoded.format;
     let source = &encoded.source.texture;
     let copied = source.format().is_some() && source.level(0).ok() == encoded.texture.level(0).ok();
@@ -39,6 +40,7 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, encoded: &Encoded) {
         let qualities: Vec<_> =
             Quality::ALL.iter().map(|&quality| (quality, quality.name())).collect();
         row(ui, "Quality", |ui| buttons(ui, &mut settings.quality, &qualities));
+        rdo(ui, &mut settings.rdo, pair);
         choice(ui, "Alpha is", &mut settings.alpha_mode, AlphaMode::ALL, name);
         if matches!(format, Format::Dxt2 | Format::Dxt3) {
             choice(ui, "Rounding", &mut settings.alpha_rounding, AlphaRounding::ALL, name);
@@ -87,15 +89,46 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, encoded: &Encoded) {
     }
 }
 
+/// The slider, and what it trades: each figure with its change against no RDO.
+fn rdo(ui: &mut Ui, strength: &mut u8, pair: &Pair) {
+    let hint = "Rate-distortion optimisation: more error, for a smaller download";
+    row(ui, "RDO", |ui| ui.add(Slider::new(strength, 0..=100)).on_hover_text(hint));
+    let now = pair.tradeoff();
+    let (mut size_change, mut psnr_change) = ("with Zstandard".to_owned(), String::new());
+    if let Some(off) = pair.without_rdo {
+        let share = now.packed_len as f64 / off.packed_len as f64;
+        size_change = format!("{:+.1}%", 100.0 * (share - 1.0));
+        // An exact image has no finite PSNR to subtract.
+        if (now.psnr - off.psnr).is_finite() {
+            psnr_change = format!("{:+.2} dB", now.psnr - off.psnr);
+        }
+    }
+    figure(ui, "Packed size", size(now.packed_len), size_change);
+    figure(ui, "PSNR", psnr(now.psnr), psnr_change);
+}
+
+fn figure(ui: &mut Ui, label: &str, figure: String, remark: String) {
+    row(ui, label, |ui| (ui.label(RichText::new(figure).strong()), ui.weak(remark)));
+}
+
+fn psnr(db: f64) -> String {
+    if db.is_finite() { format!("{db:.2} dB") } else { "exact".into() }
+}
+
+fn size(bytes: usize) -> String {
+    match bytes as f64 / 1024.0 {
+        ..1.0 => format!("{bytes} bytes"),
+        kib @ ..1024.0 => format!("{kib:.1} KiB"),
+        kib => format!("{:.2} MiB", kib / 1024.0),
+    }
+}
+
 fn result(ui: &mut Ui, pair: &Pair) {
     let (encoded, errors) = (&pair.encoded, &pair.errors);
     let (width, height) = pair.before.dimensions();
     heading(ui, "Result", &format!("PSNR of this {width}×{height} image"));
     form(ui, "result", |ui| {
-        let mut line = |label: &str, figure: String, remark: String| {
-            row(ui, label, |ui| (ui.label(RichText::new(figure).strong()), ui.weak(remark)));
-        };
-        let psnr = |db: f64| if db.is_finite() { format!("{db:.2} dB") } else { "exact".into() };
+        let mut line = |label: &str, value, remark| figure(ui, label, value, remark);
         let worst = |error: u8| if error > 0 { format!("worst {error}") } else { String::new() };
         let label = match encoded.meaning {
             Meaning::Color => "Colour",
@@ -110,13 +143,12 @@ fn result(ui: &mut Ui, pair: &Pair) {
         if encoded.meaning == Meaning::Color {
             line("Alpha", psnr(errors.alpha_psnr()), worst(errors.max_alpha_error()));
         }
-        let size = match encoded.file_len as f64 / 1024.0 {
-            ..1.0 => format!("{} bytes", encoded.file_len),
-            kib @ ..1024.0 => format!("{kib:.1} KiB"),
-            kib => format!("{:.2} MiB", kib / 1024.0),
-        };
         let levels = encoded.texture.shape().levels;
-        line("File size", size, format!("{levels} level{}", if levels == 1 { "" } else { "s" }));
+        line(
+            "File size",
+            size(encoded.file_len),
+            format!("{levels} level{}", if levels == 1 { "" } else { "s" }),
+        );
         line(
             "Time",
             format!("{:.1} ms", 1e3 * encoded.time.as_secs_f64()),

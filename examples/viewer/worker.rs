@@ -84,7 +84,8 @@ impl Worker {
 }
 
 fn serve(inbox: &Receiver<Job>, reply: impl Fn(usize, Reply)) {
-    let mut state = State { codec: Codec::new(), gpu: None, encoded: None, watched: None };
+    let mut state =
+        State { codec: Codec::new(), gpu: None, encoded: None, plain: None, watched: None };
     let or_failed = |result: Result<_>| result.unwrap_or_else(|e| Reply::Failed(e.to_string()));
     loop {
         let first = match inbox.recv_timeout(WATCH) {
@@ -110,6 +111,8 @@ struct State {
     /// A device of its own: wgpu cannot resize a window while another thread submits to its device.
     gpu: Option<Codec>,
     encoded: Option<Arc<Encoded>>,
+    /// The same without RDO, which is kept while the slider moves.
+    plain: Option<Arc<Encoded>>,
     watched: Option<(PathBuf, Option<SystemTime>)>,
 }
 
@@ -132,14 +135,20 @@ impl State {
     }
 
     fn show(&mut self, source: &Arc<Source>, wish: &Wish) -> Result<Reply> {
-        let fits =
-            |old: &Arc<Encoded>| Arc::ptr_eq(&old.source, source) && old.settings == wish.settings;
-        let encoded = match self.encoded.take().filter(fits) {
-            Some(encoded) => encoded,
-            None => Arc::new(Encoded::new(&self.codec, source.clone(), wish.settings)?),
+        let pair_for = |cache: &mut Option<Arc<Encoded>>, settings| {
+            let encoded = match cache.take().filter(|old| old.is_of(source, settings)) {
+                Some(encoded) => encoded,
+                None => Arc::new(Encoded::new(&self.codec, source.clone(), settings)?),
+            };
+            Pair::new(&self.codec, cache.insert(encoded).clone(), wish.level, wish.image)
         };
-        self.encoded = Some(encoded.clone());
-        let pair = Pair::new(&self.codec, encoded, wish.level, wish.image)?;
+        self.encoded = self.encoded.take().filter(|old| old.is_of(source, wish.settings));
+        let mut pair = pair_for(&mut self.plain, Settings { rdo: 0, ..wish.settings })?;
+        if wish.settings.rdo > 0 {
+            let without_rdo = Some(pair.tradeoff());
+            pair = Pair { without_rdo, ..pair_for(&mut self.encoded, wish.settings)? };
+        }
+        self.encoded = Some(pair.encoded.clone());
         let decoded = wish.decode.then(|| self.decode(&pair)).transpose()?;
         Ok(Reply::Shown(pair, decoded))
     }
