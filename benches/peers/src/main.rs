@@ -3,6 +3,7 @@
 mod bc7_encoders;
 mod chart;
 mod corpus;
+mod curve;
 mod encoders;
 mod error;
 mod gpu_peer;
@@ -16,7 +17,7 @@ use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
 use sections::process::{self, Runner};
-use sections::{bc7, decode, encode, gpu, mips, scaling, sharing};
+use sections::{bc7, decode, encode, gpu, mips, rdo, scaling, sharing, zstandard};
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
 #[derive(Parser)]
@@ -38,6 +39,9 @@ struct Args {
     /// Draw the speed and error of the sections bc7 and bc7-gpu into this file
     #[arg(long, value_name = "FILE")]
     bc7_svg: Option<PathBuf>,
+    /// Draw the curves of the section rdo into this file
+    #[arg(long, value_name = "FILE")]
+    rdo_svg: Option<PathBuf>,
     /// Decode the images and exit: the process that the folder section compares with.
     #[arg(long, hide = true)]
     read_only: bool,
@@ -69,6 +73,10 @@ enum Section {
     Bc7Gpu,
     /// BC7 decoders and a memory copy
     Bc7Decode,
+    /// The packed size, the error and the speed of RDO at each strength
+    Rdo,
+    /// Our Zstandard against the reference library
+    Zstd,
     /// A whole mip chain against its base level
     Mips,
     /// The command against nvcompress
@@ -95,6 +103,10 @@ fn main() -> Result<()> {
         args.bc7_svg.is_none() || sections.contains(&Section::Bc7),
         "--bc7-svg draws the bc7 section, which --sections leaves out"
     );
+    anyhow::ensure!(
+        args.rdo_svg.is_none() || sections.contains(&Section::Rdo),
+        "--rdo-svg draws the rdo section, which --sections leaves out"
+    );
     if cfg!(debug_assertions) {
         eprintln!("warning: built without --release, so the speeds mean nothing");
     }
@@ -102,7 +114,7 @@ fn main() -> Result<()> {
     let subject = format!("{} images, {:.1} megapixels", images.len(), corpus::megapixels(images));
     println!("{subject}. {}, {} cores.\n", processor(), race::cores());
 
-    let (mut dxt5_scores, mut bc7_scores) = (Vec::new(), Vec::new());
+    let (mut dxt5_scores, mut bc7_scores, mut curves) = (Vec::new(), Vec::new(), Vec::new());
     let runner = args.dxtc.as_deref().map(Runner::new).transpose()?;
     for section in sections {
         match (section, &runner) {
@@ -119,6 +131,8 @@ fn main() -> Result<()> {
             (Section::Bc7, _) => bc7_scores.extend(bc7::on_cpu(rules, images)?),
             (Section::Bc7Gpu, _) => bc7_scores.extend(bc7::on_gpu(rules, images)?),
             (Section::Bc7Decode, _) => decode::run(rules, images, &decode::BC7)?,
+            (Section::Rdo, _) => curves = rdo::run(rules, images)?,
+            (Section::Zstd, _) => zstandard::run(rules, images)?,
             (Section::Folder, Some(runner)) => runner.folder(rules, &files)?,
             (Section::Trees, Some(runner)) => runner.trees(rules, images)?,
             (Section::Memory, Some(runner)) => runner.memory(images)?,
@@ -131,6 +145,11 @@ fn main() -> Result<()> {
     {
         let Some(path) = path else { continue };
         std::fs::write(path, chart.draw(&scores, &subtitle)?)
+            .with_context(|| path.display().to_string())?;
+    }
+    if let Some(path) = &args.rdo_svg {
+        let subtitle = format!("{subject}. Each image's blocks are packed alone, at level 19.");
+        std::fs::write(path, chart::curves::draw(&curves, &subtitle)?)
             .with_context(|| path.display().to_string())?;
     }
     if runner.is_none() && args.sections.is_empty() {

@@ -1,5 +1,7 @@
 //! Markdown tables, and the one that sets results beside the project's targets.
 
+use std::ops::{Bound, RangeBounds};
+
 /// Prints a table whose first column is text and the others figures. No rows, no table.
 pub fn print(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
     let mut lines = vec![header.iter().map(ToString::to_string).collect::<Vec<_>>()];
@@ -57,6 +59,23 @@ impl Targets {
             let gain = if ours == theirs { 0.0 } else { ours - theirs };
             self.add(what, format!("{gain:+.3} dB"), "≥ 0 dB".into(), gain >= 0.0);
         }
+    }
+
+    /// A figure that is read off a curve. It misses its target if the curve does not get that far.
+    pub fn on_curve(
+        &mut self,
+        what: &str,
+        value: Option<f64>,
+        unit: &str,
+        aim: impl RangeBounds<f64>,
+    ) {
+        let target = match (aim.start_bound(), aim.end_bound()) {
+            (Bound::Included(floor), _) => format!("≥ {floor}{unit}"),
+            (_, Bound::Included(limit)) => format!("≤ {limit}{unit}"),
+            _ => String::new(),
+        };
+        let result = value.map_or("not reached".into(), |value| figure(value) + unit);
+        self.add(what, result, target, value.is_some_and(|value| aim.contains(&value)));
     }
 
     fn add(&mut self, what: &str, result: String, target: String, met: bool) {

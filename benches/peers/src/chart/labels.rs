@@ -1,5 +1,7 @@
 //! Finds room for the labels of a plot, off its points, its lines and each other.
 
+use std::ops::Range;
+
 pub const HEIGHT: f64 = 16.0;
 /// A little over the mean width of a letter in common sans-serif fonts at 13 px.
 const LETTER: f64 = 7.0;
@@ -15,6 +17,12 @@ pub struct Area {
 }
 
 impl Area {
+    pub fn of_pixels((across, down): (Range<i32>, Range<i32>)) -> Self {
+        let [left, top, right, bottom] =
+            [across.start, down.start, across.end, down.end].map(f64::from);
+        Self { left, top, right, bottom }
+    }
+
     fn around([x, y]: [f64; 2], width: f64, height: f64) -> Self {
         let (dx, dy) = (width / 2.0, height / 2.0);
         Self { left: x - dx, top: y - dy, right: x + dx, bottom: y + dy }

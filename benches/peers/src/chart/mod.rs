@@ -1,20 +1,16 @@
-//! Speed against error as an SVG, with a panel for each of two measures.
+//! Charts as SVG: speed against error, with a panel for each of two measures, and RDO's curves.
 
+pub mod curves;
 mod labels;
+mod page;
 mod panel;
 mod style;
 
 use anyhow::Result;
-use plotters::prelude::*;
 
 use crate::error::Errors;
 use crate::sections::encode::Score;
 use panel::Measure;
-use style::{INK, font};
-
-const WIDTH: u32 = 900;
-const HEADING: u32 = 60;
-const PANEL: u32 = 440;
 
 /// What a format's chart shows.
 pub struct Chart {
@@ -48,20 +44,9 @@ impl Chart {
         let title = format!("{}: speed against error. Up and right is better.", self.format);
         let subtitle = format!("{subtitle}{}", legend.unwrap_or_default());
 
-        let mut svg = String::new();
-        {
-            let size = (WIDTH, HEADING + 2 * PANEL + 10);
-            let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-            // A background of its own keeps the chart legible on a dark page.
-            page.fill(&WHITE)?;
-            page.draw_text(&title, &font(19.0, true, INK), (60, 18))?;
-            page.draw_text(&subtitle, &font(13.0, false, INK), (60, 44))?;
-            let areas = page.margin(HEADING, 10, 0, 0).split_evenly((2, 1));
-            for (area, measure) in areas.iter().zip(self.measures) {
-                panel::draw((&page, area), &scores, self.series, measure)?;
-            }
-            page.present()?;
-        }
-        Ok(svg)
+        page::draw(&title, &subtitle, |page, areas| {
+            let mut panels = areas.into_iter().zip(self.measures);
+            panels.try_for_each(|(area, it)| panel::draw((page, area), &scores, self.series, it))
+        })
     }
 }

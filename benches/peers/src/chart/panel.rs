@@ -1,19 +1,16 @@
 //! One plot of a PSNR against speed, on a logarithmic axis.
 
 use anyhow::Result;
-use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::labels::{Area, HEIGHT, Room};
+use super::labels::{Area, Room};
+use super::page::{Canvas, draw_label, pixel, range};
 use super::style::{GRID, INK, OURS, PEERS, PLOT, SERIES, font};
 use crate::error::Errors;
 use crate::sections::encode::Score;
 
 /// A title, and the measure that it names.
 pub type Measure = (&'static str, fn(&Errors) -> f64);
-
-type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 /// Draws into `area`, a part of `page`. Each of `series` is the first word of some encoders' names,
 /// whose points share a colour and are joined by a line.
@@ -49,10 +46,7 @@ pub fn draw(
         .x_desc("Megapixels a second, log scale")
         .draw()?;
 
-    let (across, down) = chart.plotting_area().get_pixel_range();
-    let [left, top, right, bottom] =
-        [across.start, down.start, across.end, down.end].map(f64::from);
-    let mut room = Room::new(Area { left, top, right, bottom });
+    let mut room = Room::new(Area::of_pixels(chart.plotting_area().get_pixel_range()));
     let at = |score: &Score| {
         let (x, y) = chart.backend_coord(&(score.speed, psnr(&score.errors)));
         [x, y].map(f64::from)
@@ -83,22 +77,8 @@ pub fn draw(
         .clone()
         .map(|it| (at(it), it.name.split(',').next().unwrap_or_default()))
         .collect();
-    for ((score, &([x, y], name)), centre) in labelled.zip(&labels).zip(room.place(&labels)) {
-        let color = color_of(score);
-        if (centre[1] - y).abs() > 20.0 {
-            let end = centre[1] - (centre[1] - y).signum() * HEIGHT / 2.0;
-            page.draw(&PathElement::new([[x, y], [x, end]].map(pixel), color.mix(0.5)))?;
-        }
-        let style = font(13.0, color == OURS, color).pos(Pos::new(HPos::Center, VPos::Center));
-        page.draw_text(name, &style, pixel(centre))?;
+    for ((score, &label), centre) in labelled.zip(&labels).zip(room.place(&labels)) {
+        draw_label(page, label, centre, color_of(score))?;
     }
     Ok(())
-}
-
-fn pixel([x, y]: [f64; 2]) -> (i32, i32) {
-    (x.round() as i32, y.round() as i32)
-}
-
-fn range(values: impl Iterator<Item = f64>, margin: f64) -> (f64, f64) {
-    values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v - margin), high.max(v + margin)))
 }

@@ -6,5 +6,7 @@ pub mod encode;
 pub mod gpu;
 pub mod mips;
 pub mod process;
+pub mod rdo;
 pub mod scaling;
 pub mod sharing;
+pub mod zstandard;
