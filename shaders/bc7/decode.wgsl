@@ -1,4 +1,4 @@
-// The entry point of the BC7 decoder, with one invocation for each block.
+// Decodes a block of any mode.
 //
 // Neighbouring blocks differ in mode, so a branch for each mode would make a wave run all eight.
 // Instead, every block takes one path, with the widths and the positions of its fields from a
@@ -6,13 +6,9 @@
 
 #import bc7/modes
 #import bc7/partitions
-#import io/decoder
-#import io/tile
 
-fn decode_block(number: u32) {
-    let place = io_place(number);
-    let block = vec4(load_sub_block(place, 2u, 0u), load_sub_block(place, 2u, 1u));
-
+// Decodes a block into its four rows of RGBA8 texels.
+fn decode_block(block: vec4<u32>) -> array<vec4<u32>, 4> {
     // The reserved mode is decoded as mode 7, and its texels are then cleared.
     let mode_number = firstTrailingBit(block.x | 128u);
     let keep = select(0xffffffffu, 0u, (block.x & 255u) == 0u);
@@ -23,25 +19,20 @@ fn decode_block(number: u32) {
     let shape = load_partition(mode.subsets, variant & low_bits(mode.partition_bits));
     let rotation = variant & low_bits(mode.rotation_bits);
     let swaps_indices = ((variant >> 2u) & mode.selection_bits) != 0u;
-    let bits = select(mode.index_bits, mode.index_bits.yx, swaps_indices);
-    let starts = select(mode.index_starts, mode.index_starts.yx, swaps_indices);
-    let anchors = 1u | (1u << shape.anchors.y) | (1u << shape.anchors.z);
-    let ends = unpack_endpoints(block, mode);
-
-    let corner = 4u * place;
-    for (var y = 0u; y < min(4u, io_tile.size.y - corner.y); y++) {
-        let row = vec4(1u, 2u, 4u, 8u) << vec4(4u * y);
-        let in_second = (row & vec4(shape.masks.y)) != vec4(0u);
-        let in_third = (row & vec4(shape.masks.z)) != vec4(0u);
-        let a = select(select(ends.a.xxxx, ends.a.yyyy, in_second), ends.a.zzzz, in_third);
-        let b = select(select(ends.b.xxxx, ends.b.yyyy, in_second), ends.b.zzzz, in_third);
-        let color = unpack_weights(block, starts.x, bits.x, anchors, y);
-        let alpha = unpack_weights(block, starts.y, bits.y, anchors, y);
-        let rgba = interpolate(a, b, color, 0u, 0xff00ffu)
-            | interpolate(a, b, color, 8u, 0xffu)
-            | interpolate(a, b, alpha, 24u, 0xffu);
-        store_texels(rotate(rgba, rotation) & vec4(keep), vec2(corner.x, corner.y + y));
-    }
+    let header = Header(
+        unpack_endpoints(block, mode),
+        shape.masks,
+        1u | (1u << shape.anchors.y) | (1u << shape.anchors.z),
+        select(mode.index_bits, mode.index_bits.yx, swaps_indices),
+        select(mode.index_starts, mode.index_starts.yx, swaps_indices),
+        rotation,
+    );
+    return array(
+        decode_row(block, header, 0u) & vec4(keep),
+        decode_row(block, header, 1u) & vec4(keep),
+        decode_row(block, header, 2u) & vec4(keep),
+        decode_row(block, header, 3u) & vec4(keep),
+    );
 }
 
 // Widens all endpoints to RGBA8. Those of absent subsets mean nothing.
@@ -90,6 +81,31 @@ struct Endpoints {
     b: vec3<u32>,
 }
 
+// All of a block but its indices. `bits` and `starts` are those of colour's and of alpha's.
+struct Header {
+    ends: Endpoints,
+    masks: vec3<u32>,
+    anchors: u32,
+    bits: vec2<u32>,
+    starts: vec2<u32>,
+    rotation: u32,
+}
+
+fn decode_row(block: vec4<u32>, header: Header, y: u32) -> vec4<u32> {
+    let row = vec4(1u, 2u, 4u, 8u) << vec4(4u * y);
+    let in_second = (row & vec4(header.masks.y)) != vec4(0u);
+    let in_third = (row & vec4(header.masks.z)) != vec4(0u);
+    let ends = header.ends;
+    let a = select(select(ends.a.xxxx, ends.a.yyyy, in_second), ends.a.zzzz, in_third);
+    let b = select(select(ends.b.xxxx, ends.b.yyyy, in_second), ends.b.zzzz, in_third);
+    let color = unpack_weights(block, header.starts.x, header.bits.x, header.anchors, y);
+    let alpha = unpack_weights(block, header.starts.y, header.bits.y, header.anchors, y);
+    let rgba = interpolate(a, b, color, 0u, 0xff00ffu)
+        | interpolate(a, b, color, 8u, 0xffu)
+        | interpolate(a, b, alpha, 24u, 0xffu);
+    return rotate(rgba, header.rotation);
+}
+
 fn low_bits(count: u32) -> u32 {
     return (1u << count) - 1u;
 }
@@ -118,11 +134,4 @@ fn rotate(rgba: vec4<u32>, rotation: u32) -> vec4<u32> {
     let shift = vec4(8u * ((rotation + 3u) & 3u));
     let difference = ((rgba >> shift) ^ (rgba >> vec4(24u))) & vec4(255u);
     return rgba ^ (difference << shift) ^ (difference << vec4(24u));
-}
-
-@compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x < block_count() {
-        decode_block(id.x);
-    }
 }

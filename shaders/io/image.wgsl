@@ -24,17 +24,24 @@ fn load_block(number: u32) -> Block {
     let inside = min(io_tile.size - corner, vec2(4u));
     let x = corner.x + io_repeat(inside.x);
     let y = corner.y + io_repeat(inside.y);
-    let a = io_row(x, y.x);
-    let b = io_row(x, y.y);
-    let c = io_row(x, y.z);
-    let d = io_row(x, y.w);
-    return Block(
-        array(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w, c.x, c.y, c.z, c.w, d.x, d.y, d.z, d.w),
-        (((1u << inside.x) - 1u) * 0x1111u) & ((1u << (4u * inside.y)) - 1u),
-    );
+    let mask = (((1u << inside.x) - 1u) * 0x1111u) & ((1u << (4u * inside.y)) - 1u);
+    return block_of_rows(io_row(x, y.x), io_row(x, y.y), io_row(x, y.z), io_row(x, y.w), mask);
+}
+
+fn io_sub_block_at(number: u32, slot: u32) -> u32 {
+    let place = io_place(number);
+    return io_tile.sub_block_start + place.y * io_tile.sub_block_stride + place.x * SUB_BLOCKS + slot;
 }
 
 fn store_sub_block(number: u32, slot: u32, bits: vec2<u32>) {
-    let place = io_place(number);
-    io_sub_blocks[io_tile.sub_block_start + place.y * io_tile.sub_block_stride + place.x * SUB_BLOCKS + slot] = bits;
+    io_sub_blocks[io_sub_block_at(number, slot)] = bits;
+}
+
+// Rate-distortion optimisation finds the encoder's blocks where it will store its own.
+fn load_encoded(number: u32, slot: u32) -> vec2<u32> {
+    return io_sub_blocks[io_sub_block_at(number, slot)];
+}
+
+fn chunk_span(chunk: u32) -> vec2<u32> {
+    return min(vec2(chunk, chunk + 1u) * io_tile.chunk_blocks, vec2(io_tile.blocks));
 }

@@ -1,6 +1,6 @@
 // The encoder's source and sink for tiles that the host uploads. The input is a strip: a texture
 // with 256 blocks side by side in each four rows, and a block's whole row in each texel. The rows
-// after those hold each block's 16-bit mask of the texels inside the image. src/gpu/work/encode.rs
+// after those hold each block's 16-bit mask of the texels inside the image. src/gpu/work/strip.rs
 // fills it.
 
 #import io/block
@@ -20,12 +20,21 @@ fn load_block(number: u32) -> Block {
     let d = textureLoad(io_strip, corner + vec2(0u, 3u), 0);
     let at = io_tile.origin + vec2(number / 8u % 256u, number / 2048u);
     let masks = textureLoad(io_strip, at, 0)[(number / 2u) % 4u];
-    return Block(
-        array(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w, c.x, c.y, c.z, c.w, d.x, d.y, d.z, d.w),
-        (masks >> (16u * (number % 2u))) & 0xffffu,
-    );
+    return block_of_rows(a, b, c, d, (masks >> (16u * (number % 2u))) & 0xffffu);
 }
 
 fn store_sub_block(number: u32, slot: u32, bits: vec2<u32>) {
     io_sub_blocks[number * SUB_BLOCKS + slot] = bits;
+}
+
+// For rate-distortion optimisation, src/gpu/work/optimize.rs adds the encoder's blocks and a table
+// of the chunks.
+fn load_encoded(number: u32, slot: u32) -> vec2<u32> {
+    let at = number * SUB_BLOCKS + slot;
+    let pair = textureLoad(io_strip, vec2(at / 2u % 256u, io_tile.encoded_row + at / 512u), 0);
+    return select(pair.xy, pair.zw, at % 2u == 1u);
+}
+
+fn chunk_span(chunk: u32) -> vec2<u32> {
+    return textureLoad(io_strip, vec2(chunk % 256u, io_tile.chunk_row + chunk / 256u), 0).xy;
 }

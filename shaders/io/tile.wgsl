@@ -19,6 +19,14 @@ struct IoTile {
     // Not 0 if a bound texture turns sRGB into linear light.
     srgb: u32,
 
+    // For rate-distortion optimisation: the squared error that one bit is worth, in 64ths; the
+    // blocks in each chunk of an image; and the rows at which a strip has its encoded blocks and
+    // its table of chunks.
+    price: i32,
+    chunk_blocks: u32,
+    encoded_row: u32,
+    chunk_row: u32,
+
     // The mip filter reads the rest. Its "blocks" are new texels, which start at this row. `size`
     // is that of the new level, and `sub_block_start` is in words.
     first_row: u32,

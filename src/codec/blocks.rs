@@ -3,6 +3,7 @@
 use super::instance::Codec;
 use crate::cpu;
 use crate::error::{Error, Result};
+use crate::format::rdo::Rdo;
 use crate::format::{Blend, EncodeParams, Format, Options};
 #[cfg(feature = "gpu")]
 use crate::gpu::work;
@@ -34,12 +35,15 @@ impl Codec {
         surfaces: &mut [Surface<'_>],
         options: &Options,
     ) -> Result<()> {
-        let params = EncodeParams::new(options);
-        let bytes: usize = surfaces.iter().map(|surface| surface.blocks.len()).sum();
-        let blocks = bytes / params.format.block_bytes();
+        self.fit_blocks(surfaces, EncodeParams::new(options))?;
+        Rdo::new(options).map_or(Ok(()), |rdo| self.optimize_blocks(surfaces, rdo))
+    }
+
+    fn fit_blocks(&self, surfaces: &mut [Surface<'_>], params: EncodeParams) -> Result<()> {
+        let blocks = count_blocks(surfaces, params.format);
         #[cfg(feature = "gpu")]
         {
-            let (call, lent) = ((work::Recipe::Encode(params), &params, blocks), &mut *surfaces);
+            let (call, lent) = ((work::Recipe::Encode(params), blocks), &mut *surfaces);
             if let Some(share) = self.route.encode(call, move || work::Encode::new(lent, params))? {
                 self.tally().add(blocks, share);
                 return Ok(());
@@ -47,6 +51,32 @@ impl Codec {
         }
         cpu::encode(surfaces, &params);
         self.tally().add(blocks, Default::default());
+        Ok(())
+    }
+
+    /// Rate-distortion optimisation is a stage of its own, since a GPU needs far larger tiles for it
+    /// than an encoder at `best` may have.
+    fn optimize_blocks(&self, surfaces: &mut [Surface<'_>], rdo: Rdo) -> Result<()> {
+        #[cfg(feature = "gpu")]
+        if self.route.sole_gpu().is_some() || self.route.helper().is_some() {
+            let blocks = count_blocks(surfaces, rdo.params.format);
+            let mut output = zeroed((blocks * rdo.params.format.block_bytes()) as u128)?;
+            let (call, lent) =
+                ((work::Recipe::Optimize(rdo.params), blocks), (&*surfaces, &mut output));
+            if let Some(share) =
+                self.route.encode(call, move || work::Optimize::new(lent.0, rdo, lent.1))?
+            {
+                surfaces.iter_mut().fold(&output[..], |rest, surface| {
+                    let (own, rest) = rest.split_at(surface.blocks.len());
+                    surface.blocks.copy_from_slice(own);
+                    rest
+                });
+                // The blocks were counted when they were fitted.
+                self.tally().add(0, share);
+                return Ok(());
+            }
+        }
+        cpu::optimize(surfaces, &rdo);
         Ok(())
     }
 
@@ -104,6 +134,10 @@ impl Codec {
         cpu::blend(images, &factors, &mut rgba);
         Ok(rgba)
     }
+}
+
+fn count_blocks(surfaces: &[Surface<'_>], format: Format) -> usize {
+    surfaces.iter().map(|surface| surface.blocks.len() / format.block_bytes()).sum()
 }
 
 /// Checks that `blocks` fits the size, and returns the length of the decoded image.

@@ -37,7 +37,7 @@ impl Codec {
         let blocks = bytes / chain.params.format.block_bytes();
         #[cfg(feature = "gpu")]
         {
-            let call = (Recipe::Chain(chain.params, chain.filter), &chain.params, blocks);
+            let call = (Recipe::Chain(chain.params, chain.filter), blocks);
             let lent = &mut *results;
             let mut share = self.route.encode(call, move || Bands::new(chain, lent))?;
             // Only a GPU that has just failed leaves bands with halos to the CPU.

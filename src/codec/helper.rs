@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 use crate::error::Error;
-use crate::format::{EncodeParams, Family, Quality};
+use crate::format::{Family, Quality};
 use crate::gpu::Gpu;
 use crate::gpu::feeder::{Feeder, Open};
 use crate::gpu::work::Recipe;
@@ -22,13 +22,18 @@ const FEWEST_BLOCKS: usize = 1024;
 /// About the seconds that a thread takes to stage a block for the GPU and to take its result.
 const STAGING: f64 = 20e-9;
 
-/// An estimate of one thread's seconds for a block.
-pub(super) fn per_block(params: &EncodeParams) -> f64 {
-    let [fast, balanced, best] = match params.format.info().family {
-        Family::Dxt(layout) => {
-            [6e-9, 40e-9, 500e-9].map(|it| it * layout.sub_blocks().len() as f64)
+/// An estimate of one thread's seconds for a block. It is 0 for work that is never shared.
+pub(super) fn per_block(recipe: Recipe) -> f64 {
+    let (params, [dxt, bc7]) = match recipe {
+        Recipe::Encode(params) | Recipe::Chain(params, _) => {
+            (params, [[6e-9, 40e-9, 500e-9], [120e-9, 450e-9, 2400e-9]])
         }
-        Family::Bc7 => [120e-9, 450e-9, 2400e-9],
+        Recipe::Optimize(params) => (params, [[300e-9, 400e-9, 550e-9], [500e-9, 700e-9, 900e-9]]),
+        Recipe::Decode(_) | Recipe::Blend => return 0.0,
+    };
+    let [fast, balanced, best] = match params.format.info().family {
+        Family::Dxt(layout) => dxt.map(|it| it * layout.sub_blocks().len() as f64),
+        Family::Bc7 => bc7,
     };
     match params.quality {
         Quality::Fast => fast,
@@ -56,14 +61,14 @@ impl Helper {
 
     /// The seconds that the pool needs for some blocks, if a GPU could save any. It cannot where
     /// a thread encodes a block as soon as it stages one, as in the DXT family at `fast`.
-    fn seconds(&self, params: &EncodeParams, blocks: u64) -> Option<f64> {
-        let seconds = blocks as f64 * per_block(params) / rayon::current_num_threads() as f64;
-        (self.is_eager || per_block(params) > STAGING).then_some(seconds)
+    fn seconds(&self, recipe: Recipe, blocks: u64) -> Option<f64> {
+        let seconds = blocks as f64 * per_block(recipe) / rayon::current_num_threads() as f64;
+        (self.is_eager || per_block(recipe) > STAGING).then_some(seconds)
     }
 
-    /// Hears of a whole run, as the blocks of each of its textures.
-    pub fn expect(&self, run: impl Iterator<Item = (EncodeParams, u64)>) {
-        self.consider(run.filter_map(|(params, blocks)| self.seconds(&params, blocks)).sum());
+    /// Hears of a whole run, as the work and the blocks of each of its textures.
+    pub fn expect(&self, run: impl Iterator<Item = (Recipe, u64)>) {
+        self.consider(run.filter_map(|(recipe, blocks)| self.seconds(recipe, blocks)).sum());
     }
 
     fn consider(&self, seconds: f64) {
@@ -79,8 +84,8 @@ impl Helper {
     }
 
     /// Counts a call, and returns the feeder if the GPU may join it.
-    pub fn join(&self, recipe: Recipe, params: &EncodeParams, blocks: usize) -> Option<&Feeder> {
-        let seconds = self.seconds(params, blocks as u64).filter(|_| blocks >= FEWEST_BLOCKS)?;
+    pub fn join(&self, recipe: Recipe, blocks: usize) -> Option<&Feeder> {
+        let seconds = self.seconds(recipe, blocks as u64).filter(|_| blocks >= FEWEST_BLOCKS)?;
         let (own, all) = {
             let mut asked = lock(&self.asked);
             *asked.entry(recipe).or_default() += seconds;
@@ -133,26 +138,24 @@ mod tests {
 
     use super::*;
     use crate::error::Result;
-    use crate::format::{Format, Options};
+    use crate::format::{EncodeParams, Format, Options};
 
     fn absent(_: &dyn Fn(Duration) -> bool) -> Result<Gpu> {
         Err(Error::NoAdapter { reason: String::new() })
     }
 
-    /// The parameters, and as many blocks as take this share of the opening time.
-    fn work(quality: Quality, share: f64) -> (EncodeParams, u64) {
-        let params = EncodeParams::new(&Options::new(Format::Dxt5).quality(quality));
-        (
-            params,
-            (share * OPENING * rayon::current_num_threads() as f64 / per_block(&params)) as u64,
-        )
+    /// A recipe, and as many blocks as take this share of the opening time.
+    fn work(quality: Quality, share: f64) -> (Recipe, u64) {
+        let recipe =
+            Recipe::Encode(EncodeParams::new(&Options::new(Format::Dxt5).quality(quality)));
+        (recipe, (share * OPENING * rayon::current_num_threads() as f64 / per_block(recipe)) as u64)
     }
 
     #[test]
     fn calls_open_a_device_once_they_add_up() {
         let helper = Helper::new(absent, false);
-        let is_open_after = |(params, blocks): (EncodeParams, u64)| {
-            helper.join(Recipe::Encode(params), &params, blocks as usize);
+        let is_open_after = |(recipe, blocks): (Recipe, u64)| {
+            helper.join(recipe, blocks as usize);
             helper.feeder.get().is_some()
         };
         assert!(!is_open_after(work(Quality::Fast, 100.0)));
@@ -165,7 +168,7 @@ mod tests {
     fn bc7_is_worth_a_device_even_at_fast() {
         let params = EncodeParams::new(&Options::new(Format::Bc7).quality(Quality::Fast));
         let helper = Helper::new(absent, false);
-        helper.expect([(params, work(Quality::Balanced, 1.0).1)].into_iter());
+        helper.expect([(Recipe::Encode(params), work(Quality::Balanced, 1.0).1)].into_iter());
         assert!(helper.feeder.get().is_some());
     }
 
@@ -186,8 +189,8 @@ mod tests {
             RELEASED.wait();
             absent(pause)
         }
-        let (helper, (params, blocks)) = (Helper::new(never, true), work(Quality::Best, 0.1));
-        assert!(helper.join(Recipe::Encode(params), &params, blocks as usize).is_some());
+        let (helper, (recipe, blocks)) = (Helper::new(never, true), work(Quality::Best, 0.1));
+        assert!(helper.join(recipe, blocks as usize).is_some());
         assert_eq!(helper.reason(0), "the GPU was still being opened");
         assert!(helper.failure().is_none());
         drop(helper);

@@ -165,8 +165,11 @@ impl Codec {
     pub(crate) fn expect(&self, run: impl Iterator<Item = (Options, u64)>) {
         #[cfg(feature = "gpu")]
         if let Some(helper) = self.route.helper() {
-            helper.expect(run.map(|(options, texels)| {
-                (crate::format::EncodeParams::new(&options), texels / 16)
+            use crate::gpu::work::Recipe;
+            helper.expect(run.flat_map(|(options, texels)| {
+                let params = crate::format::EncodeParams::new(&options);
+                let recipes = [Recipe::Encode(params), Recipe::Optimize(params)].into_iter();
+                recipes.take(1 + usize::from(options.rdo > 0)).map(move |it| (it, texels / 16))
             }));
         }
     }

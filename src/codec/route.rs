@@ -7,7 +7,6 @@ use super::helper::{Helper, per_block};
 use super::report::GpuShare;
 use super::share;
 use crate::error::{Error, Result};
-use crate::format::EncodeParams;
 use crate::gpu::work::{Recipe, TiledWork};
 use crate::gpu::{Check, Gpu};
 
@@ -85,12 +84,12 @@ impl Route {
     /// join.
     pub fn encode<W: TiledWork>(
         &self,
-        (recipe, params, blocks): (Recipe, &EncodeParams, usize),
+        (recipe, blocks): (Recipe, usize),
         make: impl FnOnce() -> W,
     ) -> Result<Option<GpuShare>> {
         let Some(helper) = self.helper() else { return self.run_sole(make) };
-        let Some(feeder) = helper.join(recipe, params, blocks) else { return Ok(None) };
-        let share = share::run(&make(), Some((feeder, self.check)), per_block(params));
+        let Some(feeder) = helper.join(recipe, blocks) else { return Ok(None) };
+        let share = share::run(&make(), Some((feeder, self.check)), per_block(recipe));
         if share.fraction > 0.0 {
             self.note_gpu_use();
         }

@@ -49,7 +49,7 @@ pub(super) fn run(work: &dyn TiledWork, gpu: Option<(&Feeder, Check)>, per_block
                 (Turn::Send(loan), Some((feeder, _))) => feeder.send(loan, work),
                 (Turn::Encode(items), _) => {
                     let start = Instant::now();
-                    output.resize(work.output_len(&items), 0);
+                    output.resize(work.tile_needs(&items).output, 0);
                     work.on_cpu(&items, &mut output);
                     work.drain(&items, &output);
                     last = Some((items.len(), start.elapsed().as_secs_f64()));

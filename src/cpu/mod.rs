@@ -14,6 +14,7 @@ mod exact;
 mod lanes;
 mod mips;
 mod prefetch;
+mod rdo;
 mod runs;
 mod strip;
 #[cfg(test)]
@@ -30,6 +31,9 @@ pub(crate) use dispatch::{decode_band, encode_from};
 pub(crate) use mips::Resampler;
 #[cfg(feature = "gpu")]
 pub(crate) use mips::Rows;
+pub(crate) use rdo::optimize;
+#[cfg(feature = "gpu")]
+pub(crate) use rdo::optimize_chunk;
 #[cfg(test)]
 pub(crate) use tests::levels;
 

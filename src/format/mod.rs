@@ -10,6 +10,7 @@ pub(crate) mod mips;
 mod options;
 mod params;
 mod quality;
+pub(crate) mod rdo;
 pub(crate) mod srgb;
 mod table;
 

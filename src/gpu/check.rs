@@ -34,7 +34,7 @@ pub(super) fn check(
     [poison, nonce]: [u64; 2],
     how: Check,
 ) -> Result<()> {
-    let (output, mark) = (&returned[..work.output_len(items)], poison.to_le_bytes());
+    let (output, mark) = (&returned[..work.tile_needs(items).output], poison.to_le_bytes());
     let fail = |what: &str| match how {
         Check::KnownAnswer => Err(mismatch(format!("in a known-answer test, {what}"))),
         _ => Err(mismatch(what)),

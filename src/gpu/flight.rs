@@ -15,7 +15,7 @@ use super::device::Gpu;
 use super::inject::Fault;
 use super::kernel::{Kernel, UNIFORM_BYTES};
 use super::slot::tile_bytes;
-use super::work::{Dice, Dispatch, HEADER_BYTES, Needs, Place, TiledWork, UNIFORM_STRIDE};
+use super::work::{Dice, Dispatch, HEADER_BYTES, Place, TiledWork, UNIFORM_STRIDE};
 use super::workspace::Slot;
 use super::{buffer, fault};
 use crate::error::{Error, Result};
@@ -57,7 +57,7 @@ impl Gpu {
         items: Range<usize>,
         check: Check,
     ) -> Staged {
-        let needs = Needs { output: work.output_len(&items), ..work.needs(items.len()) };
+        let needs = work.tile_needs(&items);
         Staged {
             slot,
             items,
@@ -109,7 +109,7 @@ impl Gpu {
                 Some(Fault::Half) => dispatch.blocks / 2,
                 _ => dispatch.blocks,
             };
-            program.dispatch(&mut encoder, &bindings, blocks);
+            program.dispatch(&mut encoder, &bindings, [blocks, dispatch.chunks]);
         }
         if slot.local.is_some() {
             encoder.copy_buffer_to_buffer(output, 0, &slot.readback, 0, sizes[1]);
@@ -214,7 +214,7 @@ impl Staged {
     /// Checks the output of a tile whose flight has ended, and copies it to where it belongs.
     pub fn land(&self, work: &dyn TiledWork) -> Result<()> {
         let view = self.slot.readback.get_mapped_range(..self.sizes[1]).map_err(fault::failed)?;
-        let len = work.output_len(&self.items);
+        let len = work.tile_needs(&self.items).output;
         let spoiled = self.fault.and_then(|fault| fault.spoil(&view, len));
         let returned = spoiled.as_deref().unwrap_or(&view);
         check(work, &self.items, returned, self.marks, self.check)?;

@@ -6,11 +6,14 @@ use crate::format::Family;
 /// The size of the image of a known-answer test. It has partial blocks and partial workgroups, and
 /// its mips have odd and even sides.
 pub(super) const TEST_SIZE: (u32, u32) = (61, 38);
+/// The strength of rate-distortion optimisation in such a test.
+pub(super) const TEST_STRENGTH: u8 = 100;
 
 /// The bytes of an RGBA8 image of this size. A decoder reads the first of them as its blocks.
 pub(super) fn hard_input(recipe: Recipe, size: (u32, u32)) -> Vec<u8> {
     match recipe {
         Recipe::Decode(format) if format.info().family == Family::Bc7 => bc7_blocks(size),
+        Recipe::Optimize(_) => echoing_texels(size),
         // Any bytes are valid DXT blocks, and these have every order of endpoints.
         _ => hard_texels(size),
     }
@@ -43,6 +46,25 @@ pub(super) fn hard_texels((width, height): (u32, u32)) -> Vec<u8> {
             5 => [0, 255, random[c]][usize::from(random[c + 4] % 3)],
             6 if c == 3 => [0, 255, 255][usize::from(first[c] % 3)],
             _ => random[c],
+        })
+    };
+    (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel).collect()
+}
+
+/// Hard texels in which most blocks resemble an earlier one, so that every move wins somewhere. They
+/// are copies with a little noise, copies of another brightness, or mirror images.
+fn echoing_texels((width, height): (u32, u32)) -> Vec<u8> {
+    let (hard, mut noise) = (hard_texels((width, height)), Dice(2));
+    let texel = |(x, y): (u32, u32)| {
+        let echo = (y / 4 + x / 4 / 8) % 4;
+        let from = 4 * (y / 16 * 16 + y % 4).min(height - 1) as usize * width as usize;
+        let column = (x % 32 ^ if echo == 3 { 3 } else { 0 }).min(width - 1) as usize;
+        let random = noise.roll().to_le_bytes();
+        [0, 1, 2, 3].map(|c| match (hard[from + 4 * column + c], echo) {
+            (value @ (0 | 255), _) => value,
+            (value, 1) => value.saturating_add(random[c] % 3),
+            (value, 2) => value / 4 * 3,
+            (value, _) => value,
         })
     };
     (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel).collect()

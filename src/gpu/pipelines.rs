@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use super::kernel::{self, HEADER_WORDS, Kernel, Source};
+use super::kernel::{self, Groups, HEADER_WORDS, Kernel, Source};
 use super::{buffer, fault};
 use crate::error::Result;
 use crate::sync::lock;
@@ -28,8 +28,7 @@ pub(super) struct Program {
     kernel: Kernel,
     tables: wgpu::Buffer,
     layout: wgpu::BindGroupLayout,
-    /// Each pass's pipeline, and the number of blocks that one of its workgroups takes.
-    passes: Vec<(wgpu::ComputePipeline, u32)>,
+    passes: Vec<(wgpu::ComputePipeline, Groups)>,
     /// The most blocks that a dispatch may have, to stay within the device's limits and end soon.
     pub most_blocks: u32,
 }
@@ -72,9 +71,11 @@ impl Pipelines {
                 Some(pipeline) => pipeline.clone(),
                 None => fault::guard(device, || Ok(compile(device, &key.1, &layout)))?,
             };
-            let groups = limits.max_compute_workgroups_per_dimension;
-            most_blocks = most_blocks.min(groups.saturating_mul(pass.blocks_per_group));
-            passes.push((pipeline.clone(), pass.blocks_per_group));
+            if let Groups::Blocks(each) = pass.groups {
+                let groups = limits.max_compute_workgroups_per_dimension;
+                most_blocks = most_blocks.min(groups.saturating_mul(each));
+            }
+            passes.push((pipeline.clone(), pass.groups));
             cache.pipelines.insert(key, pipeline);
         }
         let program =
@@ -173,7 +174,13 @@ impl Program {
         Bindings { group, board }
     }
 
-    pub fn dispatch(&self, encoder: &mut wgpu::CommandEncoder, bindings: &Bindings, blocks: u32) {
+    /// Only rate-distortion optimisation has chunks.
+    pub fn dispatch(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        bindings: &Bindings,
+        [blocks, chunks]: [u32; 2],
+    ) {
         if let Some(board) = &bindings.board {
             encoder.clear_buffer(board, 0, Some(4 * HEADER_WORDS));
         }
@@ -181,9 +188,13 @@ impl Program {
             wgpu::ComputePassDescriptor { label: Some("dxtc"), timestamp_writes: None };
         let mut pass = encoder.begin_compute_pass(&descriptor);
         pass.set_bind_group(0, &bindings.group, &[]);
-        for (pipeline, blocks_per_group) in &self.passes {
+        for (pipeline, groups) in &self.passes {
             pass.set_pipeline(pipeline);
-            pass.dispatch_workgroups(blocks.div_ceil(*blocks_per_group), 1, 1);
+            let groups = match *groups {
+                Groups::Blocks(each) => blocks.div_ceil(each),
+                Groups::Chunks => chunks,
+            };
+            pass.dispatch_workgroups(groups, 1, 1);
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use super::check::Check;
 use super::device::{Gpu, Path};
-use super::pattern::{TEST_SIZE, hard_input};
-use super::work::{Bands, Blend, Decode, Encode, Recipe, TiledWork};
-use crate::cpu::Chain;
+use super::pattern::{TEST_SIZE, TEST_STRENGTH, hard_input};
+use super::work::{Bands, Blend, Decode, Encode, Optimize, Recipe, TiledWork};
+use crate::cpu::{self, Chain};
 use crate::error::Result;
+use crate::format::rdo::Rdo;
 use crate::format::{self, BlendFactor};
 use crate::sync::lock;
 use crate::texture::{ImageView, Shape, Surface};
@@ -60,6 +61,12 @@ pub(super) fn with_work<T>(
             let mut results: Vec<_> =
                 chain.parts(&bands).filter_map(|part| rest.split_off_mut(..part.len())).collect();
             run(&Bands::new(&chain, &mut results))
+        }
+        Recipe::Optimize(params) => {
+            let blocks = &mut vec![0; params.format.encoded_len(size.0, size.1)];
+            cpu::encode_from(image, 0, blocks, &params);
+            let (rdo, out) = (Rdo::with_strength(params, TEST_STRENGTH), &mut out[..blocks.len()]);
+            run(&Optimize::new(&[Surface { image, blocks }], rdo, out))
         }
         Recipe::Decode(format) => run(&Decode::new(
             format,

@@ -34,14 +34,15 @@ impl Gpu {
             let mut previous_end = 0.0;
             loop {
                 while start < work.items() && in_flight.len() < TILES_IN_FLIGHT {
-                    let paced =
-                        self.with_pace(recipe, |pace| pace.most_blocks()) / work.item_blocks();
+                    let paced = self
+                        .with_pace(recipe, |pace| pace.most_blocks())
+                        .div_ceil(work.item_blocks());
                     let items = start
                         ..start
                             + even_share(work.segment() - start % work.segment(), most.min(paced));
                     start = items.end;
                     let slot =
-                        self.slot(workspace.slots.pop(), tile_bytes(&work.needs(items.len())));
+                        self.slot(workspace.slots.pop(), tile_bytes(&work.tile_needs(&items)));
                     let mut tile = self.stage(slot, work, items, check);
                     tile.fill(work)?;
                     in_flight.push_back((self.now(), self.launch(&mut tile)?, tile));

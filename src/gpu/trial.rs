@@ -30,6 +30,8 @@ pub(crate) fn all() -> Vec<Trial> {
                 Path::Staged,
             );
         }
+        let params = EncodeParams::new(&Options::new(format));
+        add(format!("rdo {format}"), Recipe::Optimize(params), Path::Staged);
         add(format!("decode {format}"), Recipe::Decode(format), Path::Staged);
     }
     let (dxt5, dxt3) =
@@ -105,7 +107,7 @@ impl Trial {
             let start = Instant::now();
             gpu.stream(work, Check::Samples)?;
             let (on_gpu, items) = (rate(start), 0..work.items());
-            let (mut output, start) = (vec![1; work.output_len(&items)], Instant::now());
+            let (mut output, start) = (vec![1; work.tile_needs(&items).output], Instant::now());
             work.on_cpu(&items, &mut output);
             Ok(Some([on_gpu, rate(start)]))
         })

@@ -8,7 +8,7 @@ pub(super) struct Workspace {
     pub scratch: [Option<wgpu::Buffer>; 2],
     /// The buffers that recorded mip levels go into, in turn.
     pub levels: [Option<wgpu::Buffer>; 2],
-    /// The board of recorded BC7 encodes.
+    /// The board of recorded encodes.
     pub board: Option<wgpu::Buffer>,
 }
 
@@ -23,6 +23,6 @@ pub(super) struct Slot {
     pub strip: Option<wgpu::TextureView>,
     /// The mip levels that never leave the GPU.
     pub levels: [Option<wgpu::Buffer>; 2],
-    /// Where the passes of the BC7 encoder keep their lists.
+    /// Where the passes of a kernel hand each other their work.
     pub board: Option<wgpu::Buffer>,
 }

@@ -3,6 +3,7 @@
 use super::band::Bands;
 use super::view::ImageView;
 use crate::format::Format;
+use crate::format::rdo::chunk_rows;
 
 /// One 2D image to encode, and the buffer for its blocks, which has exactly their length.
 pub(crate) struct Surface<'a> {
@@ -11,10 +12,12 @@ pub(crate) struct Surface<'a> {
 }
 
 impl Surface<'_> {
-    /// Splits the surface into bands of about `texels` texels, each of whole rows of blocks.
+    /// Splits the surface into bands of about `texels` texels, each of whole rows of blocks. No
+    /// chunk of rate-distortion optimisation is cut.
     pub fn into_bands(self, format: Format, texels: u32) -> impl Iterator<Item = Self> {
         let Self { image, blocks } = self;
-        let bands = Bands::new((image.width(), image.height()), texels, 4);
+        let bands =
+            Bands::new((image.width(), image.height()), texels, 4 * chunk_rows(image.width()));
         let blocks = blocks.chunks_mut(bands.byte_len(Some(format)));
         bands.rows().zip(blocks).map(move |(rows, blocks)| Self { image: image.rows(rows), blocks })
     }

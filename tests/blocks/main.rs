@@ -9,8 +9,11 @@ mod optimal_alpha;
 #[path = "../common/patterns.rs"]
 mod patterns;
 mod quality;
+mod rdo;
 mod readers;
 mod same_bytes;
+#[path = "../common/scene.rs"]
+mod scene;
 
 use dxtc::{Codec, Format, ImageView, Options, Quality};
 use image::RgbaImage;

@@ -36,15 +36,19 @@ fn an_independent_decoder_agrees_as_closely_as_the_format_demands() {
     }
 }
 
-/// Some readers apply DXT1's three-colour rule to every format.
+/// Some readers apply DXT1's three-colour rule to every format. This takes a DXT5 block.
+pub fn has_safe_order(block: &[u8]) -> bool {
+    let [c0, c1] = [8, 10].map(|at| u16::from_le_bytes([block[at], block[at + 1]]));
+    c0 > c1 || (c0 == c1 && block[12..] == [0; 4])
+}
+
 #[test]
 fn colour_endpoints_are_written_in_the_order_that_all_readers_agree_on() {
     let image = patchwork(15, 255, 255);
     for plain in at_each_quality(Format::Dxt5) {
         for options in [plain, plain.weight_by_alpha(true), plain.channel_weights([1, 0, 0])] {
             for block in encode(&image, &options).chunks(16) {
-                let [c0, c1] = [8, 10].map(|at| u16::from_le_bytes([block[at], block[at + 1]]));
-                assert!(c0 > c1 || (c0 == c1 && block[12..] == [0; 4]), "{block:?}");
+                assert!(has_safe_order(block), "{block:?}");
             }
         }
     }

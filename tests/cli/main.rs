@@ -13,6 +13,7 @@ mod inputs;
 mod inspecting;
 mod packed_size;
 mod packing;
+mod rdo;
 #[cfg(unix)]
 mod recipes;
 mod released;

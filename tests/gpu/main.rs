@@ -9,9 +9,12 @@ mod faults;
 mod images;
 mod mips;
 mod on_device;
+mod rdo;
 mod rig;
 mod same_bytes;
 mod sampling;
+#[path = "../common/scene.rs"]
+mod scene;
 mod sharing;
 
 use std::sync::Arc;
@@ -55,6 +58,7 @@ fn main() -> std::process::ExitCode {
     let modules = [
         same_bytes::TESTS,
         mips::TESTS,
+        rdo::TESTS,
         sharing::TESTS,
         faults::TESTS,
         broken::TESTS,

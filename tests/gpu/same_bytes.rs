@@ -29,7 +29,7 @@ crate::tests! {
 const FAST: Options = Options::new(Format::Dxt5).quality(Quality::Fast);
 
 #[track_caller]
-fn check_encode(codec: &Codec, image: ImageView<'_>, options: &Options) {
+pub fn check_encode(codec: &Codec, image: ImageView<'_>, options: &Options) {
     let expected = Codec::cpu().encode(image, options).unwrap();
     let codec = codec.clone();
     assert_same(&codec.encode(image, options).unwrap(), &expected, (image, options));
@@ -175,7 +175,7 @@ fn many_threads_at_once(_: &Rig) {
     });
 }
 
-fn the_corpus_in_every_format_and_quality(rig: &Rig) {
+pub fn corpus_images() -> Vec<dxtc::image::RgbaImage> {
     let corpus = std::env::var("DXTC_CORPUS").expect("DXTC_CORPUS names the corpus");
     let paths = std::fs::read_dir(format!("{corpus}/textures")).unwrap();
     let paths = paths.map(|entry| entry.unwrap().path());
@@ -184,7 +184,11 @@ fn the_corpus_in_every_format_and_quality(rig: &Rig) {
         .map(|path| dxtc::image::open(path).unwrap().into_rgba8())
         .collect();
     assert!(!images.is_empty(), "{corpus}/textures holds no PNG");
-    for image in &images {
+    images
+}
+
+fn the_corpus_in_every_format_and_quality(rig: &Rig) {
+    for image in &corpus_images() {
         // The slower the search, the narrower the band across the middle that it is given.
         let band = |rows: u32| {
             let (width, rows) = (image.width(), rows.min(image.height()));

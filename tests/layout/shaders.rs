@@ -8,7 +8,10 @@ use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 /// loops in place of planes.
 fn has_no_twin(shader: &str) -> bool {
     shader.starts_with("io/")
-        || matches!(shader, "plane" | "tables" | "bc7/modes" | "bc7/partitions")
+        || matches!(
+            shader,
+            "plane" | "tables" | "bc7/modes" | "bc7/partitions" | "rdo/board" | "rdo/store"
+        )
 }
 
 /// The names of the top-level functions that come before the line `marker`.
@@ -78,6 +81,7 @@ fn each_shader_imports_exactly_the_files_that_it_uses() {
             .flat_map(|import| match import {
                 "{SOURCE}" => vec!["io/strip", "io/image"],
                 "{TEXELS}" => vec!["io/buffer", "io/texture"],
+                "{PART}" => vec!["rdo/alpha4", "rdo/bc7", "rdo/color", "rdo/ramp"],
                 file => vec![file],
             })
             .collect();

@@ -4,10 +4,10 @@
 //! whole block. So every block runs the same instructions, and its first bits only choose the
 //! shuffles and multipliers from `decode_tables.rs` that those instructions use.
 
-use fearless_simd::{i16x16, prelude::*, u8x16, u8x32, u16x16, u32x8};
+use fearless_simd::{i16x16, prelude::*, u8x16, u8x32, u16x16, u32x8, u32x16};
 
 use super::decode_ops::{dot_bytes, scale};
-use super::decode_tables::{Endpoints, Indices, Lanes, Tables};
+use super::decode_tables::{Endpoints, Indices, Lanes, TABLES, Tables};
 
 /// Decodes a block into its four rows of texels.
 #[inline(always)]
@@ -62,6 +62,13 @@ fn interpolate<S: Simd>(endpoints: u16x16<S>, weights: i16x16<S>) -> i16x16<S> {
 }
 
 // CPU only.
+
+/// Decodes a block into its 16 RGBA8 texels.
+#[inline(always)]
+pub(in crate::cpu) fn decode_texels<S: Simd>(simd: S, block: &[u8; 16]) -> u32x16<S> {
+    let [a, b, c, d] = decode_block(simd, &TABLES, block);
+    a.combine(b).combine(c.combine(d)).bitcast()
+}
 
 /// Two channels of all endpoints, each in the high byte of a lane.
 #[inline(always)]

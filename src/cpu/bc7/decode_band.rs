@@ -16,6 +16,8 @@ pub(in crate::cpu) fn decode_band(level: Level, blocks: &[u8], width: u32, rgba:
     });
 }
 
+// CPU only.
+
 /// Decodes a row of blocks into up to four lines of texels, each `line` bytes long.
 #[inline(always)]
 fn decode_row<S: Simd>(

@@ -44,6 +44,7 @@ use super::runs::{self, Run, RunSizes};
 use crate::format::{EncodeParams, Quality};
 use crate::texture::Surface;
 
+pub(super) use decode::decode_texels;
 pub(super) use decode_band::decode_band;
 
 pub(super) fn encode(level: Level, surfaces: &mut [Surface<'_>], params: &EncodeParams) {

@@ -4,22 +4,26 @@
 mod corpus;
 #[path = "../../../tests/common/patterns.rs"]
 mod patterns;
+#[path = "../../../tests/common/scene.rs"]
+mod scene;
 
 use fearless_simd::Level;
 
 use super::levels;
 use crate::cpu::dispatch::encode_at;
+use crate::cpu::rdo::optimize_at;
+use crate::format::rdo::Rdo;
 use crate::format::{AlphaRounding, EncodeParams, Format, Options, Quality};
 use crate::texture::{ImageView, Surface};
 
 fn check(name: &str, image: ImageView<'_>, options: &Options) {
     let encode = |level| {
         let mut blocks = vec![0x5a; options.format.encoded_len(image.width(), image.height())];
-        encode_at(
-            level,
-            &mut [Surface { image, blocks: &mut blocks }],
-            &EncodeParams::new(options),
-        );
+        let surfaces = &mut [Surface { image, blocks: &mut blocks }];
+        encode_at(level, surfaces, &EncodeParams::new(options));
+        if let Some(rdo) = Rdo::new(options) {
+            optimize_at(level, surfaces, &rdo);
+        }
         blocks
     };
     let expected = encode(Level::new());
@@ -44,6 +48,17 @@ fn levels_agree_on_every_format_and_option() {
             let perceptual = plain.perceptual(true).alpha_rounding(AlphaRounding::Truncate);
             check("perceptual", image, &perceptual);
         }
+    }
+}
+
+#[test]
+fn levels_agree_on_rate_distortion_optimisation() {
+    let scene = scene::scene(277, 70);
+    let image = ImageView::try_from(&scene).unwrap();
+    for &format in Format::ALL {
+        let plain = Options::new(format).quality(Quality::Fast);
+        check("plain", image, &plain.rdo(20));
+        check("weighted", image, &plain.rdo(100).weight_by_alpha(true).perceptual(true));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::board::HEADER_WORDS;
 use super::compose::{Definitions, vector};
-use super::pass::{Pass, Source, encoder_definitions};
+use super::pass::{Groups, Pass, Source, encoder_definitions};
 use super::tables::TABLES;
 use crate::format::bc7::costs::COSTS;
 use crate::format::bc7::effort::Effort;
@@ -26,7 +26,7 @@ pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> 
             .with("HAS_ALPHA", modes[0] >= 4)
             .with("TWO_PLANES", modes[0] == 4);
         let definitions = definitions.with("GROUP_BLOCKS", JOB_GROUP_BLOCKS);
-        Pass { blocks_per_group: JOB_GROUP_BLOCKS, ..Pass::new("bc7/jobs", &definitions) }
+        Pass { groups: Groups::Blocks(JOB_GROUP_BLOCKS), ..Pass::new("bc7/jobs", &definitions) }
     });
 
     let (mut passes, mut stages) = (Vec::new(), 0..);
@@ -52,7 +52,7 @@ pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> 
 }
 
 pub(super) fn decode_pass() -> Pass {
-    Pass::new("bc7/decode", &with_tables(Definitions::default()))
+    Pass::new("bc7/decode_band", &with_tables(Definitions::default()))
 }
 
 /// The hardest blocks take about 10,000, 120,000 and 600,000 operations at the three qualities.
@@ -104,7 +104,7 @@ fn definitions(params: &EncodeParams, source: Source, metric: &Metric) -> Defini
         .with("FLATTEN", COSTS.flatten)
 }
 
-fn with_tables(definitions: Definitions) -> Definitions {
+pub(super) fn with_tables(definitions: Definitions) -> Definitions {
     definitions
         .with("MODES", TABLES.bc7.modes)
         .with("PARTITIONS", TABLES.bc7.partitions)

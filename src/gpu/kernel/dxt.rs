@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::compose::{Definitions, vector};
-use super::pass::{Pass, Source, encoder_definitions};
+use super::pass::{Groups, Pass, Source, encoder_definitions};
 use super::tables::TABLES;
 use crate::format::dxt::{Layout, SubBlock, color_moves, ramp_moves};
 use crate::format::{AlphaRounding, EncodeParams, Quality};
@@ -22,7 +22,7 @@ pub(super) fn encode_passes(layout: Layout, params: &EncodeParams, source: Sourc
                 .with("GROUP_BLOCKS", OPTIMAL_GROUP_BLOCKS)
                 .with("RAMP_SLOT", slot);
             let pass = Pass::new("dxt/ramp/optimal", &definitions);
-            passes.push(Pass { blocks_per_group: OPTIMAL_GROUP_BLOCKS, ..pass });
+            passes.push(Pass { groups: Groups::Blocks(OPTIMAL_GROUP_BLOCKS), ..pass });
         } else {
             others.push(sub_block);
         }

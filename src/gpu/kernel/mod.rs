@@ -1,7 +1,8 @@
 //! Kernels: the operations that run on the GPU, and the shaders that each consists of.
 //!
 //! Every shader has the entry point `main`, and four bindings in group 0: the tables, a
-//! source, a sink and a uniform. The BC7 encoder has a fifth, its board.
+//! source, a sink and a uniform. The BC7 encoder and rate-distortion optimisation have a fifth, a
+//! board.
 
 mod bc7;
 mod board;
@@ -9,6 +10,7 @@ mod compose;
 mod dxt;
 mod mips;
 mod pass;
+mod rdo;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -16,7 +18,7 @@ mod tile;
 
 pub(super) use board::HEADER_WORDS;
 pub(super) use mips::mip_tile;
-pub(super) use pass::{Pass, Source};
+pub(super) use pass::{Groups, Pass, Source};
 pub(super) use tables::tables;
 pub(super) use tile::{Tile, UNIFORM_BYTES};
 
@@ -26,6 +28,7 @@ use crate::format::{EncodeParams, Family, Format};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kernel {
     Encode(EncodeParams, Source),
+    Optimize(EncodeParams, Source),
     Decode(Format),
     Blend,
     Mip(Source),
@@ -39,6 +42,7 @@ impl Kernel {
                 Family::Dxt(layout) => dxt::encode_passes(layout, &params, source),
                 Family::Bc7 => bc7::encode_passes(&params, source),
             },
+            Self::Optimize(params, source) => rdo::passes(&params, source),
             Self::Decode(format) => match format.info().family {
                 Family::Dxt(layout) => vec![dxt::decode_pass(layout)],
                 Family::Bc7 => vec![bc7::decode_pass()],
@@ -55,26 +59,36 @@ impl Kernel {
                 Family::Dxt(_) => dxt::blocks_per_submission(params.quality),
                 Family::Bc7 => bc7::blocks_per_submission(params.quality),
             },
+            Self::Optimize(..) => rdo::BLOCKS_PER_SUBMISSION,
             Self::Decode(_) | Self::Blend | Self::Mip(_) => u32::MAX,
         }
     }
 
     /// The size of the board for a dispatch of this many blocks, if the kernel has one.
     pub(super) fn board_bytes(self, blocks: u64) -> Option<u64> {
-        matches!(self, Self::Encode(params, _) if params.format.info().family == Family::Bc7)
-            .then(|| 4 * HEADER_WORDS + board::bytes_per_block() * blocks)
+        self.board_block_bytes().map(|each| 4 * HEADER_WORDS + each * blocks)
     }
 
     /// The most blocks for which the board fits in this many bytes.
     pub(super) fn blocks_on_board(self, bytes: u64) -> u32 {
-        let most = |header| bytes.saturating_sub(header) / board::bytes_per_block();
-        self.board_bytes(0).and_then(|header| most(header).try_into().ok()).unwrap_or(u32::MAX)
+        let most = |each| bytes.saturating_sub(4 * HEADER_WORDS) / each;
+        self.board_block_bytes().and_then(|each| most(each).try_into().ok()).unwrap_or(u32::MAX)
+    }
+
+    fn board_block_bytes(self) -> Option<u64> {
+        match self {
+            Self::Encode(params, _) => {
+                (params.format.info().family == Family::Bc7).then(board::bytes_per_block)
+            }
+            Self::Optimize(..) => Some(rdo::RECORD_BYTES),
+            Self::Decode(_) | Self::Blend | Self::Mip(_) => None,
+        }
     }
 
     /// What is bound as the source.
     pub fn source(self) -> Source {
         match self {
-            Self::Encode(_, source) | Self::Mip(source) => source,
+            Self::Encode(_, source) | Self::Optimize(_, source) | Self::Mip(source) => source,
             Self::Decode(_) | Self::Blend => Source::Buffer,
         }
     }

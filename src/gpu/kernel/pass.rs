@@ -7,14 +7,22 @@ use crate::format::{EncodeParams, Prepare, srgb};
 #[derive(Clone)]
 pub(in crate::gpu) struct Pass {
     pub wgsl: String,
-    /// The dispatch has `blocks.div_ceil(blocks_per_group)` workgroups along x.
-    pub blocks_per_group: u32,
+    pub groups: Groups,
+}
+
+/// What a pass has one workgroup for.
+#[derive(Clone, Copy)]
+pub(in crate::gpu) enum Groups {
+    /// Every so many blocks.
+    Blocks(u32),
+    /// Each chunk of rate-distortion optimisation.
+    Chunks,
 }
 
 impl Pass {
     /// Makes a pass with one invocation for each block, from the shader file with its entry point.
     pub(super) fn new(entry: &str, definitions: &Definitions) -> Self {
-        Self { wgsl: compose(entry, definitions), blocks_per_group: 64 }
+        Self { wgsl: compose(entry, definitions), groups: Groups::Blocks(64) }
     }
 }
 
@@ -36,6 +44,9 @@ pub(crate) enum Source {
 /// fn load_block(number: u32) -> Block
 /// fn store_sub_block(number: u32, slot: u32, bits: vec2<u32>)
 /// ```
+///
+/// Rate-distortion optimisation also uses `load_encoded`, which reads a sub-block as the encoder
+/// made it, and `chunk_span`, which gives a chunk's first block and the one after its last.
 pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Definitions {
     let (keep, set) = match params.prepare {
         Prepare::RedToAlpha { keep, set } => (keep, set),

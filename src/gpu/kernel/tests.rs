@@ -41,10 +41,15 @@ fn kernels() -> Vec<(String, Kernel)> {
                 let both = plain.weight_by_alpha(true).perceptual(true);
                 variants.push(("-weighted-perceptual", both, Source::Texture));
             }
-            kernels.extend(variants.iter().map(|(suffix, options, source)| {
-                let kernel = Kernel::Encode(EncodeParams::new(options), *source);
-                (format!("{format}-{quality}{suffix}"), kernel)
-            }));
+            for (suffix, options, source) in variants {
+                let (name, params) =
+                    (format!("{format}-{quality}{suffix}"), EncodeParams::new(&options));
+                // The quality only changes the length of one of the optimiser's loops.
+                if quality == Quality::Balanced {
+                    kernels.push((format!("rdo-{name}"), Kernel::Optimize(params, source)));
+                }
+                kernels.push((name, Kernel::Encode(params, source)));
+            }
         }
     }
     kernels

@@ -1,7 +1,7 @@
 //! The uniform that tells a dispatch which part of an image to work on.
 
 /// The size of every kernel's uniform.
-pub(in crate::gpu) const UNIFORM_BYTES: usize = 80;
+pub(in crate::gpu) const UNIFORM_BYTES: usize = 96;
 
 /// The part of an image that one dispatch covers. `shaders/io/tile.wgsl` explains the fields.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -17,6 +17,10 @@ pub(crate) struct Tile {
     pub sub_block_stride: u32,
     pub bgra: u32,
     pub srgb: u32,
+    pub price: i32,
+    pub chunk_blocks: u32,
+    pub encoded_row: u32,
+    pub chunk_row: u32,
     pub first_row: u32,
     pub curve: u32,
     pub weight: u32,

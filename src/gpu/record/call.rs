@@ -4,6 +4,7 @@ use super::check::{self, Access, Direction, ImagePair};
 use super::resource::{Blocks, GpuBlocks, GpuTexels, Texels};
 use crate::error::Result;
 use crate::format::mips::{Filter, FilterSpace};
+use crate::format::rdo::Rdo;
 use crate::format::{ColorSpace, EncodeParams, Format, Options};
 use crate::gpu::device::{Gpu, Path};
 use crate::gpu::work::Recipe;
@@ -22,7 +23,7 @@ impl Gpu {
             true => Recipe::Encode(params),
             false => Recipe::Chain(params, mip_filter(texels, blocks, options)),
         };
-        self.record(encoder, recipe, &pairs)
+        self.record(encoder, (recipe, Rdo::new(options)), &pairs)
     }
 
     pub fn record_decode(
@@ -33,14 +34,14 @@ impl Gpu {
         texels: &GpuTexels<'_>,
     ) -> Result<()> {
         let pairs = check::pairs(self, Direction::Decode, format, texels, &blocks.0)?;
-        self.record(encoder, Recipe::Decode(format), &pairs)
+        self.record(encoder, (Recipe::Decode(format), None), &pairs)
     }
 
     /// Every step is prepared before any is recorded, so a failure leaves the encoder untouched.
     fn record(
         &self,
         encoder: &mut wgpu::CommandEncoder,
-        recipe: Recipe,
+        (recipe, rdo): (Recipe, Option<Rdo>),
         pairs: &[ImagePair<'_>],
     ) -> Result<()> {
         let path = match &pairs[0].texels {
@@ -50,7 +51,14 @@ impl Gpu {
             _ => Path::Buffer,
         };
         self.prove_recorded(recipe, path)?;
-        self.plan(recipe, pairs)?.iter().for_each(|step| step.record(encoder));
+        if let Some(rdo) = rdo {
+            self.prove_recorded(Recipe::Optimize(rdo.params), path)?;
+            // The levels that are filtered here are in buffers.
+            if matches!(recipe, Recipe::Chain(..)) {
+                self.prove_recorded(Recipe::Optimize(rdo.params), Path::Buffer)?;
+            }
+        }
+        self.plan((recipe, rdo), pairs)?.iter().for_each(|step| step.record(encoder));
         Ok(())
     }
 }

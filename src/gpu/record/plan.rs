@@ -3,20 +3,24 @@
 use super::check::{Access, Direction, ImagePair};
 use super::steps::{Step, StepBuilder};
 use crate::error::{Error, Result};
+use crate::format::rdo::Rdo;
 use crate::gpu::buffer;
 use crate::gpu::device::Gpu;
 use crate::gpu::kernel::Kernel;
 use crate::gpu::work::Recipe;
 
 impl Gpu {
-    /// Prepares every step of a recipe. Only [`Recipe::Chain`] may have pairs without texels.
+    /// Prepares every step of a recipe. Only [`Recipe::Chain`] may have pairs without texels. With
+    /// `rdo`, the blocks are optimised once they are encoded.
     pub(super) fn plan<'a>(
         &self,
-        recipe: Recipe,
+        (recipe, rdo): (Recipe, Option<Rdo>),
         pairs: &[ImagePair<'a>],
     ) -> Result<Vec<Step<'a>>> {
         let (format, params, filter) = match recipe {
-            Recipe::Encode(params) => (params.format, Some(params), None),
+            Recipe::Encode(params) | Recipe::Optimize(params) => {
+                (params.format, Some(params), None)
+            }
             Recipe::Chain(params, filter) => (params.format, Some(params), Some(filter)),
             Recipe::Decode(format) => (format, None, None),
             Recipe::Blend => {
@@ -29,6 +33,7 @@ impl Gpu {
                 gpu: self,
                 direction,
                 format,
+                rdo,
                 scratch: &mut workspace.scratch,
                 board: &mut workspace.board,
             };

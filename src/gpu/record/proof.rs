@@ -6,9 +6,10 @@ use wgpu::{BufferUsages as Usage, TextureFormat, TextureUsages};
 use super::check::{Access, Image, ImagePair};
 use crate::cpu::{self, Resampler, Rows};
 use crate::error::Result;
+use crate::format::rdo::Rdo;
 use crate::gpu::check::differences;
 use crate::gpu::device::{Gpu, Path};
-use crate::gpu::pattern::{TEST_SIZE, hard_input};
+use crate::gpu::pattern::{TEST_SIZE, TEST_STRENGTH, hard_input};
 use crate::gpu::work::Recipe;
 use crate::gpu::{buffer, fault};
 use crate::texture::{ImageView, Shape};
@@ -57,7 +58,11 @@ impl Gpu {
                 });
                 start += part.len() as u64;
             }
-            let steps = self.plan(recipe, &pairs)?;
+            let rdo = match recipe {
+                Recipe::Optimize(params) => Some(Rdo::with_strength(params, TEST_STRENGTH)),
+                _ => None,
+            };
+            let steps = self.plan((recipe, rdo), &pairs)?;
 
             self.with_workspace(|_| {
                 let readback = buffer::create(&self.device, len, Usage::MAP_READ | Usage::COPY_DST);
@@ -110,6 +115,12 @@ fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
     };
     match recipe {
         Recipe::Encode(params) => vec![encode(input, 0, &params)],
+        Recipe::Optimize(params) => {
+            let (mut blocks, rdo) =
+                (encode(input, 0, &params), Rdo::with_strength(params, TEST_STRENGTH));
+            cpu::optimize_chunk(ImageView::whole(input, TEST_SIZE), 0, &mut blocks, &rdo);
+            vec![blocks]
+        }
         Recipe::Chain(params, filter) => {
             let (mut parts, mut rgba) = (vec![encode(input, 0, &params)], input.to_vec());
             for level in 1..3 {

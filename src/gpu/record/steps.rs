@@ -9,6 +9,7 @@ use super::check::{Access, Direction, Image, require};
 use crate::error::Result;
 use crate::format::Format;
 use crate::format::mips::{Filter, Taps};
+use crate::format::rdo::{CHUNK_BLOCKS, Rdo, chunk_rows};
 use crate::gpu::buffer;
 use crate::gpu::device::Gpu;
 use crate::gpu::kernel::{Kernel, Tile, mip_tile};
@@ -18,11 +19,11 @@ const ROW_ALIGNMENT: u64 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as u64;
 /// The most blocks in a tile, which keeps a scratch buffer within 16 MiB.
 const MOST_BLOCKS: u32 = 1 << 18;
 
-/// One dispatch and the copies around it, ready to record.
+/// The dispatches of one tile and the copies around them, ready to record.
 pub(super) struct Step<'a> {
-    program: Arc<Program>,
-    bindings: Bindings,
-    blocks: u32,
+    programs: Vec<(Arc<Program>, Bindings)>,
+    /// The tile's blocks and chunks.
+    extent: [u32; 2],
     before: Option<Transfer<'a>>,
     after: Option<Transfer<'a>>,
 }
@@ -62,6 +63,7 @@ pub(super) struct StepBuilder<'g> {
     pub gpu: &'g Gpu,
     pub direction: Direction,
     pub format: Format,
+    pub rdo: Option<Rdo>,
     /// The buffers that copies of texels and of blocks go through. Every step fills and drains
     /// them itself, so encoders may share them and be submitted in any order.
     pub scratch: &'g mut [Option<wgpu::Buffer>; 2],
@@ -77,9 +79,13 @@ impl StepBuilder<'_> {
         whole: [u32; 2],
         pair: [&Access<'a>; 2],
     ) -> Result<Vec<Step<'a>>> {
-        let program = self.gpu.program(kernel)?;
+        let mut programs = vec![self.gpu.program(kernel)?];
+        if let Some(rdo) = self.rdo {
+            programs.push(self.gpu.program(Kernel::Optimize(rdo.params, kernel.source()))?);
+        }
+        let most_blocks = programs.iter().fold(MOST_BLOCKS, |most, it| most.min(it.most_blocks));
         let cells = [TEXEL, Cell { side: 4, bytes: self.format.block_bytes() as u64 }];
-        let most = self.tile_size(whole, pair, cells, program.most_blocks.min(MOST_BLOCKS))?;
+        let most = self.tile_size(whole, pair, cells, most_blocks)?;
         let mut steps = Vec::new();
         for y in (0..whole[1]).step_by(most[1] as usize) {
             for x in (0..whole[0]).step_by(most[0] as usize) {
@@ -89,6 +95,10 @@ impl StepBuilder<'_> {
                 let blocks = self.attach(pair[1], cells[1], &tile);
                 tile.across = size[0].div_ceil(4);
                 tile.blocks = tile.across * size[1].div_ceil(4);
+                if let Some(rdo) = self.rdo {
+                    (tile.price, tile.chunk_blocks) =
+                        (rdo.price, tile.across * chunk_rows(whole[0]));
+                }
                 texels.describe(pair[0], &mut tile);
                 [tile.sub_block_start, tile.sub_block_stride] =
                     [blocks.start, blocks.stride].map(|n| (n / 8) as u32);
@@ -96,7 +106,7 @@ impl StepBuilder<'_> {
                     Direction::Encode => [texels, blocks],
                     Direction::Decode => [blocks, texels],
                 };
-                steps.push(self.step(&program, &tile, None, [source, sink])?);
+                steps.push(self.step(&programs, &tile, None, [source, sink])?);
             }
         }
         Ok(steps)
@@ -136,7 +146,7 @@ impl StepBuilder<'_> {
                 transfer: texels.transfer.take(),
                 ..texels
             };
-            self.step(&program, &tile, Some(&table), [source, sink])
+            self.step(std::slice::from_ref(&program), &tile, Some(&table), [source, sink])
         });
         steps.collect()
     }
@@ -159,26 +169,31 @@ impl StepBuilder<'_> {
 
     fn step<'a>(
         &mut self,
-        program: &Arc<Program>,
+        programs: &[Arc<Program>],
         tile: &Tile,
         tables: Option<&wgpu::Buffer>,
         [source, sink]: [Attachment<'a>; 2],
     ) -> Result<Step<'a>> {
         let uniform =
             buffer::create_with(&self.gpu.device, bytemuck::bytes_of(tile), Usage::UNIFORM)?;
-        let resources =
-            [source.binding.resource(), sink.binding.resource(), uniform.as_entire_binding()];
+        let programs = programs.iter().map(|program| {
+            let resources =
+                [source.binding.resource(), sink.binding.resource(), uniform.as_entire_binding()];
+            let board = (&mut *self.board, tile.blocks);
+            (program.clone(), program.bind(&self.gpu.device, tables, resources, board))
+        });
+        let chunks =
+            if tile.chunk_blocks > 0 { tile.blocks.div_ceil(tile.chunk_blocks) } else { 0 };
         Ok(Step {
-            bindings: program.bind(&self.gpu.device, tables, resources, (self.board, tile.blocks)),
-            program: program.clone(),
-            blocks: tile.blocks,
+            programs: programs.collect(),
+            extent: [tile.blocks, chunks],
             before: source.transfer,
             after: sink.transfer,
         })
     }
 
     /// The largest tile, in texels, whose blocks fit a dispatch and whose source and sink each
-    /// fit a binding.
+    /// fit a binding. With rate-distortion optimisation, it holds whole chunks.
     fn tile_size(
         &self,
         whole: [u32; 2],
@@ -190,6 +205,7 @@ impl StepBuilder<'_> {
         let widest = most_blocks.min((room / 64) as u32).max(1);
         // Rows of 32 blocks need no padding in a copy.
         let widest = if widest > 32 { widest / 32 * 32 } else { widest };
+        let widest = if self.rdo.is_some() { widest.min(CHUNK_BLOCKS) } else { widest };
         let across = whole[0].div_ceil(4).min(widest);
         let mut down = u64::from((most_blocks / across).max(1));
         for (access, cell) in pair.into_iter().zip(cells) {
@@ -206,6 +222,16 @@ impl StepBuilder<'_> {
             require(down > 0, "buffer of texels", || {
                 format!("four rows {stride} bytes apart are more than the device can bind")
             })?;
+        }
+        if self.rdo.is_some() {
+            if down < whole[1].div_ceil(4).into() {
+                down -= down % u64::from(chunk_rows(whole[0]));
+            }
+            require(
+                down > 0 && across == whole[0].div_ceil(4).min(CHUNK_BLOCKS),
+                "device",
+                || "it cannot bind a whole chunk for rate-distortion optimisation".to_owned(),
+            )?;
         }
         Ok([4 * across, 4 * down as u32])
     }
@@ -304,7 +330,9 @@ impl Step<'_> {
         if let Some(copy) = &self.before {
             encoder.copy_texture_to_buffer(copy.texture, copy.rows(), copy.extent);
         }
-        self.program.dispatch(encoder, &self.bindings, self.blocks);
+        for (program, bindings) in &self.programs {
+            program.dispatch(encoder, bindings, self.extent);
+        }
         if let Some(copy) = &self.after {
             encoder.copy_buffer_to_texture(copy.rows(), copy.texture, copy.extent);
         }

@@ -124,8 +124,9 @@ impl TiledWork for Bands<'_> {
         if self.chain.bands_are_independent() { self.chain.cached_bands() } else { 16 }
     }
 
-    fn output_len(&self, items: &Range<usize>) -> usize {
-        self.chain.parts(items).map(|part| part.len()).sum()
+    fn tile_needs(&self, items: &Range<usize>) -> Needs {
+        let output = self.chain.parts(items).map(|part| part.len()).sum();
+        Needs { output, ..self.needs(items.len()) }
     }
 
     fn fill(&self, bands: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {

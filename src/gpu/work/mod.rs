@@ -5,8 +5,10 @@ mod blend;
 mod chain;
 mod decode;
 mod encode;
+mod optimize;
 mod sample;
 mod sink;
+mod strip;
 mod tiled;
 mod window;
 
@@ -14,6 +16,7 @@ pub(crate) use blend::Blend;
 pub(crate) use chain::Bands;
 pub(crate) use decode::Decode;
 pub(crate) use encode::Encode;
+pub(crate) use optimize::Optimize;
 pub(super) use sample::Dice;
 pub(super) use tiled::{Dispatch, HEADER_BYTES, Needs, Place, STRIP_ROW_BYTES, UNIFORM_STRIDE};
 pub(crate) use tiled::{Recipe, TiledWork};

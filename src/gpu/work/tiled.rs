@@ -23,6 +23,8 @@ pub(crate) enum Recipe {
     Encode(EncodeParams),
     /// Filters mips and encodes them.
     Chain(EncodeParams, Filter),
+    /// Rate-distortion optimisation. Its strength changes no shader.
+    Optimize(EncodeParams),
     Decode(Format),
     Blend,
 }
@@ -33,6 +35,7 @@ impl Recipe {
         match self {
             Self::Encode(params) => Kernel::Encode(params, Source::Strip),
             Self::Chain(params, _) => Kernel::Encode(params, Source::Buffer),
+            Self::Optimize(params) => Kernel::Optimize(params, Source::Strip),
             Self::Decode(format) => Kernel::Decode(format),
             Self::Blend => Kernel::Blend,
         }
@@ -55,6 +58,7 @@ pub(crate) struct Dispatch {
     pub source: Place,
     pub sink: Place,
     pub blocks: u32,
+    pub chunks: u32,
     pub uniform: [u32; UNIFORM_BYTES / 4],
 }
 
@@ -62,7 +66,8 @@ impl Dispatch {
     /// A dispatch from the input to the output.
     pub fn new(kernel: Kernel, tile: Tile) -> Self {
         let uniform = bytemuck::cast(tile);
-        Self { kernel, source: Place::Input, sink: Place::Output, blocks: tile.blocks, uniform }
+        let (source, sink) = (Place::Input, Place::Output);
+        Self { kernel, source, sink, blocks: tile.blocks, chunks: 0, uniform }
     }
 }
 
@@ -77,7 +82,7 @@ pub(crate) struct Needs {
     pub encoded: usize,
 }
 
-/// Work on a sequence of items: blocks, texels or bands of rows.
+/// Work on a sequence of items: blocks, chunks, texels or bands of rows.
 pub(crate) trait TiledWork: Sync {
     fn recipe(&self) -> Recipe;
     fn items(&self) -> usize;
@@ -98,8 +103,9 @@ pub(crate) trait TiledWork: Sync {
         8192
     }
 
-    fn output_len(&self, items: &Range<usize>) -> usize {
-        self.needs(items.len()).output
+    /// What these very items take. Its `output` is exact.
+    fn tile_needs(&self, items: &Range<usize>) -> Needs {
+        self.needs(items.len())
     }
 
     /// Writes a tile's input, which follows the header, and returns its dispatches.

@@ -1,0 +1,28 @@
+// What is done with the bits of any kind of part.
+
+#import texels
+#if IS_BC7
+#import bc7/decode
+#import io/block
+#else
+#import rdo/line
+#endif
+#import {PART}
+
+// Whether a part can be unpacked to a line.
+fn can_refit(bits: vec4<u32>) -> bool {
+#if IS_BC7
+    return is_line(bits);
+#else
+    return true;
+#endif
+}
+
+fn decode_part(bits: vec4<u32>) -> Texels {
+#if IS_BC7
+    let rows = decode_block(bits);
+    return load_texels(block_of_rows(rows[0], rows[1], rows[2], rows[3], 0xffffu));
+#else
+    return draw(unpack_line(bits));
+#endif
+}

@@ -1,0 +1,112 @@
+// A part as a line: two endpoints, and for each texel a level between them.
+//
+// Every part that is refitted has this form, so the fits need not know the format. A part with one
+// channel has it in red.
+
+#import plane
+#import texels
+
+#const CHANNELS: u32
+#const IS_BC7: bool
+#const PUNCH_THROUGH: bool
+// Whether a texel can be off the line.
+#const HAS_HOLES: bool
+
+// The level of a texel that is off the line, and 0 in every channel. A level of -2 is 255.
+const BLACK = -1.0;
+// An interpolated value is on a half or at least 1/64 below one. With this nudge, the error of the
+// arithmetic cannot change how it is rounded.
+const ROUNDING = 0.5 + 1.0 / 256.0;
+// The value of `Line.lone` where all channels share their levels.
+const NO_CHANNEL = 4u;
+
+struct Line {
+    // Both endpoints, widened to 8 bits.
+    a: vec4<i32>,
+    b: vec4<i32>,
+    // The bits that each channel of an endpoint is stored in.
+    widths: vec4<u32>,
+    // Whether the channels of an endpoint all have the same lowest bit.
+    has_parity: bool,
+    // From 0 at the first endpoint to `tops` at the second.
+    levels: Plane,
+    lone_levels: Plane,
+    tops: vec2<i32>,
+    // The channel that has levels of its own.
+    lone: u32,
+}
+
+// The texels that a line decodes to.
+fn draw(line: Line) -> Texels {
+    let start = vec4<f32>(line.a) + ROUNDING;
+    let span = vec4<f32>(line.b - line.a);
+    let weights = level_weights(line.levels, line.tops.x);
+    let lone_weights = level_weights(line.lone_levels, line.tops.y);
+    let is_lone = lone_channel(line);
+    var t = Texels(
+        floored(either(weights, lone_weights, is_lone.r) * span.r + filled(start.r)),
+        floored(either(weights, lone_weights, is_lone.g) * span.g + filled(start.g)),
+        floored(either(weights, lone_weights, is_lone.b) * span.b + filled(start.b)),
+        floored(either(weights, lone_weights, is_lone.a) * span.a + filled(start.a)),
+    );
+    if HAS_HOLES {
+        let fixed = line.levels * -255.0 - filled(255.0);
+        t.r = where_above(line.levels, BLACK, t.r, fixed);
+        t.g = where_above(line.levels, BLACK, t.g, fixed);
+        t.b = where_above(line.levels, BLACK, t.b, fixed);
+        t.a = above(line.levels, BLACK) * 255.0;
+    }
+    return t;
+}
+
+// The share of the second endpoint. BC7 rounds it to 64ths.
+fn level_weights(levels: Plane, top: i32) -> Plane {
+    let weights = levels * (1.0 / f32(top));
+    if IS_BC7 {
+        return floored(weights * 64.0 + filled(0.5)) * (1.0 / 64.0);
+    }
+    return weights;
+}
+
+// Widens values to 8 bits by repeating their top bits.
+fn widen_end(values: vec4<u32>, widths: vec4<u32>) -> vec4<i32> {
+    let top = values << (8u - widths);
+    return vec4<i32>(top | (top >> widths));
+}
+
+// The levels of the DXT family's indices: 0, the top, and then those between them.
+fn levels_of(indices: Plane, top: i32) -> Plane {
+    let levels = where_above(indices, 1.0, indices - filled(1.0), indices * f32(top));
+    return where_above(indices, f32(top), filled(f32(top)) - indices, levels);
+}
+
+// The reverse of `levels_of`.
+fn indices_of(levels: Plane, top: i32) -> Plane {
+    let indices = where_above(levels, f32(top - 1), filled(1.0), levels + above(levels, 0.0));
+    return where_above(levels, BLACK, indices, filled(f32(top)) - levels);
+}
+
+// Shader only.
+
+// A line whose channels share their levels.
+fn plain_line(a: vec4<i32>, b: vec4<i32>, widths: vec4<u32>, levels: Plane, top: i32) -> Line {
+    return Line(a, b, widths, false, levels, levels, vec2(top), NO_CHANNEL);
+}
+
+fn lone_channel(line: Line) -> vec4<bool> {
+    return vec4(0u, 1u, 2u, 3u) == vec4(select(NO_CHANNEL, line.lone, IS_BC7));
+}
+
+fn either(first: Plane, second: Plane, takes_second: bool) -> Plane {
+    return Plane(
+        select(first[0], second[0], takes_second),
+        select(first[1], second[1], takes_second),
+        select(first[2], second[2], takes_second),
+        select(first[3], second[3], takes_second),
+    );
+}
+
+// 1 for each channel that the part has, and 0 for the others.
+fn used_channels() -> vec4<f32> {
+    return select(vec4(0.0), vec4(1.0), vec4(0u, 1u, 2u, 3u) < vec4(CHANNELS));
+}

@@ -1,0 +1,112 @@
+// Fits new endpoints to a line's levels, by least squares.
+
+#import plane
+#import rdo/line
+#import rdo/target
+
+// An endpoint this near 0 or 255 goes there, if a texel is pinned there. It is in quarters.
+const SNAP = 64;
+
+// For each channel, the weighted sums of 1, the level, its square, the residual, and the level
+// times the residual.
+struct Moments {
+    n: vec4<i32>,
+    k: vec4<i32>,
+    kk: vec4<i32>,
+    r: vec4<i32>,
+    kr: vec4<i32>,
+}
+
+// What the fit needs to know of one part. The moments of several parts may be added.
+fn find_moments(goal: Target, line: Line) -> Moments {
+    var counts = goal.importance;
+    if HAS_HOLES {
+        counts = where_above(line.levels, BLACK, counts, filled(0.0));
+    }
+    let first = product(counts, line.levels);
+    let second = product(counts, line.lone_levels);
+    let is_lone = lone_channel(line);
+    let drawn = draw(line);
+    let red = residual_sums(goal.t.r - drawn.r, counts, either(first, second, is_lone.r));
+    var green = vec2(0);
+    var blue = vec2(0);
+    var alpha = vec2(0);
+    if CHANNELS > 1u {
+        green = residual_sums(goal.t.g - drawn.g, counts, either(first, second, is_lone.g));
+        blue = residual_sums(goal.t.b - drawn.b, counts, either(first, second, is_lone.b));
+    }
+    if CHANNELS > 3u {
+        alpha = residual_sums(goal.t.a - drawn.a, counts, either(first, second, is_lone.a));
+    }
+    return Moments(
+        vec4(i32(total(counts))),
+        vec4<i32>(select(vec4(total(first)), vec4(total(second)), is_lone)),
+        vec4<i32>(select(vec4(inner(first, line.levels)), vec4(inner(second, line.lone_levels)), is_lone)),
+        vec4(red.x, green.x, blue.x, alpha.x),
+        vec4(red.y, green.y, blue.y, alpha.y),
+    );
+}
+
+// Solves the normal equations for how far each endpoint should move, and rounds the result to what
+// the format can store.
+fn refit(goal: Target, line: Line, sums: Moments) -> Line {
+    // With a total weight of at most 128, no product overflows unless the fit is useless anyway.
+    let shift = u32(max(firstLeadingBit(max(sums.n.x - 1, 1)) - 6, 0));
+    let n = shrink(sums.n, shift);
+    let k = shrink(sums.k, shift);
+    let kk = shrink(sums.kk, shift);
+    let r = shrink(sums.r, shift);
+    let kr = shrink(sums.kr, shift);
+    let top = select(line.tops.xxxx, line.tops.yyyy, lone_channel(line));
+    let area = n * kk - k * k;
+    let start = kk * r - k * kr;
+    // Where all texels have one level, both endpoints move alike.
+    let is_spread = area > n;
+    let by = select(max(n, vec4(1)), area, is_spread);
+    var a = shifted_quarters(line.a, select(r, start, is_spread), by);
+    var b = shifted_quarters(line.b, select(r, start + top * (n * kr - k * r), is_spread), by);
+    if HAS_PINS && least(line.levels) >= 0.0 {
+        let values = pinned_plane(goal.t);
+        a = snap(a, least(values) == 0.0, greatest(values) == 255.0);
+        b = snap(b, least(values) == 0.0, greatest(values) == 255.0);
+    }
+    var fitted = line;
+    fitted.a = round_end(line, a);
+    fitted.b = round_end(line, b);
+    return fitted;
+}
+
+fn round_end(line: Line, quarters: vec4<i32>) -> vec4<i32> {
+    let top = (vec4(1u) << line.widths) - 1u;
+    let end = widen_end((vec4<u32>(quarters) * top * 257u + (1u << 17u)) >> vec4(18u), line.widths);
+    if IS_BC7 && line.has_parity {
+        // Alpha of 0 or 255 decides the parity. Otherwise the channels vote.
+        let votes = dot(end & vec4(1), vec4(1));
+        let parity = select(i32(votes > 2), end.a & 1, end.a == 0 || end.a == 255);
+        return min((quarters - 4 * parity + 4) >> vec4(3u), vec4(127)) * 2 + parity;
+    }
+    return end;
+}
+
+// Shader only.
+
+fn residual_sums(residuals: Plane, counts: Plane, counted_levels: Plane) -> vec2<i32> {
+    return vec2<i32>(vec2(inner(residuals, counts), inner(residuals, counted_levels)));
+}
+
+// Divides by a power of two, and rounds.
+fn shrink(sums: vec4<i32>, shift: u32) -> vec4<i32> {
+    return (2 * sums + (1i << shift)) >> vec4(shift + 1u);
+}
+
+// An endpoint plus `change / by`, in quarters. Some APIs leave a negative quotient undefined.
+fn shifted_quarters(end: vec4<i32>, change: vec4<i32>, by: vec4<i32>) -> vec4<i32> {
+    let size = vec4<u32>(abs(clamp(change, vec4(-(1 << 28u)), vec4(1 << 28u))));
+    return clamp(4 * end + sign(change) * vec4<i32>(4u * size / vec4<u32>(by)), vec4(0), vec4(1020));
+}
+
+fn snap(quarters: vec4<i32>, has_0: bool, has_255: bool) -> vec4<i32> {
+    let value = select(quarters.a, quarters.r, CHANNELS == 1u);
+    let snapped = select(select(value, 0, has_0 && value < SNAP), 1020, has_255 && value > 1020 - SNAP);
+    return select(vec4(quarters.rgb, snapped), vec4(snapped), CHANNELS == 1u);
+}

@@ -1,0 +1,142 @@
+// The second pass, with one workgroup for each chunk. It goes through the chunk in order, and gives
+// each part the candidate of least error plus price times bits.
+//
+// For each part, all invocations screen the dictionary. Then each takes one move with the finalist
+// of one column, and the one with the least cost writes the result. A finalist's cost counts as no
+// less than the screen's estimate of it, so that the CPU can skip most and get the same result.
+
+#import io/tile
+#import rdo/board
+#import rdo/moves
+#import rdo/screen
+#import rdo/target
+#import {SOURCE}
+
+// src/format/rdo/ explains these.
+#const MOVE_BITS: vec4<i32>
+#const SHARE: i32
+#const PLAIN_CARE: i32
+#const RECENT: u32
+
+// A candidate's key is its cost, with its move and its column in these bits. They are the number of
+// its invocation.
+const CHOICE_BITS: i32 = 63;
+
+var<workgroup> screened: array<vec3<i32>, 64>;
+var<workgroup> best_key: atomic<i32>;
+var<workgroup> entry_count: u32;
+
+// The least error that a finalist counts as having, from the screen's key and the error of the part
+// as it was encoded. New endpoints or indices add to some of that error.
+fn find_floors(how: u32, key: i32, own: i32) -> i32 {
+    let kept = select(select(own, own - (own >> 2u), how == REFIT), 0, how == COPY);
+    return max((key & ~ROW_BITS) + kept, own);
+}
+
+// Notes a part's move, whose source is this entry of the dictionary.
+fn settle(first: u32, number: u32, how: u32, entry: u32) {
+    let earlier = first + (entries[entry] >> 16u);
+    if how == COPY || how == REINDEX {
+        join(ENDS, first + number, earlier);
+    }
+    if how == COPY || how == REFIT {
+        join(LEVELS, first + number, earlier);
+    }
+    let count = entry_count;
+    if how == COPY && count - entry <= RECENT {
+        entries[entry] = (entries[entry] & 0xffffu) | (number << 16u);
+    } else {
+        entries[count] = number | (number << 16u);
+        entry_count = count + 1u;
+    }
+}
+
+fn select_parts(first: u32, end: u32, invocation: u32) {
+    if invocation == 0u {
+        entries[0] = 0u;
+        entry_count = 1u;
+    }
+    workgroupBarrier();
+    for (var at = first + 1u; at < end; at++) {
+        // A run of equal parts is common, and packs to nearly nothing as it is.
+        let is_run = all(board[at].bits == board[at - 1u].bits);
+        let price = io_tile.price * SHARE / 16 * PLAIN_CARE / max(board[at].care, 1);
+        if !is_run {
+            let query = make_query(board[at].sketch, board[at].energy);
+            screened[invocation] = screen(query, first, entry_count, price, invocation);
+        }
+        if invocation == 0u {
+            atomicStore(&best_key, 0x7fffffff);
+        }
+        workgroupBarrier();
+
+        var choice = Choice(-1, 0u, vec4(0u));
+        if !is_run {
+            choice = offer(first, at, price, invocation);
+        }
+        storageBarrier();
+        workgroupBarrier();
+
+        if is_run {
+            if invocation == 0u {
+                join(ENDS, at, at - 1u);
+                join(LEVELS, at, at - 1u);
+            }
+        } else if choice.key >= 0 && choice.key == atomicLoad(&best_key) {
+            board[at].bits = choice.bits;
+            settle(first, at - first, invocation / COLUMNS, choice.entry);
+        }
+        storageBarrier();
+        workgroupBarrier();
+    }
+}
+
+// Shader only.
+
+struct Choice {
+    // It is negative if the invocation has nothing to offer.
+    key: i32,
+    entry: u32,
+    bits: vec4<u32>,
+}
+
+// Makes one invocation's candidate for block `at`, and enters it for `best_key`.
+fn offer(first: u32, at: u32, price: i32, invocation: u32) -> Choice {
+    let how = invocation / COLUMNS;
+    let column = invocation % COLUMNS;
+    let own = board[at].own;
+    let kept = ((own + price * MOVE_BITS.w) & ~CHOICE_BITS) | i32(STAY * COLUMNS);
+    var choice = Choice(select(-1, kept, invocation == STAY * COLUMNS), 0u, board[at].bits);
+
+    let keys = min(
+        min(screened[column], screened[column + COLUMNS]),
+        min(screened[column + 2u * COLUMNS], screened[column + 3u * COLUMNS]),
+    );
+    let key = of_move(keys, how);
+    let fixed = price * of_move(MOVE_BITS.xyz, how);
+    let bound = ((find_floors(how, key, own) + fixed) & ~CHOICE_BITS) | i32(invocation);
+    if how < MOVES && bound < kept {
+        let entry = u32(key & ROW_BITS) * COLUMNS + column;
+        let earlier = first + (entries[entry] >> 16u);
+        let limit = select(FORBIDDEN, own, board[at].is_solid != 0u);
+        let candidate = try_move(load_target(at), how, board[earlier].bits, limit);
+        let cost = candidate.error + fixed + price * i32(firstLeadingBit(at - earlier));
+        if candidate.error < FORBIDDEN {
+            choice = Choice(max(bound, (cost & ~CHOICE_BITS) | i32(invocation)), entry, candidate.bits);
+        }
+    }
+    if choice.key >= 0 {
+        atomicMin(&best_key, choice.key);
+    }
+    return choice;
+}
+
+fn of_move(values: vec3<i32>, how: u32) -> i32 {
+    return select(select(values.z, values.y, how == REFIT), values.x, how == COPY);
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) invocation: u32) {
+    let span = chunk_span(group.x);
+    select_parts(span.x, span.y, invocation);
+}

@@ -1,0 +1,80 @@
+//! Rate-distortion optimisation on the CPU. docs/rdo.md explains the method.
+//!
+//! Each part depends on the choices before it, so a lane cannot hold a block, as it does in the
+//! encoders. It holds an entry of the dictionary in `screen.rs`, and a texel everywhere else.
+
+// A channel's number indexes several arrays at once, as it does in the shaders.
+#![allow(clippy::needless_range_loop)]
+
+mod alpha4;
+mod bc7;
+mod bits;
+mod chunk;
+mod color;
+mod fields;
+mod kind;
+mod line;
+mod moves;
+mod passes;
+mod plane;
+mod polish;
+mod ramp;
+mod refit;
+mod reindex;
+mod screen;
+mod select;
+mod survey;
+mod target;
+
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
+
+use self::chunk::Chunk;
+use crate::format::rdo::{Plan, Rdo, chunks};
+use crate::texture::{ImageView, Surface};
+
+/// Optimises the blocks that the surfaces have been encoded to, on the current rayon pool.
+pub(crate) fn optimize(surfaces: &mut [Surface<'_>], rdo: &Rdo) {
+    optimize_at(Level::new(), surfaces, rdo);
+}
+
+pub(super) fn optimize_at(level: Level, surfaces: &mut [Surface<'_>], rdo: &Rdo) {
+    let mut work = Vec::new();
+    for Surface { image, blocks } in surfaces {
+        let mut rest = &mut **blocks;
+        for range in chunks(image.width(), image.height()) {
+            let own = rest.split_off_mut(..range.len() * rdo.params.format.block_bytes());
+            work.extend(own.map(|own| (*image, range.start, own)));
+        }
+    }
+    // Chunks differ in cost, so threads take few at a time.
+    work.into_par_iter().with_max_len(4).for_each_init(
+        Chunk::default,
+        |chunk, (image, first, own)| {
+            optimize_in(level, chunk, (image, first), own, rdo);
+        },
+    );
+}
+
+/// Optimises the one chunk that starts at an image's block `first`, on this thread.
+#[cfg(feature = "gpu")]
+pub(crate) fn optimize_chunk(image: ImageView<'_>, first: usize, blocks: &mut [u8], rdo: &Rdo) {
+    optimize_in(Level::new(), &mut Chunk::default(), (image, first), blocks, rdo);
+}
+
+fn optimize_in(
+    level: Level,
+    chunk: &mut Chunk,
+    (image, first): (ImageView<'_>, usize),
+    blocks: &mut [u8],
+    rdo: &Rdo,
+) {
+    let (across, count) =
+        (image.width().div_ceil(4), blocks.len() / rdo.params.format.block_bytes());
+    let texels = (first as u32..).take(count).map(|at| image.block(at % across, at / across).0);
+    chunk.texels.clear();
+    chunk.texels.extend(texels.map(bytemuck::cast::<_, [u32; 16]>));
+    for plan in Plan::all(&rdo.params) {
+        dispatch!(level, simd => passes::optimize_parts(simd, &plan, rdo.price, chunk, blocks));
+    }
+}

@@ -1,0 +1,58 @@
+//! Chooses new levels for a line's endpoints, by projecting the texels onto it.
+
+use fearless_simd::{i32x16, prelude::*};
+
+use super::kind::Kind;
+use super::line::Line;
+use super::plane::{Plane, filled};
+use super::target::Target;
+use crate::format::rdo::{Part, Plan};
+
+/// For each plane of levels, how far along the line each texel is, as a fraction of `lengths`.
+#[derive(Clone, Copy)]
+pub(super) struct Projection<S: Simd> {
+    pub places: [i32x16<S>; 2],
+    pub lengths: [i32; 2],
+}
+
+/// The projections of several parts may be added, which averages them.
+#[inline(always)]
+pub(super) fn project_texels<S: Simd, K: Kind>(
+    plan: &Plan,
+    target: &Target<S>,
+    line: &Line<S>,
+) -> Projection<S> {
+    let (mut places, mut lengths) = ([filled(target.pins.token(), 0.0); 2], [0.0; 2]);
+    for c in 0..K::CHANNELS {
+        let (start, span) = (line.ends[0][c] as f32, (line.ends[1][c] - line.ends[0][c]) as f32);
+        for plane in 0..K::PLANES {
+            let pull = if plane == line.plane_of::<K>(c) { span * plan.weights[c] } else { 0.0 };
+            places[plane] = (target.texels[c] - start).mul_add(pull, places[plane]);
+            lengths[plane] += span * pull;
+        }
+    }
+    let places = [places[0].to_int(), places[1].to_int()];
+    Projection { places, lengths: [lengths[0] as i32, lengths[1] as i32] }
+}
+
+/// Gives each texel that is on the line the nearest level.
+#[inline(always)]
+pub(super) fn reindex<S: Simd, K: Kind>(line: &mut Line<S>, projection: &Projection<S>) {
+    for plane in 0..K::PLANES {
+        let (length, top) = (projection.lengths[plane], line.tops[plane] as f32);
+        let shift = 16u32.saturating_sub(length.leading_zeros());
+        let places: Plane<S> = (projection.places[plane].max(0).min(length) >> shift).to_float();
+        let length = (length >> shift).max(1) as f32;
+        let mut levels = (places.mul_add(2.0 * top, length) / (2.0 * length)).floor();
+        if K::PART == Part::Bc7 {
+            // The first texel's level has no top bit.
+            let mut most = [top; 16];
+            most[0] = (line.tops[plane] / 2) as f32;
+            levels = levels.min(Plane::load_array(levels.token(), most));
+        }
+        if K::HAS_HOLES {
+            levels = line.levels[plane].simd_lt(0.0).select(line.levels[plane], levels);
+        }
+        line.levels[plane] = levels;
+    }
+}

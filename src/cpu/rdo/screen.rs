@@ -1,0 +1,133 @@
+//! Estimates the cost of each move with every entry of the dictionary, and keeps a few finalists.
+//!
+//! The entries are in rows of 16, and each column sends its best one. So the work of one block has
+//! an entry in each lane.
+
+use fearless_simd::prelude::*;
+
+use super::kind::Kind;
+use super::survey::Sketch;
+use crate::cpu::bytes::{dot_pair, dot_words};
+use crate::cpu::lanes::{Int, Short, int};
+use crate::format::rdo::tuning::COLUMNS;
+
+/// A key is a cost, with the entry's row in these bits.
+pub(super) const ROW_BITS: i32 = 127;
+/// The key of a column that has no entry.
+pub(super) const NO_ENTRY: i32 = 1 << 30;
+/// This is added to the entries' patterns, since one side of a product of bytes must be unsigned.
+const BIAS: i8 = 96;
+
+/// The sketches of 16 entries.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Row {
+    patterns: [[i32; COLUMNS]; 4],
+    tones: [[i32; COLUMNS]; 4],
+    norms: [i32; COLUMNS],
+}
+
+/// What the screen has to know of the part that is being chosen.
+pub(super) struct Query<S: Simd> {
+    pattern: [Short<S>; 4],
+    tones: [Short<S>; 4],
+    norm: Int<S>,
+    /// What a squared distance between patterns costs, in 16ths.
+    gain: Short<S>,
+}
+
+#[inline(always)]
+pub(super) fn make_query<S: Simd>(simd: S, sketch: &Sketch) -> Query<S> {
+    let words: [i32; 4] = bytemuck::cast(sketch.pattern);
+    let sum: i32 = sketch.pattern.iter().map(|&value| i32::from(value)).sum();
+    // This is about two thirds of what a pattern that is scaled to the part's energy would cost. A
+    // low estimate only costs time, and a high one loses the candidate.
+    let gain = (sketch.energy / 11).min(32767);
+    let mut query = Query {
+        pattern: [Short::<S>::splat(simd, 0); 4],
+        tones: [Short::<S>::splat(simd, 0); 4],
+        norm: int(simd, sketch.norm + 2 * i32::from(BIAS) * sum),
+        gain: int(simd, gain).bitcast(),
+    };
+    for i in 0..4 {
+        query.pattern[i] = int(simd, words[i]).bitcast();
+        query.tones[i] = int(simd, sketch.tones[i]).bitcast();
+    }
+    query
+}
+
+/// The errors of the three moves, in 64ths.
+#[inline(always)]
+fn estimate<S: Simd, K: Kind>(simd: S, query: &Query<S>, row: &Row, at: usize) -> [Int<S>; 3] {
+    let mut products = Short::<S>::splat(simd, 0);
+    for i in 0..4 {
+        products += dot_pair::<S>(load(simd, &row.patterns[i], at), query.pattern[i]);
+    }
+    let products: Int<S> = dot_words::<S>(products, Short::<S>::splat(simd, -2)).bitcast();
+    let distance = products + load(simd, &row.norms, at).bitcast::<Int<S>>() + query.norm;
+    let shape = dot_words::<S>(distance.bitcast(), query.gain).bitcast::<Int<S>>() >> 4;
+    let mut tone = int(simd, 0);
+    for c in 0..K::CHANNELS {
+        let gaps = load(simd, &row.tones[c], at) - query.tones[c];
+        tone += dot_words::<S>(gaps, gaps).bitcast::<Int<S>>();
+    }
+    [tone + shape, shape, tone >> 2]
+}
+
+/// The least key in each column, for each move. It looks at the newest `window` rows of `count`
+/// entries, and `price` is the cost of one bit.
+#[inline(always)]
+pub(super) fn screen<S: Simd, K: Kind>(
+    simd: S,
+    query: &Query<S>,
+    rows: &[Row],
+    [count, window]: [usize; 2],
+    price: i32,
+) -> [[i32; COLUMNS]; 3] {
+    let (lanes, newest) = (Int::<S>::LEN, (count - 1) / COLUMNS);
+    // The vectors of a row are side by side, and those that a wide level has no use for vanish.
+    let mut least = [[int(simd, NO_ENTRY); 3]; COLUMNS / 4];
+    let oldest = (newest + 1).saturating_sub(window);
+    for (number, row) in (oldest..).zip(&rows[oldest..=newest]) {
+        let age = newest - number;
+        let tag = (price * (4 * age + 1).ilog2() as i32) & !ROW_BITS | number as i32;
+        for vector in 0..COLUMNS / lanes {
+            let errors = estimate::<S, K>(simd, query, row, vector * lanes);
+            let mut tag = int(simd, tag);
+            if age == 0 {
+                let entries = Int::<S>::from_fn(simd, |lane| (vector * lanes + lane) as i32);
+                let is_empty = entries.simd_gt(((count - 1) % COLUMNS) as i32);
+                tag = is_empty.select(int(simd, NO_ENTRY), tag);
+            }
+            for i in 0..K::PART.moves() {
+                least[vector][i] = least[vector][i].min((errors[i] & !ROW_BITS) + tag);
+            }
+        }
+    }
+    let mut keys = [[NO_ENTRY; COLUMNS]; 3];
+    for i in 0..K::PART.moves() {
+        for vector in 0..COLUMNS / lanes {
+            least[vector][i].store_slice(&mut keys[i][vector * lanes..][..lanes]);
+        }
+    }
+    keys
+}
+
+// CPU only.
+
+impl Row {
+    #[inline(always)]
+    pub fn put(&mut self, column: usize, sketch: &Sketch) {
+        let words: [i32; 4] = bytemuck::cast(sketch.pattern.map(|value| value.wrapping_add(BIAS)));
+        for i in 0..4 {
+            self.patterns[i][column] = words[i];
+            self.tones[i][column] = sketch.tones[i];
+        }
+        self.norms[column] = sketch.norm;
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, words: &[i32; COLUMNS], at: usize) -> Short<S> {
+    Int::<S>::from_slice(simd, &words[at..][..Int::<S>::LEN]).bitcast()
+}

@@ -1,0 +1,61 @@
+//! The parts of a block that are optimised on their own, and what their bytes cost when packed.
+
+/// A sub-block of the DXT family, or a whole BC7 block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    Color,
+    PunchThroughColor,
+    Alpha4,
+    Ramp,
+    Bc7,
+}
+
+impl Part {
+    pub const fn bytes(self) -> usize {
+        if matches!(self, Self::Bc7) { 16 } else { 8 }
+    }
+
+    pub const fn channels(self) -> usize {
+        match self {
+            Self::Color | Self::PunchThroughColor => 3,
+            Self::Alpha4 | Self::Ramp => 1,
+            Self::Bc7 => 4,
+        }
+    }
+
+    /// Whether 0 and 255 must stay exact in the last channel.
+    pub const fn has_pins(self) -> bool {
+        !matches!(self, Self::Color | Self::PunchThroughColor)
+    }
+
+    /// Whether a texel can be off the line between the endpoints, and 0 or 255 instead.
+    pub const fn has_holes(self) -> bool {
+        matches!(self, Self::PunchThroughColor | Self::Ramp)
+    }
+
+    pub const fn has_ends(self) -> bool {
+        !matches!(self, Self::Alpha4)
+    }
+
+    /// How many of the moves it tries, in the order of their numbers. A ramp's two bytes of
+    /// endpoints are too short to be worth a match, and 4-bit alpha has none.
+    pub const fn moves(self) -> usize {
+        match self {
+            Self::Alpha4 => 1,
+            Self::Ramp => 2,
+            Self::Color | Self::PunchThroughColor | Self::Bc7 => 3,
+        }
+    }
+
+    /// About how many bits each move packs to, apart from those of a match's distance. A match
+    /// takes 11, and a literal byte a little less than 8.
+    pub const fn move_bits(self) -> [i32; 4] {
+        let [ends, indices] = match self {
+            Self::Color | Self::PunchThroughColor => [28, 29],
+            Self::Alpha4 => [0, 48],
+            Self::Ramp => [15, 44],
+            Self::Bc7 => [62, 61],
+        };
+        [11, 13 + ends, 12 + indices, ends + indices - 1]
+    }
+}

@@ -1,0 +1,67 @@
+//! The passes of rate-distortion optimisation, and the values that its shaders ask for.
+
+use super::bc7::with_tables;
+use super::compose::{Definitions, vector};
+use super::pass::{Groups, Pass, Source, encoder_definitions};
+use crate::format::EncodeParams;
+use crate::format::rdo::{CHUNK_BLOCKS, Part, Plan, tuning};
+
+/// What the board holds for each block: a `Record` of `shaders/rdo/board.wgsl`.
+pub(super) const RECORD_BYTES: u64 = 80;
+/// A workgroup takes a whole chunk, so a GPU is only busy with many chunks at once.
+pub(super) const BLOCKS_PER_SUBMISSION: u32 = 128 * CHUNK_BLOCKS;
+
+/// The parts of a block take turns on the board.
+pub(super) fn passes(params: &EncodeParams, source: Source) -> Vec<Pass> {
+    let mut passes = Vec::new();
+    for plan in Plan::all(params) {
+        let definitions = definitions(&plan, encoder_definitions(params, source));
+        let polish = |ring| Pass::new("rdo/polish", &definitions.clone().with("RING", ring));
+        passes.push(Pass::new("rdo/survey", &definitions));
+        passes.push(Pass { groups: Groups::Chunks, ..Pass::new("rdo/select", &definitions) });
+        passes.push(polish("LEVELS"));
+        passes.extend(plan.part.has_ends().then(|| polish("ENDS")));
+        passes.push(Pass::new("rdo/store", &definitions));
+    }
+    passes
+}
+
+fn definitions(plan: &Plan, definitions: Definitions) -> Definitions {
+    let part = plan.part;
+    let file = match part {
+        Part::Color | Part::PunchThroughColor => "rdo/color",
+        Part::Alpha4 => "rdo/alpha4",
+        Part::Ramp => "rdo/ramp",
+        Part::Bc7 => "rdo/bc7",
+    };
+    with_tables(definitions)
+        .with("PART", file)
+        .with("CHANNELS", part.channels())
+        .with("IS_BC7", part == Part::Bc7)
+        .with("PUNCH_THROUGH", part == Part::PunchThroughColor)
+        .with("HAS_HOLES", part.has_holes())
+        .with("HAS_PINS", part.has_pins())
+        .with("MOVES", part.moves())
+        .with("MOVE_BITS", vector("i32", part.move_bits()))
+        .with("SLOT", plan.slot)
+        .with("CHANNEL", plan.channel)
+        .with("ALPHA_CUTOFF", plan.alpha_cutoff)
+        .with("BY_ALPHA", plan.by_alpha)
+        .with("WEIGHTS", vector("f32", plan.weights))
+        .with("WEIGHT_SHIFT", plan.weight_shift)
+        .with("ROOTS", vector("f32", plan.roots))
+        .with("SHARE", plan.share)
+        .with("WINDOW", plan.window)
+        .with("CHUNK_BLOCKS", CHUNK_BLOCKS)
+        .with("COPY", tuning::COPY)
+        .with("REFIT", tuning::REFIT)
+        .with("REINDEX", tuning::REINDEX)
+        .with("STAY", tuning::STAY)
+        .with("COLUMNS", tuning::COLUMNS)
+        .with("RECENT", tuning::RECENT)
+        .with("MEMBERS", tuning::MEMBERS)
+        .with("PATTERN_LENGTH", tuning::PATTERN_LENGTH)
+        .with("PLAIN_CARE", tuning::PLAIN_CARE)
+        .with("CALM", tuning::CALM)
+        .with("NOISE", tuning::NOISE)
+}

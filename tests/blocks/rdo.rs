@@ -1,0 +1,199 @@
+//! What rate-distortion optimisation trades, and what it keeps.
+
+use std::io::Write;
+
+use sha2::{Digest, Sha256};
+
+use super::*;
+use crate::scene::scene;
+
+fn zstd_len(blocks: &[u8], level: i32) -> usize {
+    let config = mzstd::EncoderConfig::new().with_level(level.try_into().unwrap());
+    mzstd::Compressor::new(config).unwrap().compress(blocks).unwrap().len()
+}
+
+fn deflate_len(blocks: &[u8]) -> usize {
+    let mut encoder = flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::best());
+    encoder.write_all(blocks).unwrap();
+    encoder.finish().unwrap().len()
+}
+
+/// The squared error of what a format stores, on images that are opaque if it is DXT1.
+fn stored_error(format: Format, image: &RgbaImage, blocks: &[u8]) -> f64 {
+    let decoded = Codec::cpu().decode(format, blocks, image.width(), image.height()).unwrap();
+    let errors = image.pixels().zip(decoded.as_chunks().0).map(|(source, &stored)| {
+        let [r, g, b, a] = source.0;
+        let times_alpha = |value| ((u32::from(value) * u32::from(a) + 127) / 255) as u8;
+        let wanted = match format {
+            Format::Dxt2 | Format::Dxt4 => [times_alpha(r), times_alpha(g), times_alpha(b), a],
+            Format::Dxt1 => [r, g, b, 255],
+            Format::Bc4 => [r, 0, 0, 255],
+            Format::Bc5 => [r, g, 0, 255],
+            Format::Dxt5nm => [255, g, 0, r],
+            Format::Rxgb => [0, g, b, r],
+            _ => source.0,
+        };
+        color_error(wanted, stored) + squared(wanted, stored, 3)
+    });
+    errors.sum::<u64>() as f64
+}
+
+fn uncut(format: Format) -> Options {
+    Options::new(format).alpha_cutoff(0)
+}
+
+fn test_images() -> [RgbaImage; 2] {
+    [scene(301, 203), patchwork(21, 190, 190)]
+}
+
+#[test]
+fn size_falls_and_error_rises_with_the_strength() {
+    let image = scene(384, 256);
+    for &format in Format::ALL {
+        let blocks = [0, 10, 30, 60, 100].map(|n| encode(&image, &uncut(format).rdo(n)));
+        let sizes = blocks.each_ref().map(|blocks| [zstd_len(blocks, 9), deflate_len(blocks)]);
+        let errors = blocks.each_ref().map(|blocks| stored_error(format, &image, blocks));
+        assert!(sizes.is_sorted_by(|a, b| a[0] > b[0] && a[1] > b[1]), "{format}: {sizes:?}");
+        assert!(errors.is_sorted_by(|a, b| a < b), "{format}: {errors:?}");
+        let [zstd, deflate] = [0, 1].map(|i| 1.0 - sizes[3][i] as f64 / sizes[0][i] as f64);
+        assert!(zstd > 0.15 && deflate > 0.75 * zstd, "{format}: {zstd} and {deflate}");
+    }
+}
+
+#[test]
+fn alpha_0_and_255_stay_exact() {
+    let formats = [Format::Dxt2, Format::Dxt3, Format::Dxt4, Format::Dxt5, Format::Bc7];
+    let channels =
+        formats.map(|format| (format, 3)).into_iter().chain([(Format::Bc4, 0), (Format::Bc5, 1)]);
+    for (format, channel) in channels {
+        for (image, weighted) in test_images().iter().flat_map(|it| [(it, false), (it, true)]) {
+            let options = Options::new(format).rdo(100).weight_by_alpha(weighted);
+            let decoded = round_trip(image, format, &options);
+            let pairs = image.pixels().zip(decoded.pixels()).map(|(a, b)| (a[channel], b[channel]));
+            let pinned: Vec<_> = pairs.filter(|pair| matches!(pair.0, 0 | 255)).collect();
+            assert!(pinned.len() > 100 && pinned.iter().all(|(a, b)| a == b), "{options:?}");
+        }
+    }
+}
+
+#[test]
+fn dxt1_keeps_its_cut_outs() {
+    for image in test_images() {
+        for cutoff in [0, 1, 128, 255] {
+            let options = Options::new(Format::Dxt1).alpha_cutoff(cutoff).rdo(100);
+            let decoded = round_trip(&image, Format::Dxt1, &options);
+            let is_kept =
+                |(a, b): (&image::Rgba<u8>, &image::Rgba<u8>)| (a[3] < cutoff) == (b[3] == 0);
+            assert!(image.pixels().zip(decoded.pixels()).all(is_kept), "cutoff {cutoff}");
+        }
+    }
+}
+
+#[test]
+fn colour_endpoints_keep_the_order_that_all_readers_agree_on() {
+    for image in test_images() {
+        for block in encode(&image, &Options::new(Format::Dxt5).rdo(100)).chunks(16) {
+            assert!(crate::readers::has_safe_order(block), "{block:?}");
+        }
+    }
+}
+
+#[test]
+fn a_block_of_one_colour_gets_no_worse() {
+    // Noisy blocks lie between the flat ones, and offer them near misses to copy.
+    let mut noise = fastrand::Rng::with_seed(2);
+    let is_flat = |block: u32| block % 3 > 0;
+    let image = RgbaImage::from_fn(240, 64, |x, y| {
+        let base = [90 + x / 4 % 7, 140 + y / 4 % 3, 200 - x / 40, 100 + x / 4 % 5];
+        base.map(|value| value as u8 + if is_flat(x / 4) { 0 } else { noise.u8(..3) }).into()
+    });
+    for format in [Format::Dxt1, Format::Dxt5, Format::Bc7] {
+        let [plain, optimised] = [0, 100].map(|strength| {
+            let decoded = round_trip(&image, format, &uncut(format).rdo(strength));
+            block_errors(&image, &decoded, |a, b| color_error(a, b) + squared(a, b, 3))
+        });
+        let mut worse =
+            (0..).zip(plain.iter().zip(&optimised)).filter(|(_, (a, b))| b > a).peekable();
+        assert!(worse.peek().is_some() && worse.all(|(block, _)| !is_flat(block)), "{format}");
+    }
+}
+
+#[test]
+fn a_sky_takes_far_less_error_than_a_busy_image() {
+    let mut noise = fastrand::Rng::with_seed(3);
+    let [sky, busy] = [1, 24].map(|grain| {
+        RgbaImage::from_fn(256, 256, |x, y| {
+            let (glow, grain) = (x * x / 700 + y / 5, u32::from(noise.u8(..=grain)));
+            [50 + glow, 90 + glow * 2 / 3, 180 + y / 6, 0].map(|it| (it + grain) as u8).into()
+        })
+    });
+    for format in [Format::Dxt1, Format::Bc5, Format::Bc7] {
+        let [in_sky, in_busy] = [&sky, &busy].map(|image| {
+            let error = |n| stored_error(format, image, &encode(image, &uncut(format).rdo(n)));
+            (error(50) - error(0)) / (3.0 * 256.0 * 256.0)
+        });
+        assert!(in_sky < 1.0 && 2.0 * in_sky < in_busy, "{format}: {in_sky} against {in_busy}");
+    }
+}
+
+#[test]
+fn the_weights_say_where_the_error_goes() {
+    let image = scene(384, 256);
+    for format in [Format::Dxt5, Format::Bc7] {
+        let plain = Options::new(format).rdo(60);
+        let share = |options: Options, error| {
+            total(&image, format, &options, error) as f64
+                / total(&image, format, &options, color_error) as f64
+        };
+        let green = |a, b| squared(a, b, 1);
+        assert!(share(plain.channel_weights([1, 16, 1]), green) < 0.7 * share(plain, green));
+        assert!(share(plain.weight_by_alpha(true), visible_error) < share(plain, visible_error));
+    }
+}
+
+#[test]
+fn threads_and_bands_change_nothing() {
+    // A task works in bands of about four million texels, and this has more.
+    let (image, options) =
+        (scene(2100, 2050), Options::new(Format::Bc4).quality(Quality::Fast).rdo(50));
+    let [one, five] = [1, 5].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| encode(&image, &options))
+    });
+    assert!(one == five && one == Codec::cpu().spawn_encode(image, &options).wait().unwrap());
+}
+
+/// Whoever changes the hash on purpose also raises `ENCODER_REVISION`, so that caches rebuild.
+#[test]
+fn the_bytes_have_not_drifted() {
+    let (image, mut hash) = (scene(190, 183), Sha256::new());
+    for plain in Format::ALL.iter().flat_map(|&format| at_each_quality(format)) {
+        hash.update(encode(&image, &plain.rdo(20)));
+        hash.update(encode(&image, &plain.rdo(100).weight_by_alpha(true).perceptual(true)));
+    }
+    let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+    assert_eq!(hash, "");
+}
+
+#[test]
+#[ignore = "needs DXTC_CORPUS"]
+fn a_strength_costs_every_format_the_same_on_the_corpus() {
+    use rayon::prelude::*;
+
+    let images = corpus_in_whole_blocks();
+    let mut misses = Vec::new();
+    for &format in Format::ALL {
+        let error = |strength| -> f64 {
+            let options = uncut(format).rdo(strength);
+            images.par_iter().map(|it| stored_error(format, it, &encode(it, &options))).sum()
+        };
+        let plain = error(0);
+        for (strength, wanted) in [(10, 0.1), (25, 0.33), (50, 1.0), (100, 3.0)] {
+            let loss = 10.0 * (error(strength) / plain).log10();
+            if (loss / wanted - 1.0).abs() > 0.1 {
+                misses.push(format!("{format} at {strength} loses {loss:.3} dB, not {wanted}"));
+            }
+        }
+    }
+    assert!(misses.is_empty(), "{misses:#?}");
+}
