@@ -27,7 +27,7 @@ fn find_centroid(first: u32) -> Line {
     loop {
         let goal = load_target(number);
         let line = unpack_line(board[number].bits);
-        let weight = (board[number].care + 3) >> 2u;
+        let weight = (board[number].care + 7) >> 3u;
         if RING == ENDS {
             let own = find_moments(goal, line);
             sums.n += own.n * weight;

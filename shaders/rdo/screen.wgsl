@@ -37,14 +37,14 @@ fn make_query(sketch: Sketch, energy: i32) -> Query {
     return Query(sketch.pattern, norm, sketch.tones & vec4(0xffff), sketch.tones >> vec4(16u), gain);
 }
 
-// The errors of the three moves, in 64ths.
-fn estimate(query: Query, entry: Sketch) -> vec3<i32> {
+// The keys of the three moves. `tag` has the cost of the distance, and the row.
+fn estimate(query: Query, entry: Sketch, tag: i32) -> vec3<i32> {
     let apart = query.norm + dot_patterns(entry.pattern, entry.pattern) - 2 * dot_patterns(entry.pattern, query.pattern);
-    let shape = (apart * query.gain) >> 4u;
+    let shape = ((apart * query.gain) >> 4u) & ~ROW_BITS;
     let means = (entry.tones & vec4(0xffff)) - query.means;
     let spreads = (entry.tones >> vec4(16u)) - query.spreads;
-    let tone = dot(means, means) + dot(spreads, spreads);
-    return vec3(tone + shape, shape, tone >> 2u);
+    let tone = (dot(means, means) + dot(spreads, spreads)) & ~(4 * ROW_BITS + 3);
+    return vec3(tone + shape, shape, tone >> 2u) + tag;
 }
 
 // The least key for each move, among one invocation's share of `count` entries. The chunk starts at
@@ -56,8 +56,7 @@ fn screen(query: Query, first: u32, count: u32, price: i32, invocation: u32) -> 
     for (var entry = oldest * COLUMNS + invocation; entry < count; entry += 4u * COLUMNS) {
         let row = entry / COLUMNS;
         let tag = ((price * i32(firstLeadingBit(4u * (newest - row) + 1u))) & ~ROW_BITS) | i32(row);
-        let errors = estimate(query, board[first + (entries[entry] & 0xffffu)].sketch);
-        keys = min(keys, (errors & vec3(~ROW_BITS)) + tag);
+        keys = min(keys, estimate(query, board[first + (entries[entry] & 0xffffu)].sketch, tag));
     }
     return keys;
 }

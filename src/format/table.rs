@@ -70,7 +70,7 @@ const DXT1: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc1),
     content: Content::Color,
     alpha: AlphaStorage::PunchThrough,
-    rdo_prices: [1200, 2800, 5400, 13000],
+    rdo_prices: [1300, 2600, 5200, 14000],
     four_ccs: &[*b"DXT1"],
     dds_swizzles: &[],
     dxgi: Codes::linear(71).srgb(72).typeless(70),
@@ -85,6 +85,7 @@ const DXT1: FormatInfo = FormatInfo {
 const DXT2: FormatInfo = FormatInfo {
     names: &["dxt2"],
     content: Content::PremultipliedColor,
+    rdo_prices: [710, 1400, 2900, 9400],
     four_ccs: &[*b"DXT2"],
     ..DXT3
 };
@@ -96,7 +97,7 @@ const DXT3: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc2),
     content: Content::Color,
     alpha: AlphaStorage::Explicit,
-    rdo_prices: [800, 2000, 4400, 11000],
+    rdo_prices: [900, 1900, 4300, 13000],
     four_ccs: &[*b"DXT3"],
     dds_swizzles: &[],
     dxgi: Codes::linear(74).srgb(75).typeless(73),
@@ -111,6 +112,7 @@ const DXT3: FormatInfo = FormatInfo {
 const DXT4: FormatInfo = FormatInfo {
     names: &["dxt4"],
     content: Content::PremultipliedColor,
+    rdo_prices: [470, 990, 2300, 7700],
     four_ccs: &[*b"DXT4"],
     ..DXT5
 };
@@ -122,7 +124,7 @@ const DXT5: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc3),
     content: Content::Color,
     alpha: AlphaStorage::Interpolated,
-    rdo_prices: [600, 1500, 3800, 9500],
+    rdo_prices: [600, 1400, 3600, 11000],
     four_ccs: &[*b"DXT5"],
     dds_swizzles: &[],
     dxgi: Codes::linear(77).srgb(78).typeless(76),
@@ -141,7 +143,7 @@ const BC4: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc4),
     content: Content::Data,
     alpha: AlphaStorage::None,
-    rdo_prices: [80, 190, 400, 1100],
+    rdo_prices: [105, 180, 370, 800],
     four_ccs: &[*b"ATI1", *b"BC4U"],
     dds_swizzles: &[],
     dxgi: Codes::linear(80).typeless(79),
@@ -160,7 +162,7 @@ const BC5: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc5),
     content: Content::Data,
     alpha: AlphaStorage::None,
-    rdo_prices: [80, 190, 400, 1100],
+    rdo_prices: [100, 180, 380, 810],
     four_ccs: &[*b"ATI2", *b"BC5U", *b"A2XY"],
     dds_swizzles: &[],
     dxgi: Codes::linear(83).typeless(82),
@@ -176,7 +178,7 @@ const DXT5NM: FormatInfo = FormatInfo {
     names: &["dxt5nm", "bc3n"],
     content: Content::SwizzledXy,
     alpha: AlphaStorage::None,
-    rdo_prices: [200, 500, 1200, 3000],
+    rdo_prices: [205, 410, 820, 1900],
     dds_swizzles: &[*b"A2D5", *b"xGxR"],
     ktx2_swizzle: Some("ag01"),
     ..DXT5
@@ -186,7 +188,7 @@ const RXGB: FormatInfo = FormatInfo {
     names: &["rxgb"],
     content: Content::SwizzledXyz,
     alpha: AlphaStorage::None,
-    rdo_prices: [200, 500, 1200, 3000],
+    rdo_prices: [440, 880, 1800, 4900],
     four_ccs: &[*b"RXGB"],
     dds_swizzles: &[*b"xGBR"],
     ktx2_swizzle: Some("agb1"),
@@ -200,7 +202,7 @@ const BC7: FormatInfo = FormatInfo {
     family: Family::Bc7,
     content: Content::Color,
     alpha: AlphaStorage::Interpolated,
-    rdo_prices: [250, 580, 1350, 3500],
+    rdo_prices: [255, 540, 1300, 3200],
     four_ccs: &[],
     dds_swizzles: &[],
     dxgi: Codes::linear(98).srgb(99).typeless(97),

@@ -44,7 +44,7 @@ pub(super) fn draw<S: Simd, K: Kind>(line: &Line<S>) -> Planes<S> {
         let (start, span) = (line.ends[0][c], line.ends[1][c] - line.ends[0][c]);
         let weights = weights[line.plane_of::<K>(c)];
         texels[c] = weights.mul_add(span as f32, start as f32 + ROUNDING).floor();
-        if K::HAS_HOLES {
+        if line.has_holes::<K>() {
             let fixed = line.levels[0].mul_add(-255.0, -255.0);
             texels[c] = line.levels[0].simd_lt(0.0).select(fixed, texels[c]);
         }
@@ -95,6 +95,12 @@ impl<S: Simd> Line<S> {
     pub fn new(ends: [[i32; 4]; 2], precision: [i32; 4], levels: Plane<S>, top: i32) -> Self {
         let (levels, tops) = ([levels; 2], [top; 2]);
         Self { ends, precision, has_parity: false, levels, tops, lone: NO_CHANNEL }
+    }
+
+    /// Whether the palette has values off the line. It saves work where it has none.
+    #[inline(always)]
+    pub fn has_holes<K: Kind>(&self) -> bool {
+        K::HAS_HOLES && (self.tops[0] != 3 || !K::PUNCH_THROUGH)
     }
 
     /// Which of `levels` and `tops` a channel takes.

@@ -29,7 +29,7 @@ fn find_centroid<S: Simd, K: Kind>(
     for number in ring(&chunk.links, kind, first).take(MEMBERS) {
         let target = load_target::<S, K>(simd, plan, &chunk.texels[number]);
         let line = unpack_line::<S, K>(simd, chunk.parts[number]);
-        let weight = (chunk.surveys[number].care + 3) >> 2;
+        let weight = (chunk.surveys[number].care + 7) >> 3;
         if kind == ENDS {
             let own = find_moments::<S, K>(&target, &line);
             for (sum, own) in moments.as_flattened_mut().iter_mut().zip(own.as_flattened()) {

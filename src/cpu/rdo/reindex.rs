@@ -22,17 +22,17 @@ pub(super) fn project_texels<S: Simd, K: Kind>(
     target: &Target<S>,
     line: &Line<S>,
 ) -> Projection<S> {
-    let (mut places, mut lengths) = ([filled(target.pins.token(), 0.0); 2], [0.0; 2]);
+    let (mut places, mut lengths) = ([filled(target.pins.token(), 0.0); 2], [0; 2]);
     for c in 0..K::CHANNELS {
-        let (start, span) = (line.ends[0][c] as f32, (line.ends[1][c] - line.ends[0][c]) as f32);
+        let span = line.ends[1][c] - line.ends[0][c];
+        let offsets = target.texels[c] - line.ends[0][c] as f32;
         for plane in 0..K::PLANES {
-            let pull = if plane == line.plane_of::<K>(c) { span * plan.weights[c] } else { 0.0 };
-            places[plane] = (target.texels[c] - start).mul_add(pull, places[plane]);
+            let pull = if plane == line.plane_of::<K>(c) { span * plan.weights[c] } else { 0 };
+            places[plane] = offsets.mul_add(pull as f32, places[plane]);
             lengths[plane] += span * pull;
         }
     }
-    let places = [places[0].to_int(), places[1].to_int()];
-    Projection { places, lengths: [lengths[0] as i32, lengths[1] as i32] }
+    Projection { places: [places[0].to_int(), places[1].to_int()], lengths }
 }
 
 /// Gives each texel that is on the line the nearest level.

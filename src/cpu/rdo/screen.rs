@@ -56,9 +56,15 @@ pub(super) fn make_query<S: Simd>(simd: S, sketch: &Sketch) -> Query<S> {
     query
 }
 
-/// The errors of the three moves, in 64ths.
+/// The keys of the three moves. `tag` has the cost of the distance, and the row.
 #[inline(always)]
-fn estimate<S: Simd, K: Kind>(simd: S, query: &Query<S>, row: &Row, at: usize) -> [Int<S>; 3] {
+fn estimate<S: Simd, K: Kind>(
+    simd: S,
+    query: &Query<S>,
+    row: &Row,
+    at: usize,
+    tag: Int<S>,
+) -> [Int<S>; 3] {
     let mut products = Short::<S>::splat(simd, 0);
     for i in 0..4 {
         products += dot_pair::<S>(load(simd, &row.patterns[i], at), query.pattern[i]);
@@ -71,7 +77,8 @@ fn estimate<S: Simd, K: Kind>(simd: S, query: &Query<S>, row: &Row, at: usize) -
         let gaps = load(simd, &row.tones[c], at) - query.tones[c];
         tone += dot_words::<S>(gaps, gaps).bitcast::<Int<S>>();
     }
-    [tone + shape, shape, tone >> 2]
+    let (shape, tone) = ((shape & !ROW_BITS) + tag, tone & !(4 * ROW_BITS + 3));
+    [tone + shape, shape, (tone >> 2) + tag]
 }
 
 /// The least key in each column, for each move. It looks at the newest `window` rows of `count`
@@ -85,29 +92,32 @@ pub(super) fn screen<S: Simd, K: Kind>(
     price: i32,
 ) -> [[i32; COLUMNS]; 3] {
     let (lanes, newest) = (Int::<S>::LEN, (count - 1) / COLUMNS);
-    // The vectors of a row are side by side, and those that a wide level has no use for vanish.
-    let mut least = [[int(simd, NO_ENTRY); 3]; COLUMNS / 4];
     let oldest = (newest + 1).saturating_sub(window);
-    for (number, row) in (oldest..).zip(&rows[oldest..=newest]) {
-        let age = newest - number;
-        let tag = (price * (4 * age + 1).ilog2() as i32) & !ROW_BITS | number as i32;
-        for vector in 0..COLUMNS / lanes {
-            let errors = estimate::<S, K>(simd, query, row, vector * lanes);
-            let mut tag = int(simd, tag);
-            if age == 0 {
-                let entries = Int::<S>::from_fn(simd, |lane| (vector * lanes + lane) as i32);
-                let is_empty = entries.simd_gt(((count - 1) % COLUMNS) as i32);
-                tag = is_empty.select(int(simd, NO_ENTRY), tag);
-            }
-            for i in 0..K::PART.moves() {
-                least[vector][i] = least[vector][i].min((errors[i] & !ROW_BITS) + tag);
-            }
-        }
-    }
     let mut keys = [[NO_ENTRY; COLUMNS]; 3];
-    for i in 0..K::PART.moves() {
-        for vector in 0..COLUMNS / lanes {
-            least[vector][i].store_slice(&mut keys[i][vector * lanes..][..lanes]);
+    for at in (0..COLUMNS).step_by(lanes) {
+        let mut least = [int(simd, NO_ENTRY); 3];
+        let columns = Int::<S>::from_fn(simd, |lane| (at + lane) as i32);
+        let is_empty = columns.simd_gt(((count - 1) % COLUMNS) as i32);
+        let mut tag = is_empty.select(int(simd, NO_ENTRY), int(simd, newest as i32));
+        // The rows go back in runs that double in length. Each run costs one bit more.
+        let (mut row, mut run) = (newest, 1);
+        loop {
+            let first = (row + 1).saturating_sub(run).max(oldest);
+            for row in rows[first..=row].iter().rev() {
+                let costs = estimate::<S, K>(simd, query, row, at, tag);
+                for i in 0..K::PART.moves() {
+                    least[i] = least[i].min(costs[i]);
+                }
+                tag -= 1;
+            }
+            if first == oldest {
+                break;
+            }
+            (row, run) = (first - 1, newest + 1 - first);
+            tag = int(simd, (price * (run.ilog2() as i32 + 2)) & !ROW_BITS | row as i32);
+        }
+        for i in 0..K::PART.moves() {
+            least[i].store_slice(&mut keys[i][at..][..lanes]);
         }
     }
     keys

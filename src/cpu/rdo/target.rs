@@ -66,12 +66,12 @@ pub(super) fn measure<S: Simd, K: Kind>(
     let mut errors = filled(target.pins.token(), 0.0);
     for c in 0..K::CHANNELS.min(3) {
         let miss = texels[c] - target.texels[c];
-        errors = (miss * plan.weights[c]).mul_add(miss, errors);
+        errors = (miss * plan.weights[c] as f32).mul_add(miss, errors);
     }
     errors *= target.importance;
     if K::PART != Part::Color {
         // BC7's alpha counts in full, however the colour is weighted.
-        let weight = if K::CHANNELS == 4 { 16.0 * plan.weights[3] } else { 0.0 };
+        let weight = if K::CHANNELS == 4 { 16.0 * plan.weights[3] as f32 } else { 0.0 };
         let miss = texels[K::PINNED] - target.texels[K::PINNED];
         errors = (miss * (target.pins + weight)).mul_add(miss, errors);
     }

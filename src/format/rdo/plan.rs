@@ -46,7 +46,7 @@ pub(crate) struct Plan {
     pub alpha_cutoff: u8,
     pub by_alpha: bool,
     /// The weights of the channels' squared errors. The greatest is `1 << weight_shift`.
-    pub weights: [f32; 4],
+    pub weights: [i32; 4],
     pub weight_shift: u32,
     /// Twice the square root of each weight as a fraction of the greatest, in whole eighths.
     pub roots: [f32; 4],
@@ -83,7 +83,7 @@ impl Plan {
             channel,
             alpha_cutoff: params.alpha_cutoff,
             by_alpha: has_color && params.weight_by_alpha,
-            weights: weights.map(|weight| weight as f32),
+            weights,
             weight_shift: greatest.ilog2(),
             roots: weights.map(|weight| (256 * weight / greatest).isqrt() as f32 / 8.0),
             share: 16 * (weights[0] + weights[1] + weights[2]) / (3 * greatest),

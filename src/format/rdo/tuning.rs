@@ -19,7 +19,7 @@ pub(crate) const MEMBERS: usize = 32;
 pub(crate) const PATTERN_LENGTH: i32 = 88;
 
 /// A part's care is `PLAIN_CARE * (roughness + CALM) / (roughness + NOISE)`, so the error of the
-/// smoothest counts 12 times as much as that of a busy one. The roughness is that of one channel.
+/// smoothest counts 20 times as much as that of a busy one. The roughness is that of one channel.
 pub(crate) const PLAIN_CARE: i32 = 4;
-pub(crate) const CALM: i32 = 96;
-pub(crate) const NOISE: i32 = 8;
+pub(crate) const CALM: i32 = 80;
+pub(crate) const NOISE: i32 = 4;
