@@ -29,6 +29,8 @@ struct Record {
     own: i32,
     // The next part in each kind of ring, which is a circular list.
     links: array<u32, 2>,
+    // The nearest earlier block of the chunk that has the same texels, or else this one.
+    original: u32,
 }
 
 @group(0) @binding(4) var<storage, read_write> board: array<Record>;

@@ -38,22 +38,8 @@ struct Line {
 
 // The texels that a line decodes to.
 fn draw(line: Line) -> Texels {
-    let start = vec4<f32>(line.a) + ROUNDING;
-    let span = vec4<f32>(line.b - line.a);
-    let weights = level_weights(line.levels, line.tops.x);
-    let lone_weights = level_weights(line.lone_levels, line.tops.y);
-    let is_lone = lone_channel(line);
-    var t = Texels(
-        floored(either(weights, lone_weights, is_lone.r) * span.r + filled(start.r)),
-        floored(either(weights, lone_weights, is_lone.g) * span.g + filled(start.g)),
-        floored(either(weights, lone_weights, is_lone.b) * span.b + filled(start.b)),
-        floored(either(weights, lone_weights, is_lone.a) * span.a + filled(start.a)),
-    );
-    if HAS_HOLES {
-        let fixed = line.levels * -255.0 - filled(255.0);
-        t.r = where_above(line.levels, BLACK, t.r, fixed);
-        t.g = where_above(line.levels, BLACK, t.g, fixed);
-        t.b = where_above(line.levels, BLACK, t.b, fixed);
+    var t = Texels(draw_channel(line, 0u), draw_channel(line, 1u), draw_channel(line, 2u), draw_channel(line, 3u));
+    if PUNCH_THROUGH {
         t.a = above(line.levels, BLACK) * 255.0;
     }
     return t;
@@ -87,6 +73,22 @@ fn indices_of(levels: Plane, top: i32) -> Plane {
 }
 
 // Shader only.
+
+// `channel` is a constant wherever this is inlined.
+fn draw_channel(line: Line, channel: u32) -> Plane {
+    let is_lone = lone_channel(line)[channel];
+    let weights = level_weights(channel_levels(line, channel), select(line.tops.x, line.tops.y, is_lone));
+    let start = line.a[channel];
+    let values = floored(weights * f32(line.b[channel] - start) + filled(f32(start) + ROUNDING));
+    if HAS_HOLES {
+        return where_above(line.levels, BLACK, values, line.levels * -255.0 - filled(255.0));
+    }
+    return values;
+}
+
+fn channel_levels(line: Line, channel: u32) -> Plane {
+    return either(line.levels, line.lone_levels, lone_channel(line)[channel]);
+}
 
 // A line whose channels share their levels.
 fn plain_line(a: vec4<i32>, b: vec4<i32>, widths: vec4<u32>, levels: Plane, top: i32) -> Line {

@@ -21,13 +21,15 @@ struct Candidate {
 }
 
 // The error is `FORBIDDEN` if it would be more than `limit`. Invocations with different moves part
-// only for the fit.
-fn try_move(goal: Target, how: u32, bits: vec4<u32>, limit: i32) -> Candidate {
+// only for the fit. Each step loads the texels of block `number` anew, which saves registers.
+fn try_move(number: u32, how: u32, bits: vec4<u32>, limit: i32) -> Candidate {
     var line = unpack_line(bits);
     if MOVES > REFIT && how == REFIT {
+        let goal = load_target(number);
         line = refit(goal, line, find_moments(goal, line));
     }
     if MOVES > REINDEX && how == REINDEX {
+        let goal = load_target(number);
         if PUNCH_THROUGH {
             line.levels = where_above(goal.t.a, 0.0, filled(0.0), filled(BLACK));
         }
@@ -35,6 +37,6 @@ fn try_move(goal: Target, how: u32, bits: vec4<u32>, limit: i32) -> Candidate {
     }
     let is_valid = how == COPY || (can_refit(bits) && is_sound(line));
     let made = select(pack_line(line), bits, how == COPY);
-    let error = measure(goal, decode_part(made));
+    let error = measure(load_target(number), decode_part(made));
     return Candidate(select(FORBIDDEN, error, is_valid && error <= limit), made);
 }

@@ -77,12 +77,14 @@ fn polish_ring(first: u32) {
     var is_allowed = true;
     var number = first;
     loop {
+        // The lines are packed between uses, which saves registers.
+        let adopted = adopt(unpack_line(board[number].bits), unpack_line(packed));
+        let made = pack_line(adopted);
+        let can_pack = is_sound(adopted);
         let goal = load_target(number);
-        let old = unpack_line(board[number].bits);
-        let adopted = adopt(old, centroid);
-        let error = measure(goal, draw(adopted));
-        let rise = error - measure(goal, draw(old));
-        is_allowed = error < FORBIDDEN && is_sound(adopted) && (board[number].is_solid == 0u || rise <= 0);
+        let error = measure(goal, decode_part(made));
+        let rise = error - measure(goal, decode_part(board[number].bits));
+        is_allowed = error < FORBIDDEN && can_pack && (board[number].is_solid == 0u || rise <= 0);
         change += clamp((rise >> 6u) * board[number].care, -(1 << 19u), 1 << 19u);
         continuing {
             number = next_in_ring(RING, number);
@@ -91,7 +93,7 @@ fn polish_ring(first: u32) {
     }
     if is_allowed && change < 0 {
         loop {
-            board[number].bits = pack_line(adopt(unpack_line(board[number].bits), centroid));
+            board[number].bits = pack_line(adopt(unpack_line(board[number].bits), unpack_line(packed)));
             continuing {
                 number = next_in_ring(RING, number);
                 break if number == first;

@@ -24,24 +24,24 @@ fn find_moments(goal: Target, line: Line) -> Moments {
         counts = where_above(line.levels, BLACK, counts, filled(0.0));
     }
     let first = product(counts, line.levels);
+    let joint = vec2(total(first), inner(first, line.levels));
     let second = product(counts, line.lone_levels);
-    let is_lone = lone_channel(line);
-    let drawn = draw(line);
-    let red = residual_sums(goal.t.r - drawn.r, counts, either(first, second, is_lone.r));
+    let lone = vec2(total(second), inner(second, line.lone_levels));
+    let red = residual_sums(goal.t.r, counts, line, 0u);
     var green = vec2(0);
     var blue = vec2(0);
     var alpha = vec2(0);
     if CHANNELS > 1u {
-        green = residual_sums(goal.t.g - drawn.g, counts, either(first, second, is_lone.g));
-        blue = residual_sums(goal.t.b - drawn.b, counts, either(first, second, is_lone.b));
+        green = residual_sums(goal.t.g, counts, line, 1u);
+        blue = residual_sums(goal.t.b, counts, line, 2u);
     }
     if CHANNELS > 3u {
-        alpha = residual_sums(goal.t.a - drawn.a, counts, either(first, second, is_lone.a));
+        alpha = residual_sums(goal.t.a, counts, line, 3u);
     }
     return Moments(
         vec4(i32(total(counts))),
-        vec4<i32>(select(vec4(total(first)), vec4(total(second)), is_lone)),
-        vec4<i32>(select(vec4(inner(first, line.levels)), vec4(inner(second, line.lone_levels)), is_lone)),
+        vec4<i32>(select(joint.xxxx, lone.xxxx, lone_channel(line))),
+        vec4<i32>(select(joint.yyyy, lone.yyyy, lone_channel(line))),
         vec4(red.x, green.x, blue.x, alpha.x),
         vec4(red.y, green.y, blue.y, alpha.y),
     );
@@ -90,8 +90,10 @@ fn round_end(line: Line, quarters: vec4<i32>) -> vec4<i32> {
 
 // Shader only.
 
-fn residual_sums(residuals: Plane, counts: Plane, counted_levels: Plane) -> vec2<i32> {
-    return vec2<i32>(vec2(inner(residuals, counts), inner(residuals, counted_levels)));
+// Drawing one channel at a time saves registers.
+fn residual_sums(wanted: Plane, counts: Plane, line: Line, channel: u32) -> vec2<i32> {
+    let residuals = product(wanted - draw_channel(line, channel), counts);
+    return vec2<i32>(vec2(total(residuals), inner(residuals, channel_levels(line, channel))));
 }
 
 // Divides by a power of two, and rounds.

@@ -1,5 +1,5 @@
-// The second pass, with one workgroup for each chunk. It goes through the chunk in order, and gives
-// each part the candidate of least error plus price times bits.
+// Goes through a chunk in order, and gives each part the candidate of least error plus price times
+// bits. It is a pass with one workgroup for each chunk.
 //
 // For each part, all invocations screen the dictionary. Then each takes one move with the finalist
 // of one column, and the one with the least cost writes the result. A finalist's cost counts as no
@@ -58,10 +58,14 @@ fn select_parts(first: u32, end: u32, invocation: u32) {
     }
     workgroupBarrier();
     for (var at = first + 1u; at < end; at++) {
-        // A run of equal parts is common, and packs to nearly nothing as it is.
-        let is_run = all(board[at].bits == board[at - 1u].bits);
+        // A repeat follows its original, and a run of equal parts packs to nearly nothing as it is.
+        var leader = board[at].original;
+        if leader == at && all(board[at].bits == board[at - 1u].bits) {
+            leader = at - 1u;
+        }
+        let follows = leader < at;
         let price = io_tile.price * SHARE / 16 * PLAIN_CARE / max(board[at].care, 1);
-        if !is_run {
+        if !follows {
             let query = make_query(board[at].sketch, board[at].energy);
             screened[invocation] = screen(query, first, entry_count, price, invocation);
         }
@@ -71,16 +75,17 @@ fn select_parts(first: u32, end: u32, invocation: u32) {
         workgroupBarrier();
 
         var choice = Choice(-1, 0u, vec4(0u));
-        if !is_run {
+        if !follows {
             choice = offer(first, at, price, invocation);
         }
         storageBarrier();
         workgroupBarrier();
 
-        if is_run {
+        if follows {
             if invocation == 0u {
-                join(ENDS, at, at - 1u);
-                join(LEVELS, at, at - 1u);
+                board[at].bits = board[leader].bits;
+                join(ENDS, at, leader);
+                join(LEVELS, at, leader);
             }
         } else if choice.key >= 0 && choice.key == atomicLoad(&best_key) {
             board[at].bits = choice.bits;
@@ -119,7 +124,7 @@ fn offer(first: u32, at: u32, price: i32, invocation: u32) -> Choice {
         let entry = u32(key & ROW_BITS) * COLUMNS + column;
         let earlier = first + (entries[entry] >> 16u);
         let limit = select(FORBIDDEN, own, board[at].is_solid != 0u);
-        let candidate = try_move(load_target(at), how, board[earlier].bits, limit);
+        let candidate = try_move(at, how, board[earlier].bits, limit);
         let cost = candidate.error + fixed + price * i32(firstLeadingBit(at - earlier));
         if candidate.error < FORBIDDEN {
             choice = Choice(max(bound, (cost & ~CHOICE_BITS) | i32(invocation)), entry, candidate.bits);

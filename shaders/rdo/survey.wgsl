@@ -1,5 +1,5 @@
-// The first pass, with one invocation for each block. It puts on the board what the search must
-// know of a part's texels: their sketch, and how much their error counts.
+// Puts on the board what the search must know of a part's texels: their sketch, and how much their
+// error counts. It is a pass with one invocation for each block.
 
 #import io/tile
 #import plane
@@ -82,5 +82,6 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     record.own = measure(goal, decode_part(record.bits));
     record.links = array(id.x | FIRST_IN_RING, id.x | FIRST_IN_RING);
+    record.original = board[id.x].original;
     board[id.x] = record;
 }

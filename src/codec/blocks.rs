@@ -1,6 +1,7 @@
 //! Encodes, decodes and blends single images.
 
 use super::instance::Codec;
+use super::report::GpuShare;
 use crate::cpu;
 use crate::error::{Error, Result};
 use crate::format::rdo::Rdo;
@@ -35,49 +36,53 @@ impl Codec {
         surfaces: &mut [Surface<'_>],
         options: &Options,
     ) -> Result<()> {
-        self.fit_blocks(surfaces, EncodeParams::new(options))?;
-        Rdo::new(options).map_or(Ok(()), |rdo| self.optimize_blocks(surfaces, rdo))
+        let blocks = count_blocks(surfaces, options.format);
+        let mut share = self.fit_blocks(surfaces, EncodeParams::new(options))?;
+        if let Some(rdo) = Rdo::new(options) {
+            // A block counts where it was optimised.
+            let last = self.optimize_blocks(surfaces, rdo)?;
+            share = GpuShare { submissions: share.submissions + last.submissions, ..last };
+        }
+        self.tally().add(blocks, share);
+        Ok(())
     }
 
-    fn fit_blocks(&self, surfaces: &mut [Surface<'_>], params: EncodeParams) -> Result<()> {
-        let blocks = count_blocks(surfaces, params.format);
+    fn fit_blocks(&self, surfaces: &mut [Surface<'_>], params: EncodeParams) -> Result<GpuShare> {
         #[cfg(feature = "gpu")]
         {
-            let (call, lent) = ((work::Recipe::Encode(params), blocks), &mut *surfaces);
+            let call = (work::Recipe::Encode(params), count_blocks(surfaces, params.format));
+            let lent = &mut *surfaces;
             if let Some(share) = self.route.encode(call, move || work::Encode::new(lent, params))? {
-                self.tally().add(blocks, share);
-                return Ok(());
+                return Ok(share);
             }
         }
         cpu::encode(surfaces, &params);
-        self.tally().add(blocks, Default::default());
-        Ok(())
+        Ok(GpuShare::default())
     }
 
     /// Rate-distortion optimisation is a stage of its own, since a GPU needs far larger tiles for it
     /// than an encoder at `best` may have.
-    fn optimize_blocks(&self, surfaces: &mut [Surface<'_>], rdo: Rdo) -> Result<()> {
+    fn optimize_blocks(&self, surfaces: &mut [Surface<'_>], rdo: Rdo) -> Result<GpuShare> {
         #[cfg(feature = "gpu")]
         if self.route.sole_gpu().is_some() || self.route.helper().is_some() {
             let blocks = count_blocks(surfaces, rdo.params.format);
             let mut output = zeroed((blocks * rdo.params.format.block_bytes()) as u128)?;
-            let (call, lent) =
-                ((work::Recipe::Optimize(rdo.params), blocks), (&*surfaces, &mut output));
+            let (encoded, lent) = (&*surfaces, &mut output);
+            let work = move || work::Optimize::new(encoded, rdo, lent);
             if let Some(share) =
-                self.route.encode(call, move || work::Optimize::new(lent.0, rdo, lent.1))?
+                self.route.encode((work::Recipe::Optimize(rdo.params), blocks), work)?
             {
-                surfaces.iter_mut().fold(&output[..], |rest, surface| {
-                    let (own, rest) = rest.split_at(surface.blocks.len());
-                    surface.blocks.copy_from_slice(own);
-                    rest
-                });
-                // The blocks were counted when they were fitted.
-                self.tally().add(0, share);
-                return Ok(());
+                let mut rest = &output[..];
+                for Surface { blocks, .. } in surfaces {
+                    let own;
+                    (own, rest) = rest.split_at(blocks.len());
+                    blocks.copy_from_slice(own);
+                }
+                return Ok(share);
             }
         }
         cpu::optimize(surfaces, &rdo);
-        Ok(())
+        Ok(GpuShare::default())
     }
 
     /// Decompresses blocks to their stored values, as RGBA8.

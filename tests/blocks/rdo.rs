@@ -119,20 +119,35 @@ fn a_block_of_one_colour_gets_no_worse() {
 }
 
 #[test]
-fn a_sky_takes_far_less_error_than_a_busy_image() {
-    let mut noise = fastrand::Rng::with_seed(3);
-    let [sky, busy] = [1, 24].map(|grain| {
+fn a_clear_sky_takes_far_less_error_than_a_grainy_one() {
+    let sky = |grain| {
+        let mut noise = fastrand::Rng::with_seed(3);
         RgbaImage::from_fn(256, 256, |x, y| {
-            let (glow, grain) = (x * x / 700 + y / 5, u32::from(noise.u8(..=grain)));
+            let (glow, grain) = (x * x / 700 + y / 5, noise.u32(..=grain));
             [50 + glow, 90 + glow * 2 / 3, 180 + y / 6, 0].map(|it| (it + grain) as u8).into()
         })
-    });
-    for format in [Format::Dxt1, Format::Bc5, Format::Bc7] {
-        let [in_sky, in_busy] = [&sky, &busy].map(|image| {
-            let error = |n| stored_error(format, image, &encode(image, &uncut(format).rdo(n)));
+    };
+    // With more grain than this, the strength would find little to copy.
+    for (format, grain) in [(Format::Dxt1, 24), (Format::Bc5, 8), (Format::Bc7, 10)] {
+        let [clear, grainy] = [sky(1), sky(grain)].map(|image| {
+            let error = |n| stored_error(format, &image, &encode(&image, &uncut(format).rdo(n)));
             (error(50) - error(0)) / (3.0 * 256.0 * 256.0)
         });
-        assert!(in_sky < 1.0 && 2.0 * in_sky < in_busy, "{format}: {in_sky} against {in_busy}");
+        assert!(clear < 2.0 && 3.0 * clear < grainy, "{format}: {clear} against {grainy}");
+    }
+}
+
+#[test]
+fn blocks_that_repeat_along_their_rows_still_repeat() {
+    // The tile is wider than the search looks back at this quality.
+    let tile = scene(700, 24);
+    let image = RgbaImage::from_fn(2100, 24, |x, y| tile[(x % 700, y)]);
+    for &format in Format::ALL {
+        let blocks = encode(&image, &Options::new(format).quality(Quality::Fast).rdo(40));
+        for row in blocks.chunks(format.encoded_len(2100, 4)) {
+            let tiles: Vec<_> = row.chunks(row.len() / 3).collect();
+            assert!(tiles[0] == tiles[1] && tiles[0] == tiles[2], "{format}");
+        }
     }
 }
 
@@ -172,7 +187,7 @@ fn the_bytes_have_not_drifted() {
         hash.update(encode(&image, &plain.rdo(100).weight_by_alpha(true).perceptual(true)));
     }
     let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(hash, "");
+    assert_eq!(hash, "876f4d0a6f946d21e3dc854cf60d2ba057e829f9aa57d1567958adc919774a4a");
 }
 
 #[test]

@@ -46,7 +46,9 @@ fn every_format_and_option(rig: &Rig) {
         of(Format::Dxt1).alpha_cutoff(0).perceptual(true),
         of(Format::Bc7).quality(Quality::Fast).weight_by_alpha(true).perceptual(true),
     ]);
-    let images = [scene(254, 99), varied(125, 98, 4), varied(1, 1, 5)];
+    let tile = scene(44, 20);
+    let tiled = RgbaImage::from_fn(130, 45, |x, y| tile[(x % 44, y % 20)]);
+    let images = [scene(254, 99), tiled, varied(125, 98, 4), varied(1, 1, 5)];
     for options in options {
         for image in &images {
             check_encode(&rig.codec, view(image), &options.rdo(15));
@@ -109,20 +111,12 @@ fn limits_too_small_for_a_chunk_are_an_error(rig: &Rig) {
 }
 
 fn the_cpu_and_the_gpu_share_chunks(_: &Rig) {
-    let (image, codec) = (scene(1024, 1024), Codec::with_backend(Backend::Both).unwrap());
-    // The GPU's share of the first stage counts as blocks, and that of the second does not.
+    // The call is long, so that even a busy software adapter returns a chunk before it ends.
+    let (image, codec) = (scene(2048, 3072), Codec::with_backend(Backend::Both).unwrap());
     let options = BC4.quality(Quality::Fast);
     let expected = Codec::cpu().encode(view(&image), &options).unwrap();
-    let only_chunks = std::sync::atomic::AtomicBool::new(false);
-    let encode = || {
-        let before = codec.work_report();
-        assert_same(&codec.encode(view(&image), &options).unwrap(), &expected, options);
-        let after = codec.work_report();
-        if after.submissions > before.submissions && after.gpu_blocks == before.gpu_blocks {
-            only_chunks.store(true, std::sync::atomic::Ordering::Relaxed);
-        }
-    };
-    until(encode, || only_chunks.load(std::sync::atomic::Ordering::Relaxed));
+    let encode = || assert_same(&codec.encode(view(&image), &options).unwrap(), &expected, options);
+    until(encode, || codec.work_report().gpu_blocks > 0);
     assert!(codec.gpu_failure().is_none());
 }
 

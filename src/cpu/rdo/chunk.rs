@@ -21,6 +21,8 @@ pub(super) struct Link {
 pub(crate) struct Chunk {
     /// Each block's RGBA8 texels.
     pub(super) texels: Vec<[u32; 16]>,
+    /// For each block, the nearest earlier one with the same texels, or else itself.
+    pub(super) originals: Vec<u16>,
     pub(super) parts: Vec<Bits>,
     pub(super) surveys: Vec<Survey>,
     pub(super) links: Vec<[Link; 2]>,

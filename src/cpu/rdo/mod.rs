@@ -21,6 +21,7 @@ mod polish;
 mod ramp;
 mod refit;
 mod reindex;
+mod repeats;
 mod screen;
 mod select;
 mod survey;
@@ -74,6 +75,7 @@ fn optimize_in(
     let texels = (first as u32..).take(count).map(|at| image.block(at % across, at / across).0);
     chunk.texels.clear();
     chunk.texels.extend(texels.map(bytemuck::cast::<_, [u32; 16]>));
+    dispatch!(level, _ => repeats::find_repeats(&chunk.texels, &mut chunk.originals));
     for plan in Plan::all(&rdo.params) {
         dispatch!(level, simd => passes::optimize_parts(simd, &plan, rdo.price, chunk, blocks));
     }

@@ -49,10 +49,15 @@ fn settle(chunk: &mut Chunk, number: usize, how: usize, entry: usize) {
 pub(super) fn select_parts<S: Simd, K: Kind>(simd: S, plan: &Plan, price: i32, chunk: &mut Chunk) {
     settle(chunk, 0, STAY, 0);
     for number in 1..chunk.parts.len() {
-        // A run of equal parts is common, and packs to nearly nothing as it is.
-        if chunk.parts[number] == chunk.parts[number - 1] {
-            chunk.join(ENDS, number, number - 1);
-            chunk.join(LEVELS, number, number - 1);
+        // A repeat follows its original, and a run of equal parts packs to nearly nothing as it is.
+        let mut leader = usize::from(chunk.originals[number]);
+        if leader == number && chunk.parts[number] == chunk.parts[number - 1] {
+            leader = number - 1;
+        }
+        if leader < number {
+            chunk.parts[number] = chunk.parts[leader];
+            chunk.join(ENDS, number, leader);
+            chunk.join(LEVELS, number, leader);
         } else {
             let price = price * plan.share / 16 * PLAIN_CARE / chunk.surveys[number].care;
             stage!(simd, select_part::<S, K>(simd, plan, price, chunk, number));

@@ -80,6 +80,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "rdo/ramp",
     "rdo/refit",
     "rdo/reindex",
+    "rdo/repeats",
     "rdo/screen",
     "rdo/select",
     "rdo/store",

@@ -13,9 +13,10 @@ pub(super) const BLOCKS_PER_SUBMISSION: u32 = 128 * CHUNK_BLOCKS;
 
 /// The parts of a block take turns on the board.
 pub(super) fn passes(params: &EncodeParams, source: Source) -> Vec<Pass> {
-    let mut passes = Vec::new();
+    let common = encoder_definitions(params, source).with("CHUNK_BLOCKS", CHUNK_BLOCKS);
+    let mut passes = vec![Pass { groups: Groups::Chunks, ..Pass::new("rdo/repeats", &common) }];
     for plan in Plan::all(params) {
-        let definitions = definitions(&plan, encoder_definitions(params, source));
+        let definitions = definitions(&plan, common.clone());
         let polish = |ring| Pass::new("rdo/polish", &definitions.clone().with("RING", ring));
         passes.push(Pass::new("rdo/survey", &definitions));
         passes.push(Pass { groups: Groups::Chunks, ..Pass::new("rdo/select", &definitions) });
@@ -52,7 +53,6 @@ fn definitions(plan: &Plan, definitions: Definitions) -> Definitions {
         .with("ROOTS", vector("f32", plan.roots))
         .with("SHARE", plan.share)
         .with("WINDOW", plan.window)
-        .with("CHUNK_BLOCKS", CHUNK_BLOCKS)
         .with("COPY", tuning::COPY)
         .with("REFIT", tuning::REFIT)
         .with("REINDEX", tuning::REINDEX)

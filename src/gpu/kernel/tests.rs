@@ -68,7 +68,9 @@ fn translate(wgsl: &str) -> Result<(Vec<u32>, String), Box<dyn std::error::Error
         entry?;
     }
 
-    let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
+    // As in our pipelines, workgroup memory is not cleared. FXC takes minutes over that.
+    let options = hlsl::Options { zero_initialize_workgroup_memory: false, ..Default::default() };
+    let (mut text, pipeline) = (String::new(), Default::default());
     let entries = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None)?;
     for entry in entries.entry_point_names {
         entry?;
