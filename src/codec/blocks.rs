@@ -68,9 +68,9 @@ impl Codec {
             let blocks = count_blocks(surfaces, rdo.params.format);
             let mut output = zeroed((blocks * rdo.params.format.block_bytes()) as u128)?;
             let (encoded, lent) = (&*surfaces, &mut output);
-            let work = move || work::Optimize::new(encoded, rdo, lent);
+            let call = (work::Recipe::Optimize(rdo.params), blocks);
             if let Some(share) =
-                self.route.encode((work::Recipe::Optimize(rdo.params), blocks), work)?
+                self.route.encode(call, move || work::Optimize::new(encoded, rdo, lent))?
             {
                 let mut rest = &output[..];
                 for Surface { blocks, .. } in surfaces {

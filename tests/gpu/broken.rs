@@ -15,6 +15,7 @@ use crate::sharing::until;
 crate::tests! {
     Injection: every_fault_is_a_typed_error_that_names_the_adapter,
     Injection: every_fault_leaves_a_shared_encode_to_the_cpu,
+    Injection: a_fault_in_rdo_leaves_the_encoded_blocks_to_the_cpu,
     Injection: the_full_check_finds_one_wrong_bit,
     Injection: a_failed_known_answer_test_records_nothing,
 }
@@ -37,6 +38,7 @@ pub fn run_as_child() -> bool {
     match std::env::var(CHILD).as_deref() {
         Ok("alone") => alone(),
         Ok("shared") => shared(),
+        Ok("rdo") => optimised(),
         Ok("full") => fully_checked(),
         Ok("record") => recorded(),
         _ => return false,
@@ -117,6 +119,22 @@ fn shared() {
     let before = codec.work_report();
     encode();
     assert_eq!(codec.work_report().cpu_blocks, before.cpu_blocks + 256 * 256);
+}
+
+fn a_fault_in_rdo_leaves_the_encoded_blocks_to_the_cpu(_: &Rig) {
+    // The image is encoded in one submission, so the second is the optimiser's.
+    for fault in ["wrong:2", "unwritten:2", "half:2"] {
+        run_child("rdo", fault);
+    }
+}
+
+fn optimised() {
+    let (image, options) = (varied(120, 100, 6), Options::new(Format::Bc4).rdo(100));
+    let encode = |codec: &Codec| codec.encode(view(&image), &options);
+    assert_is_injected(&encode(&Codec::gpu().unwrap()).unwrap_err());
+    let patient = Codec::gpu().unwrap().with_cpu_fallback();
+    assert_same(&encode(&patient).unwrap(), &encode(&Codec::cpu()).unwrap(), "after the fault");
+    assert_eq!(patient.work_report().submissions, 1);
 }
 
 fn the_full_check_finds_one_wrong_bit(_: &Rig) {
