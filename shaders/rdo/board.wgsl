@@ -23,6 +23,8 @@ struct Record {
     energy: i32,
     // The weight of the part's error against its bits, which is `PLAIN_CARE` for a busy part.
     care: i32,
+    // The most that a bit is worth here, whatever the strength.
+    top_price: i32,
     // Not 0 if all texels are equal. The error of such a part never rises.
     is_solid: u32,
     // The error of the part as it was encoded.

@@ -64,7 +64,7 @@ fn select_parts(first: u32, end: u32, invocation: u32) {
             leader = at - 1u;
         }
         let follows = leader < at;
-        let price = io_tile.price * SHARE / 16 * PLAIN_CARE / max(board[at].care, 1);
+        let price = min(io_tile.price * PLAIN_CARE / max(board[at].care, 1), board[at].top_price) * SHARE / 16;
         if !follows {
             let query = make_query(board[at].sketch, board[at].energy);
             screened[invocation] = screen(query, first, entry_count, price, invocation);

@@ -16,6 +16,7 @@
 #const PLAIN_CARE: i32
 #const CALM: i32
 #const NOISE: i32
+#const FAINT: i32
 
 fn survey_part(goal: Target) -> Record {
     let t = goal.t;
@@ -32,7 +33,10 @@ fn survey_part(goal: Target) -> Record {
     record.sketch = Sketch(pack_pattern(pattern), vec4<i32>(sums * ROOTS) | (spreads << vec4(16u)));
     record.energy = dot(spreads, spreads) >> 6u;
     let norm = i32(inner(pattern, pattern));
-    record.care = find_care(record.energy, norm, i32(dot(gradient, gradient)), goal.visibility);
+    let roughness = find_roughness(record.energy, norm, i32(dot(gradient, gradient)));
+    let care = PLAIN_CARE * (roughness + CALM) / (roughness + NOISE);
+    record.care = max(care * goal.visibility / (255 * 255), 1);
+    record.top_price = (min(roughness, 1024) + NOISE) * (min(roughness, 1024) + FAINT);
     record.is_solid = u32(all(deviations == vec4(0.0)));
     return record;
 }
@@ -44,14 +48,12 @@ fn find_pattern(light: Plane, sum: f32) -> Plane {
     return floored(centred * (f32((PATTERN_LENGTH << 12u) / size) * (1.0 / 4096.0)) + filled(0.5));
 }
 
-// Detail hides error, and an even gradient does not. So the care goes by the roughness: the energy
-// that is left when most of the gradient's is taken away. `slope` is 80 times the squared length
-// of the pattern's gradient.
-fn find_care(energy: i32, norm: i32, slope: i32, visibility: i32) -> i32 {
+// The energy of one channel that is left when most of the gradient's is taken away. Detail hides
+// error, and an even gradient does not. `slope` is 80 times the squared length of the pattern's
+// gradient.
+fn find_roughness(energy: i32, norm: i32, slope: i32) -> i32 {
     let gradient_256ths = 3 * slope / max(norm, 1);
-    let roughness = ((energy * (256 - gradient_256ths)) >> 8u) / i32(CHANNELS);
-    let care = PLAIN_CARE * (roughness + CALM) / (roughness + NOISE);
-    return max(care * visibility / (255 * 255), 1);
+    return ((energy * (256 - gradient_256ths)) >> 8u) / i32(CHANNELS);
 }
 
 // Shader only.

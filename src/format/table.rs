@@ -70,7 +70,7 @@ const DXT1: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc1),
     content: Content::Color,
     alpha: AlphaStorage::PunchThrough,
-    rdo_prices: [1300, 2600, 5200, 14000],
+    rdo_prices: [1300, 2600, 5300, 15000],
     four_ccs: &[*b"DXT1"],
     dds_swizzles: &[],
     dxgi: Codes::linear(71).srgb(72).typeless(70),
@@ -85,7 +85,7 @@ const DXT1: FormatInfo = FormatInfo {
 const DXT2: FormatInfo = FormatInfo {
     names: &["dxt2"],
     content: Content::PremultipliedColor,
-    rdo_prices: [710, 1400, 2900, 9400],
+    rdo_prices: [710, 1400, 2900, 9800],
     four_ccs: &[*b"DXT2"],
     ..DXT3
 };
@@ -97,7 +97,7 @@ const DXT3: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc2),
     content: Content::Color,
     alpha: AlphaStorage::Explicit,
-    rdo_prices: [900, 1900, 4300, 13000],
+    rdo_prices: [900, 1900, 4400, 13000],
     four_ccs: &[*b"DXT3"],
     dds_swizzles: &[],
     dxgi: Codes::linear(74).srgb(75).typeless(73),
@@ -112,7 +112,7 @@ const DXT3: FormatInfo = FormatInfo {
 const DXT4: FormatInfo = FormatInfo {
     names: &["dxt4"],
     content: Content::PremultipliedColor,
-    rdo_prices: [470, 990, 2300, 7700],
+    rdo_prices: [470, 990, 2300, 8000],
     four_ccs: &[*b"DXT4"],
     ..DXT5
 };
@@ -124,7 +124,7 @@ const DXT5: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc3),
     content: Content::Color,
     alpha: AlphaStorage::Interpolated,
-    rdo_prices: [600, 1400, 3600, 11000],
+    rdo_prices: [600, 1400, 3700, 12000],
     four_ccs: &[*b"DXT5"],
     dds_swizzles: &[],
     dxgi: Codes::linear(77).srgb(78).typeless(76),
@@ -162,7 +162,7 @@ const BC5: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc5),
     content: Content::Data,
     alpha: AlphaStorage::None,
-    rdo_prices: [100, 180, 380, 810],
+    rdo_prices: [105, 180, 380, 810],
     four_ccs: &[*b"ATI2", *b"BC5U", *b"A2XY"],
     dds_swizzles: &[],
     dxgi: Codes::linear(83).typeless(82),

@@ -131,9 +131,9 @@ fn a_clear_sky_takes_far_less_error_than_a_grainy_one() {
     for (format, grain) in [(Format::Dxt1, 24), (Format::Bc5, 8), (Format::Bc7, 10)] {
         let [clear, grainy] = [sky(1), sky(grain)].map(|image| {
             let error = |n| stored_error(format, &image, &encode(&image, &uncut(format).rdo(n)));
-            (error(50) - error(0)) / (3.0 * 256.0 * 256.0)
+            (error(100) - error(0)) / (3.0 * 256.0 * 256.0)
         });
-        assert!(clear < 2.0 && 3.0 * clear < grainy, "{format}: {clear} against {grainy}");
+        assert!(clear < 1.0 && 3.0 * clear < grainy, "{format}: {clear} against {grainy}");
     }
 }
 

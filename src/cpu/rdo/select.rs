@@ -59,7 +59,8 @@ pub(super) fn select_parts<S: Simd, K: Kind>(simd: S, plan: &Plan, price: i32, c
             chunk.join(ENDS, number, leader);
             chunk.join(LEVELS, number, leader);
         } else {
-            let price = price * plan.share / 16 * PLAIN_CARE / chunk.surveys[number].care;
+            let survey = &chunk.surveys[number];
+            let price = (price * PLAIN_CARE / survey.care).min(survey.top_price) * plan.share / 16;
             stage!(simd, select_part::<S, K>(simd, plan, price, chunk, number));
         }
     }

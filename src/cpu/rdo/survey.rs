@@ -6,7 +6,7 @@ use super::kind::Kind;
 use super::plane::{Plane, filled, total, totals, whole_totals};
 use super::target::Target;
 use crate::format::rdo::Plan;
-use crate::format::rdo::tuning::{CALM, NOISE, PATTERN_LENGTH, PLAIN_CARE};
+use crate::format::rdo::tuning::{CALM, FAINT, NOISE, PATTERN_LENGTH, PLAIN_CARE};
 
 /// A short description of a part's texels, from which the screen estimates how alike two parts are.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +26,8 @@ pub(super) struct Survey {
     pub sketch: Sketch,
     /// The weight of the part's error against its bits, which is `PLAIN_CARE` for a busy part.
     pub care: i32,
+    /// The most that a bit is worth here, whatever the strength.
+    pub top_price: i32,
     /// Whether all texels are equal. The error of such a part never rises.
     pub is_solid: bool,
 }
@@ -61,8 +63,11 @@ pub(super) fn survey_part<S: Simd, K: Kind>(plan: &Plan, target: &Target<S>) -> 
         norm,
         energy: (spreads * spreads).reduce_sum() >> 6,
     };
-    let care = find_care::<K>(&sketch, across * across + down * down, target.visibility);
-    Survey { sketch, care, is_solid }
+    let roughness = find_roughness::<K>(&sketch, across * across + down * down);
+    let care = PLAIN_CARE * (roughness + CALM) / (roughness + NOISE);
+    let care = (care * target.visibility / (255 * 255)).max(1);
+    let top_price = (roughness.min(1024) + NOISE) * (roughness.min(1024) + FAINT);
+    Survey { sketch, care, top_price, is_solid }
 }
 
 /// `sum` is the total of `light`.
@@ -73,15 +78,13 @@ fn find_pattern<S: Simd>(light: Plane<S>, sum: f32) -> Plane<S> {
     centred.mul_add(((PATTERN_LENGTH << 12) / length) as f32 / 4096.0, 0.5).floor()
 }
 
-/// Detail hides error, and an even gradient does not. So the care goes by the roughness: the energy
-/// that is left when most of the gradient's is taken away. `slope` is 80 times the squared length
-/// of the pattern's gradient.
+/// The energy of one channel that is left when most of the gradient's is taken away. Detail hides
+/// error, and an even gradient does not. `slope` is 80 times the squared length of the pattern's
+/// gradient.
 #[inline(always)]
-fn find_care<K: Kind>(sketch: &Sketch, slope: i32, visibility: i32) -> i32 {
+fn find_roughness<K: Kind>(sketch: &Sketch, slope: i32) -> i32 {
     let gradient_256ths = 3 * slope / sketch.norm.max(1);
-    let roughness = ((sketch.energy * (256 - gradient_256ths)) >> 8) / K::CHANNELS as i32;
-    let care = PLAIN_CARE * (roughness + CALM) / (roughness + NOISE);
-    (care * visibility / (255 * 255)).max(1)
+    ((sketch.energy * (256 - gradient_256ths)) >> 8) / K::CHANNELS as i32
 }
 
 // CPU only.

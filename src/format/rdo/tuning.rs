@@ -23,3 +23,6 @@ pub(crate) const PATTERN_LENGTH: i32 = 88;
 pub(crate) const PLAIN_CARE: i32 = 4;
 pub(crate) const CALM: i32 = 80;
 pub(crate) const NOISE: i32 = 4;
+/// Its price is also at most `(roughness + NOISE) * (roughness + FAINT)`. That only binds at high
+/// strengths, where the care alone would let a sky turn to blocks.
+pub(crate) const FAINT: i32 = 16;

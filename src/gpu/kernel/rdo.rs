@@ -64,4 +64,5 @@ fn definitions(plan: &Plan, definitions: Definitions) -> Definitions {
         .with("PLAIN_CARE", tuning::PLAIN_CARE)
         .with("CALM", tuning::CALM)
         .with("NOISE", tuning::NOISE)
+        .with("FAINT", tuning::FAINT)
 }
