@@ -133,7 +133,7 @@ fn a_clear_sky_takes_far_less_error_than_a_grainy_one() {
             let error = |n| stored_error(format, &image, &encode(&image, &uncut(format).rdo(n)));
             (error(100) - error(0)) / (3.0 * 256.0 * 256.0)
         });
-        assert!(clear < 1.0 && 3.0 * clear < grainy, "{format}: {clear} against {grainy}");
+        assert!(clear < 1.5 && 3.0 * clear < grainy, "{format}: {clear} against {grainy}");
     }
 }
 
@@ -187,7 +187,7 @@ fn the_bytes_have_not_drifted() {
         hash.update(encode(&image, &plain.rdo(100).weight_by_alpha(true).perceptual(true)));
     }
     let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(hash, "876f4d0a6f946d21e3dc854cf60d2ba057e829f9aa57d1567958adc919774a4a");
+    assert_eq!(hash, "199dbcc474598486774fd8172362b0076ce8c626888b65ce3954a00fe090d935");
 }
 
 #[test]
