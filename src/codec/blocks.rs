@@ -60,8 +60,8 @@ impl Codec {
         Ok(GpuShare::default())
     }
 
-    /// Rate-distortion optimisation is a stage of its own, since a GPU needs far larger tiles for it
-    /// than an encoder at `best` may have.
+    /// Rate-distortion optimisation is a stage of its own, since a GPU needs far larger tiles for
+    /// it than an encoder at `best` may have.
     fn optimize_blocks(&self, surfaces: &mut [Surface<'_>], rdo: Rdo) -> Result<GpuShare> {
         #[cfg(feature = "gpu")]
         if self.route.sole_gpu().is_some() || self.route.helper().is_some() {

@@ -51,14 +51,14 @@ pub(super) fn hard_texels((width, height): (u32, u32)) -> Vec<u8> {
     (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel).collect()
 }
 
-/// Hard texels in which most blocks resemble an earlier one, so that every move wins somewhere. They
-/// are copies with a little noise, copies of another brightness, or mirror images.
+/// Hard texels in which most blocks resemble an earlier one, so that every move wins somewhere.
+/// They are copies with a little noise, copies of another brightness, or mirror images.
 fn echoing_texels((width, height): (u32, u32)) -> Vec<u8> {
     let (hard, mut noise) = (hard_texels((width, height)), Dice(2));
     let texel = |(x, y): (u32, u32)| {
         let echo = (y / 4 + x / 4 / 8) % 4;
         let from = 4 * (y / 16 * 16 + y % 4).min(height - 1) as usize * width as usize;
-        let column = (x % 32 ^ if echo == 3 { 3 } else { 0 }).min(width - 1) as usize;
+        let column = ((x % 32) ^ if echo == 3 { 3 } else { 0 }).min(width - 1) as usize;
         let random = noise.roll().to_le_bytes();
         [0, 1, 2, 3].map(|c| match (hard[from + 4 * column + c], echo) {
             (value @ (0 | 255), _) => value,

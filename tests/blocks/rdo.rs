@@ -102,7 +102,7 @@ fn colour_endpoints_keep_the_order_that_all_readers_agree_on() {
 fn a_block_of_one_colour_gets_no_worse() {
     // Noisy blocks lie between the flat ones, and offer them near misses to copy.
     let mut noise = fastrand::Rng::with_seed(2);
-    let is_flat = |block: u32| block % 3 > 0;
+    let is_flat = |block: u32| !block.is_multiple_of(3);
     let image = RgbaImage::from_fn(240, 64, |x, y| {
         let base = [90 + x / 4 % 7, 140 + y / 4 % 3, 200 - x / 40, 100 + x / 4 % 5];
         base.map(|value| value as u8 + if is_flat(x / 4) { 0 } else { noise.u8(..3) }).into()

@@ -1,7 +1,7 @@
 //! Finds the blocks whose texels repeat those of an earlier block in their chunk.
 //!
-//! Such blocks are encoded alike, and a stretch of them packs to one long match. Each takes whatever
-//! its original becomes, so that the match survives.
+//! Such blocks are encoded alike, and a stretch of them packs to one long match. Each takes
+//! whatever its original becomes, so that the match survives.
 
 /// Any hash will do, since equal texels decide.
 #[inline(always)]

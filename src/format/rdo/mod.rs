@@ -6,6 +6,8 @@ mod part;
 mod plan;
 pub(crate) mod tuning;
 
-pub(crate) use chunks::{CHUNK_BLOCKS, chunk_rows, chunks};
+#[cfg(feature = "gpu")]
+pub(crate) use chunks::CHUNK_BLOCKS;
+pub(crate) use chunks::{chunk_rows, chunks};
 pub(crate) use part::Part;
 pub(crate) use plan::{Plan, Rdo};
