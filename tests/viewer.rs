@@ -115,7 +115,8 @@ fn shows_the_chosen_face_and_level_of_a_file() {
 fn rdo_changes_the_compressed_image_and_not_the_source() {
     let canvas = |flags: &str| {
         let window = screenshot(None, &format!("--zoom 4 {flags}"));
-        image::imageops::crop_imm(&window, 400, 200, 600, 500).to_image()
+        // This leaves out the middle of the screen, where the pointer may outline a block.
+        image::imageops::crop_imm(&window, 400, 200, 300, 500).to_image()
     };
     assert!(canvas("--view compressed") != canvas("--view compressed --rdo 100"));
     assert!(canvas("--view source") == canvas("--view source --rdo 100"));
