@@ -40,6 +40,15 @@ fn lesser(p: Plane, q: Plane) -> Plane {
     return Plane(min(p[0], q[0]), min(p[1], q[1]), min(p[2], q[2]), min(p[3], q[3]));
 }
 
+fn either(no: Plane, yes: Plane, condition: bool) -> Plane {
+    return Plane(
+        select(no[0], yes[0], condition),
+        select(no[1], yes[1], condition),
+        select(no[2], yes[2], condition),
+        select(no[3], yes[3], condition),
+    );
+}
+
 // `yes` where `p` is above `limit`, and `no` elsewhere.
 fn where_above(p: Plane, limit: f32, yes: Plane, no: Plane) -> Plane {
     return Plane(

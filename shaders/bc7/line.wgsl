@@ -78,15 +78,6 @@ fn inner_each(t: Texels, p: Plane) -> vec4<f32> {
     return vec4(inner(t.r, p), inner(t.g, p), inner(t.b, p), inner(t.a, p));
 }
 
-fn either(no: Plane, yes: Plane, condition: bool) -> Plane {
-    return Plane(
-        select(no[0], yes[0], condition),
-        select(no[1], yes[1], condition),
-        select(no[2], yes[2], condition),
-        select(no[3], yes[3], condition),
-    );
-}
-
 fn clamped(p: Plane, low: f32, high: f32) -> Plane {
     let a = vec4(low);
     let b = vec4(high);

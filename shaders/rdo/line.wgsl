@@ -99,15 +99,6 @@ fn lone_channel(line: Line) -> vec4<bool> {
     return vec4(0u, 1u, 2u, 3u) == vec4(select(NO_CHANNEL, line.lone, IS_BC7));
 }
 
-fn either(first: Plane, second: Plane, takes_second: bool) -> Plane {
-    return Plane(
-        select(first[0], second[0], takes_second),
-        select(first[1], second[1], takes_second),
-        select(first[2], second[2], takes_second),
-        select(first[3], second[3], takes_second),
-    );
-}
-
 // 1 for each channel that the part has, and 0 for the others.
 fn used_channels() -> vec4<f32> {
     return select(vec4(0.0), vec4(1.0), vec4(0u, 1u, 2u, 3u) < vec4(CHANNELS));

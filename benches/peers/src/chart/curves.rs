@@ -6,7 +6,7 @@ use plotters::prelude::*;
 
 use super::labels::{Area, Room};
 use super::page::{self, Canvas, draw_label, pixel, range};
-use super::style::{GRID, INK, OURS, PEERS, PLOT, SERIES, font};
+use super::style::{INK, OURS, PEERS, PLOT, SERIES, font, plain_grid};
 use crate::curve::{self, Curve, Point};
 
 /// Points that are joined in order. The last one carries the name.
@@ -77,12 +77,7 @@ fn plot(
         .build_cartesian_2d(across, down)?;
     chart.plotting_area().fill(&PLOT)?;
     let number = |value: &f64| format!("{}", (value * 1000.0).round() / 1000.0 + 0.0);
-    chart
-        .configure_mesh()
-        .max_light_lines(0)
-        .bold_line_style(GRID)
-        .axis_style(GRID)
-        .label_style(font(13.0, false, INK))
+    plain_grid(&mut chart.configure_mesh())
         .x_label_formatter(&number)
         .y_label_formatter(&number)
         .x_desc(x_title)

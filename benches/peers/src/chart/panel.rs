@@ -5,7 +5,7 @@ use plotters::prelude::*;
 
 use super::labels::{Area, Room};
 use super::page::{Canvas, draw_label, pixel, range};
-use super::style::{GRID, INK, OURS, PEERS, PLOT, SERIES, font};
+use super::style::{INK, OURS, PEERS, PLOT, SERIES, font, plain_grid};
 use crate::error::Errors;
 use crate::sections::encode::Score;
 
@@ -35,12 +35,7 @@ pub fn draw(
         .x_label_area_size(46)
         .build_cartesian_2d((10_f64.powf(slow)..10_f64.powf(fast)).log_scale(), low..high)?;
     chart.plotting_area().fill(&PLOT)?;
-    chart
-        .configure_mesh()
-        .max_light_lines(0)
-        .bold_line_style(GRID)
-        .axis_style(GRID)
-        .label_style(font(13.0, false, INK))
+    plain_grid(&mut chart.configure_mesh())
         .x_label_formatter(&|speed| format!("{}", *speed as f32))
         .y_label_formatter(&|db| format!("{}", *db as f32))
         .x_desc("Megapixels a second, log scale")

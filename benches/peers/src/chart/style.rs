@@ -1,5 +1,6 @@
 //! The colours and the type of the charts.
 
+use plotters::chart::MeshStyle;
 use plotters::prelude::*;
 
 pub const INK: RGBColor = RGBColor(0x34, 0x3a, 0x40);
@@ -16,4 +17,14 @@ pub fn font(pixels: f64, bold: bool, color: RGBColor) -> TextStyle<'static> {
     const LINE: f64 = 1.24;
     let style = if bold { FontStyle::Bold } else { FontStyle::Normal };
     FontDesc::new("Helvetica, Arial, sans-serif".into(), LINE * pixels, style).color(&color)
+}
+
+/// Gives a plot the grid, the axes and the labels that all charts have.
+pub fn plain_grid<'m, 'a, 'b, X: Ranged, Y: Ranged, B: DrawingBackend>(
+    mesh: &'m mut MeshStyle<'a, 'b, X, Y, B>,
+) -> &'m mut MeshStyle<'a, 'b, X, Y, B> {
+    mesh.max_light_lines(0)
+        .bold_line_style(GRID)
+        .axis_style(GRID)
+        .label_style(font(13.0, false, INK))
 }
