@@ -84,7 +84,7 @@ pub use container::{Container, TextureInfo, WriteOptions};
 pub use error::{Error, Result, SizeKind};
 pub use format::{
     AlphaMode, AlphaRounding, Blend, BlendFactor, ColorSpace, ENCODER_REVISION, Edge, Format,
-    MipFilter, Options, Quality,
+    MipFilter, Options, Quality, TexelType,
 };
 #[cfg(feature = "gpu")]
 pub use gpu::{GpuBlocks, GpuTexels};

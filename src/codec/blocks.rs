@@ -5,13 +5,21 @@ use super::report::GpuShare;
 use crate::cpu;
 use crate::error::{Error, Result};
 use crate::format::rdo::Rdo;
-use crate::format::{Blend, EncodeParams, Format, Options};
+use crate::format::{Blend, EncodeParams, Format, Options, TexelType};
 #[cfg(feature = "gpu")]
 use crate::gpu::work;
-use crate::texture::{ImageView, Surface, check_len, check_size, zeroed};
+use crate::texture::{
+    Bands, Converter, ImageView, Surface, check_len, check_size, zeroed, zeroed_floats,
+};
+
+/// The texels that are converted to or from a format's own type at a time.
+const CONVERTED_BAND_TEXELS: u32 = 1 << 21;
 
 impl Codec {
     /// Compresses an image to blocks, row by row.
+    ///
+    /// Texels of another type than [the format's](Format::texel_type) are converted to it by value,
+    /// with no transfer function. For a signed format, unsigned integers stand for −1 to 1.
     pub fn encode(&self, image: ImageView<'_>, options: &Options) -> Result<Vec<u8>> {
         let mut blocks = zeroed(options.format.encoded_len(image.width(), image.height()) as u128)?;
         self.encode_into(image, options, &mut blocks)?;
@@ -27,10 +35,22 @@ impl Codec {
     ) -> Result<()> {
         let expected = options.format.encoded_len(image.width(), image.height());
         check_len("blocks", expected as u128, blocks.len())?;
-        self.encode_surfaces(&mut [Surface { image, blocks }], options)
+        let (surface, format) = (Surface { image, blocks }, options.format);
+        if image.texel_type() == format.texel_type() {
+            return self.encode_surfaces(&mut [surface], options);
+        }
+        let converter =
+            Converter::new(image.texel_type(), format.texel_type(), format.info().is_signed);
+        for Surface { image, blocks } in surface.into_bands(format, CONVERTED_BAND_TEXELS) {
+            let (texels, size) = (converter.image(image)?, (image.width(), image.height()));
+            let image = ImageView::whole_of(format.texel_type(), &texels, size);
+            self.encode_surfaces(&mut [Surface { image, blocks }], options)?;
+        }
+        Ok(())
     }
 
-    /// Compresses several images at once, so that small ones share dispatches and threads.
+    /// Compresses several images at once, so that small ones share dispatches and threads. Their
+    /// texels must be of the format's own type.
     pub(crate) fn encode_surfaces(
         &self,
         surfaces: &mut [Surface<'_>],
@@ -85,7 +105,8 @@ impl Codec {
         Ok(GpuShare::default())
     }
 
-    /// Decompresses blocks to their stored values, as RGBA8.
+    /// Decompresses blocks to their stored values, as RGBA8. BC6H is clamped to 0 to 1, and the
+    /// signed formats' −1 to 1 become 0 to 255.
     pub fn decode(
         &self,
         format: Format,
@@ -93,8 +114,23 @@ impl Codec {
         width: u32,
         height: u32,
     ) -> Result<Vec<u8>> {
-        let mut rgba = zeroed(decoded_len(format, blocks, width, height)?)?;
+        let mut rgba = zeroed(4 * decoded_texels(format, blocks, width, height)?)?;
         self.decode_into(format, blocks, width, height, &mut rgba)?;
+        Ok(rgba)
+    }
+
+    /// Decompresses blocks to the red, green, blue and alpha that a sampler reads from a linear
+    /// texture.
+    pub fn decode_floats(
+        &self,
+        format: Format,
+        blocks: &[u8],
+        width: u32,
+        height: u32,
+    ) -> Result<Vec<f32>> {
+        let mut rgba = zeroed_floats(4 * decoded_texels(format, blocks, width, height)?)?;
+        let bytes = bytemuck::cast_slice_mut(&mut rgba);
+        self.decode_as(TexelType::Rgba32Float, format, blocks, width, height, bytes)?;
         Ok(rgba)
     }
 
@@ -107,12 +143,51 @@ impl Codec {
         height: u32,
         rgba: &mut [u8],
     ) -> Result<()> {
-        check_len("texels", decoded_len(format, blocks, width, height)?, rgba.len())?;
+        self.decode_as(TexelType::Rgba8, format, blocks, width, height, rgba)
+    }
+
+    /// Decompresses blocks into `rgba`, which holds `width × height` texels of this type.
+    pub fn decode_as(
+        &self,
+        texel_type: TexelType,
+        format: Format,
+        blocks: &[u8],
+        width: u32,
+        height: u32,
+        rgba: &mut [u8],
+    ) -> Result<()> {
+        let texels = decoded_texels(format, blocks, width, height)?;
+        check_len("texels", texel_type.bytes() as u128 * texels, rgba.len())?;
+        let own = format.texel_type();
+        if texel_type == own {
+            return self.decode_own(format, blocks, (width, height), rgba);
+        }
+        let converter = Converter::new(own, texel_type, format.info().is_signed);
+        let bands = Bands::new((width, height), CONVERTED_BAND_TEXELS, 4);
+        let outputs = rgba.chunks_mut(bands.byte_len(texel_type));
+        for ((rows, blocks), rgba) in
+            bands.rows().zip(blocks.chunks(bands.byte_len(format))).zip(outputs)
+        {
+            let mut texels = zeroed((rgba.len() / texel_type.bytes() * own.bytes()) as u128)?;
+            self.decode_own(format, blocks, (width, rows.len() as u32), &mut texels)?;
+            converter.fill(&texels, rgba);
+        }
+        Ok(())
+    }
+
+    /// Decompresses blocks to texels of their format's own type.
+    fn decode_own(
+        &self,
+        format: Format,
+        blocks: &[u8],
+        size: (u32, u32),
+        rgba: &mut [u8],
+    ) -> Result<()> {
         #[cfg(feature = "gpu")]
-        if self.route.run_sole(|| work::Decode::new(format, blocks, width, rgba))?.is_some() {
+        if self.route.run_sole(|| work::Decode::new(format, blocks, size.0, rgba))?.is_some() {
             return Ok(());
         }
-        cpu::decode(format, blocks, (width, height), rgba);
+        cpu::decode(format, blocks, size, rgba);
         Ok(())
     }
 
@@ -131,7 +206,14 @@ impl Codec {
             return Err(Error::SizeMismatch { first, second });
         }
         let mut rgba = zeroed(4 * u128::from(first.0) * u128::from(first.1))?;
-        let (images, factors) = ([texture, background], blend.masks());
+        let as_bytes = |image: ImageView<'_>| {
+            let converter = Converter::new(image.texel_type(), TexelType::Rgba8, false);
+            (image.texel_type() != TexelType::Rgba8).then(|| converter.image(image)).transpose()
+        };
+        let (top, bottom) = (as_bytes(texture)?, as_bytes(background)?);
+        let images = [(&top, texture), (&bottom, background)]
+            .map(|(bytes, own)| bytes.as_ref().map_or(own, |it| ImageView::whole(it, first)));
+        let factors = blend.masks();
         #[cfg(feature = "gpu")]
         if self.route.run_sole(|| work::Blend::new(images, factors, &mut rgba))?.is_some() {
             return Ok(rgba);
@@ -145,9 +227,9 @@ fn count_blocks(surfaces: &[Surface<'_>], format: Format) -> usize {
     surfaces.iter().map(|surface| surface.blocks.len() / format.block_bytes()).sum()
 }
 
-/// Checks that `blocks` fits the size, and returns the length of the decoded image.
-fn decoded_len(format: Format, blocks: &[u8], width: u32, height: u32) -> Result<u128> {
+/// Checks that `blocks` fits the size, and returns the number of texels.
+fn decoded_texels(format: Format, blocks: &[u8], width: u32, height: u32) -> Result<u128> {
     check_size(width, height)?;
     check_len("blocks", format.encoded_len(width, height) as u128, blocks.len())?;
-    Ok(4 * u128::from(width) * u128::from(height))
+    Ok(u128::from(width) * u128::from(height))
 }

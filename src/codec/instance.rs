@@ -169,7 +169,9 @@ impl Codec {
             helper.expect(run.flat_map(|(options, texels)| {
                 let params = crate::format::EncodeParams::new(&options);
                 let recipes = [Recipe::Encode(params), Recipe::Optimize(params)].into_iter();
-                recipes.take(1 + usize::from(options.rdo > 0)).map(move |it| (it, texels / 16))
+                recipes
+                    .take(1 + usize::from(crate::format::rdo::Rdo::new(&options).is_some()))
+                    .map(move |it| (it, texels / 16))
             }));
         }
     }

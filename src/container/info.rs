@@ -88,3 +88,9 @@ impl TextureInfo {
         })
     }
 }
+
+impl TextureInfo {
+    pub(super) fn unit(&self) -> crate::texture::Unit {
+        crate::texture::Unit::new(self.format, crate::format::TexelType::Rgba8)
+    }
+}

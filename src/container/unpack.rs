@@ -37,7 +37,7 @@ impl Storage {
     /// The bytes of a level in the file.
     pub fn level_len(self, shape: Shape, level: u32) -> u64 {
         match self {
-            Self::Blocks(format) => shape.level_len(Some(format), level),
+            Self::Blocks(format) => shape.level_len(format, level),
             Self::Texels(packing) => shape.level(level).texels() * packing.bytes as u64,
         }
     }

@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::dispatch::encode_from;
 use super::mips::{Resampler, Rows};
 use crate::format::mips::Filter;
-use crate::format::{EncodeParams, MipFilter};
-use crate::texture::{ImageView, Shape, image_len};
+use crate::format::{EncodeParams, MipFilter, TexelType};
+use crate::texture::{ImageView, Shape, Unit, image_len};
 
 /// The first levels of the mip chains of some images. Their rows are cut into *bands*, which are
 /// numbered through all images. The last band of an image also takes the rows that are left over.
@@ -77,7 +77,7 @@ impl<'a> Chain<'a> {
     /// The image that some bands lie in. They must all lie in one.
     pub fn image(&self, bands: &Range<usize>) -> ImageView<'a> {
         let size = self.shape.level_size(0);
-        let len = image_len(None, size) as usize;
+        let len = image_len(TexelType::Rgba8, size) as usize;
         ImageView::whole(&self.base[bands.start / self.bands_per_image() * len..][..len], size)
     }
 
@@ -96,7 +96,7 @@ impl<'a> Chain<'a> {
         (0..=self.depth).map(|level| {
             let format = Some(self.params.format).filter(|_| level < self.depth);
             let ((width, height), rows) = (self.shape.level_size(level), self.rows(bands, level));
-            let len = |rows| image_len(format, (width, rows)) as usize;
+            let len = |rows| image_len(Unit::new(format, TexelType::Rgba8), (width, rows)) as usize;
             let image = bands.start / self.bands_per_image() * len(height);
             image + len(rows.start)..image + len(rows.end)
         })
@@ -130,7 +130,7 @@ impl<'a> Chain<'a> {
     ) {
         let Some((last, blocks)) = parts.split_last_mut() else { return };
         let size = |level| (self.shape.level_size(level).0, self.rows(bands, level).len() as u32);
-        let len = |level| image_len(None, size(level)) as usize;
+        let len = |level| image_len(TexelType::Rgba8, size(level)) as usize;
         scratch.resize((1..self.depth).map(len).sum(), 0);
         let mut rest = &mut scratch[..];
         let outs = (1..self.depth).filter_map(|level| rest.split_off_mut(..len(level)));

@@ -4,7 +4,7 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::runs::Run;
-use super::{bc7, dxt};
+use super::{bc6h, bc7, dxt};
 use crate::format::{EncodeParams, Family, Format};
 use crate::texture::{Bands, ImageView, Surface};
 
@@ -18,6 +18,7 @@ pub(crate) fn encode(surfaces: &mut [Surface<'_>], params: &EncodeParams) {
 pub(super) fn encode_at(level: Level, surfaces: &mut [Surface<'_>], params: &EncodeParams) {
     match params.format.info().family {
         Family::Dxt(layout) => dxt::encode(level, layout, surfaces, params),
+        Family::Bc6h => bc6h::encode(level, surfaces, params),
         Family::Bc7 => bc7::encode(level, surfaces, params),
     }
 }
@@ -33,6 +34,7 @@ pub(crate) fn encode_from(
         Family::Dxt(layout) => {
             dxt::encode_from(Level::new(), layout, Run::new(image, first, blocks, params))
         }
+        Family::Bc6h => bc6h::encode_run(Level::new(), &mut Run::new(image, first, blocks, params)),
         Family::Bc7 => bc7::encode_run(Level::new(), &mut Run::new(image, first, blocks, params)),
     }
 }
@@ -46,11 +48,13 @@ pub(crate) fn decode_band(format: Format, blocks: &[u8], width: u32, rgba: &mut 
 fn decode_band_at(level: Level, format: Format, blocks: &[u8], width: u32, rgba: &mut [u8]) {
     match format.info().family {
         Family::Dxt(layout) => dxt::decode_band(level, layout, blocks, width, rgba),
+        Family::Bc6h => bc6h::decode_band(level, format.info().is_signed, blocks, width, rgba),
         Family::Bc7 => bc7::decode_band(level, blocks, width, rgba),
     }
 }
 
-/// Decodes an image. `blocks` and `rgba` have exactly the lengths that its size calls for.
+/// Decodes an image to its format's type of texel. `blocks` and `rgba` have exactly the lengths that
+/// its size calls for.
 pub(crate) fn decode(format: Format, blocks: &[u8], size: (u32, u32), rgba: &mut [u8]) {
     decode_at(Level::new(), format, blocks, size, rgba);
 }
@@ -64,10 +68,11 @@ pub(super) fn decode_at(
 ) {
     let decode_band =
         |(blocks, rgba): (&[u8], &mut [u8])| decode_band_at(level, format, blocks, size.0, rgba);
-    if rgba.len() / 4 <= DECODE_BAND_TEXELS as usize || rayon::current_num_threads() == 1 {
+    let texels = rgba.len() / format.texel_type().bytes();
+    if texels <= DECODE_BAND_TEXELS as usize || rayon::current_num_threads() == 1 {
         return decode_band((blocks, rgba));
     }
     let bands = Bands::new(size, DECODE_BAND_TEXELS, 4);
-    let inputs = blocks.par_chunks(bands.byte_len(Some(format)));
-    inputs.zip(rgba.par_chunks_mut(bands.byte_len(None))).for_each(decode_band);
+    let inputs = blocks.par_chunks(bands.byte_len(format));
+    inputs.zip(rgba.par_chunks_mut(bands.byte_len(format.texel_type()))).for_each(decode_band);
 }

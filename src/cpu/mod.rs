@@ -4,6 +4,7 @@
 //! order, followed by whatever only one of them needs. Where a shader gives each block an
 //! invocation, its twin gives each block a SIMD lane.
 
+mod bc6h;
 mod bc7;
 mod blend;
 mod bytes;

@@ -11,11 +11,14 @@ pub(crate) struct FormatInfo {
     /// How many of red, green, blue and alpha a block stores, counting from red.
     pub channels: usize,
     pub family: Family,
+    /// Whether it stores negative values too.
+    pub is_signed: bool,
     pub content: Content,
     pub alpha: AlphaStorage,
     /// The squared error that one packed bit is worth, in 64ths, at the strengths 10, 25, 50 and
-    /// 100 of rate-distortion optimisation. docs/rdo.md says what loss they are set for.
-    pub rdo_prices: [i32; 4],
+    /// 100 of rate-distortion optimisation. docs/rdo.md says what loss they are set for. A format
+    /// without any is not optimised.
+    pub rdo_prices: Option<[i32; 4]>,
     /// The FourCCs of a legacy DDS header. All are read, and the first is written. A format
     /// without any always gets the DX10 header.
     pub four_ccs: &'static [[u8; 4]],
@@ -42,6 +45,7 @@ pub(crate) struct FormatInfo {
 pub(crate) enum Family {
     /// BC1 to BC5.
     Dxt(dxt::Layout),
+    Bc6h,
     Bc7,
 }
 
@@ -52,6 +56,8 @@ pub(crate) enum Content {
     Color,
     /// Colour that is multiplied by its alpha.
     PremultipliedColor,
+    /// Colour in linear light, of any brightness.
+    Light,
     /// Independent channels, which are never sRGB.
     Data,
     /// A normal with X in alpha and Y in green. Red is 255 and blue is 0.
@@ -61,7 +67,7 @@ pub(crate) enum Content {
 }
 
 impl Content {
-    /// Whether it is colour, and so can be tagged sRGB.
+    /// Whether it is colour from 0 to 1, and so can be tagged sRGB.
     pub const fn is_color(self) -> bool {
         matches!(self, Self::Color | Self::PremultipliedColor)
     }

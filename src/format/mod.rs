@@ -1,6 +1,7 @@
 //! The block formats: the table that describes them, their palettes, and the options for encoding
 //! them. The shaders and their CPU twins both work from these definitions.
 
+pub(crate) mod bc6h;
 pub(crate) mod bc7;
 mod blend;
 mod blend_factor;
@@ -13,6 +14,7 @@ mod quality;
 pub(crate) mod rdo;
 pub(crate) mod srgb;
 mod table;
+mod texel_type;
 
 pub use blend::Blend;
 pub use blend_factor::BlendFactor;
@@ -25,3 +27,4 @@ pub(crate) use params::{EncodeParams, Prepare};
 pub use quality::Quality;
 pub use srgb::ColorSpace;
 pub use table::Format;
+pub use texel_type::TexelType;

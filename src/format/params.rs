@@ -48,7 +48,9 @@ impl EncodeParams {
             quality: options.quality,
             prepare: match info.content {
                 Content::PremultipliedColor if straight => Prepare::Premultiply,
-                Content::Color | Content::PremultipliedColor | Content::Data => Prepare::Nothing,
+                Content::Color | Content::PremultipliedColor | Content::Light | Content::Data => {
+                    Prepare::Nothing
+                }
                 Content::SwizzledXy => Prepare::RedToAlpha { keep: 0x00_ff00, set: 0xff },
                 Content::SwizzledXyz => Prepare::RedToAlpha { keep: 0xff_ff00, set: 0 },
             },
@@ -57,7 +59,7 @@ impl EncodeParams {
                 && info.content == Content::Color
                 && !punch_through,
             channel_weights: match info.content {
-                Content::Data | Content::SwizzledXy => [1; 3],
+                Content::Light | Content::Data | Content::SwizzledXy => [1; 3],
                 _ => reduce_weights(options.channel_weights),
             },
             alpha_rounding: match info.alpha {

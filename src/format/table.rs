@@ -2,6 +2,7 @@
 
 use super::dxt::Layout;
 use super::info::{AlphaStorage, Codes, Content, Descriptor, Family, FormatInfo};
+use super::texel_type::TexelType;
 use crate::error::{Error, Result};
 use crate::names::parse_name;
 
@@ -60,6 +61,14 @@ formats! {
         Rxgb => RXGB,
         /// Colour and alpha in DXT5's size, with less error. It is slower to encode.
         Bc7 => BC7,
+        /// Colour of high dynamic range, as half floats from 0 to 65,504. It has no alpha.
+        Bc6h => BC6H,
+        /// BC6H for half floats from −65,504 to 65,504, with one bit less of precision.
+        Bc6hSigned => BC6H_SIGNED,
+        /// BC4 for values from −1 to 1. As bytes, those are 0 to 255.
+        Bc4Signed => BC4_SIGNED,
+        /// BC5 for values from −1 to 1. As bytes, those are 0 to 255.
+        Bc5Signed => BC5_SIGNED,
     }
 }
 
@@ -68,9 +77,10 @@ const DXT1: FormatInfo = FormatInfo {
     block_bytes: 8,
     channels: 4,
     family: Family::Dxt(Layout::Bc1),
+    is_signed: false,
     content: Content::Color,
     alpha: AlphaStorage::PunchThrough,
-    rdo_prices: [1300, 2600, 5300, 15000],
+    rdo_prices: Some([1300, 2600, 5300, 15000]),
     four_ccs: &[*b"DXT1"],
     dds_swizzles: &[],
     dxgi: Codes::linear(71).srgb(72).typeless(70),
@@ -85,7 +95,7 @@ const DXT1: FormatInfo = FormatInfo {
 const DXT2: FormatInfo = FormatInfo {
     names: &["dxt2"],
     content: Content::PremultipliedColor,
-    rdo_prices: [710, 1400, 2900, 9800],
+    rdo_prices: Some([710, 1400, 2900, 9800]),
     four_ccs: &[*b"DXT2"],
     ..DXT3
 };
@@ -95,9 +105,10 @@ const DXT3: FormatInfo = FormatInfo {
     block_bytes: 16,
     channels: 4,
     family: Family::Dxt(Layout::Bc2),
+    is_signed: false,
     content: Content::Color,
     alpha: AlphaStorage::Explicit,
-    rdo_prices: [900, 1900, 4400, 13000],
+    rdo_prices: Some([900, 1900, 4400, 13000]),
     four_ccs: &[*b"DXT3"],
     dds_swizzles: &[],
     dxgi: Codes::linear(74).srgb(75).typeless(73),
@@ -112,7 +123,7 @@ const DXT3: FormatInfo = FormatInfo {
 const DXT4: FormatInfo = FormatInfo {
     names: &["dxt4"],
     content: Content::PremultipliedColor,
-    rdo_prices: [470, 990, 2300, 8000],
+    rdo_prices: Some([470, 990, 2300, 8000]),
     four_ccs: &[*b"DXT4"],
     ..DXT5
 };
@@ -122,9 +133,10 @@ const DXT5: FormatInfo = FormatInfo {
     block_bytes: 16,
     channels: 4,
     family: Family::Dxt(Layout::Bc3),
+    is_signed: false,
     content: Content::Color,
     alpha: AlphaStorage::Interpolated,
-    rdo_prices: [600, 1400, 3700, 12000],
+    rdo_prices: Some([600, 1400, 3700, 12000]),
     four_ccs: &[*b"DXT5"],
     dds_swizzles: &[],
     dxgi: Codes::linear(77).srgb(78).typeless(76),
@@ -141,9 +153,10 @@ const BC4: FormatInfo = FormatInfo {
     block_bytes: 8,
     channels: 1,
     family: Family::Dxt(Layout::Bc4),
+    is_signed: false,
     content: Content::Data,
     alpha: AlphaStorage::None,
-    rdo_prices: [105, 180, 370, 800],
+    rdo_prices: Some([105, 180, 370, 800]),
     four_ccs: &[*b"ATI1", *b"BC4U"],
     dds_swizzles: &[],
     dxgi: Codes::linear(80).typeless(79),
@@ -160,9 +173,10 @@ const BC5: FormatInfo = FormatInfo {
     block_bytes: 16,
     channels: 2,
     family: Family::Dxt(Layout::Bc5),
+    is_signed: false,
     content: Content::Data,
     alpha: AlphaStorage::None,
-    rdo_prices: [105, 180, 380, 810],
+    rdo_prices: Some([105, 180, 380, 810]),
     four_ccs: &[*b"ATI2", *b"BC5U", *b"A2XY"],
     dds_swizzles: &[],
     dxgi: Codes::linear(83).typeless(82),
@@ -178,7 +192,7 @@ const DXT5NM: FormatInfo = FormatInfo {
     names: &["dxt5nm", "bc3n"],
     content: Content::SwizzledXy,
     alpha: AlphaStorage::None,
-    rdo_prices: [205, 410, 820, 1900],
+    rdo_prices: Some([205, 410, 820, 1900]),
     dds_swizzles: &[*b"A2D5", *b"xGxR"],
     ktx2_swizzle: Some("ag01"),
     ..DXT5
@@ -188,7 +202,7 @@ const RXGB: FormatInfo = FormatInfo {
     names: &["rxgb"],
     content: Content::SwizzledXyz,
     alpha: AlphaStorage::None,
-    rdo_prices: [440, 880, 1800, 4900],
+    rdo_prices: Some([440, 880, 1800, 4900]),
     four_ccs: &[*b"RXGB"],
     dds_swizzles: &[*b"xGBR"],
     ktx2_swizzle: Some("agb1"),
@@ -200,9 +214,10 @@ const BC7: FormatInfo = FormatInfo {
     block_bytes: 16,
     channels: 4,
     family: Family::Bc7,
+    is_signed: false,
     content: Content::Color,
     alpha: AlphaStorage::Interpolated,
-    rdo_prices: [255, 540, 1300, 3200],
+    rdo_prices: Some([255, 540, 1300, 3200]),
     four_ccs: &[],
     dds_swizzles: &[],
     dxgi: Codes::linear(98).srgb(99).typeless(97),
@@ -212,6 +227,63 @@ const BC7: FormatInfo = FormatInfo {
     ktx2_swizzle: None,
     #[cfg(feature = "gpu")]
     wgpu: wgpu::TextureFormat::Bc7RgbaUnorm,
+};
+
+const BC6H: FormatInfo = FormatInfo {
+    names: &["bc6h"],
+    block_bytes: 16,
+    channels: 3,
+    family: Family::Bc6h,
+    is_signed: false,
+    content: Content::Light,
+    alpha: AlphaStorage::None,
+    rdo_prices: None,
+    four_ccs: &[],
+    dds_swizzles: &[],
+    dxgi: Codes::linear(95).typeless(94),
+    dxgi_name: "BC6H_UF16",
+    vulkan: Codes::linear(143),
+    descriptor: Descriptor { color_model: 133, samples: &[0] },
+    ktx2_swizzle: None,
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc6hRgbUfloat,
+};
+
+const BC6H_SIGNED: FormatInfo = FormatInfo {
+    names: &["bc6hs"],
+    is_signed: true,
+    dxgi: Codes::linear(96),
+    dxgi_name: "BC6H_SF16",
+    vulkan: Codes::linear(144),
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc6hRgbFloat,
+    ..BC6H
+};
+
+const BC4_SIGNED: FormatInfo = FormatInfo {
+    names: &["bc4s"],
+    is_signed: true,
+    rdo_prices: None,
+    four_ccs: &[*b"BC4S"],
+    dxgi: Codes::linear(81),
+    dxgi_name: "BC4_SNORM",
+    vulkan: Codes::linear(140),
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc4RSnorm,
+    ..BC4
+};
+
+const BC5_SIGNED: FormatInfo = FormatInfo {
+    names: &["bc5s"],
+    is_signed: true,
+    rdo_prices: None,
+    four_ccs: &[*b"BC5S"],
+    dxgi: Codes::linear(84),
+    dxgi_name: "BC5_SNORM",
+    vulkan: Codes::linear(142),
+    #[cfg(feature = "gpu")]
+    wgpu: wgpu::TextureFormat::Bc5RgSnorm,
+    ..BC5
 };
 
 impl Format {
@@ -230,6 +302,14 @@ impl Format {
         (width.div_ceil(4) as usize)
             .saturating_mul(height.div_ceil(4) as usize)
             .saturating_mul(self.block_bytes())
+    }
+
+    /// The type of texel that the encoder works on. Texels of another type are converted to it.
+    pub const fn texel_type(self) -> TexelType {
+        match self.info().family {
+            Family::Dxt(_) | Family::Bc7 => TexelType::Rgba8,
+            Family::Bc6h => TexelType::Rgba16Float,
+        }
     }
 
     /// Whether the stored colour is multiplied by alpha, as in DXT2 and DXT4.
@@ -254,7 +334,7 @@ impl Format {
     }
 
     const fn is_plain(self) -> bool {
-        matches!(self.info().content, Content::Color | Content::Data)
+        matches!(self.info().content, Content::Color | Content::Light | Content::Data)
     }
 }
 
@@ -294,7 +374,7 @@ mod tests {
         for &format in Format::ALL {
             let bytes = match format.info().family {
                 Family::Dxt(layout) => 8 * layout.sub_blocks().len(),
-                Family::Bc7 => 16,
+                Family::Bc6h | Family::Bc7 => 16,
             };
             assert_eq!(bytes, format.block_bytes(), "{format}");
         }

@@ -3,7 +3,8 @@
 use super::decode::Decoding;
 use crate::codec::Codec;
 use crate::error::{Error, Result};
-use crate::texture::{Shape, Texture};
+use crate::format::TexelType;
+use crate::texture::{Shape, Texture, Unit};
 
 impl Texture {
     /// A cube from six square images, in the order +X, −X, +Y, −Y, +Z, −Z.
@@ -98,7 +99,8 @@ fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
 
     let mut levels = Vec::new();
     for level in 0..shape.levels {
-        let (mut bytes, len) = (Vec::new(), shape.level_len(format, level));
+        let (mut bytes, len) =
+            (Vec::new(), shape.level_len(Unit::new(format, TexelType::Rgba8), level));
         bytes
             .try_reserve_exact(len.try_into().unwrap_or(usize::MAX))
             .map_err(|_| Error::OutOfMemory { bytes: len.into() })?;

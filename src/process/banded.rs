@@ -5,7 +5,7 @@ use super::conversion::Conversion;
 use crate::codec::Codec;
 use crate::cpu::Chain;
 use crate::error::Result;
-use crate::format::{EncodeParams, Options};
+use crate::format::{EncodeParams, Options, TexelType};
 use crate::texture::zeroed;
 
 impl<'a> Conversion<'a> {
@@ -34,7 +34,7 @@ impl<'a> Conversion<'a> {
         let depth = blocks.len() as u32;
         let base = self.source_level(codec, 0)?;
         let filter = self.mip_filter(&base);
-        let mut last = zeroed(self.shape.level_len(None, depth).into())?;
+        let mut last = zeroed(self.shape.level_len(TexelType::Rgba8, depth).into())?;
         let mut results: Vec<_> =
             blocks.iter_mut().chain([&mut last]).map(Vec::as_mut_slice).collect();
         codec.encode_chain(

@@ -13,7 +13,7 @@ use crate::codec::Codec;
 use crate::cpu::Resampler;
 use crate::error::Result;
 use crate::format::mips::Filter;
-use crate::format::{AlphaMode, MipFilter};
+use crate::format::{AlphaMode, MipFilter, TexelType};
 use crate::texture::{Channels, Shape, zeroed};
 
 impl<'a> Conversion<'a> {
@@ -65,7 +65,7 @@ impl<'a> Conversion<'a> {
     }
 
     fn pad(&self, rgba: &[u8], from: Shape, to: Shape) -> Result<Vec<u8>> {
-        let mut out = zeroed(to.level_len(None, 0).into())?;
+        let mut out = zeroed(to.level_len(TexelType::Rgba8, 0).into())?;
         let (width, height) = (from.width as usize, from.height as usize);
         let inside =
             |index: usize, len: usize| self.edge().resolve(index as i64, len as i64) as usize;

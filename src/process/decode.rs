@@ -8,7 +8,7 @@ use super::premultiply;
 use super::texels::map_texels;
 use crate::codec::Codec;
 use crate::error::Result;
-use crate::format::{AlphaMode, ColorSpace, Content, Format};
+use crate::format::{AlphaMode, ColorSpace, Content, Format, TexelType};
 use crate::names::named;
 use crate::texture::{Bands, Channels, Swizzle, Texture, image_len, zeroed};
 
@@ -110,7 +110,8 @@ impl Codec {
     ) -> Result<Cow<'a, [u8]>> {
         let mut rgba = Cow::Borrowed(stored);
         if let Some(format) = texture.format {
-            let [from, to] = [Some(format), None].map(|format| image_len(format, size) as usize);
+            let [from, to] =
+                [image_len(format, size), image_len(TexelType::Rgba8, size)].map(|it| it as usize);
             let mut texels = zeroed((stored.len() / from) as u128 * to as u128)?;
             for (blocks, image) in stored.chunks(from).zip(texels.chunks_mut(to)) {
                 self.decode_into(format, blocks, size.0, size.1, image)?;
@@ -148,7 +149,7 @@ pub(super) fn is_unmarked_dxt5nm(texture: &Texture) -> Result<bool> {
     }
     let (width, height) = texture.shape.level_size(0);
     let bands = Bands::new((width, height), BAND_TEXELS, 4);
-    let band_blocks = texture.image(0, 0)?.chunks(bands.byte_len(texture.format));
+    let band_blocks = texture.image(0, 0)?.chunks(bands.byte_len(Format::Dxt5));
     let mut first_red = None;
     for (rows, blocks) in bands.rows().zip(band_blocks) {
         let rgba = Codec::cpu().decode(Format::Dxt5, blocks, width, rows.len() as u32)?;
@@ -175,7 +176,7 @@ fn make_picture(rgba: &mut [u8], format: Format, swizzle: Swizzle, is_normal_map
             let y_channel = if swizzle == Swizzle::GREY_ALPHA { 3 } else { 1 };
             map_texels(rgba, |texel| normal(texel[0], texel[y_channel]));
         }
-        Content::Data | Content::Color | Content::PremultipliedColor => {}
+        Content::Data | Content::Light | Content::Color | Content::PremultipliedColor => {}
     }
 }
 

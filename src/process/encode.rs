@@ -115,7 +115,7 @@ impl<'a> PendingTexture<'a> {
             return Ok(Self { conversion, blocks, pending: Vec::new() });
         };
         for level in first_new..conversion.shape.levels {
-            blocks.push(zeroed(conversion.shape.level_len(conversion.format, level).into())?);
+            blocks.push(zeroed(conversion.shape.level_len(options.format, level).into())?);
         }
         let pending = match conversion.banded_levels(codec) {
             0 => conversion.levels(codec, first_new)?,

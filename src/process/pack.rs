@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::decode::Decoding;
 use crate::codec::Codec;
 use crate::error::{Error, Result};
-use crate::format::ColorSpace;
+use crate::format::{ColorSpace, TexelType};
 use crate::texture::{Shape, Texture, letters, parse_channels, zeroed};
 
 /// The channels that each part of [`Texture::pack`] fills, from its own first ones.
@@ -82,7 +82,8 @@ impl Texture {
     pub fn pack(packing: Packing, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
         let parts: Vec<_> = parts.into_iter().collect();
         let shape = common_shape(packing, &parts)?;
-        let levels = (0..shape.levels).map(|level| zeroed(shape.level_len(None, level).into()));
+        let levels =
+            (0..shape.levels).map(|level| zeroed(shape.level_len(TexelType::Rgba8, level).into()));
         let mut packed = Self::from_levels(None, shape, levels.collect::<Result<_>>()?)?;
         packed.notes.array = parts[0].notes.array;
         packed.color_space = match packing.sources.map(|source| source.map(|(part, _)| part)) {

@@ -3,8 +3,7 @@
 
 use std::ops::Range;
 
-use super::shape::image_len;
-use crate::format::Format;
+use super::shape::{Unit, image_len};
 
 /// A division of an image into bands of equal height. The last band may be shorter.
 #[derive(Clone, Copy, Debug)]
@@ -26,21 +25,22 @@ impl Bands {
         tops.map(move |top| top..self.height.min(top.saturating_add(self.band_height)))
     }
 
-    /// The bytes of a full band, as blocks of `format` or, for `None`, as RGBA8.
-    pub fn byte_len(self, format: Option<Format>) -> usize {
-        image_len(format, (self.width, self.band_height)) as usize
+    /// The bytes of a full band.
+    pub fn byte_len(self, unit: impl Into<Unit>) -> usize {
+        image_len(unit, (self.width, self.band_height)) as usize
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::format::{Format, TexelType};
 
     #[test]
     fn bands_cover_every_row_once_in_whole_blocks() {
         let bands = Bands::new((10, 21), 60, 4);
         assert_eq!(bands.rows().collect::<Vec<_>>(), [0..8, 8..16, 16..21]);
-        assert_eq!([None, Some(Format::Dxt1)].map(|format| bands.byte_len(format)), [320, 48]);
+        assert_eq!([bands.byte_len(TexelType::Rgba8), bands.byte_len(Format::Dxt1)], [320, 48]);
         // A row that is longer than the wanted band still makes progress.
         assert_eq!(Bands::new((100, 5), 60, 4).rows().collect::<Vec<_>>(), [0..4, 4..5]);
     }

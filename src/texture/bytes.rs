@@ -20,8 +20,17 @@ pub(crate) fn check_len(what: &'static str, expected: u128, actual: usize) -> Re
 /// Allocates zeroed bytes, and returns an error where `vec!` would abort. The system commits the
 /// pages only when they are written.
 pub(crate) fn zeroed(bytes: u128) -> Result<Vec<u8>> {
-    usize::try_from(bytes)
+    zeroed_values(bytes)
+}
+
+/// The same for this many floats.
+pub(crate) fn zeroed_floats(count: u128) -> Result<Vec<f32>> {
+    zeroed_values(count)
+}
+
+fn zeroed_values<T: bytemuck::Zeroable>(count: u128) -> Result<Vec<T>> {
+    usize::try_from(count)
         .ok()
         .and_then(|len| bytemuck::allocation::try_zeroed_vec(len).ok())
-        .ok_or(Error::OutOfMemory { bytes })
+        .ok_or(Error::OutOfMemory { bytes: count * size_of::<T>() as u128 })
 }

@@ -2,13 +2,13 @@
 
 use super::bytes::check_len;
 use super::orientation::Orientation;
-use super::shape::Shape;
+use super::shape::{Shape, Unit};
 use super::swizzle::Swizzle;
 use super::view::ImageView;
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, ColorSpace, Format};
+use crate::format::{AlphaMode, ColorSpace, Format, TexelType};
 
-/// The images of a 2D texture, cube, array or volume at each mip level, as RGBA8 or as blocks.
+/// The images of a 2D texture, cube, array or volume at each mip level, as texels or as blocks.
 ///
 /// A level's images are counted by array layer, then cube face (+X, −X, +Y, −Y, +Z, −Z), then
 /// volume slice. Rows run from the top, unless the texture was flipped or its KTX2 file says
@@ -30,6 +30,8 @@ use crate::format::{AlphaMode, ColorSpace, Format};
 pub struct Texture {
     pub(crate) shape: Shape,
     pub(crate) format: Option<Format>,
+    /// The type of the texels, or for blocks the one that their format works on.
+    pub(crate) texel_type: TexelType,
     pub(crate) color_space: Option<ColorSpace>,
     pub(crate) alpha_mode: AlphaMode,
     /// The blocks are DXT1 and use the transparent index, but it means opaque black. This is so
@@ -63,6 +65,14 @@ impl Texture {
         Self::from_levels(None, Shape::new(width, height), vec![rgba])
     }
 
+    /// One image of tightly packed rows of red, green, blue and alpha, in linear light.
+    ///
+    /// # Errors
+    /// If a side is 0, or `rgba` does not have `4 × width × height` values.
+    pub fn from_floats(rgba: &[f32], width: u32, height: u32) -> Result<Self> {
+        ImageView::from_floats(rgba, width, height)?.try_into()
+    }
+
     /// One image of blocks.
     ///
     /// # Errors
@@ -77,6 +87,19 @@ impl Texture {
     /// # Errors
     /// If no texture has that shape, or the levels do not fit it.
     pub fn from_levels(format: Option<Format>, shape: Shape, levels: Vec<Vec<u8>>) -> Result<Self> {
+        Self::from_units(Unit::new(format, TexelType::Rgba8), shape, levels)
+    }
+
+    /// Like [`from_levels`](Self::from_levels), for texels of any type.
+    pub fn from_texels(texel_type: TexelType, shape: Shape, levels: Vec<Vec<u8>>) -> Result<Self> {
+        Self::from_units(texel_type.into(), shape, levels)
+    }
+
+    pub(crate) fn from_units(unit: Unit, shape: Shape, levels: Vec<Vec<u8>>) -> Result<Self> {
+        let (format, texel_type) = match unit {
+            Unit::Blocks(format) => (Some(format), format.texel_type()),
+            Unit::Texels(texel_type) => (None, texel_type),
+        };
         shape.check()?;
         if levels.len() != shape.levels as usize {
             let reason = format!("it has {} levels, but {} were given", shape.levels, levels.len());
@@ -84,12 +107,13 @@ impl Texture {
         }
         for (level, bytes) in (0..).zip(&levels) {
             let what = if format.is_some() { "blocks" } else { "texels" };
-            check_len(what, shape.level_len(format, level).into(), bytes.len())?;
+            check_len(what, shape.level_len(unit, level).into(), bytes.len())?;
         }
         let alpha_mode = AlphaMode::Straight;
         let texture = Self {
             shape,
             format,
+            texel_type,
             color_space: None,
             alpha_mode,
             opaque_black: false,
@@ -101,12 +125,11 @@ impl Texture {
         Ok(texture.with_alpha_mode(alpha_mode))
     }
 
-    /// Tags the colour space, without changing a texel. Formats that hold no colour (BC4, BC5,
-    /// DXT5nm and RXGB) are always linear.
+    /// Tags the colour space, without changing a texel. Floats, signed values and formats that
+    /// hold no colour (BC4, BC5, DXT5nm and RXGB) are always linear.
     #[must_use]
     pub fn with_color_space(mut self, color_space: ColorSpace) -> Self {
-        let linear = self.format.is_some_and(|format| !format.info().content.is_color());
-        self.color_space = Some(if linear { ColorSpace::Linear } else { color_space });
+        self.color_space = Some(if self.can_be_srgb() { color_space } else { ColorSpace::Linear });
         self
     }
 
@@ -123,9 +146,18 @@ impl Texture {
         self.shape
     }
 
-    /// The format of the blocks, or `None` for RGBA8.
+    /// The format of the blocks, or `None` for texels.
     pub const fn format(&self) -> Option<Format> {
         self.format
+    }
+
+    /// The type of the texels, or for blocks the [one of their format](Format::texel_type).
+    pub const fn texel_type(&self) -> TexelType {
+        self.texel_type
+    }
+
+    pub(crate) fn unit(&self) -> Unit {
+        Unit::new(self.format, self.texel_type)
     }
 
     /// The colour space that the texture is tagged with. Ordinary images and DDS files with the
@@ -186,15 +218,19 @@ impl Texture {
     /// unless it is premultiplied.
     pub(crate) fn is_srgb(&self) -> bool {
         let by_default = self.alpha_mode != AlphaMode::Premultiplied;
-        self.format.is_none_or(|format| format.info().content.is_color())
-            && self.color_space.map_or(by_default, |tag| tag == ColorSpace::Srgb)
+        self.can_be_srgb() && self.color_space.map_or(by_default, |tag| tag == ColorSpace::Srgb)
+    }
+
+    fn can_be_srgb(&self) -> bool {
+        matches!(self.texel_type, TexelType::Rgba8 | TexelType::Rgba16)
+            && self.format.is_none_or(|format| format.info().content.is_color())
     }
 }
 
 impl PartialEq for Texture {
     fn eq(&self, other: &Self) -> bool {
         let meaning = |it: &Self| {
-            (it.format, it.color_space, it.alpha_mode, it.opaque_black, it.swizzle, it.orientation)
+            (it.unit(), it.color_space, it.alpha_mode, it.opaque_black, it.swizzle, it.orientation)
         };
         (self.shape, meaning(self), &self.levels) == (other.shape, meaning(other), &other.levels)
     }
@@ -215,7 +251,8 @@ impl TryFrom<ImageView<'_>> for Texture {
     type Error = Error;
 
     fn try_from(image: ImageView<'_>) -> Result<Self> {
-        Self::from_rgba(image.to_vec(), image.width(), image.height())
+        let shape = Shape::new(image.width(), image.height());
+        Self::from_texels(image.texel_type(), shape, vec![image.to_vec()])
     }
 }
 
@@ -224,6 +261,7 @@ impl std::fmt::Debug for Texture {
         f.debug_struct("Texture")
             .field("shape", &self.shape)
             .field("format", &self.format)
+            .field("texel_type", &self.texel_type)
             .field("color_space", &self.color_space)
             .field("alpha_mode", &self.alpha_mode)
             .finish_non_exhaustive()

@@ -2,6 +2,7 @@
 
 mod band;
 mod bytes;
+mod convert;
 mod levels;
 mod limits;
 mod orientation;
@@ -11,13 +12,14 @@ mod swizzle;
 mod view;
 
 pub(crate) use band::Bands;
-pub(crate) use bytes::{check_len, check_size, zeroed};
+pub(crate) use bytes::{check_len, check_size, zeroed, zeroed_floats};
+pub(crate) use convert::Converter;
 pub(crate) use levels::FileNotes;
 pub use levels::Texture;
 pub use limits::Limits;
 pub(crate) use orientation::Orientation;
 pub use shape::Shape;
-pub(crate) use shape::image_len;
+pub(crate) use shape::{Unit, image_len};
 pub(crate) use surface::Surface;
 pub use swizzle::{Channels, Swizzle};
 pub(crate) use swizzle::{letters, parse_channels};

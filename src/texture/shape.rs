@@ -2,7 +2,7 @@
 
 use super::bytes::check_size;
 use crate::error::{Error, Result, SizeKind};
-use crate::format::Format;
+use crate::format::{Format, TexelType};
 
 /// The largest width, height, depth or array length of any texture.
 pub(super) const MAX_SIDE: u32 = 65_536;
@@ -76,8 +76,8 @@ impl Shape {
     }
 
     /// The bytes of all images of a level. For a shape that has passed `check`, this is below 2⁵⁴.
-    pub(crate) fn level_len(self, format: Option<Format>, level: u32) -> u64 {
-        image_len(format, self.level_size(level)) * u64::from(self.images(level))
+    pub(crate) fn level_len(self, unit: impl Into<Unit>, level: u32) -> u64 {
+        image_len(unit, self.level_size(level)) * u64::from(self.images(level))
     }
 
     /// Says how this width and height differ from those of the first part of a texture, if they do.
@@ -117,12 +117,40 @@ impl Shape {
     }
 }
 
-/// The bytes of one image, as blocks or as RGBA8.
-pub(crate) fn image_len(format: Option<Format>, (width, height): (u32, u32)) -> u64 {
+/// What the bytes of an image are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    Blocks(Format),
+    Texels(TexelType),
+}
+
+impl Unit {
+    /// Blocks of the format if there is one, and otherwise texels.
+    pub fn new(format: Option<Format>, texel_type: TexelType) -> Self {
+        format.map_or(Self::Texels(texel_type), Self::Blocks)
+    }
+}
+
+impl From<Format> for Unit {
+    fn from(format: Format) -> Self {
+        Self::Blocks(format)
+    }
+}
+
+impl From<TexelType> for Unit {
+    fn from(texel_type: TexelType) -> Self {
+        Self::Texels(texel_type)
+    }
+}
+
+/// The bytes of one image.
+pub(crate) fn image_len(unit: impl Into<Unit>, (width, height): (u32, u32)) -> u64 {
     let (width, height) = (u64::from(width), u64::from(height));
-    match format {
-        Some(format) => width.div_ceil(4) * height.div_ceil(4) * format.block_bytes() as u64,
-        None => 4 * width * height,
+    match unit.into() {
+        Unit::Blocks(format) => {
+            width.div_ceil(4) * height.div_ceil(4) * format.block_bytes() as u64
+        }
+        Unit::Texels(texel_type) => texel_type.bytes() as u64 * width * height,
     }
 }
 

@@ -18,7 +18,7 @@ impl Surface<'_> {
         let Self { image, blocks } = self;
         let bands =
             Bands::new((image.width(), image.height()), texels, 4 * chunk_rows(image.width()));
-        let blocks = blocks.chunks_mut(bands.byte_len(Some(format)));
+        let blocks = blocks.chunks_mut(bands.byte_len(format));
         bands.rows().zip(blocks).map(move |(rows, blocks)| Self { image: image.rows(rows), blocks })
     }
 }

@@ -1,11 +1,12 @@
-//! Borrowed RGBA8 images, checked once so that the codec can trust them.
+//! Borrowed images, checked once so that the codec can trust them.
 
 use std::ops::Range;
 
 use super::bytes::{check_len, check_size};
 use crate::error::{Error, Result};
+use crate::format::TexelType;
 
-/// Borrowed RGBA8 texels, top row first. Never empty.
+/// Borrowed texels, top row first. Never empty. They are RGBA8 unless another type is named.
 ///
 /// ```
 /// let rgba = [255; 6 * 2 * 4];
@@ -20,6 +21,7 @@ pub struct ImageView<'a> {
     width: u32,
     height: u32,
     stride: usize,
+    texel_type: TexelType,
 }
 
 impl<'a> ImageView<'a> {
@@ -38,8 +40,30 @@ impl<'a> ImageView<'a> {
     /// # Errors
     /// If a side is 0, rows would overlap, or `rgba` ends before the last row does.
     pub fn with_stride(rgba: &'a [u8], width: u32, height: u32, stride: usize) -> Result<Self> {
+        Self::of_type(TexelType::Rgba8, rgba, width, height, stride)
+    }
+
+    /// Views tightly packed rows of red, green, blue and alpha as floats.
+    ///
+    /// # Errors
+    /// If a side is 0, or `rgba` does not have `4 × width × height` values.
+    pub fn from_floats(rgba: &'a [f32], width: u32, height: u32) -> Result<Self> {
+        let bytes = bytemuck::cast_slice(rgba);
         check_size(width, height)?;
-        let row = 4 * u64::from(width);
+        check_len("texels", 16 * u128::from(width) * u128::from(height), bytes.len())?;
+        Ok(Self::whole_of(TexelType::Rgba32Float, bytes, (width, height)))
+    }
+
+    /// Like [`with_stride`](Self::with_stride), for texels of any type. They need no alignment.
+    pub fn of_type(
+        texel_type: TexelType,
+        rgba: &'a [u8],
+        width: u32,
+        height: u32,
+        stride: usize,
+    ) -> Result<Self> {
+        check_size(width, height)?;
+        let row = texel_type.bytes() as u64 * u64::from(width);
         if (stride as u64) < row {
             return Err(Error::Stride { stride, row });
         }
@@ -47,13 +71,28 @@ impl<'a> ImageView<'a> {
         if (rgba.len() as u128) < needed {
             check_len("texels", needed, rgba.len())?;
         }
-        Ok(Self { bytes: rgba, width, height, stride })
+        Ok(Self { bytes: rgba, width, height, stride, texel_type })
     }
 
-    /// A view of texels that are known to have this size, with no padding.
-    pub(crate) fn whole(rgba: &'a [u8], (width, height): (u32, u32)) -> Self {
-        debug_assert_eq!(rgba.len(), 4 * width as usize * height as usize);
-        Self { bytes: rgba, width, height, stride: 4 * width as usize }
+    /// A view of RGBA8 texels that are known to have this size, with no padding.
+    pub(crate) fn whole(rgba: &'a [u8], size: (u32, u32)) -> Self {
+        Self::whole_of(TexelType::Rgba8, rgba, size)
+    }
+
+    /// The same for texels of any type.
+    pub(crate) fn whole_of(
+        texel_type: TexelType,
+        bytes: &'a [u8],
+        (width, height): (u32, u32),
+    ) -> Self {
+        let stride = texel_type.bytes() * width as usize;
+        debug_assert_eq!(bytes.len(), stride * height as usize);
+        Self { bytes, width, height, stride, texel_type }
+    }
+
+    /// The type of the texels.
+    pub const fn texel_type(&self) -> TexelType {
+        self.texel_type
     }
 
     /// The width in texels.
@@ -68,29 +107,39 @@ impl<'a> ImageView<'a> {
 
     #[inline]
     pub(crate) fn row(&self, y: u32) -> &'a [u8] {
-        &self.bytes[y as usize * self.stride..][..4 * self.width as usize]
+        &self.bytes[y as usize * self.stride..][..self.texel_type.bytes() * self.width as usize]
     }
 
-    /// `count` texels from this position on. They may pass the row's end if rows have no padding.
+    /// `count` RGBA8 texels from this position on. They may pass the row's end if rows have no
+    /// padding.
     #[inline]
     pub(crate) fn span(&self, x: u32, y: u32, count: usize) -> &'a [u8] {
         let start = y as usize * self.stride + 4 * x as usize;
         &self.bytes[start..start + 4 * count]
     }
 
-    /// The four rows of `count` blocks from this column and row on, if all are inside the image.
+    /// The four rows of `count` RGBA8 blocks from this column and row on, if all are inside the
+    /// image.
     #[inline(always)]
-    pub(crate) fn whole_blocks(
+    pub(crate) fn whole_blocks(&self, place: (u32, u32), count: usize) -> Option<[&'a [u8]; 4]> {
+        self.whole_blocks_of::<4>(place, count)
+    }
+
+    /// The same for texels of `N` bytes.
+    #[inline(always)]
+    pub(crate) fn whole_blocks_of<const N: usize>(
         &self,
         (column, row): (u32, u32),
         count: usize,
     ) -> Option<[&'a [u8]; 4]> {
+        debug_assert_eq!(N, self.texel_type.bytes());
         if column + count as u32 > self.width / 4 || row >= self.height / 4 {
             return None;
         }
         let mut rows = [&[][..]; 4];
         for (y, line) in (4 * row..).zip(&mut rows) {
-            *line = self.span(4 * column, y, 4 * count);
+            let start = y as usize * self.stride + 4 * N * column as usize;
+            *line = &self.bytes[start..start + 4 * N * count];
         }
         Some(rows)
     }
@@ -106,11 +155,17 @@ impl<'a> ImageView<'a> {
         (0..self.height).map(|y| self.row(y)).collect::<Vec<_>>().concat()
     }
 
-    /// Reads the block at this column and row of blocks. The mask has a bit for each texel that is
-    /// inside the image. The others repeat the inside ones in turn, so they add no new value.
+    /// Reads the RGBA8 block at this column and row of blocks. The mask has a bit for each texel
+    /// that is inside the image. The others repeat the inside ones in turn, so they add no new
+    /// value.
     pub(crate) fn block(&self, column: u32, row: u32) -> ([[u8; 4]; 16], u16) {
-        if let Some(rows) = self.whole_blocks((column, row), 1) {
-            let mut texels = [[0; 4]; 16];
+        self.block_of(column, row)
+    }
+
+    /// The same for texels of `N` bytes.
+    pub(crate) fn block_of<const N: usize>(&self, column: u32, row: u32) -> ([[u8; N]; 16], u16) {
+        if let Some(rows) = self.whole_blocks_of::<N>((column, row), 1) {
+            let mut texels = [[0; N]; 16];
             for (to, from) in texels.chunks_mut(4).zip(rows) {
                 to.as_flattened_mut().copy_from_slice(from);
             }
@@ -118,7 +173,7 @@ impl<'a> ImageView<'a> {
         }
         let (left, top) = (4 * column, 4 * row);
         let (across, down) = ((self.width - left).min(4), (self.height - top).min(4));
-        let mut texels = [[0; 4]; 16];
+        let mut texels = [[0; N]; 16];
         let mut inside = 0;
         for y in 0..4 {
             let source = &self.row(top + y % down).as_chunks().0[left as usize..];
@@ -140,12 +195,22 @@ impl<'a> TryFrom<&'a image::RgbaImage> for ImageView<'a> {
     }
 }
 
+impl<'a> TryFrom<&'a image::Rgba32FImage> for ImageView<'a> {
+    type Error = Error;
+
+    fn try_from(image: &'a image::Rgba32FImage) -> Result<Self> {
+        let ((width, height), bytes) = (image.dimensions(), bytemuck::cast_slice(image.as_raw()));
+        Self::of_type(TexelType::Rgba32Float, bytes, width, height, 16 * width as usize)
+    }
+}
+
 impl std::fmt::Debug for ImageView<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("ImageView")
             .field("width", &self.width)
             .field("height", &self.height)
             .field("stride", &self.stride)
+            .field("texel_type", &self.texel_type)
             .finish_non_exhaustive()
     }
 }

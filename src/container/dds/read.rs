@@ -104,7 +104,7 @@ impl Header {
 
     pub fn load(self, input: &mut Input<'_>) -> Result<Texture> {
         let (shape, layout) = (self.info.shape, self.layout);
-        let levels = (0..shape.levels).map(|l| zeroed(shape.level_len(self.info.format, l).into()));
+        let levels = (0..shape.levels).map(|l| zeroed(shape.level_len(self.info.unit(), l).into()));
         let mut levels = levels.collect::<Result<Vec<_>>>()?;
         for chain in 0..layout.chains() {
             input.read_at(layout.offset(chain, 0), &mut [])?;

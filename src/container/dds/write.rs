@@ -48,7 +48,7 @@ fn header(texture: &Texture, dx10: bool) -> Vec<u32> {
     let Shape { width, height, depth, levels, faces, .. } = texture.shape;
     let (mips, volume, cube) = (levels > 1, depth > 1, faces > 1);
     let (size_flag, size) = match texture.format {
-        Some(_) => (field::LINEAR_SIZE, image_len(texture.format, (width, height))),
+        Some(format) => (field::LINEAR_SIZE, image_len(format, (width, height))),
         None => (field::PITCH, 4 * u64::from(width)),
     };
     // Only the largest image of all, 4 GiB of blocks, overflows the field.

@@ -67,7 +67,7 @@ impl Header {
         let shape = self.info.shape;
         let mut levels = Vec::new();
         for (level, &(offset, len)) in (0..).zip(&self.places) {
-            let mut bytes = zeroed(shape.level_len(self.info.format, level).into())?;
+            let mut bytes = zeroed(shape.level_len(self.info.unit(), level).into())?;
             let stored = &mut bytes[..self.storage.level_len(shape, level) as usize];
             if self.info.zstd {
                 let mut packed = zeroed(len.into())?;

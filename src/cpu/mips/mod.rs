@@ -19,6 +19,7 @@ use self::across::Across;
 use self::scratch::Scratch;
 use self::separable::RowTap;
 use crate::error::Result;
+use crate::format::TexelType;
 use crate::format::mips::{Curve, Filter, MipFilter, Taps, Weight, round_weights};
 use crate::texture::{Bands, Shape, zeroed};
 
@@ -65,7 +66,7 @@ impl Resampler {
 
     /// Filters a whole level, on the current rayon pool.
     pub fn apply(&self, rgba: &[u8]) -> Result<Vec<u8>> {
-        let mut out = zeroed(self.to.level_len(None, 0).into())?;
+        let mut out = zeroed(self.to.level_len(TexelType::Rgba8, 0).into())?;
         // The level's images are filtered as one tall image, whose rows are numbered through.
         let rows = self.to.height.saturating_mul(self.to.images(0));
         let texels = BAND_SOURCE_TEXELS * out.len() as u64 / rgba.len() as u64;
@@ -76,7 +77,7 @@ impl Resampler {
             16.min(self.to.height.div_ceil(16))
         };
         let bands = Bands::new((self.to.width, rows), texels.min(1 << 20) as u32, multiple);
-        let (band_len, row_len) = (bands.byte_len(None), 4 * self.to.width as usize);
+        let (band_len, row_len) = (bands.byte_len(TexelType::Rgba8), 4 * self.to.width as usize);
         out.par_chunks_mut(band_len).enumerate().for_each(|(band, out)| {
             self.fill(Rows { rgba, first: 0 }, band * band_len / row_len, out);
         });
@@ -142,7 +143,7 @@ mod tests {
                 for (width, height) in [(134, 22), (77, 19)] {
                     let from = Shape::new(width, height);
                     let byte = || [0, 255, random.u8(..), random.u8(..)][random.usize(..4)];
-                    let len = from.level_len(None, 0) as usize;
+                    let len = from.level_len(TexelType::Rgba8, 0) as usize;
                     let rgba: Vec<_> = std::iter::repeat_with(byte).take(len).collect();
                     for &kernel in MipFilter::ALL {
                         let space = FilterSpace { curve, weight };

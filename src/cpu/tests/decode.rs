@@ -2,18 +2,23 @@
 
 use super::levels;
 use crate::cpu::dispatch::decode_at;
-use crate::format::{Family, Format, bc7, dxt};
+use crate::format::{Family, Format, bc6h, bc7, dxt};
 
 fn check(format: Format, blocks: &[u8], width: usize, height: usize) {
     let decode_block = |block| match format.info().family {
-        Family::Dxt(layout) => dxt::plain::decode_block(layout, block),
-        Family::Bc7 => bc7::plain::decode_block(block),
+        Family::Dxt(layout) => dxt::plain::decode_block(layout, block).concat(),
+        Family::Bc6h => {
+            bytemuck::bytes_of(&bc6h::plain::decode_block(block, format.info().is_signed)).to_vec()
+        }
+        Family::Bc7 => bc7::plain::decode_block(block).concat(),
     };
     let decoded: Vec<_> = blocks.chunks(format.block_bytes()).map(decode_block).collect();
-    let expected: Vec<u8> = (0..width * height)
-        .map(|i| (i % width, i / width))
-        .flat_map(|(x, y)| decoded[y / 4 * width.div_ceil(4) + x / 4][y % 4 * 4 + x % 4])
-        .collect();
+    let texel = |x: usize, y: usize| {
+        let bytes = format.texel_type().bytes();
+        &decoded[y / 4 * width.div_ceil(4) + x / 4][(y % 4 * 4 + x % 4) * bytes..][..bytes]
+    };
+    let expected: Vec<u8> =
+        (0..width * height).flat_map(|i| texel(i % width, i / width)).copied().collect();
     for level in levels() {
         let mut rgba = vec![0x5a; expected.len()];
         decode_at(level, format, blocks, (width as u32, height as u32), &mut rgba);

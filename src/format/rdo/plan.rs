@@ -19,14 +19,16 @@ pub(crate) struct Rdo {
 }
 
 impl Rdo {
-    /// `None` if the options leave it off.
+    /// `None` if the options leave it off, or the format is not optimised.
     pub fn new(options: &Options) -> Option<Self> {
-        (options.rdo > 0).then(|| Self::with_strength(EncodeParams::new(options), options.rdo))
+        let applies = options.rdo > 0 && options.format.info().rdo_prices.is_some();
+        applies.then(|| Self::with_strength(EncodeParams::new(options), options.rdo))
     }
 
-    /// The strength is from 1 to 100.
+    /// The strength is from 1 to 100, and the format must have prices.
     pub fn with_strength(params: EncodeParams, strength: u8) -> Self {
-        let (strength, prices) = (i32::from(strength), params.format.info().rdo_prices);
+        let prices = params.format.info().rdo_prices.unwrap_or_default();
+        let strength = i32::from(strength);
         let above = KNOTS.partition_point(|&knot| knot < strength);
         let low = if above == 1 { 0 } else { prices[above - 2] };
         let (along, span) = (strength - KNOTS[above - 1], KNOTS[above] - KNOTS[above - 1]);
@@ -106,9 +108,13 @@ mod tests {
         for &format in Format::ALL {
             let price = |strength| Rdo::new(&Options::new(format).rdo(strength)).map(|it| it.price);
             assert_eq!(price(0), None);
+            let Some(prices) = format.info().rdo_prices else {
+                assert_eq!(price(50), None);
+                continue;
+            };
             assert!(price(1) > Some(0), "{format}");
             assert!((1..100).all(|strength| price(strength) < price(strength + 1)), "{format}");
-            assert_eq!(price(100), Some(format.info().rdo_prices[3]));
+            assert_eq!(price(100), Some(prices[3]));
             assert_eq!(price(255), price(100));
         }
     }

@@ -40,12 +40,12 @@ impl Kernel {
         match self {
             Self::Encode(params, source) => match params.format.info().family {
                 Family::Dxt(layout) => dxt::encode_passes(layout, &params, source),
-                Family::Bc7 => bc7::encode_passes(&params, source),
+                Family::Bc6h | Family::Bc7 => bc7::encode_passes(&params, source),
             },
             Self::Optimize(params, source) => rdo::passes(&params, source),
             Self::Decode(format) => match format.info().family {
                 Family::Dxt(layout) => vec![dxt::decode_pass(layout)],
-                Family::Bc7 => vec![bc7::decode_pass()],
+                Family::Bc6h | Family::Bc7 => vec![bc7::decode_pass()],
             },
             Self::Blend => vec![Pass::new("blend", &Definitions::default())],
             Self::Mip(source) => vec![mips::pass(source)],
@@ -57,7 +57,7 @@ impl Kernel {
         match self {
             Self::Encode(params, _) => match params.format.info().family {
                 Family::Dxt(_) => dxt::blocks_per_submission(params.quality),
-                Family::Bc7 => bc7::blocks_per_submission(params.quality),
+                Family::Bc6h | Family::Bc7 => bc7::blocks_per_submission(params.quality),
             },
             Self::Optimize(..) => rdo::BLOCKS_PER_SUBMISSION,
             Self::Decode(_) | Self::Blend | Self::Mip(_) => u32::MAX,

@@ -6,6 +6,7 @@ use wgpu::{BufferUsages as Usage, TextureFormat, TextureUsages};
 use super::check::{Access, Image, ImagePair};
 use crate::cpu::{self, Resampler, Rows};
 use crate::error::Result;
+use crate::format::TexelType;
 use crate::format::rdo::Rdo;
 use crate::gpu::check::differences;
 use crate::gpu::device::{Gpu, Path};
@@ -109,7 +110,7 @@ impl Gpu {
 fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
     let shape = Shape::new(TEST_SIZE.0, TEST_SIZE.1);
     let encode = |rgba: &[u8], level, params: &crate::format::EncodeParams| {
-        let mut blocks = vec![0; shape.level_len(Some(params.format), level) as usize];
+        let mut blocks = vec![0; shape.level_len(params.format, level) as usize];
         cpu::encode_from(ImageView::whole(rgba, shape.level_size(level)), 0, &mut blocks, params);
         blocks
     };
@@ -124,7 +125,7 @@ fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
         Recipe::Chain(params, filter) => {
             let (mut parts, mut rgba) = (vec![encode(input, 0, &params)], input.to_vec());
             for level in 1..3 {
-                let mut next = vec![0; shape.level_len(None, level) as usize];
+                let mut next = vec![0; shape.level_len(TexelType::Rgba8, level) as usize];
                 let resampler = Resampler::new(shape.level(level - 1), shape.level(level), filter);
                 resampler.fill(Rows { rgba: &rgba, first: 0 }, 0, &mut next);
                 parts.push(encode(&next, level, &params));
