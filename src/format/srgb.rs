@@ -3,6 +3,8 @@
 //!
 //! Nothing here calls `powf`, whose rounding differs between platforms.
 
+use std::sync::LazyLock;
+
 use crate::names::named;
 
 /// How stored colour values relate to light.
@@ -42,6 +44,21 @@ pub(crate) fn to_linear(value: u8) -> f64 {
 /// The 8-bit value nearest to this linear light.
 pub(crate) fn from_linear(light: f64) -> u8 {
     THRESHOLDS[..255].partition_point(|&threshold| threshold <= light) as u8
+}
+
+/// The linear light of each 16-bit value.
+pub(crate) fn lights_of_words() -> &'static [f32] {
+    static LIGHTS: LazyLock<Vec<f32>> = LazyLock::new(|| {
+        (0..=u16::MAX).map(|word| curve(f64::from(word) / 65535.0) as f32).collect()
+    });
+    &LIGHTS
+}
+
+/// The 16-bit value nearest to this linear light.
+pub(crate) fn word_from_linear(light: f32) -> u16 {
+    let lights = lights_of_words();
+    let below = lights[1..65535].partition_point(|&other| other <= light);
+    below as u16 + u16::from(light >= 0.5 * (lights[below] + lights[below + 1]))
 }
 
 const fn table(offset: f64) -> [f64; 256] {

@@ -41,6 +41,10 @@ impl Codec {
     /// Decodes one image of a texture, compressed or not. `index` counts the level's layers, faces
     /// and slices as [`Texture`] describes.
     ///
+    /// Float light is clipped to 0 to 1 and, unless the decoding is [`Raw`](Decoding::Raw) or
+    /// [`NormalMap`](Decoding::NormalMap), given the sRGB curve. Signed values from −1 to 1 become
+    /// 0 to 255.
+    ///
     /// ```
     /// use dxtc::{Codec, Decoding, Format, Texture};
     ///
@@ -62,13 +66,7 @@ impl Codec {
         index: u32,
         decoding: Decoding,
     ) -> Result<RgbaImage> {
-        let stored = texture.image(level, index)?;
-        let (width, height) = texture.shape.level_size(level);
-        let mut rgba = self.decode_images(texture, stored, (width, height), decoding)?.into_owned();
-        if decoding != Decoding::Raw {
-            texture.orientation.mirror(&mut rgba, (width, height));
-        }
-        Ok(RgbaImage::from_raw(width, height, rgba).expect("one image was decoded"))
+        self.decode_exposed_image(texture, level, index, decoding, 0.0)
     }
 
     /// Like [`texels`](Self::texels), but turns the images upright.
@@ -93,33 +91,23 @@ impl Codec {
         level: u32,
         decoding: Decoding,
     ) -> Result<Cow<'a, [u8]>> {
-        self.decode_images(
-            texture,
-            texture.level(level)?,
-            texture.shape.level_size(level),
-            decoding,
-        )
+        self.decode_images(texture, texture.level(level)?, level, decoding)
     }
 
-    fn decode_images<'a>(
+    /// Decodes the `stored` bytes of some images of a level to RGBA8.
+    pub(super) fn decode_images<'a>(
         &self,
         texture: &Texture,
         stored: &'a [u8],
-        size: (u32, u32),
+        level: u32,
         decoding: Decoding,
     ) -> Result<Cow<'a, [u8]>> {
-        let mut rgba = Cow::Borrowed(stored);
-        if let Some(format) = texture.format {
-            let [from, to] =
-                [image_len(format, size), image_len(TexelType::Rgba8, size)].map(|it| it as usize);
-            let mut texels = zeroed((stored.len() / from) as u128 * to as u128)?;
-            for (blocks, image) in stored.chunks(from).zip(texels.chunks_mut(to)) {
-                self.decode_into(format, blocks, size.0, size.1, image)?;
-            }
-            if texture.opaque_black {
-                map_texels(&mut texels, |[r, g, b, _]| [r, g, b, 255]);
-            }
-            rgba = Cow::Owned(texels);
+        if texture.texel_type != TexelType::Rgba8 {
+            return self.expose(texture, stored, level, (decoding, 1.0));
+        }
+        let mut rgba = self.decode_stored(texture, stored, level, TexelType::Rgba8)?;
+        if texture.opaque_black {
+            map_texels(rgba.to_mut(), |[r, g, b, _]| [r, g, b, 255]);
         }
         if decoding != Decoding::Raw && texture.swizzle != Swizzle::IDENTITY {
             map_texels(rgba.to_mut(), texture.swizzle.then_invert(Channels::NONE));
@@ -138,6 +126,40 @@ impl Codec {
         }
         Ok(rgba)
     }
+
+    /// Decodes blocks to texels of this type. Texels are borrowed, and must have it already.
+    pub(super) fn decode_stored<'a>(
+        &self,
+        texture: &Texture,
+        stored: &'a [u8],
+        level: u32,
+        texel_type: TexelType,
+    ) -> Result<Cow<'a, [u8]>> {
+        let Some(format) = texture.format else { return Ok(stored.into()) };
+        let size = texture.shape.level_size(level);
+        let [from, to] =
+            [image_len(format, size), image_len(texel_type, size)].map(|it| it as usize);
+        let mut texels = zeroed((stored.len() / from) as u128 * to as u128)?;
+        for (blocks, image) in stored.chunks(from).zip(texels.chunks_mut(to)) {
+            self.decode_as(texel_type, format, blocks, size.0, size.1, image)?;
+        }
+        Ok(texels.into())
+    }
+}
+
+/// Turns one decoded image of a level upright, unless it is wanted raw. Returns its size.
+pub(super) fn turn_upright(
+    texture: &Texture,
+    level: u32,
+    decoding: Decoding,
+    rgba: &mut [u8],
+) -> (u32, u32) {
+    let size = texture.shape.level_size(level);
+    if decoding != Decoding::Raw {
+        let texel_bytes = rgba.len() / (size.0 as usize * size.1 as usize);
+        texture.orientation.mirror_sized(texel_bytes, rgba, size);
+    }
+    size
 }
 
 /// Whether a normal map is DXT5nm in a file that says plain DXT5. Its red is then all 0 or all 255.

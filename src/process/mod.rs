@@ -10,15 +10,19 @@ mod compare;
 mod conversion;
 mod coverage;
 mod decode;
+mod decode_hdr;
+mod decode_values;
 mod encode;
 mod filtering;
 mod options;
 mod pack;
 mod premultiply;
 mod sizing;
+mod step;
 mod texels;
 #[cfg(feature = "gpu")]
 mod upload;
+mod values;
 
 pub use compare::Comparison;
 pub use decode::Decoding;

@@ -56,21 +56,24 @@ impl Converter {
 
     fn read(self, texels: &[u8], values: &mut [f32]) {
         let words = texels.as_chunks().0.iter().map(|&word| u16::from_le_bytes(word));
-        let mut set = |all: &mut dyn Iterator<Item = f32>| {
-            values.iter_mut().zip(all).for_each(|(to, value)| *to = value);
-        };
         match self.from {
-            TexelType::Rgba8 => set(&mut texels.iter().enumerate().map(|(i, &byte)| {
-                // 127 and 128 both stand for 0, so that a flat normal is exactly flat.
-                let signed = i32::from(byte) - 127 - i32::from(byte >> 7);
-                if self.biases(i) { signed as f32 / 127.0 } else { f32::from(byte) / 255.0 }
-            })),
-            TexelType::Rgba16 => set(&mut words.enumerate().map(|(i, word)| {
-                let value = f32::from(word) / 65535.0;
-                if self.biases(i) { 2.0 * value - 1.0 } else { value }
-            })),
+            TexelType::Rgba8 => set(
+                values,
+                texels.iter().enumerate().map(|(i, &byte)| {
+                    // 127 and 128 both stand for 0, so that a flat normal is exactly flat.
+                    let signed = i32::from(byte) - 127 - i32::from(byte >> 7);
+                    if self.biases(i) { signed as f32 / 127.0 } else { f32::from(byte) / 255.0 }
+                }),
+            ),
+            TexelType::Rgba16 => set(
+                values,
+                words.enumerate().map(|(i, word)| {
+                    let value = f32::from(word) / 65535.0;
+                    if self.biases(i) { 2.0 * value - 1.0 } else { value }
+                }),
+            ),
             TexelType::Rgba16Signed => {
-                set(&mut words.map(|word| (f32::from(word.cast_signed()) / 32767.0).max(-1.0)));
+                set(values, words.map(|word| (f32::from(word.cast_signed()) / 32767.0).max(-1.0)));
             }
             TexelType::Rgba16Float => {
                 let halves = &mut [f16::ZERO; RUN][..values.len()];
@@ -128,4 +131,8 @@ impl Converter {
     fn biases(self, place: usize) -> bool {
         self.is_biased && place % 4 < 3
     }
+}
+
+fn set(values: &mut [f32], all: impl Iterator<Item = f32>) {
+    values.iter_mut().zip(all).for_each(|(to, value)| *to = value);
 }

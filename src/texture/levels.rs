@@ -37,6 +37,9 @@ pub struct Texture {
     /// The blocks are DXT1 and use the transparent index, but it means opaque black. This is so
     /// in KTX2's BC1 without alpha.
     pub(crate) opaque_black: bool,
+    /// The channels were packed from separate images. Floats are then not light, and never get the
+    /// sRGB curve unasked.
+    pub(crate) is_packed_data: bool,
     /// What a reader must apply to the stored channels and to the stored order of texels to get the
     /// picture. Both come from the keys of a KTX2 file.
     pub(crate) swizzle: Swizzle,
@@ -117,6 +120,7 @@ impl Texture {
             color_space: None,
             alpha_mode,
             opaque_black: false,
+            is_packed_data: false,
             swizzle: Swizzle::IDENTITY,
             orientation: Orientation::default(),
             notes: FileNotes::default(),
@@ -158,6 +162,21 @@ impl Texture {
 
     pub(crate) fn unit(&self) -> Unit {
         Unit::new(self.format, self.texel_type)
+    }
+
+    /// Whether it holds integers that stand for −1 to 1.
+    pub(crate) fn is_signed(&self) -> bool {
+        self.unit().is_signed()
+    }
+
+    /// Whether it holds floats that stand for linear light.
+    pub(crate) fn holds_light(&self) -> bool {
+        self.texel_type.is_float() && !self.is_packed_data
+    }
+
+    /// The narrowest type of texel that has the range of its values.
+    pub(crate) fn value_type(&self) -> TexelType {
+        if self.is_signed() { TexelType::Rgba16Signed } else { self.texel_type }
     }
 
     /// The colour space that the texture is tagged with. Ordinary images and DDS files with the
@@ -221,7 +240,7 @@ impl Texture {
         self.can_be_srgb() && self.color_space.map_or(by_default, |tag| tag == ColorSpace::Srgb)
     }
 
-    fn can_be_srgb(&self) -> bool {
+    pub(crate) fn can_be_srgb(&self) -> bool {
         matches!(self.texel_type, TexelType::Rgba8 | TexelType::Rgba16)
             && self.format.is_none_or(|format| format.info().content.is_color())
     }

@@ -34,8 +34,21 @@ impl Orientation {
     }
 
     /// Mirrors RGBA8 images of this size along the reversed axes. Doing it twice changes nothing.
-    pub fn mirror(self, rgba: &mut [u8], (width, height): (u32, u32)) {
-        let (texels, width) = (rgba.as_chunks_mut::<4>().0, width as usize);
+    pub fn mirror(self, rgba: &mut [u8], size: (u32, u32)) {
+        self.mirror_sized(4, rgba, size);
+    }
+
+    /// The same for texels of 4, 8 or 16 bytes.
+    pub fn mirror_sized(self, texel_bytes: usize, rgba: &mut [u8], size: (u32, u32)) {
+        match texel_bytes {
+            4 => self.mirror_texels(rgba.as_chunks_mut::<4>().0, size),
+            8 => self.mirror_texels(rgba.as_chunks_mut::<8>().0, size),
+            _ => self.mirror_texels(rgba.as_chunks_mut::<16>().0, size),
+        }
+    }
+
+    fn mirror_texels<T: Send>(self, texels: &mut [T], (width, height): (u32, u32)) {
+        let width = width as usize;
         if self.right_to_left {
             texels.par_chunks_mut(width).with_min_len(64).for_each(<[_]>::reverse);
         }

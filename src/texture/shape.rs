@@ -129,6 +129,22 @@ impl Unit {
     pub fn new(format: Option<Format>, texel_type: TexelType) -> Self {
         format.map_or(Self::Texels(texel_type), Self::Blocks)
     }
+
+    /// The type of the texels, or for blocks the one that their format works on.
+    pub const fn texel_type(self) -> TexelType {
+        match self {
+            Self::Blocks(format) => format.texel_type(),
+            Self::Texels(texel_type) => texel_type,
+        }
+    }
+
+    /// Whether it holds integers that stand for −1 to 1.
+    pub fn is_signed(self) -> bool {
+        match self {
+            Self::Blocks(format) => format.info().is_signed && !format.texel_type().is_float(),
+            Self::Texels(texel_type) => texel_type == TexelType::Rgba16Signed,
+        }
+    }
 }
 
 impl From<Format> for Unit {

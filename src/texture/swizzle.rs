@@ -62,6 +62,11 @@ impl Swizzle {
         self.0[3] == 3 && self.0[..3].iter().all(|&place| place < 3 || place == ZERO)
     }
 
+    /// Swizzles the values of a texel.
+    pub(crate) fn pick(self, [r, g, b, a]: [f32; 4]) -> [f32; 4] {
+        self.0.map(|place| [r, g, b, a, 0.0, 1.0][usize::from(place)])
+    }
+
     /// Returns a function that swizzles a texel, and then inverts some channels of the result.
     pub(crate) fn then_invert(self, inverted: Channels) -> impl Fn([u8; 4]) -> [u8; 4] + Sync {
         // Shifts and masks on the whole texel let the compiler vectorise a loop over texels.
@@ -107,6 +112,10 @@ impl Channels {
     /// The empty set.
     pub const NONE: Self = Self([false; 4]);
     pub(crate) const SYNTAX: &str = "any of r, g, b and a, each at most once, or `none`";
+
+    pub(crate) const fn contains(self, channel: usize) -> bool {
+        self.0[channel]
+    }
 }
 
 impl fmt::Display for Channels {

@@ -1,0 +1,118 @@
+//! Texels of any type, with the steps that are still to be applied to their values.
+//!
+//! The steps run on a few texels at a time, so no image is ever held as single-precision floats
+//! unless that is the type asked for.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::step::{Step, Value};
+use crate::error::Result;
+use crate::format::TexelType;
+use crate::texture::{Converter, Unit, zeroed};
+
+/// The texels that go through the steps together.
+const RUN: usize = 256;
+/// This many runs are enough work to be worth handing to another thread.
+const RUNS_PER_THREAD: usize = 64;
+
+#[must_use]
+pub(super) struct Values<'a> {
+    texels: Cow<'a, [u8]>,
+    texel_type: TexelType,
+    steps: Vec<Step>,
+    /// Whether colour runs from −1 to 1 once the steps are applied, rather than upwards from 0.
+    pub is_signed: bool,
+}
+
+impl<'a> Values<'a> {
+    pub fn new(texel_type: TexelType, texels: impl Into<Cow<'a, [u8]>>) -> Self {
+        let is_signed = texel_type == TexelType::Rgba16Signed;
+        Self { texels: texels.into(), texel_type, steps: Vec::new(), is_signed }
+    }
+
+    /// Says whether the values are signed, without changing one.
+    pub fn signed(self, is_signed: bool) -> Self {
+        Self { is_signed, ..self }
+    }
+
+    pub fn then(mut self, steps: impl IntoIterator<Item = Step>) -> Self {
+        self.steps.extend(steps);
+        self
+    }
+
+    pub fn then_if(self, condition: bool, step: Step) -> Self {
+        self.then(condition.then_some(step))
+    }
+
+    /// Maps the values onto −1 to 1 or onto 0 to 1, unless they have that range already.
+    pub fn with_sign(self, is_signed: bool) -> Self {
+        let differs = self.is_signed != is_signed;
+        self.then_if(differs, if is_signed { Step::Unbias } else { Step::Bias }).signed(is_signed)
+    }
+
+    /// Applies a step that takes signed vectors, whichever range the values have.
+    pub fn on_vectors(self, step: Step) -> Self {
+        let is_signed = self.is_signed;
+        self.with_sign(true).then([step]).with_sign(is_signed)
+    }
+
+    pub fn count(&self) -> usize {
+        self.texels.len() / self.texel_type.bytes()
+    }
+
+    /// The values as texels, or for a format as the texels that its encoder takes. Texels that need
+    /// no change are not copied.
+    pub fn into_texels(self, to: impl Into<Unit>) -> Result<Cow<'a, [u8]>> {
+        let to = to.into();
+        if self.steps.is_empty() && self.texel_type == to.texel_type() {
+            return Ok(self.texels);
+        }
+        let mut out = zeroed(self.count() as u128 * to.texel_type().bytes() as u128)?;
+        self.fill(to, &mut out);
+        Ok(out.into())
+    }
+
+    /// Like [`into_texels`](Self::into_texels), into a buffer of exactly their length.
+    pub fn fill(&self, to: Unit, out: &mut [u8]) {
+        let writer = Converter::new(TexelType::Rgba32Float, to.texel_type(), to.is_signed());
+        let outs = out.par_chunks_mut(RUN * to.texel_type().bytes());
+        self.runs().zip(outs).for_each(|(run, out)| {
+            writer.fill(bytemuck::cast_slice(self.read(run, &mut [[0.0; 4]; RUN])), out);
+        });
+    }
+
+    /// Measures every texel, and merges the results in no fixed order.
+    pub fn reduce<T: Copy + Send + Sync>(
+        &self,
+        identity: T,
+        measure: impl Fn(Value) -> T + Sync,
+        merge: impl Fn(T, T) -> T + Sync,
+    ) -> T {
+        let of_run = |run| {
+            self.read(run, &mut [[0.0; 4]; RUN])
+                .iter()
+                .map(|&it| measure(it))
+                .fold(identity, &merge)
+        };
+        self.runs().map(of_run).reduce(|| identity, &merge)
+    }
+
+    /// Adds up several whole numbers for each texel.
+    pub fn sum<const N: usize>(&self, measure: impl Fn(Value) -> [u64; N] + Sync) -> [u64; N] {
+        self.reduce([0; N], measure, |a, b| std::array::from_fn(|i| a[i] + b[i]))
+    }
+
+    fn runs(&self) -> impl IndexedParallelIterator<Item = &[u8]> {
+        self.texels.par_chunks(RUN * self.texel_type.bytes()).with_min_len(RUNS_PER_THREAD)
+    }
+
+    fn read<'v>(&self, run: &[u8], values: &'v mut [Value; RUN]) -> &'v [Value] {
+        let values = &mut values[..run.len() / self.texel_type.bytes()];
+        let reader = Converter::new(self.texel_type, TexelType::Rgba32Float, false);
+        reader.fill(run, bytemuck::cast_slice_mut(values));
+        self.steps.iter().for_each(|step| step.apply(values));
+        values
+    }
+}
