@@ -3,7 +3,7 @@
 use super::instance::Codec;
 use crate::cpu::Chain;
 use crate::error::Result;
-use crate::format::{EncodeParams, MipFilter, Quality};
+use crate::format::{EncodeParams, MipFilter, Quality, TexelType};
 #[cfg(feature = "gpu")]
 use crate::gpu::work::{Bands, Recipe};
 use crate::texture::Shape;
@@ -13,8 +13,9 @@ impl Codec {
     pub(crate) fn chain_depth(&self, shape: Shape, kernel: MipFilter, params: EncodeParams) -> u32 {
         let deepest = (shape.levels - 1).min(Chain::DEEPEST);
         let independent = Chain::independent_depth(shape, kernel).min(deepest);
-        // Small textures gain more from sharing a submission.
+        // Bands hold only bytes, and small textures gain more from sharing a submission.
         if shape.depth > 1
+            || params.format.texel_type() != TexelType::Rgba8
             || u64::from(shape.width) * u64::from(shape.height) <= Chain::CACHED_TEXELS.into()
         {
             return 0;

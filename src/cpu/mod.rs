@@ -12,6 +12,7 @@ mod chain;
 mod dispatch;
 mod dxt;
 mod exact;
+mod halves;
 mod lanes;
 mod mips;
 mod prefetch;

@@ -61,6 +61,7 @@ pub(super) fn rows<'a, S: Simd>(
         Curve::Srgb => with_curve!(Srgb),
         Curve::Normal => with_curve!(Normal),
         Curve::NormalXy => with_curve!(NormalXy),
+        Curve::Half => unreachable!("floats have a filter of their own"),
     }
 }
 

@@ -4,7 +4,11 @@
 
 mod across;
 mod curve;
+mod float;
+#[cfg(test)]
+mod float_tests;
 mod halve;
+mod mix;
 mod rows;
 mod scratch;
 mod separable;
@@ -16,10 +20,10 @@ use rayon::prelude::*;
 pub(crate) use rows::Rows;
 
 use self::across::Across;
+use self::float::FloatFilter;
 use self::scratch::Scratch;
 use self::separable::RowTap;
 use crate::error::Result;
-use crate::format::TexelType;
 use crate::format::mips::{Curve, Filter, MipFilter, Taps, Weight, round_weights};
 use crate::texture::{Bands, Shape, zeroed};
 
@@ -31,9 +35,16 @@ pub(crate) struct Resampler {
     from: Shape,
     to: Shape,
     filter: Filter,
-    /// The taps across, down and deep, or `None` on the fast path for 2×2 boxes.
-    taps: Option<(Across, Taps, Taps)>,
+    method: Method,
     level: Level,
+}
+
+enum Method {
+    /// The fast path for 2×2 boxes of bytes.
+    Halve,
+    /// The taps across, down and deep, for bytes.
+    Separable(Across, Taps, Taps),
+    Float(FloatFilter),
 }
 
 impl Resampler {
@@ -45,14 +56,18 @@ impl Resampler {
             && (from.width, from.depth) == (2 * to.width, to.depth)
             && (from.height == 2 * to.height || from.height == 1);
         let taps = |side: fn(Shape) -> u32| Taps::new(side(from), side(to), filter.kernel);
-        let taps = (!halves).then(|| {
+        let method = if filter.space.curve == Curve::Half {
+            Method::Float(FloatFilter::new(from, to, filter))
+        } else if halves {
+            Method::Halve
+        } else {
             let across = Across::new(taps(|it| it.width), from.width);
-            (across, taps(|it| it.height), taps(|it| it.depth))
-        });
-        Self { from, to, filter, taps, level: Level::new() }
+            Method::Separable(across, taps(|it| it.height), taps(|it| it.depth))
+        };
+        Self { from, to, filter, method, level: Level::new() }
     }
 
-    /// A filter with the given taps across and down, from an image of this size.
+    /// A filter of bytes with the given taps across and down, from an image of this size.
     #[cfg(feature = "gpu")]
     pub fn with_taps(
         (width, height): (u32, u32),
@@ -60,24 +75,28 @@ impl Resampler {
         filter: Filter,
     ) -> Self {
         let to = Shape::new(across.iter().len() as u32, down.iter().len() as u32);
-        let taps = Some((Across::new(across, width), down, Taps::new(1, 1, filter.kernel)));
-        Self { from: Shape::new(width, height), to, filter, taps, level: Level::new() }
+        let method =
+            Method::Separable(Across::new(across, width), down, Taps::new(1, 1, filter.kernel));
+        Self { from: Shape::new(width, height), to, filter, method, level: Level::new() }
     }
 
     /// Filters a whole level, on the current rayon pool.
     pub fn apply(&self, rgba: &[u8]) -> Result<Vec<u8>> {
-        let mut out = zeroed(self.to.level_len(TexelType::Rgba8, 0).into())?;
+        let texel_type = self.filter.space.texel_type();
+        let mut out = zeroed(self.to.level_len(texel_type, 0).into())?;
         // The level's images are filtered as one tall image, whose rows are numbered through.
         let rows = self.to.height.saturating_mul(self.to.images(0));
         let texels = BAND_SOURCE_TEXELS * out.len() as u64 / rgba.len() as u64;
-        // The wider kernels read rows that the bands share, and each band converts those again.
-        let multiple = if self.filter.kernel == MipFilter::Box {
-            1
-        } else {
-            16.min(self.to.height.div_ceil(16))
+        let multiple = match self.method {
+            // Floats are filtered two rows at a time.
+            Method::Float(_) => 2,
+            _ if self.filter.kernel == MipFilter::Box => 1,
+            // The wider kernels read rows that the bands share, and each band converts those again.
+            _ => 16.min(self.to.height.div_ceil(16)),
         };
         let bands = Bands::new((self.to.width, rows), texels.min(1 << 20) as u32, multiple);
-        let (band_len, row_len) = (bands.byte_len(TexelType::Rgba8), 4 * self.to.width as usize);
+        let (band_len, row_len) =
+            (bands.byte_len(texel_type), texel_type.bytes() * self.to.width as usize);
         out.par_chunks_mut(band_len).enumerate().for_each(|(band, out)| {
             self.fill(Rows { rgba, first: 0 }, band * band_len / row_len, out);
         });
@@ -88,7 +107,10 @@ impl Resampler {
     /// them.
     pub fn fill(&self, source: Rows<'_>, first: usize, out: &mut [u8]) {
         let width = self.to.width as usize;
-        if let Some((across, down, deep)) = &self.taps {
+        if let Method::Float(filter) = &self.method {
+            return dispatch!(self.level, simd => filter.fill(simd, source, first, out));
+        }
+        if let Method::Separable(across, down, deep) = &self.method {
             dispatch!(self.level, simd => {
                 let mut scratch = Scratch::new();
                 for (number, out) in (first..).zip(out.chunks_mut(4 * width)) {
@@ -133,6 +155,7 @@ impl Resampler {
 mod tests {
     use super::*;
     use crate::cpu::levels;
+    use crate::format::TexelType;
     use crate::format::mips::{Edge, FilterSpace};
 
     #[test]
@@ -153,10 +176,12 @@ mod tests {
                         // This one takes neither the fast path nor the strided taps.
                         let across = Across::new(Taps::new(width, to.width, kernel), width);
                         let down = Taps::new(height, to.height, kernel);
-                        let taps =
-                            (Across { strided: None, ..across }, down, Taps::new(1, 1, kernel));
-                        let expected =
-                            Resampler { taps: Some(taps), ..new() }.apply(&rgba).unwrap();
+                        let method = Method::Separable(
+                            Across { strided: None, ..across },
+                            down,
+                            Taps::new(1, 1, kernel),
+                        );
+                        let expected = Resampler { method, ..new() }.apply(&rgba).unwrap();
                         for level in levels() {
                             let actual = Resampler { level, ..new() }.apply(&rgba).unwrap();
                             assert!(actual == expected, "{level:?} {filter:?} {width}");

@@ -9,9 +9,15 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
+    /// A row of RGBA8 texels.
     #[inline]
     pub(super) fn row(self, number: usize, width: u32) -> &'a [u8] {
-        let len = 4 * width as usize;
+        self.row_of(number, 4 * width as usize)
+    }
+
+    /// A row of `len` bytes.
+    #[inline]
+    pub(super) fn row_of(self, number: usize, len: usize) -> &'a [u8] {
         &self.rgba[(number - self.first) * len..][..len]
     }
 }

@@ -4,6 +4,7 @@ use crate::format::info::Content;
 use crate::format::options::AlphaMode;
 use crate::format::srgb::ColorSpace;
 use crate::format::table::Format;
+use crate::format::texel_type::TexelType;
 use crate::names::named;
 
 /// The filter that makes each mip level from the one above.
@@ -61,6 +62,8 @@ pub(crate) enum Curve {
     Normal = 2,
     /// A unit vector, of which only X and Y are stored. Z is rebuilt from them, as a shader does.
     NormalXy = 3,
+    /// Linear light in half floats, where the others are bytes. Each channel is filtered alone.
+    Half = 4,
 }
 
 /// How much each texel's colour counts. `shaders/mips/space.wgsl` has the same numbers.
@@ -81,6 +84,14 @@ pub(crate) struct FilterSpace {
 }
 
 impl FilterSpace {
+    /// The space of half floats.
+    pub const HALF: Self = Self { curve: Curve::Half, weight: Weight::Equal };
+
+    /// The type of the texels that are filtered in this space.
+    pub fn texel_type(self) -> TexelType {
+        if self.curve == Curve::Half { TexelType::Rgba16Float } else { TexelType::Rgba8 }
+    }
+
     /// The space for colour or data. Colour that was premultiplied on its stored sRGB values is
     /// divided first, but colour that was `multiplied_in_linear` light is weighted already.
     pub fn color(space: ColorSpace, alpha: AlphaMode, multiplied_in_linear: bool) -> Self {
