@@ -6,6 +6,8 @@
 // The kinds of the first and the second sub-block, from the constants below.
 #const FIRST: u32
 #const SECOND: u32
+// Whether the ramps are signed.
+#const SIGNED: bool
 
 const ABSENT = 0u;
 const COLOR = 1u;
@@ -46,7 +48,12 @@ fn decode_sub_block(kind: u32, sub_block: vec2<u32>, y: u32, under: vec4<u32>) -
     if kind == ALPHA4 {
         values = 17u * unpack_indices(select(sub_block.x, sub_block.y, y > 1u) >> (16u * (y % 2u)), 4u);
     } else {
-        let palette = ramp_palette(sub_block.x);
+        var palette: vec2<u32>;
+        if SIGNED {
+            palette = signed_palette(sub_block.x);
+        } else {
+            palette = ramp_palette(sub_block.x);
+        }
         let two_rows = select((sub_block.x >> 16u) | (sub_block.y << 16u), sub_block.y >> 8u, y > 1u);
         let index = unpack_indices(two_rows >> (12u * (y % 2u)), 3u);
         let words = select(palette.xxxx, palette.yyyy, index > vec4(3u));
@@ -82,6 +89,16 @@ fn ramp_palette(ends: u32) -> vec2<u32> {
     return vec2(low, select((high & 0xffffu) | 0xff000000u, high, sevenths));
 }
 
+// The same for a signed ramp, with -1 to 1 mapped onto 0 to 255 and rounded once.
+fn signed_palette(ends: u32) -> vec2<u32> {
+    let ordered = ((vec2(ends) >> vec2(0u, 8u)) & vec2(255u)) ^ vec2(128u);
+    let levels = max(ordered, vec2(1u)) - 1u;
+    let steps = select(5u, 7u, ordered.x > ordered.y);
+    let low = signed_values(levels, vec4(0u, steps, 1u, 2u), steps);
+    let high = signed_values(levels, min(vec4(3u, 4u, 5u, 6u), vec4(steps)), steps);
+    return vec2(low, select((high & 0xffffu) | 0xff000000u, high, steps == 7u));
+}
+
 // Interpolates `weight / 32768` of the way from `a` to `b`, rounding halves up. Multiples of 1/3,
 // 1/5 and 1/7 are at least 1/14 from a tie, which is far more than the error of a 15-bit weight.
 fn lerp(a: vec4<u32>, b: vec4<u32>, weight: vec4<u32>) -> vec4<u32> {
@@ -99,11 +116,19 @@ fn join_bytes(bytes: vec4<u32>) -> u32 {
     return bytes.x | (bytes.y << 8u) | (bytes.z << 16u) | (bytes.w << 24u);
 }
 
+// Four packed values, each so many steps `along` the way between two levels from 0 to 254.
+fn signed_values(levels: vec2<u32>, along: vec4<u32>, steps: u32) -> u32 {
+    let sum = levels.x * (steps - along) + levels.y * along;
+    return join_bytes((sum * 255u + 127u * steps) / (254u * steps));
+}
+
 fn store_row(first: vec2<u32>, second: vec2<u32>, corner: vec2<u32>, y: u32) {
     if corner.y + y >= io_tile.size.y {
         return;
     }
-    let row = decode_sub_block(SECOND, second, y, decode_sub_block(FIRST, first, y, vec4(0xff000000u)));
+    // A channel that is not stored is 0, which is the byte 128 in a signed format.
+    let absent = vec4(select(0xff000000u, 0xff808080u, SIGNED));
+    let row = decode_sub_block(SECOND, second, y, decode_sub_block(FIRST, first, y, absent));
     store_texels(row, vec2(corner.x, corner.y + y));
 }
 

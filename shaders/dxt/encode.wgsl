@@ -10,13 +10,11 @@
 #import dxt/ramp/fit
 #import dxt/ramp/indices
 #import dxt/ramp/search
+#import dxt/ramp/signed
 #import io/tile
 #import plane
 #import texels
 #import {SOURCE}
-
-// A ramp whose values span this range or less is stored without loss by the first fit.
-#const LOSSLESS_RANGE: f32
 
 fn encode_blocks(number: u32) {
     let block = load_block(number);
@@ -38,13 +36,14 @@ fn encode_blocks(number: u32) {
 #endif
 }
 
-fn encode_ramp(values: Plane, inside: u32) -> vec2<u32> {
+fn encode_ramp(bytes: Plane, inside: u32) -> vec2<u32> {
+    let values = to_levels(bytes);
 #if SEARCH_RAMP
-    if greatest(values) - least(values) > LOSSLESS_RANGE {
-        return nearest_ramp_indices(values, search_ramp(ramp_block(values, inside)));
+    if greatest(values) - least(values) > UNSEARCHED_RANGE {
+        return sign_endpoints(nearest_ramp_indices(values, search_ramp(ramp_block(values, inside))));
     }
 #endif
-    return fit_ramp(values);
+    return sign_endpoints(fit_ramp(values));
 }
 
 // Blocks whose texels or channels have unequal weights get the longer search, even at `fast`,

@@ -4,8 +4,9 @@ use super::instance::Codec;
 use super::report::GpuShare;
 use crate::cpu;
 use crate::error::{Error, Result};
+use crate::format::dxt::signed;
 use crate::format::rdo::Rdo;
-use crate::format::{Blend, EncodeParams, Format, Options, TexelType};
+use crate::format::{Blend, EncodeParams, Family, Format, Options, TexelType};
 #[cfg(feature = "gpu")]
 use crate::gpu::work;
 use crate::texture::{
@@ -105,8 +106,8 @@ impl Codec {
         Ok(GpuShare::default())
     }
 
-    /// Decompresses blocks to their stored values, as RGBA8. BC6H is clamped to 0 to 1, and the
-    /// signed formats' −1 to 1 become 0 to 255.
+    /// Decompresses blocks to their stored values, as RGBA8. BC6H, signed or not, is clamped to 0
+    /// to 1. The −1 to 1 of the signed BC4 and BC5 become 0 to 255.
     pub fn decode(
         &self,
         format: Format,
@@ -120,7 +121,7 @@ impl Codec {
     }
 
     /// Decompresses blocks to the red, green, blue and alpha that a sampler reads from a linear
-    /// texture.
+    /// texture. The signed BC4 and BC5 give their interpolated values, not rounded to 8 bits.
     pub fn decode_floats(
         &self,
         format: Format,
@@ -158,18 +159,26 @@ impl Codec {
     ) -> Result<()> {
         let texels = decoded_texels(format, blocks, width, height)?;
         check_len("texels", texel_type.bytes() as u128 * texels, rgba.len())?;
-        let own = format.texel_type();
-        if texel_type == own {
+        if texel_type == format.texel_type() {
             return self.decode_own(format, blocks, (width, height), rgba);
         }
-        let converter = Converter::new(own, texel_type, format.info().is_signed);
+        let signed_ramps = match format.info().family {
+            Family::Dxt(layout) if layout.is_signed() => Some(layout),
+            _ => None,
+        };
+        let own = if signed_ramps.is_some() { TexelType::Rgba32Float } else { format.texel_type() };
+        // The signed BC6H holds light, which is clipped where the others' −1 to 1 is biased.
+        let converter = Converter::new(own, texel_type, signed_ramps.is_some());
         let bands = Bands::new((width, height), CONVERTED_BAND_TEXELS, 4);
         let outputs = rgba.chunks_mut(bands.byte_len(texel_type));
         for ((rows, blocks), rgba) in
             bands.rows().zip(blocks.chunks(bands.byte_len(format))).zip(outputs)
         {
             let mut texels = zeroed((rgba.len() / texel_type.bytes() * own.bytes()) as u128)?;
-            self.decode_own(format, blocks, (width, rows.len() as u32), &mut texels)?;
+            match signed_ramps {
+                Some(layout) => signed::decode_floats(layout, blocks, width, &mut texels),
+                None => self.decode_own(format, blocks, (width, rows.len() as u32), &mut texels)?,
+            }
             converter.fill(&texels, rgba);
         }
         Ok(())

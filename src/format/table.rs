@@ -262,6 +262,7 @@ const BC6H_SIGNED: FormatInfo = FormatInfo {
 
 const BC4_SIGNED: FormatInfo = FormatInfo {
     names: &["bc4s"],
+    family: Family::Dxt(Layout::Bc4Signed),
     is_signed: true,
     rdo_prices: None,
     four_ccs: &[*b"BC4S"],
@@ -275,6 +276,7 @@ const BC4_SIGNED: FormatInfo = FormatInfo {
 
 const BC5_SIGNED: FormatInfo = FormatInfo {
     names: &["bc5s"],
+    family: Family::Dxt(Layout::Bc5Signed),
     is_signed: true,
     rdo_prices: None,
     four_ccs: &[*b"BC5S"],

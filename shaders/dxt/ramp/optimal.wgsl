@@ -7,6 +7,7 @@
 #import dxt/ramp/fit
 #import dxt/ramp/indices
 #import dxt/ramp/search
+#import dxt/ramp/signed
 #import dxt/ramp/widest
 #import io/tile
 #import plane
@@ -43,9 +44,9 @@ fn optimize_ramp(group: u32, invocation: u32) {
     }
     if owner {
         let loaded = load_block(number);
-        let block = ramp_block(ramp_values(prepare(load_texels(loaded))), loaded.inside);
-        if block.least == block.greatest {
-            store_sub_block(number, RAMP_SLOT, fit_ramp(block.values));
+        let block = ramp_block(to_levels(ramp_values(prepare(load_texels(loaded)))), loaded.inside);
+        if block.greatest - block.least <= UNSEARCHED_RANGE {
+            store_sub_block(number, RAMP_SLOT, sign_endpoints(fit_ramp(block.values)));
         } else {
             let best = search_ramp(block);
             let widths = widest(block, best);
@@ -62,7 +63,8 @@ fn optimize_ramp(group: u32, invocation: u32) {
     }
     workgroupBarrier();
     if owner && searches[invocation].inside != 0u {
-        store_sub_block(number, RAMP_SLOT, nearest_ramp_indices(searches[invocation].values, unrank(atomicLoad(&ranks[invocation]))));
+        let bits = nearest_ramp_indices(searches[invocation].values, unrank(atomicLoad(&ranks[invocation])));
+        store_sub_block(number, RAMP_SLOT, sign_endpoints(bits));
     }
 }
 

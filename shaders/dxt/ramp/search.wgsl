@@ -14,6 +14,8 @@
 #const WIDE_MOVES: vec2<u32>
 // Blocks with this range or more run WIDE_MOVES.
 #const WIDE_RANGE: f32
+// Blocks with this range or less keep their first fit.
+#const UNSEARCHED_RANGE: f32
 
 // The values of `Start`: the endpoints that a move starts from.
 const START_RANGE = 0;

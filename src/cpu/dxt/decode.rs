@@ -6,6 +6,8 @@
 
 use fearless_simd::{prelude::*, u8x16, u16x8};
 
+use crate::cpu::exact::multiply_high;
+use crate::cpu::lanes::{Short, short};
 use crate::format::dxt::SubBlock;
 
 /// The bytes of the widest vector.
@@ -30,6 +32,7 @@ macro_rules! table {
 pub(super) fn decode_block<S: Simd, const SUB_BLOCKS: usize>(
     simd: S,
     sub_blocks: &[SubBlock; SUB_BLOCKS],
+    is_signed: bool,
     stored: S::u8s,
 ) -> [S::u8s; 4] {
     let blocks = if SUB_BLOCKS == 1 {
@@ -39,10 +42,13 @@ pub(super) fn decode_block<S: Simd, const SUB_BLOCKS: usize>(
         stored
     };
     let has_alpha = !matches!(sub_blocks[0], SubBlock::Ramp(0..3));
-    let mut rows = [S::u32s::splat(simd, if has_alpha { 0 } else { 0xff00_0000 }).bitcast(); 4];
-    decode_sub_block(simd, sub_blocks[0], blocks, 0, &mut rows);
+    // A channel that is not stored is 0, which is the byte 128 in a signed format.
+    let zeros = if is_signed { 0x80_8080 >> (8 * SUB_BLOCKS) << (8 * SUB_BLOCKS) } else { 0 };
+    let absent = if has_alpha { 0 } else { 0xff00_0000 | zeros };
+    let mut rows = [S::u32s::splat(simd, absent).bitcast(); 4];
+    decode_sub_block(simd, sub_blocks[0], is_signed, blocks, 0, &mut rows);
     if SUB_BLOCKS == 2 {
-        decode_sub_block(simd, sub_blocks[SUB_BLOCKS - 1], blocks, 8, &mut rows);
+        decode_sub_block(simd, sub_blocks[SUB_BLOCKS - 1], is_signed, blocks, 8, &mut rows);
     }
     rows
 }
@@ -52,6 +58,7 @@ pub(super) fn decode_block<S: Simd, const SUB_BLOCKS: usize>(
 fn decode_sub_block<S: Simd>(
     simd: S,
     sub_block: SubBlock,
+    is_signed: bool,
     blocks: S::u8s,
     start: u8,
     rows: &mut [S::u8s; 4],
@@ -72,7 +79,12 @@ fn decode_sub_block<S: Simd>(
         SubBlock::Alpha4 => ((unpack_indices::<S, 4, 0>(simd, blocks, start) * 17).bitcast(), 3),
         SubBlock::Ramp(channel) => {
             let picks: S::u8s = (unpack_indices::<S, 3, 1>(simd, blocks, start) | 0x0101).bitcast();
-            (ramp_palette(simd, blocks, start).swizzle_dyn_within_blocks(picks), channel)
+            let palette = if is_signed {
+                signed_palette(simd, blocks, start)
+            } else {
+                ramp_palette(simd, blocks, start)
+            };
+            (palette.swizzle_dyn_within_blocks(picks), channel)
         }
     };
     let keep: S::u8s = S::u32s::splat(simd, 255 << (8 * channel)).bitcast();
@@ -120,9 +132,26 @@ fn ramp_palette<S: Simd>(simd: S, blocks: S::u8s, start: u8) -> S::u8s {
         words(simd, table!(u16; 8, |i| [0, 5, 1, 2, 3, 4, 0, 0][i] * 32768 / 5)),
     );
     let values = lerp::<S>(a, b, weights);
-    let with_extremes = (values & words(simd, table!(u16; 8, |i| [0xffff, 0][i / 6])))
-        | words(simd, table!(u16; 8, |i| [0, 0xffff][i / 7]));
-    sevenths.select(values, with_extremes).bitcast()
+    sevenths.select(values, with_extremes(simd, values)).bitcast()
+}
+
+/// The same for a signed ramp, with −1 to 1 mapped onto 0 to 255 and rounded once.
+#[inline(always)]
+fn signed_palette<S: Simd>(simd: S, blocks: S::u8s, start: u8) -> S::u8s {
+    let a0 = pick(simd, blocks, start, [0; 16]).bitcast::<Short<S>>() >> 8;
+    let a1 = pick(simd, blocks, start, [1; 16]).bitcast::<Short<S>>() >> 8;
+    let (sevenths, a, b) = (a0.simd_gt(a1), (a0 + 127).max(0), (a1 + 127).max(0));
+    let steps = sevenths.select(short(simd, 7), short(simd, 5));
+    let step = sevenths.select(
+        words(simd, [0, 7, 1, 2, 3, 4, 5, 6]).bitcast::<Short<S>>(),
+        words(simd, [0, 5, 1, 2, 3, 4, 0, 0]).bitcast(),
+    );
+    let sum = a * steps + (b - a) * step;
+    // Adding a rounded 254th stretches 254 to 255. Both divisions are exact in this range.
+    let stretched = sum + (multiply_high::<S>(sum + 127, short(simd, 16514)) >> 6);
+    let per_step = sevenths.select(short(simd, 9363), short(simd, 13108));
+    let values = (multiply_high::<S>(stretched + (steps >> 1), per_step) << 8).bitcast();
+    sevenths.select(values, with_extremes(simd, values)).bitcast()
 }
 
 /// Interpolates `weight / 32768` of the way from `a` to `b`, rounding halves up, and leaves the
@@ -153,6 +182,13 @@ fn unpack_indices<S: Simd, const BITS: usize, const SCALE: usize>(
 }
 
 // CPU only.
+
+/// Puts the fixed values of the six-value mode in the last two places of a palette.
+#[inline(always)]
+fn with_extremes<S: Simd>(simd: S, values: S::u16s) -> S::u16s {
+    (values & words(simd, table!(u16; 8, |i| [0xffff, 0][i / 6])))
+        | words(simd, table!(u16; 8, |i| [0, 0xffff][i / 7]))
+}
 
 /// Repeats 16 bytes for every block.
 #[inline(always)]

@@ -33,18 +33,27 @@ fn specialize<S: Simd>(simd: S, layout: Layout, band: Band<'_>) {
                 $($layout => {
                     const SUB_BLOCKS: [SubBlock; $layout.sub_blocks().len()] =
                         *$layout.sub_blocks().first_chunk().unwrap();
-                    simd.vectorize(#[inline(always)] || rows(simd, &SUB_BLOCKS, band))
+                    simd.vectorize(#[inline(always)] || rows(simd, &SUB_BLOCKS, const { $layout.is_signed() }, band))
                 })+
             }
         };
     }
-    for_layouts!(Layout::Bc1, Layout::Bc2, Layout::Bc3, Layout::Bc4, Layout::Bc5)
+    for_layouts!(
+        Layout::Bc1,
+        Layout::Bc2,
+        Layout::Bc3,
+        Layout::Bc4,
+        Layout::Bc5,
+        Layout::Bc4Signed,
+        Layout::Bc5Signed
+    )
 }
 
 #[inline(always)]
 fn rows<S: Simd, const SUB_BLOCKS: usize>(
     simd: S,
     sub_blocks: &[SubBlock; SUB_BLOCKS],
+    is_signed: bool,
     band: Band<'_>,
 ) {
     let Band { blocks, rgba, line } = band;
@@ -63,7 +72,8 @@ fn rows<S: Simd, const SUB_BLOCKS: usize>(
                 let Some(bytes) = blocks.get(x * SUB_BLOCKS / 2..x * SUB_BLOCKS / 2 + step) else {
                     break;
                 };
-                let texels = decode_block(simd, sub_blocks, S::u8s::from_slice(simd, bytes));
+                let texels =
+                    decode_block(simd, sub_blocks, is_signed, S::u8s::from_slice(simd, bytes));
                 texels[0].store_slice(a);
                 texels[1].store_slice(b);
                 texels[2].store_slice(c);
@@ -77,7 +87,7 @@ fn rows<S: Simd, const SUB_BLOCKS: usize>(
                 padded[..rest.len()].copy_from_slice(rest);
                 &padded[..step]
             });
-            let texels = decode_block(simd, sub_blocks, S::u8s::from_slice(simd, bytes));
+            let texels = decode_block(simd, sub_blocks, is_signed, S::u8s::from_slice(simd, bytes));
             let inside = step.min(line - x);
             for (line, texels) in lines.chunks_exact_mut(line).zip(&texels) {
                 line[x..x + inside].copy_from_slice(&texels.as_slice()[..inside]);

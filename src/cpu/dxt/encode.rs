@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::alpha4::encode_alpha4;
 use super::color::{ColorFit, fit_color};
-use super::ramp::fit_ramp;
+use super::ramp::{fit_ramp, prepare_signed, sign_endpoints};
 use super::refine::Queues;
 use super::store::store;
 use crate::cpu::lanes::{Bits, MAX_LANES, Short, short, slots_of, stage};
@@ -14,7 +14,7 @@ use crate::cpu::prefetch::Prefetcher;
 use crate::cpu::runs::Run;
 use crate::cpu::strip::Strip;
 use crate::cpu::texels::{Bounds, Group, Texels, channel, channel_bounds, load_texels, prepare};
-use crate::format::dxt::ramp_moves::{LOSSLESS_RANGE, WIDE_RANGE};
+use crate::format::dxt::ramp_moves::{WIDE_RANGE, unsearched_range};
 use crate::format::dxt::{Layout, SubBlock};
 use crate::format::{EncodeParams, Quality};
 
@@ -57,6 +57,9 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
             let group = &mut groups[len];
             load_texels(simd, rows, &mut group.texels);
             prepare(simd, params.prepare, &mut group.texels);
+            if layout.is_signed() {
+                prepare_signed(simd, &mut group.texels);
+            }
             group.bounds = channel_bounds::<S>(&group.texels);
             (batch[len], len) = ((number, out, solid), len + 1);
             if len == BATCH {
@@ -90,7 +93,9 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
                         encode_alpha4(simd, &channel::<S>(texels, 3), params.alpha_rounding),
                         [0; 2],
                     ),
-                    SubBlock::Ramp(c) => encode_ramp::<S>(texels, c, bounds[c], params.quality),
+                    SubBlock::Ramp(c) => {
+                        encode_ramp::<S>(texels, c, bounds[c], layout, params.quality)
+                    }
                     SubBlock::Color | SubBlock::PunchThroughColor => {
                         encode_color(fit, bounds[3], params)
                     }
@@ -122,17 +127,15 @@ fn encode_ramp<S: Simd>(
     texels: &Texels<S>,
     channel: usize,
     bounds: Bounds<S>,
+    layout: Layout,
     quality: Quality,
 ) -> Fitted<S> {
     let (bits, range) = (fit_ramp::<S>(texels, channel, bounds), bounds.1 - bounds.0);
-    let needs_no_search = match quality {
-        Quality::Fast => return (bits, [0; 2]),
-        Quality::Balanced => LOSSLESS_RANGE,
-        // Even a lossless fit is searched, since narrower endpoints may be lossless too.
-        Quality::Best => 0,
-    };
+    let bits = if layout.is_signed() { sign_endpoints::<S>(bits) } else { bits };
+    let Some(unsearched) = unsearched_range(layout, quality) else { return (bits, [0; 2]) };
+    let searched = range.simd_gt(unsearched).to_bitmask();
     let wide = range.simd_ge(WIDE_RANGE).to_bitmask();
-    (bits, [range.simd_gt(needs_no_search).to_bitmask() & !wide, wide])
+    (bits, [searched & !wide, searched & wide])
 }
 
 /// Blocks whose texels or channels have unequal weights get the longer search, even at `fast`,

@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 
 use super::color::ColorSearch;
-use super::ramp::refine_ramp;
+use super::ramp::{prepare_signed, refine_ramp, sign_endpoints};
 use super::store::store;
 use crate::cpu::lanes::{MAX_LANES, Short, lane_of, short};
 use crate::cpu::runs::Run;
@@ -31,12 +31,17 @@ pub(super) fn refine_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>,
                 let (inside, rows) = gather(simd, run, group, &mut strip);
                 load_texels(simd, rows, &mut texels);
                 prepare(simd, params.prepare, &mut texels);
+                if layout.is_signed() {
+                    prepare_signed(simd, &mut texels);
+                }
                 let stored = run.blocks.as_chunks_mut::<8>().0;
                 let at = |number: u16| usize::from(number) * sub_blocks.len() + slot;
                 let bits = if let SubBlock::Ramp(which) = sub_block {
                     let values = channel::<S>(&texels, which);
                     let moves = if longer { WIDE } else { NARROW };
-                    refine_ramp::<S>(&values, inside, moves, params.quality, group.len())
+                    let bits =
+                        refine_ramp::<S>(&values, inside, moves, params.quality, group.len());
+                    if layout.is_signed() { sign_endpoints::<S>(bits) } else { bits }
                 } else {
                     let mut fitted = [short(simd, 0); 2];
                     for (i, &number) in group.iter().enumerate() {

@@ -22,6 +22,8 @@ pub(crate) enum Layout {
     Bc3,
     Bc4,
     Bc5,
+    Bc4Signed,
+    Bc5Signed,
 }
 
 impl Layout {
@@ -31,8 +33,13 @@ impl Layout {
             Self::Bc1 => &[SubBlock::PunchThroughColor],
             Self::Bc2 => &[SubBlock::Alpha4, SubBlock::Color],
             Self::Bc3 => &[SubBlock::Ramp(3), SubBlock::Color],
-            Self::Bc4 => &[SubBlock::Ramp(0)],
-            Self::Bc5 => &[SubBlock::Ramp(0), SubBlock::Ramp(1)],
+            Self::Bc4 | Self::Bc4Signed => &[SubBlock::Ramp(0)],
+            Self::Bc5 | Self::Bc5Signed => &[SubBlock::Ramp(0), SubBlock::Ramp(1)],
         }
+    }
+
+    /// Whether the endpoints of its ramps are signed bytes, which stand for −1 to 1.
+    pub const fn is_signed(self) -> bool {
+        matches!(self, Self::Bc4Signed | Self::Bc5Signed)
     }
 }

@@ -7,6 +7,7 @@ pub(crate) mod palette;
 #[cfg(test)]
 pub(crate) mod plain;
 pub(crate) mod ramp_moves;
+pub(crate) mod signed;
 pub(crate) mod solid;
 
 pub(crate) use layout::{Layout, SubBlock};

@@ -20,15 +20,30 @@ fn colors(c0: u16, c1: u16, punch_through: bool) -> [[u8; 4]; 4] {
     }
 }
 
+/// The palette of a signed ramp, with −1 to 1 mapped onto 0 to 255.
+fn signed_ramp(a0: u8, a1: u8) -> [u8; 8] {
+    let [a, b] = [a0, a1].map(|byte| (i32::from(byte.cast_signed()) + 127).max(0));
+    let steps = if a0.cast_signed() > a1.cast_signed() { 7 } else { 5 };
+    let mix = |step| ((((steps - step) * a + step * b) * 255 + steps * 127) / (steps * 254)) as u8;
+    std::array::from_fn(|index| match index as i32 {
+        0 => mix(0),
+        1 => mix(steps),
+        index if index <= steps => mix(index - 1),
+        6 => 0,
+        _ => 255,
+    })
+}
+
 /// The stored RGBA values of one block, row by row.
 pub(crate) fn decode_block(layout: Layout, block: &[u8]) -> [[u8; 4]; 16] {
-    let mut texels = [[0, 0, 0, 255]; 16];
+    let zero = if layout.is_signed() { 128 } else { 0 };
+    let mut texels = [[zero, zero, zero, 255]; 16];
     for (&sub_block, bytes) in layout.sub_blocks().iter().zip(block.as_chunks::<8>().0) {
         let bits = u64::from_le_bytes(*bytes);
         let field = |start: usize, len: usize| (bits >> start) as usize & ((1 << len) - 1);
         let colors =
             colors(bits as u16, (bits >> 16) as u16, sub_block == SubBlock::PunchThroughColor);
-        let ramp = palette::ramp(bytes[0], bytes[1]);
+        let ramp = if layout.is_signed() { signed_ramp } else { palette::ramp }(bytes[0], bytes[1]);
         for (i, texel) in texels.iter_mut().enumerate() {
             match sub_block {
                 SubBlock::Color => texel[..3].copy_from_slice(&colors[field(32 + 2 * i, 2)][..3]),

@@ -3,6 +3,9 @@
 //! The lists were chosen greedily from 169 candidates. Each move is the one that most lowered the
 //! error on a sample of real alpha and red channels, given the moves before it.
 
+use super::layout::Layout;
+use crate::format::quality::Quality;
+
 /// The endpoints that a move starts from. Its `low` and `high` then shift them inwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Start {
@@ -30,6 +33,20 @@ pub(crate) const LOSSLESS_RANGE: i16 = 7;
 /// Blocks with this range or more hold most of an image's error, so they run the longer list,
 /// [`WIDE`]. The others run [`NARROW`].
 pub(crate) const WIDE_RANGE: i16 = 32;
+
+/// The greatest range of a block that keeps its first fit, or `None` if every block does.
+#[inline]
+pub(crate) const fn unsearched_range(layout: Layout, quality: Quality) -> Option<i16> {
+    match (quality, layout.is_signed()) {
+        (Quality::Fast, false) => None,
+        // Eight values from −1 to 1 have no 0, so a block with both ends needs the search for it.
+        (Quality::Fast, true) => Some(254),
+        // Signed values are sampled as floats, and only the first fit's whole steps are then exact.
+        (Quality::Balanced, _) | (Quality::Best, true) => Some(LOSSLESS_RANGE),
+        // Even a lossless fit is searched, since narrower endpoints may be lossless too.
+        (Quality::Best, false) => Some(0),
+    }
+}
 
 macro_rules! moves {
     ($($start:ident $low:literal $high:literal),+ $(,)?) => {

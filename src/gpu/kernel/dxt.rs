@@ -14,7 +14,7 @@ const OPTIMAL_GROUP_BLOCKS: u32 = 32;
 
 /// One pass writes all sub-blocks, except that at `best` each ramp gets a pass of its own.
 pub(super) fn encode_passes(layout: Layout, params: &EncodeParams, source: Source) -> Vec<Pass> {
-    let definitions = definitions(params, source);
+    let definitions = definitions(layout, params, source);
     let (mut passes, mut others) = (Vec::new(), Vec::new());
     for (slot, &sub_block) in layout.sub_blocks().iter().enumerate() {
         if matches!(sub_block, SubBlock::Ramp(_)) && params.quality == Quality::Best {
@@ -41,7 +41,8 @@ pub(super) fn decode_pass(layout: Layout) -> Pass {
         Some(SubBlock::Alpha4) => "ALPHA4".to_owned(),
         Some(SubBlock::Ramp(channel)) => format!("RAMP + {channel}u"),
     };
-    Pass::new("dxt/decode", &Definitions::default().with("FIRST", kind(0)).with("SECOND", kind(1)))
+    let definitions = Definitions::default().with("FIRST", kind(0)).with("SECOND", kind(1));
+    Pass::new("dxt/decode", &definitions.with("SIGNED", layout.is_signed()))
 }
 
 /// The hardest blocks take about 2,000, 15,000 and 1,000,000 operations at the three qualities.
@@ -64,8 +65,9 @@ fn writing(sub_blocks: &[SubBlock], definitions: Definitions) -> Definitions {
         .with("ALPHA_RAMP", has(SubBlock::Ramp(3)))
 }
 
-fn definitions(params: &EncodeParams, source: Source) -> Definitions {
+fn definitions(layout: Layout, params: &EncodeParams, source: Source) -> Definitions {
     let searches = params.quality != Quality::Fast;
+    let unsearched = ramp_moves::unsearched_range(layout, params.quality);
     let starts = TABLES.dxt.color_moves[usize::from(params.punch_through())];
     let range = |moves: &Range<usize>| vector("u32", [moves.start, moves.end]);
     encoder_definitions(params, source)
@@ -81,7 +83,9 @@ fn definitions(params: &EncodeParams, source: Source) -> Definitions {
         .with("COLOR_MOVES", vector("u32", starts))
         .with("SMOOTH_RANGE", color_moves::SMOOTH_RANGE)
         .with("THREE_COLOR_INSET", color_moves::THREE_COLOR_INSET)
-        .with("SEARCH_RAMP", searches)
+        .with("SIGNED", layout.is_signed())
+        .with("SEARCH_RAMP", unsearched.is_some())
+        .with("UNSEARCHED_RANGE", unsearched.unwrap_or(255))
         .with("LOSSLESS_RANGE", ramp_moves::LOSSLESS_RANGE)
         .with("WIDE_RANGE", ramp_moves::WIDE_RANGE)
         .with("NARROW_MOVES", range(&TABLES.dxt.ramp_moves[0]))

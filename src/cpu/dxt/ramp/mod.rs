@@ -6,6 +6,7 @@ mod fit;
 mod indices;
 mod optimal;
 mod search;
+mod signed;
 mod widest;
 
 use fearless_simd::prelude::*;
@@ -16,6 +17,7 @@ use crate::format::Quality;
 use crate::format::dxt::ramp_moves::Move;
 
 pub(super) use fit::fit_ramp;
+pub(super) use signed::{prepare_signed, sign_endpoints};
 
 /// Searches for better endpoints than the first fit's. Only the first `count` blocks matter, and
 /// only the texels with a bit in `inside`.
