@@ -71,13 +71,16 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] std::io::Error),
     /// The bytes are in no file format that this crate knows.
-    #[error("not an image: expected PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, PSD, DDS or KTX2")]
+    #[error(
+        "not an image: expected PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, PSD, OpenEXR, \
+         Radiance HDR, DDS or KTX2"
+    )]
     NotAnImage,
     /// A valid file or request needs something that this crate lacks.
     #[error("{what} is not supported{}", advice.map_or(String::new(), |it| format!(": {it}")))]
     #[non_exhaustive]
     Unsupported {
-        /// What is needed, such as `the format BC6H`.
+        /// What is needed, such as `the format ASTC`.
         what: String,
         /// What to do about it.
         advice: Option<&'static str>,

@@ -6,7 +6,6 @@ use crate::error::Error;
 
 const CONVERT: &str = "convert it to PNG";
 const EXPORT: &str = "export it as PNG from the program that made it";
-const TONE_MAP: &str = "convert it to PNG, which clips what is brighter than white";
 const USE_SOURCE: &str = "give the image that it was made from, or convert it to PNG";
 
 pub(super) struct Foreign {
@@ -27,8 +26,6 @@ const fn foreign(
 }
 
 const FORMATS: &[Foreign] = &[
-    foreign("OpenEXR", &["exr"], &[b"v/1\x01"], TONE_MAP),
-    foreign("Radiance HDR", &["hdr"], &[b"#?RADIANCE", b"#?RGBE"], TONE_MAP),
     foreign("AVIF", &["avif"], &[b"????ftypavi"], CONVERT),
     foreign("HEIF", &["heic", "heif"], &[b"????ftyphei", b"????ftypmif1"], CONVERT),
     foreign("JPEG XL", &["jxl"], &[b"\0\0\0\x0cJXL "], CONVERT),

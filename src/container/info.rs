@@ -2,8 +2,8 @@
 
 use super::kind::{Container, FileKind};
 use crate::error::Result;
-use crate::format::{AlphaMode, ColorSpace, Content, Format};
-use crate::texture::{FileNotes, Orientation, Shape, Swizzle, Texture};
+use crate::format::{AlphaMode, ColorSpace, Content, Format, TexelType};
+use crate::texture::{FileNotes, Orientation, Shape, Swizzle, Texture, Unit};
 
 /// What a file's header says, from [`Texture::probe`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub struct TextureInfo {
     pub shape: Shape,
     /// As [`Texture::format`].
     pub format: Option<Format>,
+    /// As [`Texture::texel_type`].
+    pub texel_type: TexelType,
     /// As [`Texture::color_space`].
     pub color_space: Option<ColorSpace>,
     /// As [`Texture::alpha_mode`].
@@ -48,6 +50,7 @@ impl TextureInfo {
             zstd: false,
             shape,
             format: None,
+            texel_type: TexelType::Rgba8,
             color_space: None,
             alpha_mode: AlphaMode::Straight,
             is_array: false,
@@ -73,8 +76,12 @@ impl TextureInfo {
         }
     }
 
+    pub(super) fn unit(&self) -> Unit {
+        Unit::new(self.format, self.texel_type)
+    }
+
     pub(super) fn texture(&self, levels: Vec<Vec<u8>>) -> Result<Texture> {
-        let texture = Texture::from_levels(self.format, self.shape, levels)?;
+        let texture = Texture::from_units(self.unit(), self.shape, levels)?;
         Ok(Texture {
             color_space: self.color_space,
             swizzle: self.swizzle.unwrap_or_default(),
@@ -86,11 +93,5 @@ impl TextureInfo {
             },
             ..texture.with_alpha_mode(self.alpha_mode)
         })
-    }
-}
-
-impl TextureInfo {
-    pub(super) fn unit(&self) -> crate::texture::Unit {
-        crate::texture::Unit::new(self.format, crate::format::TexelType::Rgba8)
     }
 }

@@ -38,7 +38,7 @@ pub(crate) enum FileKind {
 }
 
 /// Each format with its name and its extensions. The first extension is the one that messages give.
-const KINDS: [(FileKind, &str, &[&str]); 11] = [
+const KINDS: [(FileKind, &str, &[&str]); 13] = [
     (FileKind::Container(Container::Dds), "DDS", &[Container::Dds.name()]),
     (FileKind::Container(Container::Ktx2), "KTX2", &[Container::Ktx2.name()]),
     (FileKind::Image(ImageFormat::Png), "PNG", &["png", "apng"]),
@@ -49,10 +49,14 @@ const KINDS: [(FileKind, &str, &[&str]); 11] = [
     (FileKind::Image(ImageFormat::WebP), "WebP", &["webp"]),
     (FileKind::Image(ImageFormat::Gif), "GIF", &["gif"]),
     (FileKind::Image(ImageFormat::Qoi), "QOI", &["qoi"]),
+    (FileKind::EXR, "OpenEXR", &["exr"]),
+    (FileKind::RADIANCE, "Radiance HDR", &["hdr"]),
     (FileKind::Psd, "PSD", &["psd", "psb"]),
 ];
 
 impl FileKind {
+    pub const EXR: Self = Self::Image(ImageFormat::OpenExr);
+    pub const RADIANCE: Self = Self::Image(ImageFormat::Hdr);
     pub const TGA: Self = Self::Image(ImageFormat::Tga);
     pub const TIFF: Self = Self::Image(ImageFormat::Tiff);
 

@@ -3,6 +3,7 @@
 pub(crate) mod atomic;
 mod dds;
 mod foreign;
+mod in_place;
 mod info;
 mod input;
 mod kind;
@@ -12,6 +13,7 @@ mod read;
 mod sniff;
 mod source;
 mod unpack;
+mod wide;
 mod write;
 pub(crate) mod zstd;
 

@@ -13,8 +13,11 @@ use crate::error::{Error, Result};
 use crate::texture::{Limits, Texture};
 
 impl Texture {
-    /// Opens a DDS or KTX2 file, or a PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI or PSD image, told
-    /// apart by content. Images and uncompressed textures become RGBA8.
+    /// Opens a DDS or KTX2 file, or a PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, PSD, OpenEXR or
+    /// Radiance HDR image, told apart by content.
+    ///
+    /// OpenEXR, Radiance HDR and float TIFF keep their floats, and DDS and KTX2 also keep signed
+    /// and 16-bit texels: see [`texel_type`](Self::texel_type). All other texels become RGBA8.
     ///
     /// # Errors
     /// [`Error::File`], around the cause: the file cannot be read, is corrupt or truncated, is in
@@ -133,6 +136,7 @@ fn identify(stream: &mut dyn Stream) -> Result<(FileKind, Input<'_>)> {
 fn advise(error: Error, kind: FileKind) -> Error {
     error.advise(match kind {
         FileKind::Container(_) => "give the image that it was made from, or convert it to PNG",
+        FileKind::EXR | FileKind::RADIANCE => "save it again as plain RGB",
         FileKind::Image(_) | FileKind::Psd => "convert it to 8-bit RGB, or save it as PNG",
     })
 }

@@ -19,6 +19,9 @@ impl FileKind {
         if head.starts_with(source::PSD_MAGIC) {
             return Ok(Self::Psd);
         }
+        if source::radiance::MAGICS.iter().any(|magic| head.starts_with(magic)) {
+            return Ok(Self::RADIANCE);
+        }
         match image::guess_format(head).map(Self::Image) {
             // A text file can start with "BM" too, but it has no zeros where BMP has its header
             // size.

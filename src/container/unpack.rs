@@ -1,13 +1,17 @@
-//! Converts uncompressed texels to RGBA8 in place, so that no image is ever in memory twice.
+//! How containers store their images, and the conversion of uncompressed texels to RGBA.
 
-use crate::format::Format;
+use super::in_place::widen;
+use super::wide::Wide;
+use crate::format::{Format, TexelType};
 use crate::texture::Shape;
 
 /// How a container stores its images.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Storage {
     Blocks(Format),
+    /// Texels that become RGBA8.
     Texels(Packing),
+    Wide(Wide),
 }
 
 /// Little-endian texels of 1 to 4 bytes, with a mask for each of red, green, blue and alpha.
@@ -30,6 +34,29 @@ impl Storage {
         Self::Texels(Packing { bytes, masks })
     }
 
+    /// The first 1 to 4 channels of a type other than RGBA8.
+    pub const fn channels(texel_type: TexelType, count: usize) -> Self {
+        Self::Wide(Wide::Channels(texel_type, count))
+    }
+
+    pub const fn signed_bytes(count: usize) -> Self {
+        Self::Wide(Wide::signed_bytes(count))
+    }
+
+    /// The storage of all four channels of a type, which needs no conversion.
+    pub const fn whole(texel_type: TexelType) -> Self {
+        if let TexelType::Rgba8 = texel_type { Self::RGBA } else { Self::channels(texel_type, 4) }
+    }
+
+    /// As [`Texture::texel_type`](crate::Texture::texel_type).
+    pub const fn texel_type(self) -> TexelType {
+        match self {
+            Self::Blocks(format) => format.texel_type(),
+            Self::Texels(_) => TexelType::Rgba8,
+            Self::Wide(wide) => wide.texel_type(),
+        }
+    }
+
     pub const fn format(self) -> Option<Format> {
         if let Self::Blocks(format) = self { Some(format) } else { None }
     }
@@ -39,10 +66,11 @@ impl Storage {
         match self {
             Self::Blocks(format) => shape.level_len(format, level),
             Self::Texels(packing) => shape.level(level).texels() * packing.bytes as u64,
+            Self::Wide(wide) => shape.level(level).texels() * wide.bytes() as u64,
         }
     }
 
-    /// Converts a level that was read into the start of `bytes`. Afterwards its blocks or its RGBA8
+    /// Converts a level that was read into the start of `bytes`. Afterwards its blocks or its RGBA
     /// texels fill `bytes`.
     pub fn unpack(self, bytes: &mut [u8]) {
         match self {
@@ -51,6 +79,7 @@ impl Storage {
             Self::BGRX => widen(bytes, |[b, g, r, _]| [r, g, b, 255]),
             Self::RGB => widen(bytes, |[r, g, b]| [r, g, b, 255]),
             Self::BGR => widen(bytes, |[b, g, r]| [r, g, b, 255]),
+            Self::Wide(wide) => wide.unpack(bytes),
             Self::Texels(packing) => match packing.bytes {
                 1 => widen(bytes, |[a]| packing.texel([a, 0, 0, 0])),
                 2 => widen(bytes, |[a, b]| packing.texel([a, b, 0, 0])),
@@ -70,38 +99,5 @@ impl Packing {
                 ((255 * value + most / 2) / most) as u8
             }
         })
-    }
-}
-
-/// The texels that are converted at a time. They are copied first, so input and output may overlap.
-const RUN: usize = 1024;
-
-/// Expands the texels of at most 4 bytes at the start of `bytes` to RGBA8, working from the end.
-pub(super) fn widen<const N: usize>(bytes: &mut [u8], texel: impl Fn([u8; N]) -> [u8; 4]) {
-    let count = bytes.len() / 4;
-    for start in (0..count).step_by(RUN).rev() {
-        convert(bytes, start..count.min(start + RUN), &texel);
-    }
-}
-
-/// Turns texels of more than 4 bytes into RGBA8, and frees the rest.
-pub(super) fn narrow<const N: usize>(bytes: &mut Vec<u8>, texel: impl Fn([u8; N]) -> [u8; 4]) {
-    let count = bytes.len() / N;
-    for start in (0..count).step_by(RUN) {
-        convert(bytes, start..count.min(start + RUN), &texel);
-    }
-    bytes.truncate(4 * count);
-    bytes.shrink_to_fit();
-}
-
-fn convert<const N: usize>(
-    bytes: &mut [u8],
-    run: std::ops::Range<usize>,
-    texel: &impl Fn([u8; N]) -> [u8; 4],
-) {
-    let copy = &mut [[0; N]; RUN][..run.len()];
-    copy.copy_from_slice(&bytes.as_chunks().0[run.clone()]);
-    for (to, &from) in bytes.as_chunks_mut().0[run].iter_mut().zip(&*copy) {
-        *to = texel(from);
     }
 }

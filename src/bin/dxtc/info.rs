@@ -30,7 +30,8 @@ pub fn run(Args { file, json }: &Args) -> Result<()> {
     let mut fields = vec![
         ("file", json!(file.to_string_lossy())),
         ("container", json!(info.kind.to_lowercase())),
-        ("format", json!(info.format.map_or("rgba8", Format::name))),
+        ("format", json!(info.format.map_or(info.texel_type.name(), Format::name))),
+        ("texel_type", json!(info.texel_type.name())),
         ("width", json!(shape.width)),
         ("height", json!(shape.height)),
         ("depth", json!(shape.depth)),

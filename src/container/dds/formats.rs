@@ -2,13 +2,14 @@
 //! formats, and those of the uncompressed ones are here.
 
 use crate::container::unpack::Storage;
+use crate::container::wide::Wide;
 use crate::error::{Error, Result};
+use crate::format::TexelType::{self, Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
 use crate::format::{Codes, ColorSpace, Format};
 
-pub(super) const DXGI_RGBA8: Codes = Codes::linear(28).srgb(29).typeless(27);
-
-const DXGI_UNCOMPRESSED: [(Storage, Codes); 10] = [
-    (Storage::RGBA, DXGI_RGBA8),
+/// Typeless channels of 16 bits are read as unsigned, and those of 32 as floats, as DirectXTex does.
+const DXGI_UNCOMPRESSED: &[(Storage, Codes)] = &[
+    (Storage::RGBA, Codes::linear(28).srgb(29).typeless(27)),
     (Storage::BGRA, Codes::linear(87).srgb(91).typeless(90)),
     (Storage::BGRX, Codes::linear(88).srgb(93).typeless(92)),
     (Storage::RG, Codes::linear(49).typeless(48)),
@@ -21,60 +22,86 @@ const DXGI_UNCOMPRESSED: [(Storage, Codes); 10] = [
         Storage::texels(4, [0x3ff, 0xf_fc00, 0x3ff0_0000, 0xc000_0000]),
         Codes::linear(24).typeless(23),
     ),
+    (Storage::signed_bytes(1), Codes::linear(63)),
+    (Storage::signed_bytes(2), Codes::linear(51)),
+    (Storage::signed_bytes(4), Codes::linear(31)),
+    (Storage::channels(Rgba16, 1), Codes::linear(56).typeless(53)),
+    (Storage::channels(Rgba16, 2), Codes::linear(35).typeless(33)),
+    (Storage::channels(Rgba16, 4), Codes::linear(11).typeless(9)),
+    (Storage::channels(Rgba16Signed, 1), Codes::linear(58)),
+    (Storage::channels(Rgba16Signed, 2), Codes::linear(37)),
+    (Storage::channels(Rgba16Signed, 4), Codes::linear(13)),
+    (Storage::channels(Rgba16Float, 1), Codes::linear(54)),
+    (Storage::channels(Rgba16Float, 2), Codes::linear(34)),
+    (Storage::channels(Rgba16Float, 4), Codes::linear(10)),
+    (Storage::channels(Rgba32Float, 1), Codes::linear(41).typeless(39)),
+    (Storage::channels(Rgba32Float, 2), Codes::linear(16).typeless(15)),
+    (Storage::channels(Rgba32Float, 3), Codes::linear(6).typeless(5)),
+    (Storage::channels(Rgba32Float, 4), Codes::linear(2).typeless(1)),
+    (Storage::Wide(Wide::R11G11B10), Codes::linear(26)),
+    (Storage::Wide(Wide::R9G9B9E5), Codes::linear(67)),
+];
+
+/// The `D3DFORMAT` numbers that a legacy header holds in place of a FourCC.
+const D3D_FORMATS: [(Storage, u32); 9] = [
+    (Storage::channels(Rgba16, 4), 36),
+    (Storage::channels(Rgba16Signed, 4), 110),
+    (Storage::channels(Rgba16Float, 1), 111),
+    (Storage::channels(Rgba16Float, 2), 112),
+    (Storage::channels(Rgba16Float, 4), 113),
+    (Storage::channels(Rgba32Float, 1), 114),
+    (Storage::channels(Rgba32Float, 2), 115),
+    (Storage::channels(Rgba32Float, 4), 116),
+    // CxV8U8 leaves Z to be rebuilt, as BC5 does.
+    (Storage::signed_bytes(2), 117),
 ];
 
 /// FourCCs that some tools write and DirectXTex reads. Too few other readers know them for us to
 /// write them.
 const UNOFFICIAL: [([u8; 4], Format); 2] = [(*b"BC7L", Format::Bc7), (*b"BC7\0", Format::Bc7)];
 
-pub(super) fn from_four_cc(four_cc: u32) -> Result<Format> {
+pub(super) fn from_four_cc(four_cc: u32) -> Result<Storage> {
     let code = four_cc.to_le_bytes();
     Format::find(|row| row.four_ccs.contains(&code))
         .or_else(|| UNOFFICIAL.iter().find(|known| known.0 == code).map(|known| known.1))
-        .ok_or_else(|| unsupported_four_cc(four_cc))
+        .map(Storage::Blocks)
+        .or_else(|| D3D_FORMATS.iter().find(|known| known.1 == four_cc).map(|known| known.0))
+        .ok_or_else(|| Error::unsupported(format!("the format {}", code.escape_ascii())))
+}
+
+/// The number to write as the FourCC of uncompressed texels. RGBA8 has masks instead.
+pub(super) fn d3d_format(texel_type: TexelType) -> Option<u32> {
+    D3D_FORMATS.iter().find(|known| known.0 == Storage::whole(texel_type)).map(|known| known.1)
+}
+
+/// The DXGI formats to write for uncompressed texels.
+pub(super) fn dxgi_codes(texel_type: TexelType) -> Codes {
+    let known = DXGI_UNCOMPRESSED.iter().find(|known| known.0 == Storage::whole(texel_type));
+    known.expect("DXGI has every type of texel").1
 }
 
 /// The storage that a DXGI format stands for, and its colour space unless it is typeless.
 pub(super) fn from_dxgi(number: u32) -> Result<(Storage, Option<ColorSpace>)> {
     let (storage, codes) = Format::find(|row| row.dxgi.contains(number))
         .map(|format| (Storage::Blocks(format), format.info().dxgi))
-        .or_else(|| DXGI_UNCOMPRESSED.into_iter().find(|known| known.1.contains(number)))
+        .or_else(|| DXGI_UNCOMPRESSED.iter().copied().find(|known| known.1.contains(number)))
         .ok_or_else(|| unsupported_dxgi(number))?;
     Ok((storage, codes.color_space(number)))
 }
 
 fn unsupported_dxgi(number: u32) -> Error {
     let name = match number {
-        1..=4 => "R32G32B32A32",
-        5..=8 => "R32G32B32",
-        9..=14 => "R16G16B16A16",
-        15..=18 => "R32G32",
-        26 => "R11G11B10_FLOAT",
-        30..=32 => "integer or signed R8G8B8A8",
-        33..=38 => "R16G16",
-        39..=43 => "R32",
-        53..=59 => "R16",
-        67 => "R9G9B9E5",
-        81 => "BC4_SNORM",
-        84 => "BC5_SNORM",
-        94..=96 => "BC6H",
+        3 | 4 => "integer R32G32B32A32",
+        7 | 8 => "integer R32G32B32",
+        12 | 14 => "integer R16G16B16A16",
+        17 | 18 => "integer R32G32",
+        30 | 32 => "integer R8G8B8A8",
+        36 | 38 => "integer R16G16",
+        42 | 43 => "integer R32",
+        57 | 59 => "integer R16",
         100..=110 => "YUV",
         133..=187 => "ASTC",
         _ => return Error::unsupported(format!("DXGI format {number}")),
     };
     Error::unsupported(format!("the format {name} (DXGI format {number})"))
-}
-
-fn unsupported_four_cc(four_cc: u32) -> Error {
-    let name = match four_cc {
-        36 | 110 => "R16G16B16A16",
-        111 => "R16_FLOAT",
-        112 => "R16G16_FLOAT",
-        113 => "R16G16B16A16_FLOAT",
-        114 => "R32_FLOAT",
-        115 => "R32G32_FLOAT",
-        116 => "R32G32B32A32_FLOAT",
-        _ => &four_cc.to_le_bytes().escape_ascii().to_string(),
-    };
-    Error::unsupported(format!("the format {name}"))
 }

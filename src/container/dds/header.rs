@@ -25,7 +25,10 @@ pub(super) mod pixel {
     pub const YUV: u32 = 0x200;
     pub const PALETTE: u32 = 0x20;
     pub const LUMINANCE: u32 = 0x2_0000;
-    pub const SIGNED: u32 = 0xc_0000;
+    /// A bump map with signed U and V, and unsigned luminance.
+    pub const BUMP_LUMINANCE: u32 = 0x4_0000;
+    /// A bump map whose channels are all signed.
+    pub const BUMP: u32 = 0x8_0000;
     /// NVIDIA's marks for sRGB colour and for a normal map.
     pub const SRGB: u32 = 0x4000_0000;
     pub const NORMAL: u32 = 0x8000_0000;

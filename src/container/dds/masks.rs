@@ -3,7 +3,9 @@
 
 use super::header::pixel;
 use crate::container::unpack::Storage;
+use crate::container::wide::Wide;
 use crate::error::{Error, Result};
+use crate::format::TexelType;
 
 /// The masks of 10:10:10:2 colour, from the low bits up.
 const TEN_BITS: [u32; 3] = [0x3ff, 0xf_fc00, 0x3ff0_0000];
@@ -20,9 +22,7 @@ pub(super) struct PixelFormat {
 impl PixelFormat {
     pub fn storage(&self) -> Result<Storage> {
         let Self { flags, mut bits, masks: [mut r, mut g, mut b, mut a], .. } = *self;
-        for (flag, name) in
-            [(pixel::YUV, "YUV"), (pixel::PALETTE, "palette"), (pixel::SIGNED, "signed")]
-        {
+        for (flag, name) in [(pixel::YUV, "YUV"), (pixel::PALETTE, "palette")] {
             if flags & flag != 0 {
                 return Err(Error::unsupported(format!("the {name} pixel format of DDS")));
             }
@@ -30,9 +30,12 @@ impl PixelFormat {
         if !matches!(bits, 8 | 16 | 24 | 32) {
             return Err(Error::unsupported(format!("a pixel format of {bits} bits")));
         }
+        if flags & (pixel::BUMP | pixel::BUMP_LUMINANCE) != 0 {
+            return self.bump_storage();
+        }
         // This mask is how D3DX describes one 32-bit float.
         if r == u32::MAX && bits == 32 && flags & pixel::LUMINANCE == 0 {
-            return Err(Error::unsupported("the format R32_FLOAT"));
+            return Ok(Storage::channels(TexelType::Rgba32Float, 1));
         }
         // Colour that is declared without alpha may still have a mask over its padding.
         let declared = flags & (pixel::HAS_ALPHA | pixel::ALPHA_ONLY) != 0;
@@ -59,10 +62,27 @@ impl PixelFormat {
             [r, b] = [b, r];
         }
 
-        let masks = [r, g, b, a].map(|mask| mask & u32::MAX >> (32 - bits));
-        if masks == [0; 4] {
-            return Err(Error::corrupt("DDS", "its pixel format has neither a FourCC nor masks"));
-        }
-        Ok(Storage::texels(bits as usize / 8, masks))
+        Ok(Storage::texels(bits as usize / 8, within(bits, [r, g, b, a])?))
     }
+
+    /// A bump map has U, V, W and Q in the places of red, green, blue and alpha.
+    fn bump_storage(&self) -> Result<Storage> {
+        let signed = match (self.flags & pixel::BUMP_LUMINANCE, self.masks[3]) {
+            // The 2 bits of A2W10V10U10 are alpha, whether or not a flag says so.
+            (0, 0xc000_0000) => 0b0111,
+            (0, _) => 0b1111,
+            _ => 0b0011,
+        };
+        let (bytes, masks) = (self.bits as usize / 8, within(self.bits, self.masks)?);
+        Ok(Storage::Wide(Wide::Signed { bytes, masks, signed }))
+    }
+}
+
+/// Cuts the masks to a texel of this many bits.
+fn within(bits: u32, masks: [u32; 4]) -> Result<[u32; 4]> {
+    let masks = masks.map(|mask| mask & u32::MAX >> (32 - bits));
+    if masks == [0; 4] {
+        return Err(Error::corrupt("DDS", "its pixel format has neither a FourCC nor masks"));
+    }
+    Ok(masks)
 }

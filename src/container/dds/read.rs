@@ -7,9 +7,8 @@ use super::masks::PixelFormat;
 use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
-use crate::container::unpack::Storage;
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, ColorSpace, Content, Format};
+use crate::format::{AlphaMode, ColorSpace, Content, Format, TexelType};
 use crate::texture::{Limits, Shape, Texture, zeroed};
 
 /// A header whose images are within the limits and within the file.
@@ -47,12 +46,13 @@ impl Header {
             (storage, info.color_space) = from_dxgi(number)?;
             storage
         } else if has_code {
-            Storage::Blocks(from_four_cc(four_cc)?)
+            from_four_cc(four_cc)?
         } else {
             let is_nvidia = input.words::<1>(68)?[0].to_le_bytes().starts_with(b"NVT");
             PixelFormat { flags: pixel_flags, bits, masks: [r, g, b, a], is_nvidia }.storage()?
         };
 
+        info.texel_type = storage.texel_type();
         let marked_normal = pixel_flags & pixel::NORMAL != 0 && !info.dx10;
         info.format = storage.format().map(|format| {
             let swizzled = format.variant(|row| row.dds_swizzles.contains(&bits.to_le_bytes()));
@@ -67,7 +67,12 @@ impl Header {
         if pixel_flags & pixel::SRGB != 0
             && info.format.is_none_or(|it| it.info().content.is_color())
         {
-            info.color_space.get_or_insert(ColorSpace::Srgb);
+            match info.texel_type {
+                TexelType::Rgba8 => _ = info.color_space.get_or_insert(ColorSpace::Srgb),
+                // DXGI has no sRGB format of 16 bits, so the flag is all that can say so.
+                TexelType::Rgba16 => info.color_space = Some(ColorSpace::Srgb),
+                _ => {}
+            }
         }
 
         if cube {

@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use super::formats::{DXGI_RGBA8, from_four_cc};
+use super::formats::{d3d_format, dxgi_codes, from_four_cc};
 use super::header::{MAGIC, caps, caps2, dx10, field, pixel};
+use crate::container::unpack::Storage;
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, Format};
+use crate::format::{AlphaMode, ColorSpace, TexelType};
 use crate::texture::{Shape, Texture, image_len};
 
 pub(in crate::container) fn write(
@@ -18,8 +19,9 @@ pub(in crate::container) fn write(
     }
     let shape = texture.shape;
     // Only the DX10 header has an sRGB tag. Without it, a reader would not know that the colour
-    // was premultiplied in linear light.
-    let needs_tag = texture.alpha_mode == AlphaMode::Premultiplied && texture.is_srgb();
+    // was premultiplied in linear light. Nor would it know that wider texels are premultiplied.
+    let needs_tag = texture.alpha_mode == AlphaMode::Premultiplied
+        && (texture.is_srgb() || texture.texel_type != TexelType::Rgba8);
     let has_no_four_cc = texture.format.is_some_and(|format| format.info().four_ccs.is_empty());
     let dx10 = dx10 || needs_tag || has_no_four_cc || shape.layers > 1;
 
@@ -49,7 +51,7 @@ fn header(texture: &Texture, dx10: bool) -> Vec<u32> {
     let (mips, volume, cube) = (levels > 1, depth > 1, faces > 1);
     let (size_flag, size) = match texture.format {
         Some(format) => (field::LINEAR_SIZE, image_len(format, (width, height))),
-        None => (field::PITCH, 4 * u64::from(width)),
+        None => (field::PITCH, image_len(texture.texel_type, (width, 1))),
     };
     // Only the largest image of all, 4 GiB of blocks, overflows the field.
     let size = u32::try_from(size).ok();
@@ -60,7 +62,7 @@ fn header(texture: &Texture, dx10: bool) -> Vec<u32> {
 
     let mut words = vec![124, flags, height, width, size.unwrap_or(0), when(volume, depth), levels];
     words.extend([0; 11]);
-    words.extend(pixel_format(texture.format, dx10));
+    words.extend(pixel_format(texture, dx10));
     words.extend([
         caps::TEXTURE | when(mips || volume || cube, caps::COMPLEX) | when(mips, caps::MIPMAP),
         when(cube, caps2::CUBE | caps2::ALL_FACES) | when(volume, caps2::VOLUME),
@@ -69,11 +71,15 @@ fn header(texture: &Texture, dx10: bool) -> Vec<u32> {
     words
 }
 
-fn pixel_format(format: Option<Format>, dx10: bool) -> [u32; 8] {
-    let legacy = format.and_then(|format| format.info().four_ccs.first());
+fn pixel_format(texture: &Texture, dx10: bool) -> [u32; 8] {
+    let format = texture.format;
+    let legacy = match format {
+        Some(format) => format.info().four_ccs.first().copied().map(u32::from_le_bytes),
+        None => d3d_format(texture.texel_type),
+    };
     let four_cc = match legacy {
         _ if dx10 => dx10::FOUR_CC,
-        Some(&four_cc) => u32::from_le_bytes(four_cc),
+        Some(four_cc) => four_cc,
         None => {
             return [
                 32,
@@ -89,13 +95,16 @@ fn pixel_format(format: Option<Format>, dx10: bool) -> [u32; 8] {
     };
     // The swizzle is marked only where the FourCC alone would be read as another format.
     let mark = format.and_then(|format| format.info().dds_swizzles.first());
-    let mark = mark.filter(|_| from_four_cc(four_cc).ok() != format);
+    let mark = mark.filter(|_| from_four_cc(four_cc).ok() != format.map(Storage::Blocks));
     let swizzle = mark.map_or(0, |&mark| u32::from_le_bytes(mark));
-    [32, pixel::FOUR_CC, four_cc, swizzle, 0, 0, 0, 0]
+    // No format of 16 bits is sRGB, so NVIDIA's flag marks that.
+    let is_marked =
+        texture.texel_type == TexelType::Rgba16 && texture.color_space == Some(ColorSpace::Srgb);
+    [32, pixel::FOUR_CC | when(is_marked, pixel::SRGB), four_cc, swizzle, 0, 0, 0, 0]
 }
 
 fn dx10_header(texture: &Texture) -> [u32; 5] {
-    let dxgi = texture.format.map_or(DXGI_RGBA8, |format| format.info().dxgi);
+    let dxgi = texture.format.map_or(dxgi_codes(texture.texel_type), |format| format.info().dxgi);
     let Shape { depth, layers, faces, .. } = texture.shape;
     let alpha = match texture.alpha_mode {
         AlphaMode::Straight => dx10::STRAIGHT,

@@ -2,29 +2,59 @@
 //! table of formats, and the others are here.
 
 use crate::container::unpack::Storage;
+use crate::container::wide::Wide;
 use crate::error::{Error, Result};
+use crate::format::TexelType::{Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
 use crate::format::{Codes, ColorSpace, Descriptor, Format};
 use crate::texture::Texture;
 
 /// BC1 without alpha, in which the transparent index means opaque black.
 pub(super) const BC1_RGB: Codes = Codes::linear(131).srgb(132);
-const RGBA8: Codes = Codes::linear(37).srgb(43);
 
-const OTHERS: [(Storage, Codes); 7] = [
+const OTHERS: &[(Storage, Codes)] = &[
     (Storage::Blocks(Format::Dxt1), BC1_RGB),
-    (Storage::RGBA, RGBA8),
+    (Storage::RGBA, Codes::linear(37).srgb(43)),
     (Storage::BGRA, Codes::linear(44).srgb(50)),
     (Storage::RGB, Codes::linear(23).srgb(29)),
     (Storage::BGR, Codes::linear(30).srgb(36)),
     (Storage::RG, Codes::linear(16).srgb(22)),
     (Storage::R, Codes::linear(9).srgb(15)),
+    (Storage::signed_bytes(1), Codes::linear(10)),
+    (Storage::signed_bytes(2), Codes::linear(17)),
+    (Storage::signed_bytes(3), Codes::linear(24)),
+    (Storage::signed_bytes(4), Codes::linear(38)),
+    (signed_bgra(3, 0), Codes::linear(31)),
+    (signed_bgra(4, 0xff00_0000), Codes::linear(45)),
+    (Storage::signed_bytes(4), Codes::linear(52)),
+    (Storage::channels(Rgba16, 1), Codes::linear(70)),
+    (Storage::channels(Rgba16, 2), Codes::linear(77)),
+    (Storage::channels(Rgba16, 3), Codes::linear(84)),
+    (Storage::channels(Rgba16, 4), Codes::linear(91)),
+    (Storage::channels(Rgba16Signed, 1), Codes::linear(71)),
+    (Storage::channels(Rgba16Signed, 2), Codes::linear(78)),
+    (Storage::channels(Rgba16Signed, 3), Codes::linear(85)),
+    (Storage::channels(Rgba16Signed, 4), Codes::linear(92)),
+    (Storage::channels(Rgba16Float, 1), Codes::linear(76)),
+    (Storage::channels(Rgba16Float, 2), Codes::linear(83)),
+    (Storage::channels(Rgba16Float, 3), Codes::linear(90)),
+    (Storage::channels(Rgba16Float, 4), Codes::linear(97)),
+    (Storage::channels(Rgba32Float, 1), Codes::linear(100)),
+    (Storage::channels(Rgba32Float, 2), Codes::linear(103)),
+    (Storage::channels(Rgba32Float, 3), Codes::linear(106)),
+    (Storage::channels(Rgba32Float, 4), Codes::linear(109)),
+    (Storage::Wide(Wide::R11G11B10), Codes::linear(122)),
+    (Storage::Wide(Wide::R9G9B9E5), Codes::linear(123)),
 ];
+
+const fn signed_bgra(bytes: usize, alpha: u32) -> Storage {
+    Storage::Wide(Wide::Signed { bytes, masks: [0xff_0000, 0xff00, 0xff, alpha], signed: 0b1111 })
+}
 
 /// The storage and the colour space that a Vulkan format stands for.
 pub(super) fn from_vulkan(number: u32) -> Result<(Storage, Option<ColorSpace>)> {
     let (storage, codes) = Format::find(|row| row.vulkan.contains(number))
         .map(|format| (Storage::Blocks(format), format.info().vulkan))
-        .or_else(|| OTHERS.into_iter().find(|known| known.1.contains(number)))
+        .or_else(|| OTHERS.iter().copied().find(|known| known.1.contains(number)))
         .ok_or_else(|| unsupported(number))?;
     Ok((storage, codes.color_space(number)))
 }
@@ -32,7 +62,11 @@ pub(super) fn from_vulkan(number: u32) -> Result<(Storage, Option<ColorSpace>)> 
 /// The Vulkan formats and the data format descriptor to write for a texture.
 pub(super) fn describe(texture: &Texture) -> (Codes, Descriptor) {
     match texture.format.map(Format::info) {
-        None => (RGBA8, Descriptor { color_model: 1, samples: &[0, 1, 2, Descriptor::ALPHA] }),
+        None => {
+            let known = OTHERS.iter().find(|known| known.0 == Storage::whole(texture.texel_type));
+            let codes = known.expect("Vulkan has every type of texel").1;
+            (codes, Descriptor { color_model: 1, samples: &[0, 1, 2, Descriptor::ALPHA] })
+        }
         Some(row) if texture.opaque_black => {
             (BC1_RGB, Descriptor { samples: &[0], ..row.descriptor })
         }
@@ -43,19 +77,14 @@ pub(super) fn describe(texture: &Texture) -> (Codes, Descriptor) {
 fn unsupported(number: u32) -> Error {
     let name = match number {
         0 => "Basis Universal, or another that Vulkan does not define",
-        70..=76 => "R16",
-        77..=83 => "R16G16",
-        84..=90 => "R16G16B16",
-        91..=97 => "R16G16B16A16",
-        98..=100 => "R32",
-        101..=103 => "R32G32",
-        104..=106 => "R32G32B32",
-        107..=109 => "R32G32B32A32",
-        122 => "B10G11R11_UFLOAT",
-        123 => "E5B9G9R9_UFLOAT",
-        140 => "BC4_SNORM",
-        142 => "BC5_SNORM",
-        143 | 144 => "BC6H",
+        72..=75 => "integer R16",
+        79..=82 => "integer R16G16",
+        86..=89 => "integer R16G16B16",
+        93..=96 => "integer R16G16B16A16",
+        98 | 99 => "integer R32",
+        101 | 102 => "integer R32G32",
+        104 | 105 => "integer R32G32B32",
+        107 | 108 => "integer R32G32B32A32",
         147..=152 => "ETC2",
         153..=156 => "EAC",
         157..=184 | 1_000_066_000..=1_000_066_013 => "ASTC",

@@ -1,7 +1,7 @@
 //! Reads KTX2.
 
 use super::formats::{BC1_RGB, from_vulkan};
-use super::header::{FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, ZSTANDARD};
+use super::header::{FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, TRANSFER_SRGB, ZSTANDARD};
 use super::metadata;
 use crate::container::info::TextureInfo;
 use crate::container::input::Input;
@@ -9,8 +9,8 @@ use crate::container::kind::{Container, FileKind};
 use crate::container::unpack::Storage;
 use crate::container::zstd;
 use crate::error::{Error, Result};
-use crate::format::AlphaMode;
 use crate::format::dxt::palette::has_transparent_texels;
+use crate::format::{AlphaMode, ColorSpace, TexelType};
 use crate::texture::{Limits, Shape, Texture, zeroed};
 
 /// Zstandard's best possible compression ratio: it can store a run of 128 KiB in 4 bytes.
@@ -46,14 +46,19 @@ impl Header {
 
         let mut info = TextureInfo::new(FileKind::Container(Container::Ktx2), shape);
         info.zstd = scheme == ZSTANDARD;
-        info.format = storage.format();
+        (info.format, info.texel_type) = (storage.format(), storage.texel_type());
         info.color_space = color_space;
         info.is_array = is_array;
         metadata::read(&read_metadata(input, metadata_at, metadata_len)?, &mut info);
         input.need(u64::from(descriptor) + u64::from(descriptor_len))?;
         if descriptor_len >= 16 {
             let [model] = input.words(u64::from(descriptor) + 12)?;
-            if model.to_le_bytes()[3] & FLAG_PREMULTIPLIED != 0 {
+            let [_, _, transfer, flags] = model.to_le_bytes();
+            // Vulkan has no sRGB format of 16 bits, so the descriptor is all that can say so.
+            if info.texel_type == TexelType::Rgba16 && transfer == TRANSFER_SRGB {
+                info.color_space = Some(ColorSpace::Srgb);
+            }
+            if flags & FLAG_PREMULTIPLIED != 0 {
                 info.set_alpha_mode(AlphaMode::Premultiplied);
             }
         }

@@ -11,7 +11,7 @@ use super::header::{TRANSFER_LINEAR, TRANSFER_SRGB, ZSTANDARD};
 use super::metadata;
 use crate::container::zstd;
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, Descriptor, Format};
+use crate::format::{AlphaMode, Descriptor, Format, TexelType};
 use crate::texture::{Shape, Texture};
 
 pub(in crate::container) fn write(
@@ -41,7 +41,8 @@ pub(in crate::container) fn write(
     let layers = if texture.is_array() { layers } else { 0 };
     let scheme = if zstd_level.is_some() { ZSTANDARD } else { 0 };
     let vulkan_format = describe(texture).0.choose(texture.is_srgb());
-    let fields = [vulkan_format, 1, width, height, depth, layers];
+    let type_size = if texture.format.is_some() { 1 } else { block_bytes(texture) as u32 / 4 };
+    let fields = [vulkan_format, type_size, width, height, depth, layers];
     let index = [descriptor_at, descriptor.len(), metadata_at, metadata.len(), 0, 0, 0, 0];
     let words = fields.into_iter().chain([faces, levels, scheme]).chain(index.map(|n| n as u32));
     let mut head = MAGIC.to_vec();
@@ -67,7 +68,25 @@ pub(crate) fn flipped_cube() -> Error {
 }
 
 fn block_bytes(texture: &Texture) -> usize {
-    texture.format.map_or(4, Format::block_bytes)
+    texture.format.map_or(texture.texel_type.bytes(), Format::block_bytes)
+}
+
+/// The qualifiers of every sample, and the stored values that stand for the two ends of its range.
+fn sample_range(texture: &Texture) -> (u8, u32, u32) {
+    const SIGNED: u8 = 0x40;
+    const FLOAT: u8 = 0x80;
+    let is_signed = texture.format.map(|format| format.info().is_signed);
+    match (texture.texel_type, is_signed) {
+        (it, Some(false)) if it.is_float() => (FLOAT, 0, 1_f32.to_bits()),
+        (TexelType::Rgba16Float | TexelType::Rgba32Float, _) => {
+            (FLOAT | SIGNED, (-1_f32).to_bits(), 1_f32.to_bits())
+        }
+        (_, Some(true)) => (SIGNED, i32::MIN.cast_unsigned(), i32::MAX.cast_unsigned()),
+        (_, Some(false)) => (0, 0, u32::MAX),
+        (TexelType::Rgba8, None) => (0, 0, 0xff),
+        (TexelType::Rgba16, None) => (0, 0, 0xffff),
+        (TexelType::Rgba16Signed, None) => (SIGNED, (-0x7fff_i32).cast_unsigned(), 0x7fff),
+    }
 }
 
 /// The data format descriptor: one basic block, with a sample for each sub-block or channel.
@@ -76,8 +95,9 @@ fn descriptor(texture: &Texture) -> Vec<u8> {
     const PRIMARIES_BT709: u8 = 1;
     let Descriptor { color_model: model, samples: channels } = describe(texture).1;
     let bits = (8 * block_bytes(texture) / channels.len()) as u8;
-    // The descriptor gives a block's sides less one, and the value that stands for 1.0.
-    let (last, upper) = if texture.format.is_some() { (3, u32::MAX) } else { (0, 255) };
+    // The descriptor gives a block's sides less one.
+    let last = if texture.format.is_some() { 3 } else { 0 };
+    let (qualifiers, lower, upper) = sample_range(texture);
     let srgb = texture.is_srgb();
     let transfer = if srgb { TRANSFER_SRGB } else { TRANSFER_LINEAR };
     let flags = if texture.alpha_mode == AlphaMode::Premultiplied { FLAG_PREMULTIPLIED } else { 0 };
@@ -90,9 +110,9 @@ fn descriptor(texture: &Texture) -> Vec<u8> {
     words.push([last, last, 0, 0]);
     words.extend([[block_bytes(texture) as u8, 0, 0, 0], [0; 4]]);
     for (sample, &channel) in (0..).zip(channels) {
-        let qualifier = if srgb && channel == Descriptor::ALPHA { SAMPLE_IS_LINEAR } else { 0 };
-        words.push([sample * bits, 0, bits - 1, channel | qualifier]);
-        words.extend([0, 0, upper].map(u32::to_le_bytes));
+        let linear = if srgb && channel == Descriptor::ALPHA { SAMPLE_IS_LINEAR } else { 0 };
+        words.push([sample * bits, 0, bits - 1, channel | qualifiers | linear]);
+        words.extend([0, lower, upper].map(u32::to_le_bytes));
     }
     words.into_flattened()
 }

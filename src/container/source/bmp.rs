@@ -79,7 +79,7 @@ impl Reader for MaskedBmp<'_> {
         self.input.read_rows(stored, self.row_len, self.row_len.next_multiple_of(4))?;
         self.storage.unpack(&mut rgba);
         if !self.declares_alpha {
-            make_opaque_if_invisible(&mut rgba);
+            make_opaque_if_invisible(self.header.texel_type, &mut rgba);
         }
         Ok(rgba)
     }

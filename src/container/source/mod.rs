@@ -1,4 +1,4 @@
-//! Reads ordinary images as RGBA8, upright. Colour profiles and gamma are ignored.
+//! Reads ordinary images as RGBA8 or floats, upright. Colour profiles and gamma are ignored.
 //!
 //! The `image` crate decodes most formats. The other modules here read the kinds of file whose
 //! alpha it drops, or that it refuses.
@@ -7,8 +7,10 @@ mod bmp;
 mod common;
 mod deep_png;
 mod exif;
+pub(super) mod exr;
 mod picture;
 mod psd;
+pub(super) mod radiance;
 mod samples;
 mod tga;
 mod tiff;
@@ -34,6 +36,8 @@ fn open<'a>(
     Ok(match kind {
         FileKind::TGA => Box::new(tga::Tga::open(input.reborrow(), limits)?),
         FileKind::TIFF => Box::new(tiff::Tiff::open(input.reborrow(), limits)?),
+        FileKind::EXR => Box::new(exr::Exr::open(input.reborrow(), limits)?),
+        FileKind::RADIANCE => Box::new(radiance::Radiance::open(input.reborrow(), limits)?),
         FileKind::Image(ImageFormat::Bmp) if bmp::has_masks(&input.head()?) => {
             Box::new(bmp::MaskedBmp::open(input.reborrow(), limits)?)
         }
@@ -52,7 +56,7 @@ pub(super) fn describe(
 ) -> Result<TextureInfo> {
     let header = open(input, kind, limits)?.header();
     let mut info = TextureInfo::new(kind, header.upright_shape());
-    info.alpha_mode = header.alpha_mode;
+    (info.texel_type, info.alpha_mode) = (header.texel_type, header.alpha_mode);
     Ok(info)
 }
 

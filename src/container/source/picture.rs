@@ -2,15 +2,16 @@
 
 use image::metadata::Orientation;
 
+use crate::container::wide;
 use crate::error::Result;
-use crate::format::AlphaMode;
+use crate::format::{AlphaMode, TexelType};
 use crate::texture::{self, Limits, Shape, Texture, zeroed};
 
 /// An image whose header has been read and checked.
 pub(super) trait Reader {
     fn header(&self) -> Header;
 
-    /// Reads the texels as RGBA8, before [`Header::orientation`] is applied to them.
+    /// Reads the texels, before [`Header::orientation`] is applied to them.
     fn read(self: Box<Self>) -> Result<Vec<u8>>;
 }
 
@@ -22,14 +23,15 @@ pub(super) struct Header {
     /// What turns the stored image upright.
     pub orientation: Orientation,
     pub alpha_mode: AlphaMode,
+    pub texel_type: TexelType,
 }
 
 impl Header {
-    /// Describes an upright image with straight alpha, if its size is within the limits.
+    /// Describes an upright RGBA8 image with straight alpha, if its size is within the limits.
     pub fn new(width: u32, height: u32, limits: &Limits) -> Result<Self> {
         limits.check(Shape::new(width, height))?;
         let (orientation, alpha_mode) = (Orientation::NoTransforms, AlphaMode::Straight);
-        Ok(Self { width, height, orientation, alpha_mode })
+        Ok(Self { width, height, orientation, alpha_mode, texel_type: TexelType::Rgba8 })
     }
 
     pub fn texels(self) -> u64 {
@@ -38,7 +40,7 @@ impl Header {
 
     /// Allocates the image's texels, as zeros.
     pub fn allocate(self) -> Result<Vec<u8>> {
-        zeroed(4 * u128::from(self.texels()))
+        zeroed(self.texel_type.bytes() as u128 * u128::from(self.texels()))
     }
 
     /// The orientation as two steps: whether to transpose, and then along which axes to mirror.
@@ -59,14 +61,24 @@ impl Header {
         let ((transposes, mirroring), Shape { width, height, .. }) =
             (self.steps(), self.upright_shape());
         if transposes {
-            rgba = self.transpose(rgba.as_chunks().0)?;
+            rgba = match self.texel_type.bytes() {
+                4 => self.transpose::<4>(rgba.as_chunks().0),
+                8 => self.transpose::<8>(rgba.as_chunks().0),
+                _ => self.transpose::<16>(rgba.as_chunks().0),
+            }?;
         }
-        mirroring.mirror(&mut rgba, (width, height));
-        Ok(Texture::from_rgba(rgba, width, height)?.with_alpha_mode(self.alpha_mode))
+        // A wider texel is mirrored as several words, which are then put back in their order.
+        let words = self.texel_type.bytes() as u32 / 4;
+        mirroring.mirror(&mut rgba, (words * width, height));
+        if words > 1 {
+            texture::Orientation { bottom_up: false, ..mirroring }.mirror(&mut rgba, (words, 1));
+        }
+        let texture = Texture::from_texels(self.texel_type, self.upright_shape(), vec![rgba])?;
+        Ok(texture.with_alpha_mode(self.alpha_mode))
     }
 
-    fn transpose(self, texels: &[[u8; 4]]) -> Result<Vec<u8>> {
-        /// The columns that are turned at a time. They fill one cache line of a stored row.
+    fn transpose<const N: usize>(self, texels: &[[u8; N]]) -> Result<Vec<u8>> {
+        /// The columns that are turned at a time. They fill whole cache lines of a stored row.
         const COLUMNS: usize = 16;
         let (width, height) = (self.width as usize, self.height as usize);
         let mut rgba = self.allocate()?;
@@ -84,10 +96,20 @@ pub(super) fn make_opaque(rgba: &mut [u8]) {
     rgba.as_chunks_mut::<4>().0.iter_mut().for_each(|texel| texel[3] = 255);
 }
 
+/// The same for texels of any type.
+pub(super) fn make_opaque_as(texel_type: TexelType, rgba: &mut [u8]) {
+    let one = wide::one(texel_type);
+    match one.len() {
+        1 => make_opaque(rgba),
+        len => rgba.chunks_mut(4 * len).for_each(|texel| texel[3 * len..].copy_from_slice(one)),
+    }
+}
+
 /// Settles a fourth channel that may be alpha or mere padding. Writers fill padding with zeros,
 /// and nobody saves a wholly invisible picture, so all zeros mean that the image is opaque.
-pub(super) fn make_opaque_if_invisible(rgba: &mut [u8]) {
-    if rgba.as_chunks::<4>().0.iter().all(|texel| texel[3] == 0) {
-        make_opaque(rgba);
+pub(super) fn make_opaque_if_invisible(texel_type: TexelType, rgba: &mut [u8]) {
+    let len = texel_type.bytes() / 4;
+    if rgba.chunks(4 * len).all(|texel| texel[3 * len..].iter().all(|&byte| byte == 0)) {
+        make_opaque_as(texel_type, rgba);
     }
 }

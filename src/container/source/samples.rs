@@ -1,5 +1,7 @@
-//! Turns rows of samples into RGBA8, one channel at a time. TIFF and PSD share this, since both can
+//! Turns rows of samples into RGBA, one channel at a time. TIFF and PSD share this, since both can
 //! store any of several colour models, at several depths, as separate planes.
+
+use std::ops::Range;
 
 use half::f16;
 
@@ -74,6 +76,47 @@ impl Model {
         self.paint(channel, stored, (0, 1), row);
     }
 
+    /// Like [`paint`](Self::paint), for float samples that stay floats. Those of 64 bits are
+    /// rounded to 32.
+    pub fn paint_floats(
+        &self,
+        channel: usize,
+        stored: &[u8],
+        (first, step): (usize, usize),
+        row: &mut [u8],
+    ) {
+        let channels = match self.roles[channel] {
+            Some(Role::Channel(channel)) => channel..channel + 1,
+            Some(Role::Grey) => 0..3,
+            _ => return,
+        };
+        fn put<const N: usize>(
+            row: &mut [u8],
+            channels: Range<usize>,
+            values: impl Iterator<Item = [u8; N]>,
+        ) {
+            let texels = row.as_chunks_mut().0.chunks_mut(4);
+            texels.zip(values).for_each(|(texel, value)| texel[channels.clone()].fill(value));
+        }
+        let place = (first, step);
+        match self.sample.bits() {
+            16 => put(
+                row,
+                channels,
+                each(stored, place).map(|it| u16::from_ne_bytes(it).to_le_bytes()),
+            ),
+            32 => put(
+                row,
+                channels,
+                each(stored, place).map(|it| u32::from_ne_bytes(it).to_le_bytes()),
+            ),
+            _ => {
+                let floats = each(stored, place).map(|it| f64::from_ne_bytes(it) as f32);
+                put(row, channels, floats.map(f32::to_le_bytes));
+            }
+        }
+    }
+
     /// Writes one channel of the file into a row of texels. Its samples are number `first` of
     /// `stored` and every `step`th after that.
     fn paint(
@@ -89,12 +132,6 @@ impl Model {
                 *texel = self.palette[integer(stored, at, self.sample.bits())];
             }
             return;
-        }
-        fn each<const N: usize>(
-            stored: &[u8],
-            (first, step): (usize, usize),
-        ) -> impl Iterator<Item = [u8; N]> {
-            stored.as_chunks().0[first..].chunks(step).map(|samples| samples[0])
         }
         let place = (first, step);
         // The top 16 bits of a longer integer are enough to round it to 8.
@@ -145,6 +182,14 @@ impl Model {
     pub fn has_alpha(&self) -> bool {
         self.roles.contains(&Some(ALPHA))
     }
+}
+
+/// Sample number `first` of a row and every `step`th after that, where each has `N` bytes.
+fn each<const N: usize>(
+    stored: &[u8],
+    (first, step): (usize, usize),
+) -> impl Iterator<Item = [u8; N]> {
+    stored.as_chunks().0[first..].chunks(step).map(|samples| samples[0])
 }
 
 /// Sample number `at` of a row, where each has 1 to 8 bits or 16.

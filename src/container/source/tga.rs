@@ -4,8 +4,9 @@
 use image::metadata::Orientation;
 
 use super::picture::{Header, Reader, make_opaque_if_invisible};
+use crate::container::in_place::widen;
 use crate::container::input::Input;
-use crate::container::unpack::{Storage, widen};
+use crate::container::unpack::Storage;
 use crate::error::{Error, Result};
 use crate::format::AlphaMode;
 use crate::texture::Limits;
@@ -165,7 +166,7 @@ impl Reader for Tga<'_> {
             None => self.storage.unpack(&mut rgba),
         }
         if !self.trusts_alpha {
-            make_opaque_if_invisible(&mut rgba);
+            make_opaque_if_invisible(self.header.texel_type, &mut rgba);
         }
         Ok(rgba)
     }

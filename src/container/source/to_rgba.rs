@@ -2,7 +2,7 @@
 
 use image::ColorType;
 
-use crate::container::unpack::{narrow, widen};
+use crate::container::in_place::{narrow, widen};
 use crate::error::{Error, Result};
 
 pub(super) fn short_to_byte(value: u16) -> u8 {

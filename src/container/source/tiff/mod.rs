@@ -16,7 +16,7 @@ use tiff::tags::Tag;
 
 use self::as_bands::AsBands;
 use self::model::{Alpha, JPEG_COMPRESSION, Meaning};
-use super::picture::{Header, Reader, make_opaque, make_opaque_if_invisible};
+use super::picture::{Header, Reader, make_opaque_as, make_opaque_if_invisible};
 use crate::container::input::Input;
 use crate::error::{Error, Result};
 use crate::format::AlphaMode;
@@ -44,6 +44,7 @@ impl<'a> Tiff<'a> {
         let mut tag =
             |tag| Ok(decoder.find_tag_unsigned_vec(tag).map_err(explain)?.unwrap_or_default());
         let meaning = Meaning::new(photometric, &mut tag)?;
+        header.texel_type = meaning.texel_type();
         let is_planar = tag(Tag::PlanarConfiguration)? == [2];
         let compression = tag(Tag::Compression)?;
         let (is_uncompressed, is_jpeg) =
@@ -101,7 +102,7 @@ impl Reader for Tiff<'_> {
         if self.is_jpeg {
             self.check_jpeg_frames()?;
         }
-        let (Header { width, height, .. }, model) = (self.header, &self.meaning.model);
+        let (Header { width, height, texel_type, .. }, model) = (self.header, &self.meaning.model);
         let mut rgba = self.header.allocate()?;
         // A chunk is a strip or a tile. It holds all channels, or one if the file is in planes.
         let (chunk_width, chunk_height) = self.decoder.chunk_dimensions();
@@ -127,13 +128,16 @@ impl Reader for Tiff<'_> {
                     (buffer.as_buffer(0), decoder.chunk_data_dimensions(chunk).0);
 
                 let (left, top) = (place % across * chunk_width, place / across * chunk_height);
-                let image_rows =
-                    rgba.as_chunks_mut().0.chunks_mut(width as usize).skip(top as usize);
+                let bytes = |texels: u32| texel_type.bytes() * texels as usize;
+                let image_rows = rgba.chunks_mut(bytes(width)).skip(top as usize);
                 for (row, stored) in image_rows.zip(stored.as_bytes().chunks(row_len)) {
-                    let row = &mut row[left as usize..][..columns as usize];
-                    match self.is_planar {
-                        true => model.paint_plane(plane, stored, row),
-                        false => model.paint_all(stored, row),
+                    let row = &mut row[bytes(left)..][..bytes(columns)];
+                    match (texel_type.is_float(), self.is_planar) {
+                        (false, true) => model.paint_plane(plane, stored, row.as_chunks_mut().0),
+                        (false, false) => model.paint_all(stored, row.as_chunks_mut().0),
+                        (true, _) => (0..step).for_each(|first| {
+                            model.paint_floats(plane + first, stored, (first, step), row);
+                        }),
                     }
                 }
             }
@@ -142,8 +146,8 @@ impl Reader for Tiff<'_> {
             rgba.as_chunks_mut().0.iter_mut().for_each(model::ycbcr_to_rgb);
         }
         match self.meaning.alpha {
-            Alpha::None => make_opaque(&mut rgba),
-            Alpha::Unspecified => make_opaque_if_invisible(&mut rgba),
+            Alpha::None => make_opaque_as(texel_type, &mut rgba),
+            Alpha::Unspecified => make_opaque_if_invisible(texel_type, &mut rgba),
             Alpha::Straight | Alpha::Premultiplied => {}
         }
         Ok(rgba)

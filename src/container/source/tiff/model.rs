@@ -4,6 +4,7 @@ use tiff::tags::Tag;
 
 use crate::container::source::samples::{ALPHA, CMYK, Model, RGB, Role, Sample};
 use crate::error::{Error, Result};
+use crate::format::TexelType;
 
 /// Photometric interpretations.
 const WHITE_IS_ZERO: u64 = 0;
@@ -88,6 +89,16 @@ impl Meaning {
         let is_inverted = matches!(photometric, WHITE_IS_ZERO | SEPARATED);
         let model = Model { sample, roles, is_inverted, palette };
         Ok(Self { model, alpha, is_ycbcr: photometric == YCBCR })
+    }
+
+    /// Floats stay floats if they measure light. Those that count ink, or are YCbCr, become RGBA8.
+    pub fn texel_type(&self) -> TexelType {
+        match self.model.sample {
+            _ if self.model.is_inverted || self.is_ycbcr => TexelType::Rgba8,
+            Sample::Unsigned(_) => TexelType::Rgba8,
+            Sample::Float(16) => TexelType::Rgba16Float,
+            Sample::Float(_) => TexelType::Rgba32Float,
+        }
     }
 }
 

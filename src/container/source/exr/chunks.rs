@@ -1,0 +1,135 @@
+//! Finds and decompresses the chunks of an OpenEXR file. Every size is checked here, because the
+//! `exr` crate allocates whatever a file claims.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use exr::block::UncompressedBlock;
+use exr::block::chunk::{Chunk, CompressedBlock, TileCoordinates};
+use exr::compression::Compression;
+use exr::math::Vec2;
+use exr::meta::MetaData;
+use exr::meta::header::Header;
+use rayon::prelude::*;
+
+use super::errors::{corrupt, explainer};
+use crate::container::input::Input;
+use crate::error::Result;
+use crate::texture::zeroed;
+
+/// About this many bytes are decompressed at a time, on all threads.
+const BATCH_BYTES: usize = 1 << 24;
+
+/// The chunks of the largest level of the first part. They come first in the table of offsets.
+pub(super) struct Chunks {
+    /// Where the table starts.
+    table: u64,
+    across: usize,
+    count: usize,
+}
+
+impl Chunks {
+    /// Checks that the file can hold its chunks. The stream is at the end of the headers.
+    pub fn locate(input: &mut Input<'_>, meta: &MetaData) -> Result<Self> {
+        let (table, part) = (input.stream.stream_position()?, &meta.headers[0]);
+        let (size, chunk_size) = (part.layer_size, part.max_block_pixel_size());
+        // No writer needs more, and the crate multiplies the sides without a check.
+        if meta.headers.iter().any(|it| it.max_block_pixel_size().area() as u64 > 1 << 32) {
+            return Err(corrupt("its tiles are far larger than any image"));
+        }
+        let across = size.0.div_ceil(chunk_size.0);
+        let count = across * size.1.div_ceil(chunk_size.1);
+        let plain = (size.area() as u64).saturating_mul(part.channels.bytes_per_pixel as u64);
+        // Each chunk has an offset of 8 bytes, and a header of at least 8.
+        input.need((table + 16 * count as u64).saturating_add(plain / best_ratio(part)))?;
+        Ok(Self { table, across, count })
+    }
+
+    pub fn for_each(
+        &self,
+        input: &mut Input<'_>,
+        meta: &MetaData,
+        mut take: impl FnMut(&UncompressedBlock),
+    ) -> Result<()> {
+        let (part, explain) = (&meta.headers[0], explainer(input));
+        let mut offsets = zeroed(8 * self.count as u128)?;
+        input.read_at(self.table, &mut offsets)?;
+        let chunk_size = part.max_block_pixel_size().min(part.layer_size);
+        // The crate would abort if it could not allocate a chunk, so that is tried here first.
+        let chunk_len =
+            zeroed(chunk_size.area() as u128 * part.channels.bytes_per_pixel as u128)?.len();
+
+        let mut places = offsets.as_chunks().0.iter().enumerate().peekable();
+        while places.peek().is_some() {
+            let batch = places.by_ref().take((BATCH_BYTES / chunk_len).clamp(1, 1024));
+            let batch = batch
+                .map(|(number, &offset)| self.read(input, meta, number, u64::from_le_bytes(offset)))
+                .collect::<Result<Vec<_>>>()?;
+            let decompress = |chunk| {
+                // The decompressors index by what the file says, and do not check all of it.
+                let run =
+                    AssertUnwindSafe(|| UncompressedBlock::decompress_chunk(chunk, meta, true));
+                catch_unwind(run)
+                    .map_err(|_| corrupt("a chunk cannot be decompressed"))?
+                    .map_err(&explain)
+            };
+            let blocks: Vec<_> = batch.into_par_iter().map(decompress).collect();
+            blocks.into_iter().try_for_each(|block| block.map(|block| take(&block)))?;
+        }
+        Ok(())
+    }
+
+    /// Reads a chunk, and checks that it is the one that the table says. So none can be missing.
+    fn read(
+        &self,
+        input: &mut Input<'_>,
+        meta: &MetaData,
+        number: usize,
+        offset: u64,
+    ) -> Result<Chunk> {
+        let (part, explain) = (&meta.headers[0], explainer(input));
+        if offset < self.table + 8 * self.count as u64 {
+            return Err(corrupt(format!("chunk {number} is missing, as if writing was cut short")));
+        }
+        input.read_at(offset, &mut [])?;
+        let chunk = Chunk::read(&mut input.stream, meta).map_err(&explain)?;
+        let tile_index = Vec2(number % self.across, number / self.across);
+        let place = TileCoordinates { tile_index, level_index: Vec2(0, 0) };
+        let is_in_place = chunk.layer_index == 0
+            && part.get_block_data_indices(&chunk.compressed_block).ok() == Some(place);
+        let packed = match &chunk.compressed_block {
+            CompressedBlock::ScanLine(lines) if is_in_place => &lines.compressed_pixels_le,
+            CompressedBlock::Tile(tile) if is_in_place => &tile.compressed_pixels_le,
+            _ => return Err(corrupt(format!("chunk {number} is not where its offset says"))),
+        };
+        let size = part.get_absolute_block_pixel_coordinates(place).map_err(explain)?.size;
+        if !is_plausible(part, packed, size) {
+            return Err(corrupt(format!("chunk {number} does not fit its size")));
+        }
+        Ok(chunk)
+    }
+}
+
+/// A bound on the ratio that a part's compression can reach.
+fn best_ratio(part: &Header) -> u64 {
+    match part.compression {
+        Compression::Uncompressed => 1,
+        // Deflate reaches 1,032. DWA applies it to runs, and to one value for each 8×8 texels.
+        Compression::DWAA(_) | Compression::DWAB(_) => 1 << 18,
+        _ => 1 << 11,
+    }
+}
+
+/// Whether these bytes could decompress to a chunk of this size.
+fn is_plausible(part: &Header, packed: &[u8], size: Vec2<usize>) -> bool {
+    let bytes = |texels: usize| texels as u64 * part.channels.bytes_per_pixel as u64;
+    let (len, plain) = (packed.len() as u64, bytes(size.area()));
+    if len != plain && matches!(part.compression, Compression::DWAA(_) | Compression::DWAB(_)) {
+        // The chunk starts with a version and nine counts. None can be far above the bytes of its
+        // texels, once those are padded to blocks of 8×8.
+        let most = 2 * bytes(size.0.next_multiple_of(8) * size.1.next_multiple_of(8)) + 1024;
+        if packed.as_chunks().0.iter().take(10).any(|&count| u64::from_le_bytes(count) > most) {
+            return false;
+        }
+    }
+    len * best_ratio(part) >= plain
+}
