@@ -1,8 +1,8 @@
 // Principal component analysis: the direction in which a line's texels vary most.
 
 #import bc7/line
-#import bc7/short_float
 #import plane
+#import short_float
 #import texels
 
 struct Moments {

@@ -2,8 +2,8 @@
 
 #import bc7/axis
 #import bc7/line
-#import bc7/short_float
 #import plane
+#import short_float
 
 // Regresses each channel on the indices' weights. The endpoints are in 32nds, and are not clamped.
 // If all weights are the same, both endpoints are the mean.

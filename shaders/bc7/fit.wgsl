@@ -8,9 +8,9 @@
 #import bc7/indices
 #import bc7/line
 #import bc7/polish
-#import bc7/short_float
 #import bc7/starts
 #import plane
+#import short_float
 
 // src/format/bc7/costs.rs explains this.
 #const FLATTEN: f32

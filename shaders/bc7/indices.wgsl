@@ -2,8 +2,8 @@
 
 #import bc7/line
 #import bc7/metric
-#import bc7/short_float
 #import plane
+#import short_float
 #import texels
 
 // The dot product of each texel with an axis whose magnitudes sum to at most 64.

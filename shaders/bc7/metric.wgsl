@@ -1,7 +1,7 @@
 // How much each channel and each texel counts in a block's error.
 
-#import bc7/short_float
 #import plane
+#import short_float
 
 // src/format/bc7/metric.rs explains these.
 #const WEIGHTS: vec4<i32>

@@ -5,9 +5,9 @@
 #import bc7/board
 #import bc7/line
 #import bc7/metric
-#import bc7/short_float
 #import exact
 #import plane
+#import short_float
 #import tables
 #import texels
 #import {SOURCE}

@@ -4,8 +4,8 @@
 // compared in one dimension, where each costs a fraction of a fit.
 
 #import bc7/line
-#import bc7/short_float
 #import plane
+#import short_float
 #import tables
 
 // Where the starts lie in `tables`. Each is a word whose low two bytes are its insets.

@@ -8,11 +8,11 @@
 #import bc7/axis
 #import bc7/board
 #import bc7/metric
-#import bc7/short_float
 #import bc7/solid
 #import exact
 #import io/tile
 #import plane
+#import short_float
 #import texels
 #import {SOURCE}
 

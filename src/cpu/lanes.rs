@@ -37,6 +37,23 @@ macro_rules! rgb {
 }
 pub(super) use rgb;
 
+/// Makes an array of `$len` values of an expression. It is a macro because a closure that is not
+/// inlined would be compiled without the SIMD level.
+macro_rules! each {
+    ($i:ident in $len:expr => $value:expr) => {{
+        let mut values = [{
+            let $i = 0_usize;
+            $value
+        }; $len];
+        #[allow(clippy::reversed_empty_ranges)]
+        for $i in 1..$len {
+            values[$i] = $value;
+        }
+        values
+    }};
+}
+pub(super) use each;
+
 /// Compiles the body as a separate function for each SIMD level, with a stack frame of its own.
 /// Without it, `#[inline(always)]` would merge the whole encoder into one function.
 macro_rules! stage {

@@ -18,6 +18,7 @@ mod mips;
 mod prefetch;
 mod rdo;
 mod runs;
+mod short_float;
 mod strip;
 #[cfg(test)]
 mod tests;

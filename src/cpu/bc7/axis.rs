@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, each, inner, total, upper};
-use super::short_float::{normalizer, real, whole};
-use crate::cpu::lanes::{Float, Short, float};
+use super::pairs::{Plane, both, inner, total, upper};
+use crate::cpu::lanes::{Float, Short, each, float};
+use crate::cpu::short_float::{normalizer, real, whole};
 
 pub(super) struct Moments<S: Simd, const N: usize> {
     pub count: Float<S>,

@@ -4,9 +4,9 @@ use fearless_simd::{prelude::*, u8x16};
 
 use super::board::Board;
 use super::load::Rows;
-use super::pairs::each;
 use super::search::search;
 use super::solid::encode_solid;
+use crate::cpu::lanes::each;
 use crate::cpu::runs::Run;
 use crate::format::bc7::metric::Metric;
 use crate::format::bc7::rounds::ROUNDS;

@@ -4,10 +4,10 @@ use fearless_simd::prelude::*;
 
 use super::axis::Moments;
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, each, inner, pair, swapped, total};
-use super::short_float::{real, reciprocal, shorten, whole};
+use super::pairs::{Plane, both, inner, pair, swapped, total};
 use crate::cpu::exact::{scale, shift_down};
-use crate::cpu::lanes::{Short, short};
+use crate::cpu::lanes::{Short, each, short};
+use crate::cpu::short_float::{real, reciprocal, shorten, whole};
 use crate::format::bc7::modes::Parity;
 
 /// Regresses each channel on the indices' weights. The endpoints are in 32nds, and are not clamped.

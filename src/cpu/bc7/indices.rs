@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, each, first, inner, second, upper};
-use super::short_float::{normalizer, real, reciprocal, whole};
+use super::pairs::{Plane, both, first, inner, second, upper};
 use crate::cpu::exact::{multiply_high, scale};
-use crate::cpu::lanes::{Int, Short, int};
+use crate::cpu::lanes::{Int, Short, each, int};
+use crate::cpu::short_float::{normalizer, real, reciprocal, whole};
 
 /// The dot product of each texel with an axis whose magnitudes sum to at most 64.
 #[inline(always)]

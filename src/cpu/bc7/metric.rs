@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::line::masked;
-use super::pairs::{Plane, both, each, greatest, inner, total, upper};
-use super::short_float::{real, reciprocal, whole};
+use super::pairs::{Plane, both, greatest, inner, total, upper};
 use crate::cpu::exact::shift_down;
-use crate::cpu::lanes::{Int, Short};
+use crate::cpu::lanes::{Int, Short, each};
+use crate::cpu::short_float::{real, reciprocal, whole};
 use crate::format::bc7::metric::Metric;
 
 /// What alpha makes of each texel's colour, when errors are weighted by alpha. It goes by alpha as

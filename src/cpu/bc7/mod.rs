@@ -32,7 +32,6 @@ mod pack;
 mod pairs;
 mod polish;
 mod search;
-mod short_float;
 mod solid;
 mod split;
 mod starts;

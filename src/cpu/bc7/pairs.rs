@@ -7,30 +7,13 @@
 use fearless_simd::prelude::*;
 
 use crate::cpu::bytes::dot_words;
-use crate::cpu::lanes::{Int, Short, short};
+use crate::cpu::lanes::{Int, Short, each, short};
 
 /// One channel of a block. Element `i` has texels `2i` and `2i + 1`.
 pub(super) type Plane<S> = [Short<S>; 8];
 
 /// The lanes of the widest [`Int`].
 pub(super) const MAX_BLOCKS: usize = 16;
-
-/// Makes an array of `$len` values of an expression. It is a macro because a closure that is not
-/// inlined would be compiled without the SIMD level.
-macro_rules! each {
-    ($i:ident in $len:expr => $value:expr) => {{
-        let mut values = [{
-            let $i = 0_usize;
-            $value
-        }; $len];
-        #[allow(clippy::reversed_empty_ranges)]
-        for $i in 1..$len {
-            values[$i] = $value;
-        }
-        values
-    }};
-}
-pub(super) use each;
 
 /// Copies the lower half of each lane to both halves.
 #[inline(always)]

@@ -6,10 +6,10 @@
 use fearless_simd::prelude::*;
 
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, choose, each, inner, total};
-use super::short_float::{real, reciprocal, shorten, whole};
+use super::pairs::{Plane, both, choose, inner, total};
 use crate::cpu::exact::scale;
-use crate::cpu::lanes::{Float, Short, float, short};
+use crate::cpu::lanes::{Float, Short, each, float, short};
+use crate::cpu::short_float::{real, reciprocal, shorten, whole};
 
 /// A linear map from places to indices in 64ths, with a half added.
 #[derive(Clone, Copy)]

@@ -3,12 +3,14 @@
 //! The partition search keeps running sums for the subsets, and updates them by those texels alone.
 //! The order is a nearest-neighbour tour. It has no effect on the result.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::partitions::partitions;
 
-/// The tour visits this many partitions before any other, since some searches end there.
-const FIRST_LEG: usize = 16;
+/// A tour of two subsets, or of three, ends each of these ranges of partitions before it starts the
+/// next, since some searches stop there. BC6H has only the first 32 of two subsets.
+const LEGS: [&[Range<usize>]; 2] = [&[0..16, 16..32, 32..64], &[0..16, 16..64]];
 
 pub(crate) struct Stop {
     pub partition: u8,
@@ -29,8 +31,8 @@ fn tour(subsets: usize) -> Vec<Stop> {
         masks.into_iter().map(move |masks| (number, masks))
     };
     let (mut stops, mut last) = (Vec::new(), [0_u16; 2]);
-    for leg in [0..FIRST_LEG, FIRST_LEG..all.len()] {
-        let mut left: Vec<_> = leg.flat_map(choices).collect();
+    for leg in LEGS[subsets - 2] {
+        let mut left: Vec<_> = leg.clone().flat_map(choices).collect();
         while let Some(&(number, masks)) = left
             .iter()
             .min_by_key(|(_, [a, b])| (a ^ last[0]).count_ones() + (b ^ last[1]).count_ones())

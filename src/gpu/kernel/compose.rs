@@ -36,7 +36,6 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "bc7/pack",
     "bc7/partitions",
     "bc7/polish",
-    "bc7/short_float",
     "bc7/solid",
     "bc7/split",
     "bc7/starts",
@@ -86,6 +85,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "rdo/store",
     "rdo/survey",
     "rdo/target",
+    "short_float",
     "tables",
     "texels",
 ];

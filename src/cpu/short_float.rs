@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::cpu::lanes::{Float, Int, float, int};
+use super::lanes::{Float, Int, float, int};
 
 /// Truncates to 12 significant bits.
 #[inline(always)]
