@@ -25,3 +25,16 @@ fn store_texels(row: vec4<u32>, first: vec2<u32>) {
         io_decoded[at + 3u] = io_reorder(row.w);
     }
 }
+
+// The same for half floats, given as the texels' first words and their second words.
+fn store_half_texels(words: array<vec4<u32>, 2>, first: vec2<u32>) {
+    let at = io_tile.texel_start + first.y * io_tile.texel_stride + 2u * first.x;
+    var low = words[0];
+    var high = words[1];
+    for (var x = 0u; x < min(io_tile.size.x - first.x, 4u); x++) {
+        io_decoded[at + 2u * x] = low.x;
+        io_decoded[at + 2u * x + 1u] = high.x;
+        low = low.yzww;
+        high = high.yzww;
+    }
+}

@@ -28,6 +28,15 @@ fn load_block(number: u32) -> Block {
     return block_of_rows(io_row(x, y.x), io_row(x, y.y), io_row(x, y.z), io_row(x, y.w), mask);
 }
 
+// The RGBA half floats of one of a block's 16 texels.
+fn load_halves(number: u32, texel: u32) -> vec2<u32> {
+    let corner = 4u * io_place(number);
+    let inside = min(io_tile.size - corner, vec2(4u));
+    // Each byte of this constant has the four offsets of `io_repeat`, for 1 to 4 texels inside.
+    let offset = (vec2(0xe4244400u) >> (8u * inside - 8u + 2u * vec2(texel & 3u, texel >> 2u))) & vec2(3u);
+    return io_halves(corner.x + offset.x, corner.y + offset.y);
+}
+
 fn io_sub_block_at(number: u32, slot: u32) -> u32 {
     let place = io_place(number);
     return io_tile.sub_block_start + place.y * io_tile.sub_block_stride + place.x * SUB_BLOCKS + slot;

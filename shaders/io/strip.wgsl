@@ -23,6 +23,14 @@ fn load_block(number: u32) -> Block {
     return block_of_rows(a, b, c, d, (masks >> (16u * (number % 2u))) & 0xffffu);
 }
 
+// The RGBA half floats of one of a block's 16 texels. In a strip of those, a block's row takes two
+// texels, and 128 blocks lie side by side.
+fn load_halves(number: u32, texel: u32) -> vec2<u32> {
+    let at = vec2(number % 128u * 2u + ((texel >> 1u) & 1u), number / 128u * 4u + (texel >> 2u));
+    let pair = textureLoad(io_strip, at, 0);
+    return select(pair.xy, pair.zw, (texel & 1u) != 0u);
+}
+
 fn store_sub_block(number: u32, slot: u32, bits: vec2<u32>) {
     io_sub_blocks[number * SUB_BLOCKS + slot] = bits;
 }

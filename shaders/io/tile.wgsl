@@ -16,8 +16,8 @@ struct IoTile {
     sub_block_stride: u32,
     // Not 0 if a buffer's texels have blue first.
     bgra: u32,
-    // Not 0 if a bound texture turns sRGB into linear light.
-    srgb: u32,
+    // How the values of a bound texture become bytes.
+    loading: u32,
 
     // For rate-distortion optimisation: the squared error that one bit is worth, in 64ths; the
     // blocks in each chunk of an image; and the rows at which a strip has its encoded blocks and

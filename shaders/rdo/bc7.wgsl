@@ -1,7 +1,7 @@
 // A BC7 block of mode 4, 5 or 6 as a line. The modes with partitions are only ever copied whole,
 // since refitting those too was measured to save nothing.
 
-#import bc7/decode
+#import bc7/decode_indices
 #import plane
 #import rdo/fields
 #import rdo/line

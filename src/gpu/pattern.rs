@@ -1,7 +1,7 @@
 //! Inputs that take every way through the shaders.
 
 use super::work::{Dice, Recipe};
-use crate::format::Family;
+use crate::format::{Family, TexelType};
 
 /// The size of the image of a known-answer test. It has partial blocks and partial workgroups, and
 /// its mips have odd and even sides.
@@ -9,10 +9,13 @@ pub(super) const TEST_SIZE: (u32, u32) = (61, 38);
 /// The strength of rate-distortion optimisation in such a test.
 pub(super) const TEST_STRENGTH: u8 = 100;
 
-/// The bytes of an RGBA8 image of this size. A decoder reads the first of them as its blocks.
+/// The bytes of an image of this size, in the recipe's type of texel. A decoder reads the first of
+/// them as its blocks.
 pub(super) fn hard_input(recipe: Recipe, size: (u32, u32)) -> Vec<u8> {
     match recipe {
         Recipe::Decode(format) if format.info().family == Family::Bc7 => bc7_blocks(size),
+        Recipe::Decode(format) if format.info().family == Family::Bc6h => bc6h_blocks(size),
+        _ if recipe.texel_type() == TexelType::Rgba16Float => hard_halves(size),
         Recipe::Optimize(_) => echoing_texels(size),
         // Any bytes are valid DXT blocks, and these have every order of endpoints.
         _ => hard_texels(size),
@@ -28,6 +31,55 @@ fn bc7_blocks((width, height): (u32, u32)) -> Vec<u8> {
         ((random << 4 | (number / 9 % 8) << 1 | 1) << (number % 9)).to_le_bytes()
     });
     blocks.take(4 * width as usize * height as usize).collect()
+}
+
+/// Random blocks whose first five bits count up, so that every mode occurs. In some, most bits are
+/// set or clear, which takes endpoints to the ends of their range.
+fn bc6h_blocks((width, height): (u32, u32)) -> Vec<u8> {
+    let mut noise = Dice(1);
+    let blocks = (0..).flat_map(|number: u128| {
+        let [a, b, c] = [(); 3].map(|()| u128::from(noise.roll()) << 64 | u128::from(noise.roll()));
+        (([a, a & b & c, a | b | c][(number % 3) as usize] << 5) | (number % 32)).to_le_bytes()
+    });
+    blocks.take(8 * width as usize * height as usize).collect()
+}
+
+/// RGBA half floats. Each block has one of several kinds of content, at a scale from a few units in
+/// the last place to the whole range. Most are positive, and some lie around 0 or near 65,504.
+fn hard_halves((width, height): (u32, u32)) -> Vec<u8> {
+    const ODD: [u16; 8] = [0, 0x8000, 1, 0x7bff, 0x7c00, 0xfc00, 0x7e00, 0xfe00];
+    let mut noise = Dice(1);
+    let texel = |(x, y): (u32, u32)| {
+        let number = u64::from(y / 4 * width + x / 4);
+        let mut dice = Dice(number << 8);
+        let (kind, scale) = (dice.below(9), 4 << dice.below(14));
+        let level = dice.below(0x7c00) as i32;
+        let level = [0, 0x7b00, -level, level, level, level, level, level][dice.below(8)];
+        let tint = [1, 0x100, 0x1000][dice.below(3)];
+        // Which side of a random straight edge the texel is on.
+        let [a, b] = [x, y].map(|at| (2 * (at % 4) as i32 - 3) * (dice.below(7) as i32 - 3));
+        let (side, along, chance) =
+            (usize::from(a + b > 0), (x % 4 + y % 4) as i32, noise.below(48));
+        [0, 1, 2, 3].map(|_| {
+            let base = level + dice.below(tint) as i32;
+            let colors = [(); 4].map(|()| base + dice.below(scale) as i32 - scale as i32 / 2);
+            let ramp = |from: usize| colors[from] + (colors[from + 1] - colors[from]) * along / 6;
+            let value = match kind {
+                0 => colors[0],
+                1 => ramp(0),
+                2 => colors[side],
+                3 => colors[chance % 3],
+                4 => ramp(2 * side),
+                5 => colors[side] + noise.below(scale / 8 + 1) as i32,
+                6 => ramp(0) + noise.below(scale / 8 + 1) as i32,
+                7 if chance < 12 => return ODD[noise.below(8)],
+                _ => base + noise.below(scale) as i32 - scale as i32 / 2,
+            };
+            value.abs().min(0x7bff) as u16 | u16::from(value < 0) << 15
+        })
+    };
+    let texels = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel);
+    texels.flat_map(u16::to_le_bytes).collect()
 }
 
 /// RGBA8 texels. Each block has one of several kinds of colour, and one of several kinds of alpha.
@@ -77,6 +129,14 @@ mod tests {
     use super::*;
     use crate::format::Format;
     use crate::format::bc7::modes::MODES;
+
+    #[test]
+    fn the_halves_have_every_class_of_value_in_both_signs() {
+        let halves = hard_halves(TEST_SIZE);
+        let values = halves.as_chunks().0.iter().map(|&bytes| half::f16::from_le_bytes(bytes));
+        let classes = values.map(|it| (it.classify() as u8, it.is_sign_negative()));
+        assert_eq!(classes.collect::<HashSet<_>>().len(), 2 * 5);
+    }
 
     #[test]
     fn the_bc7_blocks_have_every_mode_rotation_and_index_selection() {

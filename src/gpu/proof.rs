@@ -48,7 +48,8 @@ pub(super) fn with_work<T>(
     texels: &[u8],
     run: &mut dyn FnMut(&dyn TiledWork) -> T,
 ) -> T {
-    let (image, mut out) = (ImageView::whole(texels, size), vec![0; texels.len()]);
+    let (image, mut out) =
+        (ImageView::whole_of(recipe.texel_type(), texels, size), vec![0; texels.len()]);
     match recipe {
         Recipe::Encode(params) => {
             let blocks = &mut out[..params.format.encoded_len(size.0, size.1)];

@@ -30,8 +30,10 @@ pub(crate) fn all() -> Vec<Trial> {
                 Path::Staged,
             );
         }
-        let params = EncodeParams::new(&Options::new(format));
-        add(format!("rdo {format}"), Recipe::Optimize(params), Path::Staged);
+        if format.info().rdo_prices.is_some() {
+            let params = EncodeParams::new(&Options::new(format));
+            add(format!("rdo {format}"), Recipe::Optimize(params), Path::Staged);
+        }
         add(format!("decode {format}"), Recipe::Decode(format), Path::Staged);
     }
     let (dxt5, dxt3) =
@@ -78,6 +80,14 @@ pub(crate) fn all() -> Vec<Trial> {
             format!("record dxt5 {quality}, from an sRGB texture"),
             recipe,
             Path::Texture { is_srgb: true },
+        );
+    }
+    for (format, kernel) in [(Format::Bc6h, MipFilter::Box), (Format::Bc6hSigned, MipFilter::Lanczos)] {
+        let params = EncodeParams::new(&Options::new(format).quality(Quality::Fast));
+        add(
+            format!("record {format} fast, with {kernel} mips"),
+            Recipe::Chain(params, Filter { space: FilterSpace::HALF, kernel, edge: Edge::Wrap }),
+            Path::Texture { is_srgb: false },
         );
     }
     trials

@@ -6,8 +6,9 @@
 
 use fearless_simd::{i16x16, prelude::*, u8x16, u8x32, u16x16, u32x8, u32x16};
 
+use super::decode_indices::{load, pick, unpack_weights};
 use super::decode_ops::{dot_bytes, scale};
-use super::decode_tables::{Endpoints, Indices, Lanes, TABLES, Tables};
+use super::decode_tables::{Endpoints, TABLES, Tables};
 
 /// Decodes a block into its four rows of texels.
 #[inline(always)]
@@ -46,14 +47,6 @@ fn unpack_endpoints<S: Simd>(block: u8x32<S>, how: &Endpoints) -> [u8x32<S>; 2] 
     [u8x32::block_splat(red_green), u8x32::block_splat(blue_alpha)]
 }
 
-/// Each texel's weights of its two endpoints, in 64ths, as the two bytes of its lane.
-#[inline(always)]
-fn unpack_weights<S: Simd>(block: u8x32<S>, how: &Indices) -> i16x16<S> {
-    let simd = block.token();
-    let indices = pick(block, load(simd, &how.picks)) & load(simd, &how.masks);
-    scale(indices.cast_signed(), load(simd, &how.scales).cast_signed()) * 255 + 64
-}
-
 /// One channel of each texel, from the two endpoints in the bytes of its lane.
 #[inline(always)]
 fn interpolate<S: Simd>(endpoints: u16x16<S>, weights: i16x16<S>) -> i16x16<S> {
@@ -76,15 +69,4 @@ fn widen<S: Simd>(block: u8x32<S>, how: &Endpoints, vector: usize, parity: u16x1
     let simd = block.token();
     let fields = pick(block, load(simd, &how.picks[vector])) * load(simd, &how.shifts[vector]);
     (fields >> 8 & load(simd, &how.masks[vector]) | parity) * load(simd, &how.repeats[vector])
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, lanes: &Lanes) -> u16x16<S> {
-    u16x16::load_array_ref(simd, lanes)
-}
-
-/// Shuffles the bytes within each half of a vector.
-#[inline(always)]
-fn pick<S: Simd>(bytes: u8x32<S>, picks: u16x16<S>) -> u16x16<S> {
-    bytes.swizzle_dyn_within_blocks(picks.bitcast::<u8x32<S>>()).bitcast()
 }

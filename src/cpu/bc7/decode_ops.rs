@@ -43,14 +43,14 @@ macro_rules! x86 {
 /// The dot product of two unsigned bytes with two others, which are below 128. It must fit in 15
 /// bits.
 #[inline(always)]
-pub(super) fn dot_bytes<S: Simd>(a: i16x16<S>, b: i16x16<S>) -> i16x16<S> {
+pub(in crate::cpu) fn dot_bytes<S: Simd>(a: i16x16<S>, b: i16x16<S>) -> i16x16<S> {
     x86!(a, b, _mm_maddubs_epi16, _mm256_maddubs_epi16);
     (a & 255) * (b & 255) + (a.cast_unsigned() >> 8).cast_signed() * (b >> 8)
 }
 
 /// Multiplies `a` by `b / 32768`, rounding halves up.
 #[inline(always)]
-pub(super) fn scale<S: Simd>(a: i16x16<S>, b: i16x16<S>) -> i16x16<S> {
+pub(in crate::cpu) fn scale<S: Simd>(a: i16x16<S>, b: i16x16<S>) -> i16x16<S> {
     x86!(a, b, _mm_mulhrs_epi16, _mm256_mulhrs_epi16);
     let (a, b): ((i32x8<S>, _), (i32x8<S>, _)) = (a.widen(), b.widen());
     ((a.0 * b.0 + 16384) >> 15).narrow((a.1 * b.1 + 16384) >> 15)

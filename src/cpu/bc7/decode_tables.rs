@@ -6,11 +6,9 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
+use super::decode_indices::{Indices, Lanes, texel_of, two_bytes};
 use crate::format::bc7::modes::{MODES, Mode, Parity};
-use crate::format::bc7::partitions::{Partition, partitions};
-
-/// One vector. Where it drives a byte shuffle, each lane names the two bytes that it takes.
-pub(super) type Lanes = [u16; 16];
+use crate::format::bc7::partitions::partitions;
 
 /// How to unpack a mode's endpoints. Each half of a vector takes one channel of all endpoints: red
 /// and blue in the first vector of a pair, and green and alpha in the second.
@@ -32,18 +30,6 @@ pub(super) struct Endpoints {
     pub parity_values: Lanes,
     /// 255 in alpha's bytes, if the mode stores no alpha.
     pub opaque: Lanes,
-}
-
-/// How to turn one set of indices into weights, with a texel in each lane.
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-pub(super) struct Indices {
-    /// The two bytes that hold each index.
-    pub picks: Lanes,
-    /// The bits of the index. An anchor has one fewer.
-    pub masks: Lanes,
-    /// The factor, in 32768ths, that turns those bits into the weight.
-    pub scales: Lanes,
 }
 
 #[derive(Default)]
@@ -143,35 +129,4 @@ impl Variant {
         let rotation: [u8; 32] = from_fn(|byte| (byte as u8 & 12) + order[byte % 4]);
         Self { color, alpha, subsets, rotation: bytemuck::cast(rotation) }
     }
-}
-
-impl Indices {
-    /// A weight is `64 * index / top`, rounded, where `top` is the largest index. Each index stays
-    /// where the shuffle leaves it, which must be high enough in its lane for the factor to be
-    /// below 1. It then has at least 7 bits, and those round every index correctly.
-    fn new(partition: &Partition, start: u32, bits: u32) -> Self {
-        let (mut all, top) = (Self::default(), (1 << bits) - 1);
-        for lane in 0..16 {
-            let texel = texel_of(lane);
-            let anchors = (0..texel).filter(|earlier| partition.anchors.contains(earlier)).count();
-            let at = start + u32::from(texel) * bits - anchors as u32;
-            let byte = (at - (7 - bits)) / 8;
-            let (stored, offset) =
-                (top >> u32::from(partition.anchors.contains(&texel)), at - 8 * byte);
-            all.picks[lane] = two_bytes(byte);
-            all.masks[lane] = (stored << offset) as u16;
-            all.scales[lane] = (((64 << 15 >> offset) + top / 2) / top) as u16;
-        }
-        all
-    }
-}
-
-/// The texel that a lane holds. The even lanes are rows 0 and 2, and the odd lanes rows 1 and 3.
-fn texel_of(lane: usize) -> u8 {
-    (lane / 8 * 8 + lane % 2 * 4 + lane % 8 / 2) as u8
-}
-
-/// The lane of a shuffle that takes this byte of the block and the next.
-fn two_bytes(first: u32) -> u16 {
-    u16::from_le_bytes([first as u8, (first as u8 + 1) % 16])
 }

@@ -64,6 +64,15 @@ fn every_bc7_mode_decodes_with_every_partition_and_rotation() {
 }
 
 #[test]
+fn every_bc6h_mode_decodes_signed_and_unsigned() {
+    let blocks = bc6h::plain::blocks_of_every_mode(2048);
+    for format in [Format::Bc6h, Format::Bc6hSigned] {
+        check(format, blocks.as_flattened(), 1024, 1024);
+        check(format, blocks.as_flattened(), 1023, 1021);
+    }
+}
+
+#[test]
 fn random_blocks_decode_at_every_size() {
     let mut rng = fastrand::Rng::with_seed(1);
     let small = (1..=37).flat_map(|width| [1, 3, 4, 6, 8].map(|height| (width, height)));

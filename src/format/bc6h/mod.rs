@@ -2,4 +2,5 @@
 //! partitions are the first 32 of BC7's with two subsets.
 
 pub(crate) mod modes;
+#[cfg(test)]
 pub(crate) mod plain;

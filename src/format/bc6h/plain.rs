@@ -67,3 +67,56 @@ pub(crate) fn decode_block(block: &[u8], is_signed: bool) -> [[u16; 4]; 16] {
         [channel(0), channel(1), channel(2), OPAQUE]
     })
 }
+
+/// Random blocks, `each` for every value of the first five bits, which choose the mode. In some,
+/// most bits are set or clear, so that endpoints reach the ends of their range.
+pub(crate) fn blocks_of_every_mode(each: usize) -> Vec<[u8; 16]> {
+    let mut rng = fastrand::Rng::with_seed(6);
+    let block = |number: usize| {
+        let sparse = rng.u128(..) & rng.u128(..) & rng.u128(..) & rng.u128(..);
+        let bits = [rng.u128(..), sparse, !sparse][rng.usize(..3)];
+        (bits << 5 | number as u128 & 31).to_le_bytes()
+    };
+    (0..32 * each).map(block).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_mode_decodes_as_in_bcdec() {
+        for (block, is_signed) in
+            blocks_of_every_mode(512).iter().flat_map(|it| [(it, false), (it, true)])
+        {
+            let mut expected = [0x5a5a; 48];
+            bcdec_rs::bc6h_half(block, &mut expected, 12, is_signed);
+            let rgb = decode_block(block, is_signed).map(|[r, g, b, _]| [r, g, b]);
+            assert_eq!(rgb.as_flattened(), expected, "{block:02x?}, signed: {is_signed}");
+        }
+    }
+
+    #[test]
+    fn every_mode_decodes_as_in_the_dds_crate() {
+        let blocks = blocks_of_every_mode(512);
+        for (format, is_signed) in [(dds::Format::BC6H_UF16, false), (dds::Format::BC6H_SF16, true)]
+        {
+            let (mut bytes, size) =
+                (vec![0; 256 * blocks.len()], dds::Size::new(4, 4 * blocks.len() as u32));
+            let image =
+                dds::ImageViewMut::new(&mut bytes, size, dds::ColorFormat::RGBA_F32).unwrap();
+            dds::decode(&mut blocks.as_flattened(), image, format, &Default::default()).unwrap();
+            let floats: Vec<f32> = bytemuck::pod_collect_to_vec(&bytes);
+            for (block, expected) in blocks.iter().zip(floats.chunks(64)) {
+                let halves = decode_block(block, is_signed);
+                let values =
+                    halves.as_flattened().iter().map(|&it| half::f16::from_bits(it).to_f32());
+                assert_eq!(
+                    values.collect::<Vec<_>>(),
+                    expected,
+                    "{block:02x?}, signed: {is_signed}"
+                );
+            }
+        }
+    }
+}

@@ -20,10 +20,14 @@ macro_rules! shader_files {
 
 /// The name and the text of every shader file.
 pub(super) const FILES: &[(&str, &str)] = shader_files![
+    "bc6h/decode",
+    "bc6h/decode_band",
+    "bc6h/encode",
     "bc7/axis",
     "bc7/board",
     "bc7/decode",
     "bc7/decode_band",
+    "bc7/decode_indices",
     "bc7/elect",
     "bc7/endpoints",
     "bc7/fit",
@@ -56,6 +60,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "dxt/ramp/search",
     "dxt/ramp/widest",
     "exact",
+    "halves",
     "io/block",
     "io/buffer",
     "io/decoder",
@@ -64,6 +69,8 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "io/texture",
     "io/tile",
     "mips/curve",
+    "mips/float",
+    "mips/mix",
     "mips/separable",
     "mips/space",
     "plane",

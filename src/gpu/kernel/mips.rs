@@ -2,10 +2,15 @@
 
 use super::pass::{Pass, Source, texel_definitions};
 use super::tile::Tile;
-use crate::format::mips::{Filter, MipFilter, Taps};
+use crate::format::mips::{Filter, FloatTap, FloatTaps, MipFilter, Taps};
 
 pub(super) fn pass(source: Source) -> Pass {
     Pass::new("mips/separable", &texel_definitions(source))
+}
+
+pub(super) fn float_pass(source: Source, is_signed: bool) -> Pass {
+    let floor = if is_signed { -65504 } else { 0 };
+    Pass::new("mips/float", &texel_definitions(source).with("FLOOR", floor))
 }
 
 /// Appends the taps across and down to `table`, and returns the uniform that filters a whole level
@@ -36,6 +41,29 @@ pub(in crate::gpu) fn mip_tile(taps: [&Taps; 2], filter: Filter, table: &mut Vec
         has_negative_lobes: (filter.kernel != MipFilter::Box).into(),
         tap_starts,
         tap_counts,
+        ..Tile::default()
+    }
+}
+
+/// The same for the filter of half floats. Each tap has a second word, with its central weight.
+pub(in crate::gpu) fn float_mip_tile(taps: &[FloatTaps; 2], table: &mut Vec<u32>) -> Tile {
+    let [across, down] = taps.each_ref().map(|taps| {
+        let start = table.len() as u32;
+        for i in 0..taps.most() {
+            for own in taps.iter() {
+                let tap =
+                    own.get(i).copied().unwrap_or(FloatTap { weight: 0, central: 0, ..own[0] });
+                table.extend([tap.index | (tap.weight as u32) << 16, tap.central as u32]);
+            }
+        }
+        (taps.iter().len() as u32, start, taps.most() as u32)
+    });
+    Tile {
+        size: [across.0, down.0],
+        across: across.0,
+        blocks: across.0 * down.0,
+        tap_starts: [across.1, down.1],
+        tap_counts: [across.2, down.2],
         ..Tile::default()
     }
 }

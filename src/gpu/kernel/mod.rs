@@ -4,6 +4,7 @@
 //! source, a sink and a uniform. The BC7 encoder and rate-distortion optimisation have a fifth, a
 //! board.
 
+mod bc6h;
 mod bc7;
 mod board;
 mod compose;
@@ -17,10 +18,10 @@ mod tests;
 mod tile;
 
 pub(super) use board::HEADER_WORDS;
-pub(super) use mips::mip_tile;
+pub(super) use mips::{float_mip_tile, mip_tile};
 pub(super) use pass::{Groups, Pass, Source};
 pub(super) use tables::tables;
-pub(super) use tile::{Tile, UNIFORM_BYTES};
+pub(super) use tile::{Loading, Tile, UNIFORM_BYTES};
 
 use self::compose::Definitions;
 use crate::format::{EncodeParams, Family, Format};
@@ -32,6 +33,11 @@ pub(crate) enum Kernel {
     Decode(Format),
     Blend,
     Mip(Source),
+    /// The mip filter for half floats. Unless they are signed, it reads negatives as 0.
+    FloatMip {
+        source: Source,
+        is_signed: bool,
+    },
 }
 
 impl Kernel {
@@ -40,15 +46,18 @@ impl Kernel {
         match self {
             Self::Encode(params, source) => match params.format.info().family {
                 Family::Dxt(layout) => dxt::encode_passes(layout, &params, source),
-                Family::Bc6h | Family::Bc7 => bc7::encode_passes(&params, source),
+                Family::Bc6h => bc6h::encode_passes(&params, source),
+                Family::Bc7 => bc7::encode_passes(&params, source),
             },
             Self::Optimize(params, source) => rdo::passes(&params, source),
             Self::Decode(format) => match format.info().family {
                 Family::Dxt(layout) => vec![dxt::decode_pass(layout)],
-                Family::Bc6h | Family::Bc7 => vec![bc7::decode_pass()],
+                Family::Bc6h => vec![bc6h::decode_pass(format)],
+                Family::Bc7 => vec![bc7::decode_pass()],
             },
             Self::Blend => vec![Pass::new("blend", &Definitions::default())],
             Self::Mip(source) => vec![mips::pass(source)],
+            Self::FloatMip { source, is_signed } => vec![mips::float_pass(source, is_signed)],
         }
     }
 
@@ -57,10 +66,11 @@ impl Kernel {
         match self {
             Self::Encode(params, _) => match params.format.info().family {
                 Family::Dxt(_) => dxt::blocks_per_submission(params.quality),
-                Family::Bc6h | Family::Bc7 => bc7::blocks_per_submission(params.quality),
+                Family::Bc6h => bc6h::blocks_per_submission(params.quality),
+                Family::Bc7 => bc7::blocks_per_submission(params.quality),
             },
             Self::Optimize(..) => rdo::BLOCKS_PER_SUBMISSION,
-            Self::Decode(_) | Self::Blend | Self::Mip(_) => u32::MAX,
+            Self::Decode(_) | Self::Blend | Self::Mip(_) | Self::FloatMip { .. } => u32::MAX,
         }
     }
 
@@ -81,14 +91,17 @@ impl Kernel {
                 (params.format.info().family == Family::Bc7).then(board::bytes_per_block)
             }
             Self::Optimize(..) => Some(rdo::RECORD_BYTES),
-            Self::Decode(_) | Self::Blend | Self::Mip(_) => None,
+            Self::Decode(_) | Self::Blend | Self::Mip(_) | Self::FloatMip { .. } => None,
         }
     }
 
     /// What is bound as the source.
     pub fn source(self) -> Source {
         match self {
-            Self::Encode(_, source) | Self::Optimize(_, source) | Self::Mip(source) => source,
+            Self::Encode(_, source)
+            | Self::Optimize(_, source)
+            | Self::Mip(source)
+            | Self::FloatMip { source, .. } => source,
             Self::Decode(_) | Self::Blend => Source::Buffer,
         }
     }

@@ -45,6 +45,8 @@ pub(crate) enum Source {
 /// fn store_sub_block(number: u32, slot: u32, bits: vec2<u32>)
 /// ```
 ///
+/// For BC6H, `fn load_halves(number: u32, texel: u32) -> vec2<u32>` takes the place of the first.
+///
 /// Rate-distortion optimisation also uses `load_encoded`, which reads a sub-block as the encoder
 /// made it, and `chunk_span`, which gives a chunk's first block and the one after its last.
 pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Definitions {
@@ -61,7 +63,8 @@ pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Defi
         .with("SET", set)
 }
 
-/// Defines `{TEXELS}`, which a shader imports to get `fn io_texel(x: u32, y: u32) -> u32`.
+/// Defines `{TEXELS}`, which a shader imports to get `fn io_texel(x: u32, y: u32) -> u32`, and
+/// `io_halves`, which is the same for half floats.
 pub(super) fn texel_definitions(source: Source) -> Definitions {
     Definitions::default()
         .with("TEXELS", if source == Source::Texture { "io/texture" } else { "io/buffer" })

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::board;
 use crate::format::Quality;
+use crate::format::bc6h;
 use crate::format::bc7::effort::STARTS;
 use crate::format::bc7::modes::{MODES, Mode, Parity};
 use crate::format::bc7::partitions::partitions;
@@ -20,12 +21,13 @@ pub(in crate::gpu) fn tables() -> &'static [u32] {
 pub(super) struct Tables {
     words: Vec<u32>,
     pub dxt: Dxt,
+    pub bc6h: Bc6h,
     pub bc7: Bc7,
 }
 
 pub(super) static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let mut words = Vec::new();
-    Tables { dxt: add_dxt(&mut words), bc7: add_bc7(&mut words), words }
+    Tables { dxt: add_dxt(&mut words), bc6h: add_bc6h(&mut words), bc7: add_bc7(&mut words), words }
 });
 
 pub(super) struct Dxt {
@@ -67,6 +69,35 @@ fn add_dxt(words: &mut Vec<u32>) -> Dxt {
         starts
     });
     Dxt { ramp_moves, color_moves }
+}
+
+pub(super) struct Bc6h {
+    /// Two words for each value of a block's first five bits, which `shaders/bc6h/decode.wgsl`
+    /// reads.
+    pub layouts: usize,
+}
+
+fn add_bc6h(words: &mut Vec<u32>) -> Bc6h {
+    let modes = bc6h::modes::MODES.map(|mode| {
+        // A run is bits that are consecutive both in the block and in an endpoint.
+        let mut runs: Vec<[u8; 4]> = Vec::new();
+        for stored in mode.stored_bits() {
+            let word = (stored.endpoint / 2 * 3 + stored.channel) as u8;
+            let place = (stored.endpoint % 2 * 16) as u8 + stored.bit as u8;
+            match runs.last_mut() {
+                Some([_, len, own, start]) if (*own, *start + *len) == (word, place) => *len += 1,
+                _ => runs.push([stored.at as u8, 1, word, place]),
+            }
+        }
+        let (start, [r, g, b]) = (words.len() as u32, mode.delta_bits);
+        words.extend(runs.into_iter().map(u32::from_le_bytes));
+        [mode.precision | r << 8 | g << 16 | b << 24, start | (words.len() as u32) << 16]
+    });
+    // A reserved mode has no runs, and so is black.
+    let reserved = [modes[0][0], 0];
+    let layout = |code| bc6h::modes::Mode::number_of(code).map_or(reserved, |it| modes[it]);
+    words.extend((0..32).flat_map(layout));
+    Bc6h { layouts: words.len() - 64 }
 }
 
 pub(super) struct Bc7 {

@@ -19,6 +19,11 @@ fn kernels() -> Vec<(String, Kernel)> {
         ("mip-buffer".to_owned(), Kernel::Mip(Source::Buffer)),
         ("mip-texture".to_owned(), Kernel::Mip(Source::Texture)),
     ];
+    for (name, source, is_signed) in
+        [("buffer", Source::Buffer, true), ("texture", Source::Texture, false)]
+    {
+        kernels.push((format!("mip-float-{name}"), Kernel::FloatMip { source, is_signed }));
+    }
     // DXT5 goes first, so that a shader which several formats share is named after it.
     for &format in [Format::Dxt5].iter().chain(Format::ALL) {
         kernels.push((format!("decode-{format}"), Kernel::Decode(format)));
@@ -32,7 +37,10 @@ fn kernels() -> Vec<(String, Kernel)> {
                 ("-truncate", plain.alpha_rounding(AlphaRounding::Truncate), Source::Strip),
                 ("-dither", plain.alpha_rounding(AlphaRounding::Dither), Source::Strip),
             ];
-            if matches!(format, Format::Dxt5 | Format::Dxt1 | Format::Bc7) {
+            if matches!(
+                format,
+                Format::Dxt5 | Format::Dxt1 | Format::Bc6h | Format::Bc6hSigned | Format::Bc7
+            ) {
                 variants.push(("-buffer", plain, Source::Buffer));
                 variants.push(("-texture", plain, Source::Texture));
             }
@@ -45,7 +53,7 @@ fn kernels() -> Vec<(String, Kernel)> {
                 let (name, params) =
                     (format!("{format}-{quality}{suffix}"), EncodeParams::new(&options));
                 // The quality only changes the length of one of the optimiser's loops.
-                if quality == Quality::Balanced {
+                if quality == Quality::Balanced && format.info().rdo_prices.is_some() {
                     kernels.push((format!("rdo-{name}"), Kernel::Optimize(params, source)));
                 }
                 kernels.push((name, Kernel::Encode(params, source)));

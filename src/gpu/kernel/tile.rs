@@ -3,6 +3,16 @@
 /// The size of every kernel's uniform.
 pub(in crate::gpu) const UNIFORM_BYTES: usize = 96;
 
+/// How the values that a shader loads from a texture become bytes. `shaders/io/texture.wgsl` has
+/// the same numbers.
+pub(in crate::gpu) enum Loading {
+    Plain = 0,
+    /// The texture has turned sRGB into linear light.
+    Srgb = 1,
+    /// The values run from −1 to 1, and so does the format.
+    Signed = 2,
+}
+
 /// The part of an image that one dispatch covers. `shaders/io/tile.wgsl` explains the fields.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -16,7 +26,7 @@ pub(crate) struct Tile {
     pub sub_block_start: u32,
     pub sub_block_stride: u32,
     pub bgra: u32,
-    pub srgb: u32,
+    pub loading: u32,
     pub price: i32,
     pub chunk_blocks: u32,
     pub encoded_row: u32,

@@ -70,7 +70,9 @@ fn mip_filter(
 ) -> Filter {
     let has_srgb = matches!(texels, Texels::Texture(it) if it.texture.format().is_srgb())
         || matches!(&blocks.0, Blocks::Texture(it) if it.texture.format().is_srgb());
-    let space = if mips.normal_map || options.format.info().content.is_swizzled_normal() {
+    let space = if options.format.texel_type().is_float() {
+        FilterSpace::HALF
+    } else if mips.normal_map || options.format.info().content.is_swizzled_normal() {
         FilterSpace::normals(Some(options.format), options.alpha_mode, || false)
     } else {
         let by_format = if has_srgb { ColorSpace::Srgb } else { ColorSpace::Linear };

@@ -7,9 +7,9 @@ use wgpu::{TextureFormat, TextureUsages};
 
 use super::resource::{Blocks, GpuTexels, Images, Texels};
 use crate::error::{Error, Result};
-use crate::format::Format;
+use crate::format::{Format, TexelType};
 use crate::gpu::device::Gpu;
-use crate::gpu::kernel::Source;
+use crate::gpu::kernel::{Loading, Source};
 use crate::texture::{check_len, check_size};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,11 +74,15 @@ pub(super) fn pairs<'a>(
 ) -> Result<Vec<ImagePair<'a>>> {
     let on_gl = gpu.is_gl();
     let (mut extent, copied) = match texels {
-        Texels::Texture(images) => {
-            (extent_of(images, "texture of texels")?, is_copied(images.texture, direction, on_gl)?)
-        }
-        &Texels::Buffer { slice, size, stride } => {
-            check_rows(slice, size, stride)?;
+        Texels::Texture(images) => (
+            extent_of(images, "texture of texels")?,
+            is_copied(images.texture, direction, format, on_gl)?,
+        ),
+        &Texels::Buffer { slice, texel_type, size, stride } => {
+            require(texel_type == format.texel_type(), TEXELS.0, || {
+                format!("it holds {texel_type}, but {format} needs {}", format.texel_type())
+            })?;
+            check_rows(slice, texel_type, size, stride)?;
             (Extent { size, levels: 1, layers: 1 }, false)
         }
     };
@@ -189,27 +193,37 @@ fn check_usage(texture: &wgpu::Texture, what: &'static str, usage: TextureUsages
 }
 
 /// Whether a texture's texels go through a buffer, or are loaded by the shader.
-fn is_copied(texture: &wgpu::Texture, direction: Direction, on_gl: bool) -> Result<bool> {
+fn is_copied(
+    texture: &wgpu::Texture,
+    direction: Direction,
+    target: Format,
+    on_gl: bool,
+) -> Result<bool> {
     let (what, format) = ("texture of texels", texture.format());
-    let bytes = matches!(
-        format.remove_srgb_suffix(),
-        TextureFormat::Rgba8Unorm | TextureFormat::Bgra8Unorm
-    );
+    let is_hdr = target.texel_type().is_float();
+    // These are the formats whose bytes the shaders read and write as they are.
+    let (own, names): (&[_], _) = match is_hdr {
+        true => (&[TextureFormat::Rgba16Float], "Rgba16Float"),
+        false => (&[TextureFormat::Rgba8Unorm, TextureFormat::Bgra8Unorm], "RGBA8 or BGRA8"),
+    };
+    let bytes = own.contains(&format.remove_srgb_suffix());
     if direction == Direction::Decode {
-        require(bytes, what, || format!("its format is {format:?}, not RGBA8 or BGRA8"))?;
+        require(bytes, what, || format!("its format is {format:?}, not {names}"))?;
         return check_usage(texture, what, TextureUsages::COPY_DST).map(|()| true);
     }
     let floats =
         matches!(format.sample_type(None, None), Some(wgpu::TextureSampleType::Float { .. }));
     require(floats, what, || format!("its format, {format:?}, does not hold colours"))?;
+    // GPUs differ in the floats that they make of integers, so the blocks would differ too.
+    require(!is_hdr || stores_floats(format), what, || {
+        format!("its format is {format:?}, but {target} needs a float format such as Rgba16Float")
+    })?;
     let can_copy = bytes && texture.usage().contains(TextureUsages::COPY_SRC);
     let layers = texture.depth_or_array_layers();
     if on_gl && layers > 1 {
         let cube = layers.is_multiple_of(6) && texture.width() == texture.height();
         require(!cube, what, || "wgpu cannot read the faces of a cube on OpenGL".into())?;
-        require(can_copy, what, || {
-            "on OpenGL an array must be RGBA8 or BGRA8, with COPY_SRC".into()
-        })?;
+        require(can_copy, what, || format!("on OpenGL an array must be {names}, with COPY_SRC"))?;
         return Ok(true);
     }
     // A copy of sRGB bytes is exact by construction, and cheaper than undoing the sampler's curve.
@@ -217,6 +231,48 @@ fn is_copied(texture: &wgpu::Texture, direction: Direction, on_gl: bool) -> Resu
         return Ok(true);
     }
     check_usage(texture, what, TextureUsages::TEXTURE_BINDING).map(|()| false)
+}
+
+fn stores_floats(format: TextureFormat) -> bool {
+    use TextureFormat as F;
+    matches!(
+        format,
+        F::R16Float
+            | F::Rg16Float
+            | F::Rgba16Float
+            | F::R32Float
+            | F::Rg32Float
+            | F::Rgba32Float
+            | F::Rg11b10Ufloat
+            | F::Rgb9e5Ufloat
+            | F::Bc6hRgbUfloat
+            | F::Bc6hRgbFloat
+    )
+}
+
+/// How the values of a texture become the bytes that an encoder of `target` reads.
+pub(super) fn loading(format: TextureFormat, target: Format) -> Loading {
+    use TextureFormat as F;
+    let is_snorm = matches!(
+        format,
+        F::R8Snorm
+            | F::Rg8Snorm
+            | F::Rgba8Snorm
+            | F::R16Snorm
+            | F::Rg16Snorm
+            | F::Rgba16Snorm
+            | F::Bc4RSnorm
+            | F::Bc5RgSnorm
+            | F::EacR11Snorm
+            | F::EacRg11Snorm
+    );
+    if target.info().is_signed && (is_snorm || stores_floats(format)) {
+        Loading::Signed
+    } else if format.is_srgb() {
+        Loading::Srgb
+    } else {
+        Loading::Plain
+    }
 }
 
 fn check_block_texture(
@@ -250,9 +306,14 @@ fn check_block_texture(
 const TEXELS: (&str, &str) = ("buffer of texels", "texels");
 const BLOCKS: (&str, &str) = ("buffer of blocks", "blocks");
 
-fn check_rows(slice: wgpu::BufferSlice<'_>, [width, height]: [u32; 2], stride: u32) -> Result<()> {
+fn check_rows(
+    slice: wgpu::BufferSlice<'_>,
+    texel_type: TexelType,
+    [width, height]: [u32; 2],
+    stride: u32,
+) -> Result<()> {
     check_size(width, height)?;
-    let row = 4 * u64::from(width);
+    let row = texel_type.bytes() as u64 * u64::from(width);
     if u64::from(stride) < row {
         return Err(Error::Stride { stride: stride as usize, row });
     }

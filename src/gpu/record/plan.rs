@@ -8,6 +8,7 @@ use crate::gpu::buffer;
 use crate::gpu::device::Gpu;
 use crate::gpu::kernel::Kernel;
 use crate::gpu::work::Recipe;
+use crate::texture::image_len;
 
 impl Gpu {
     /// Prepares every step of a recipe. Only [`Recipe::Chain`] may have pairs without texels. With
@@ -44,8 +45,8 @@ impl Gpu {
                     (Some(texels), _) => texels.clone(),
                     (None, Some(((source, size), filter))) => {
                         builder.check_mip(&source, size)?;
-                        let (kept, stride) =
-                            (&mut workspace.levels[number % 2], 4 * u64::from(pair.size[0]));
+                        let kept = &mut workspace.levels[number % 2];
+                        let stride = image_len(format.texel_type(), (pair.size[0], 1));
                         let bytes = stride * u64::from(pair.size[1]);
                         let level = buffer::at_least(
                             &self.device,

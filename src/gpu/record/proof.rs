@@ -6,14 +6,13 @@ use wgpu::{BufferUsages as Usage, TextureFormat, TextureUsages};
 use super::check::{Access, Image, ImagePair};
 use crate::cpu::{self, Resampler, Rows};
 use crate::error::Result;
-use crate::format::TexelType;
 use crate::format::rdo::Rdo;
 use crate::gpu::check::differences;
 use crate::gpu::device::{Gpu, Path};
 use crate::gpu::pattern::{TEST_SIZE, TEST_STRENGTH, hard_input};
 use crate::gpu::work::Recipe;
 use crate::gpu::{buffer, fault};
-use crate::texture::{ImageView, Shape};
+use crate::texture::{ImageView, Shape, image_len};
 
 impl Gpu {
     /// Records a recipe on a small image, submits it and compares the result with the CPU's, unless
@@ -27,12 +26,13 @@ impl Gpu {
             let (source, texture, sink) = self.with_workspace(|_| {
                 let source = buffer::create_with(&self.device, &input, Usage::STORAGE)?;
                 let sink = buffer::create(&self.device, len, Usage::STORAGE | Usage::COPY_SRC);
-                Ok((source, self.test_texture(path, &input), sink))
+                Ok((source, self.test_texture(recipe, path, &input), sink))
             })?;
 
             let (mut pairs, mut start) = (Vec::new(), 0);
             for (level, part) in (0..).zip(&parts) {
                 let (width, height) = Shape::new(TEST_SIZE.0, TEST_SIZE.1).level_size(level);
+                let line = image_len(recipe.texel_type(), (width, 1));
                 let rows = |buffer: &wgpu::Buffer, start, stride| Access::Rows {
                     buffer: buffer.clone(),
                     start,
@@ -40,15 +40,13 @@ impl Gpu {
                 };
                 let [texels, blocks] = match (recipe, &texture) {
                     (Recipe::Decode(format), _) => [
-                        rows(&sink, 0, 4 * u64::from(width)),
+                        rows(&sink, 0, line),
                         rows(&source, 0, format.encoded_len(width, 1) as u64),
                     ],
                     (_, texture) => [
-                        texture
-                            .as_ref()
-                            .map_or(rows(&source, 0, 4 * u64::from(width)), |texture| {
-                                Access::Loaded(Image { texture, level: 0, layer: 0 })
-                            }),
+                        texture.as_ref().map_or(rows(&source, 0, line), |texture| {
+                            Access::Loaded(Image { texture, level: 0, layer: 0 })
+                        }),
                         rows(&sink, start, part.len() as u64 / u64::from(height.div_ceil(4))),
                     ],
                 };
@@ -83,7 +81,7 @@ impl Gpu {
     }
 
     /// The test image as a texture, if the path reads one.
-    fn test_texture(&self, path: Path, texels: &[u8]) -> Option<wgpu::Texture> {
+    fn test_texture(&self, recipe: Recipe, path: Path, texels: &[u8]) -> Option<wgpu::Texture> {
         let Path::Texture { is_srgb } = path else { return None };
         let size =
             wgpu::Extent3d { width: TEST_SIZE.0, height: TEST_SIZE.1, depth_or_array_layers: 1 };
@@ -93,12 +91,16 @@ impl Gpu {
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
-            format: if is_srgb { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm },
+            format: match is_srgb {
+                _ if recipe.texel_type().is_float() => TextureFormat::Rgba16Float,
+                true => TextureFormat::Rgba8UnormSrgb,
+                false => TextureFormat::Rgba8Unorm,
+            },
             usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
             view_formats: &[],
         });
         let layout = wgpu::TexelCopyBufferLayout {
-            bytes_per_row: Some(4 * size.width),
+            bytes_per_row: Some(texels.len() as u32 / size.height),
             ..Default::default()
         };
         self.queue.write_texture(texture.as_image_copy(), texels, layout, size);
@@ -108,10 +110,11 @@ impl Gpu {
 
 /// What the CPU makes of the test image: each level's blocks, or for a decode its texels.
 fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
-    let shape = Shape::new(TEST_SIZE.0, TEST_SIZE.1);
+    let (shape, texel_type) = (Shape::new(TEST_SIZE.0, TEST_SIZE.1), recipe.texel_type());
     let encode = |rgba: &[u8], level, params: &crate::format::EncodeParams| {
         let mut blocks = vec![0; shape.level_len(params.format, level) as usize];
-        cpu::encode_from(ImageView::whole(rgba, shape.level_size(level)), 0, &mut blocks, params);
+        let image = ImageView::whole_of(texel_type, rgba, shape.level_size(level));
+        cpu::encode_from(image, 0, &mut blocks, params);
         blocks
     };
     match recipe {
@@ -124,8 +127,13 @@ fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
         }
         Recipe::Chain(params, filter) => {
             let (mut parts, mut rgba) = (vec![encode(input, 0, &params)], input.to_vec());
+            if texel_type.is_float() && !params.format.info().is_signed {
+                let negatives =
+                    rgba.as_chunks_mut().0.iter_mut().filter(|[_, high]| high & 0x80 != 0);
+                negatives.for_each(|half| *half = [0; 2]);
+            }
             for level in 1..3 {
-                let mut next = vec![0; shape.level_len(TexelType::Rgba8, level) as usize];
+                let mut next = vec![0; shape.level_len(texel_type, level) as usize];
                 let resampler = Resampler::new(shape.level(level - 1), shape.level(level), filter);
                 resampler.fill(Rows { rgba: &rgba, first: 0 }, 0, &mut next);
                 parts.push(encode(&next, level, &params));

@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use crate::format::{ColorSpace, Edge, MipFilter};
+use crate::format::{ColorSpace, Edge, MipFilter, TexelType};
 
 /// Texels on the device: what [`Codec::record_encode`](crate::Codec::record_encode) reads and
 /// [`Codec::record_decode`](crate::Codec::record_decode) writes.
 ///
 /// A `&wgpu::Texture` converts to this with all its levels and layers.
 ///
-/// | Use | Formats | Usage needed |
-/// |---|---|---|
-/// | Texture, read | any that a shader loads as floats | `TEXTURE_BINDING` |
-/// | Texture, read | RGBA8 and BGRA8, sRGB or not | `COPY_SRC` or `TEXTURE_BINDING` |
-/// | Texture, written | RGBA8 and BGRA8, sRGB or not | `COPY_DST` |
-/// | Buffer | RGBA8 | `STORAGE` |
+/// | Use | For BC6H | For the other formats | Usage needed |
+/// |---|---|---|---|
+/// | Texture, read | any float format | any that a shader loads as floats | `TEXTURE_BINDING` |
+/// | Texture, read | `Rgba16Float` | RGBA8 and BGRA8, sRGB or not | that or `COPY_SRC` |
+/// | Texture, written | `Rgba16Float` | RGBA8 and BGRA8, sRGB or not | `COPY_DST` |
+/// | Buffer | RGBA half floats | RGBA8 | `STORAGE` |
 ///
 /// An encode filters the mip levels that its target has and these texels lack. The methods that
 /// take `self` say how, with the meanings that they have in
@@ -48,7 +48,7 @@ pub(super) struct NewMips {
 #[derive(Clone, Debug)]
 pub(super) enum Texels<'a> {
     Texture(Images<'a>),
-    Buffer { slice: wgpu::BufferSlice<'a>, size: [u32; 2], stride: u32 },
+    Buffer { slice: wgpu::BufferSlice<'a>, texel_type: TexelType, size: [u32; 2], stride: u32 },
 }
 
 #[derive(Clone, Debug)]
@@ -86,7 +86,22 @@ impl<'a> GpuTexels<'a> {
     /// One RGBA8 image whose rows start `stride` bytes apart. The slice's offset and the stride
     /// are multiples of 4.
     pub fn buffer(slice: wgpu::BufferSlice<'a>, width: u32, height: u32, stride: u32) -> Self {
-        Self(Texels::Buffer { slice, size: [width, height], stride }, NewMips::default())
+        Self::buffer_of(TexelType::Rgba8, slice, width, height, stride)
+    }
+
+    /// Like [`buffer`](Self::buffer), for texels of another type. That must be
+    /// [the format's own](crate::Format::texel_type).
+    pub fn buffer_of(
+        texel_type: TexelType,
+        slice: wgpu::BufferSlice<'a>,
+        width: u32,
+        height: u32,
+        stride: u32,
+    ) -> Self {
+        Self(
+            Texels::Buffer { slice, texel_type, size: [width, height], stride },
+            NewMips::default(),
+        )
     }
 
     /// Sets the most levels that a buffer of blocks gets; `u32::MAX` gives a whole chain. By
@@ -109,13 +124,13 @@ impl<'a> GpuTexels<'a> {
     }
 
     /// Says how the texels relate to light. By default they are sRGB if the texels or the blocks
-    /// are an sRGB texture, and otherwise linear.
+    /// are an sRGB texture, and otherwise linear. For BC6H they are always linear.
     #[must_use]
     pub fn color_space(self, space: ColorSpace) -> Self {
         Self(self.0, NewMips { color_space: Some(space), ..self.1 })
     }
 
-    /// Filters the texels as unit vectors. DXT5nm and RXGB always do.
+    /// Filters the texels as unit vectors. DXT5nm and RXGB always do, and BC6H never does.
     #[must_use]
     pub fn normal_map(self, normal_map: bool) -> Self {
         Self(self.0, NewMips { normal_map, ..self.1 })

@@ -5,18 +5,18 @@ use std::sync::Arc;
 
 use wgpu::BufferUsages as Usage;
 
-use super::check::{Access, Direction, Image, require};
+use super::check::{Access, Direction, Image, loading, require};
 use crate::error::Result;
 use crate::format::Format;
-use crate::format::mips::{Filter, Taps};
+use crate::format::mips::{Curve, Filter, FloatTaps, Taps};
 use crate::format::rdo::{CHUNK_BLOCKS, Rdo, chunk_rows};
 use crate::gpu::buffer;
 use crate::gpu::device::Gpu;
-use crate::gpu::kernel::{Kernel, Tile, mip_tile};
+use crate::gpu::kernel::{Kernel, Tile, float_mip_tile, mip_tile};
 use crate::gpu::pipelines::{Bindings, Program};
 
 const ROW_ALIGNMENT: u64 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as u64;
-/// The most blocks in a tile, which keeps a scratch buffer within 16 MiB.
+/// The most blocks in a tile, which keeps a scratch buffer within 16 MiB, or 32 for half floats.
 const MOST_BLOCKS: u32 = 1 << 18;
 
 /// The dispatches of one tile and the copies around them, ready to record.
@@ -42,8 +42,6 @@ struct Cell {
     side: u32,
     bytes: u64,
 }
-
-const TEXEL: Cell = Cell { side: 1, bytes: 4 };
 
 /// The source or the sink of a step. `start` and `stride` are in bytes, within the binding.
 struct Attachment<'a> {
@@ -84,7 +82,7 @@ impl StepBuilder<'_> {
             programs.push(self.gpu.program(Kernel::Optimize(rdo.params, kernel.source()))?);
         }
         let most_blocks = programs.iter().fold(MOST_BLOCKS, |most, it| most.min(it.most_blocks));
-        let cells = [TEXEL, Cell { side: 4, bytes: self.format.block_bytes() as u64 }];
+        let cells = [self.texel(), Cell { side: 4, bytes: self.format.block_bytes() as u64 }];
         let most = self.tile_size(whole, pair, cells, most_blocks)?;
         let mut steps = Vec::new();
         for y in (0..whole[1]).step_by(most[1] as usize) {
@@ -99,7 +97,7 @@ impl StepBuilder<'_> {
                     (tile.price, tile.chunk_blocks) =
                         (rdo.price, tile.across * chunk_rows(whole[0]));
                 }
-                texels.describe(pair[0], &mut tile);
+                texels.describe(pair[0], self.format, &mut tile);
                 [tile.sub_block_start, tile.sub_block_stride] =
                     [blocks.start, blocks.stride].map(|n| (n / 8) as u32);
                 let [source, sink] = match self.direction {
@@ -119,25 +117,33 @@ impl StepBuilder<'_> {
         (source, from): (&Access<'a>, [u32; 2]),
         level: &wgpu::Buffer,
     ) -> Result<Vec<Step<'a>>> {
-        let program = self.gpu.program(Kernel::Mip(source.kind()))?;
-        let taps = from.map(|side| {
-            Taps::new(side, (side / 2).max(1), filter.kernel).resolved(filter.edge, side)
-        });
-        let mut table = Vec::new();
-        let mut tile = mip_tile(taps.each_ref(), filter, &mut table);
+        let (mut table, sides) = (Vec::new(), from.map(|side| (side, (side / 2).max(1))));
+        let (kernel, mut tile) = if filter.space.curve == Curve::Half {
+            let taps = sides.map(|(from, to)| FloatTaps::new(from, to, filter));
+            let is_signed = self.format.info().is_signed;
+            (
+                Kernel::FloatMip { source: source.kind(), is_signed },
+                float_mip_tile(&taps, &mut table),
+            )
+        } else {
+            let taps = sides
+                .map(|(from, to)| Taps::new(from, to, filter.kernel).resolved(filter.edge, from));
+            (Kernel::Mip(source.kind()), mip_tile(taps.each_ref(), filter, &mut table))
+        };
+        let program = self.gpu.program(kernel)?;
         let table =
             buffer::create_with(&self.gpu.device, bytemuck::cast_slice(&table), Usage::STORAGE)?;
         let [width, height] = tile.size;
         let rows = program.most_blocks.min(1 << 22) / width;
         require(rows > 0, "device", || format!("it cannot dispatch a row of {width} texels"))?;
-        let mut texels = self.attach(source, TEXEL, &Tile { size: from, ..Tile::default() });
-        texels.describe(source, &mut tile);
+        let mut texels = self.attach(source, self.texel(), &Tile { size: from, ..Tile::default() });
+        texels.describe(source, self.format, &mut tile);
         let steps = (0..height).step_by(rows as usize).map(|first_row| {
             let tile = Tile { first_row, blocks: width * rows.min(height - first_row), ..tile };
             let binding = Binding::Buffer {
                 buffer: level.clone(),
                 offset: 0,
-                size: 4 * u64::from(width * height),
+                size: self.texel().bytes * u64::from(width * height),
             };
             let sink = Attachment { binding, start: 0, stride: 0, transfer: None };
             // Only the first step copies the source.
@@ -153,11 +159,14 @@ impl StepBuilder<'_> {
 
     /// Checks that the filter can bind the whole of a source of this size, and the level below it.
     pub fn check_mip(&self, source: &Access<'_>, [width, height]: [u32; 2]) -> Result<()> {
-        let row = 4 * u64::from(width);
+        let texel = self.texel().bytes;
+        let row = texel * u64::from(width);
         let bytes = match *source {
             Access::Rows { stride, .. } => stride * u64::from(height) + self.alignment(),
             Access::Copied(_) => row.next_multiple_of(ROW_ALIGNMENT) * u64::from(height),
-            Access::Loaded(_) => 4 * u64::from(width.div_ceil(2)) * u64::from(height.div_ceil(2)),
+            Access::Loaded(_) => {
+                texel * u64::from(width.div_ceil(2)) * u64::from(height.div_ceil(2))
+            }
         };
         let limit = self.gpu.binding_limit().min(u32::MAX.into());
         require(bytes <= limit, "source", || {
@@ -202,7 +211,7 @@ impl StepBuilder<'_> {
         most_blocks: u32,
     ) -> Result<[u32; 2]> {
         let room = self.gpu.binding_limit().min(u32::MAX.into()).saturating_sub(self.alignment());
-        let widest = most_blocks.min((room / 64) as u32).max(1);
+        let widest = most_blocks.min((room / (16 * cells[0].bytes)) as u32).max(1);
         // Rows of 32 blocks need no padding in a copy.
         let widest = if widest > 32 { widest / 32 * 32 } else { widest };
         let widest = if self.rdo.is_some() { widest.min(CHUNK_BLOCKS) } else { widest };
@@ -234,6 +243,10 @@ impl StepBuilder<'_> {
             )?;
         }
         Ok([4 * across, 4 * down as u32])
+    }
+
+    fn texel(&self) -> Cell {
+        Cell { side: 1, bytes: self.format.texel_type().bytes() as u64 }
     }
 
     fn alignment(&self) -> u64 {
@@ -295,12 +308,12 @@ impl StepBuilder<'_> {
 
 impl Attachment<'_> {
     /// Tells the shader where these texels are, and how they are stored.
-    fn describe(&self, access: &Access<'_>, tile: &mut Tile) {
+    fn describe(&self, access: &Access<'_>, target: Format, tile: &mut Tile) {
         [tile.texel_start, tile.texel_stride] = [self.start, self.stride].map(|n| (n / 4) as u32);
         if let Access::Copied(image) | Access::Loaded(image) = access {
             let format = image.texture.format();
             tile.bgra = (format.remove_srgb_suffix() == wgpu::TextureFormat::Bgra8Unorm).into();
-            tile.srgb = format.is_srgb().into();
+            tile.loading = loading(format, target) as u32;
         }
     }
 }

@@ -21,8 +21,13 @@ pub(crate) struct Decode<'a> {
 
 impl<'a> Decode<'a> {
     pub fn new(format: Format, blocks: &'a [u8], width: u32, rgba: &'a mut [u8]) -> Self {
-        let size = [width as usize, rgba.len() / 4 / width as usize];
+        let size = [width as usize, rgba.len() / format.texel_type().bytes() / width as usize];
         Self { format, blocks, size, rgba: Sink::new(rgba) }
+    }
+
+    /// The bytes of one row of a block's texels.
+    fn row_bytes(&self) -> usize {
+        4 * self.format.texel_type().bytes()
     }
 
     fn input(&self, items: &Range<usize>) -> &[u8] {
@@ -42,7 +47,7 @@ impl TiledWork for Decode<'_> {
     fn needs(&self, items: usize) -> Needs {
         Needs {
             input: self.format.block_bytes() * items,
-            output: 64 * items,
+            output: 4 * self.row_bytes() * items,
             invocations: items,
             encoded: 0,
         }
@@ -55,7 +60,7 @@ impl TiledWork for Decode<'_> {
             size: [4 * blocks, 4],
             across: blocks,
             blocks,
-            texel_stride: 4 * blocks,
+            texel_stride: self.row_bytes() as u32 / 4 * blocks,
             sub_block_start: HEADER_BYTES as u32 / 8,
             ..Tile::default()
         };
@@ -67,23 +72,23 @@ impl TiledWork for Decode<'_> {
     }
 
     fn samples_agree(&self, items: &Range<usize>, output: &[u8], dice: &mut Dice) -> bool {
+        let len = self.row_bytes();
         (0..SAMPLES).all(|part| {
-            let (at, mut texels) = (dice.in_part(part, items.len()), [0; 64]);
-            self.on_cpu(&(items.start + at..items.start + at + 1), &mut texels);
-            let rows = output.chunks(16 * items.len()).map(|row| &row[16 * at..][..16]);
-            rows.eq(texels.chunks(16))
+            let (at, texels) = (dice.in_part(part, items.len()), &mut [0; 128][..4 * len]);
+            self.on_cpu(&(items.start + at..items.start + at + 1), texels);
+            let rows = output.chunks(len * items.len()).map(|row| &row[len * at..][..len]);
+            rows.eq(texels.chunks(len))
         })
     }
 
     fn drain(&self, items: &Range<usize>, output: &[u8]) {
-        let (stride, [width, height]) = (16 * items.len(), self.size);
+        let (each, [width, height]) = (self.row_bytes(), self.size);
+        let (stride, line) = (each * items.len(), each / 4 * width);
         for (row, columns, at) in split_by_row(items, width.div_ceil(4)) {
-            let len = (4 * width).min(16 * columns.end) - 16 * columns.start;
+            let len = line.min(each * columns.end) - each * columns.start;
             for y in 4 * row..height.min(4 * row + 4) {
-                self.rgba.write(
-                    4 * width * y + 16 * columns.start,
-                    &output[y % 4 * stride + 16 * at..][..len],
-                );
+                let texels = &output[y % 4 * stride + each * at..][..len];
+                self.rgba.write(line * y + each * columns.start, texels);
             }
         }
     }

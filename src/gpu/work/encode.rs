@@ -21,7 +21,7 @@ pub(crate) struct Encode<'a> {
 
 impl<'a> Encode<'a> {
     pub fn new(surfaces: &'a mut [Surface<'_>], params: EncodeParams) -> Self {
-        let strip = Strip::new(surfaces.iter().map(|surface| surface.image));
+        let strip = Strip::new(surfaces.iter().map(|surface| surface.image), params.format);
         let sinks = surfaces.iter_mut().map(|surface| Sink::new(surface.blocks)).collect();
         Self { strip, sinks, params }
     }
@@ -38,7 +38,7 @@ impl TiledWork for Encode<'_> {
 
     fn needs(&self, items: usize) -> Needs {
         Needs {
-            input: STRIP_ROW_BYTES * Strip::rows(items),
+            input: STRIP_ROW_BYTES * self.strip.rows(items),
             output: self.params.format.block_bytes() * items,
             invocations: items,
             encoded: items,

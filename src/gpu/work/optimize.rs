@@ -29,7 +29,7 @@ pub(crate) struct Optimize<'a> {
 impl<'a> Optimize<'a> {
     /// `output` gets the new blocks of all surfaces, one after another.
     pub fn new(surfaces: &'a [Surface<'_>], rdo: Rdo, output: &'a mut [u8]) -> Self {
-        let strip = Strip::new(surfaces.iter().map(|surface| surface.image));
+        let strip = Strip::new(surfaces.iter().map(|surface| surface.image), rdo.params.format);
         let mut starts = vec![0];
         for (image, first) in strip.images.iter().zip(&strip.starts) {
             starts.extend(chunks(image.width(), image.height()).map(|chunk| first + chunk.end));
@@ -55,7 +55,7 @@ impl<'a> Optimize<'a> {
 
     /// The rows at which the encoded blocks and the chunks' table start, and the number of rows.
     fn rows(&self, blocks: usize, chunks: usize) -> [usize; 3] {
-        let encoded = Strip::rows(blocks);
+        let encoded = self.strip.rows(blocks);
         let table = encoded + self.bytes(0..blocks).len().div_ceil(STRIP_ROW_BYTES);
         [encoded, table, table + (16 * chunks).div_ceil(STRIP_ROW_BYTES)]
     }

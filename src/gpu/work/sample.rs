@@ -43,17 +43,30 @@ pub(super) fn blocks_agree<'a>(
     place: impl Fn(usize) -> (ImageView<'a>, usize),
     dice: &mut Dice,
 ) -> bool {
+    match params.format.texel_type().bytes() {
+        4 => blocks_of_agree::<4>(params, output, place, dice),
+        _ => blocks_of_agree::<8>(params, output, place, dice),
+    }
+}
+
+/// The same for texels of `N` bytes.
+fn blocks_of_agree<'a, const N: usize>(
+    params: &EncodeParams,
+    output: &[u8],
+    place: impl Fn(usize) -> (ImageView<'a>, usize),
+    dice: &mut Dice,
+) -> bool {
     let size = params.format.block_bytes();
     let agrees =
         |number: usize, expected: &[u8]| output[size * number..][..size] == expected[..size];
-    let (mut strip, mut numbers) = ([[[[0; 4]; 4]; SAMPLES]; 4], Vec::with_capacity(SAMPLES));
+    let (mut strip, mut numbers) = ([[[[0; N]; 4]; SAMPLES]; 4], Vec::with_capacity(SAMPLES));
     let mut expected = [0; 16 * SAMPLES];
     for part in 0..SAMPLES {
         let candidates = [(); CANDIDATES].map(|()| {
             let number = dice.in_part(part, output.len() / size);
             let (image, own) = place(number);
             let across = image.width().div_ceil(4) as usize;
-            (number, image.block((own % across) as u32, (own / across) as u32))
+            (number, image.block_of::<N>((own % across) as u32, (own / across) as u32))
         });
         let hardest = candidates.into_iter().max_by_key(|(_, (texels, _))| hardness(texels));
         let Some((number, (texels, inside))) = hardest else { continue };
@@ -70,14 +83,18 @@ pub(super) fn blocks_agree<'a>(
             }
         }
     }
-    let strip = ImageView::whole(bytemuck::bytes_of(&strip), (4 * SAMPLES as u32, 4));
+    let strip = ImageView::whole_of(
+        params.format.texel_type(),
+        strip.as_flattened().as_flattened().as_flattened(),
+        (4 * SAMPLES as u32, 4),
+    );
     cpu::encode_from(strip, 0, &mut expected[..size * numbers.len()], params);
     numbers.iter().zip(expected.chunks(size)).all(|(&number, expected)| agrees(number, expected))
 }
 
 /// A solid block takes a short cut through the shaders. A block whose texels all differ, in colour
 /// and in alpha, takes the longest way and makes the largest sums.
-fn hardness(texels: &[[u8; 4]; 16]) -> u32 {
+fn hardness<const N: usize>(texels: &[[u8; N]; 16]) -> u32 {
     let steps = texels.as_flattened().iter().zip(texels[1..].as_flattened());
     steps.map(|(a, b)| u32::from(a.abs_diff(*b)) + if a == b { 0 } else { 32 }).sum()
 }

@@ -6,7 +6,7 @@ use wgpu::WriteOnly;
 
 use super::sample::Dice;
 use crate::format::mips::Filter;
-use crate::format::{EncodeParams, Format};
+use crate::format::{EncodeParams, Format, TexelType};
 use crate::gpu::kernel::{Kernel, Source, Tile, UNIFORM_BYTES};
 
 /// A tile's input starts with a header: the uniforms of its dispatches, this far apart, and in its
@@ -21,7 +21,7 @@ pub(in crate::gpu) const STRIP_ROW_BYTES: usize = 4096;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Recipe {
     Encode(EncodeParams),
-    /// Filters mips and encodes them.
+    /// Filters mips and encodes them. For half floats, this is only ever recorded.
     Chain(EncodeParams, Filter),
     /// Rate-distortion optimisation. Its strength changes no shader.
     Optimize(EncodeParams),
@@ -30,6 +30,17 @@ pub(crate) enum Recipe {
 }
 
 impl Recipe {
+    /// The type of the texels that it reads or makes.
+    pub(in crate::gpu) fn texel_type(self) -> TexelType {
+        match self {
+            Self::Encode(params) | Self::Chain(params, _) | Self::Optimize(params) => {
+                params.format.texel_type()
+            }
+            Self::Decode(format) => format.texel_type(),
+            Self::Blend => TexelType::Rgba8,
+        }
+    }
+
     /// The kernel that takes most of the time.
     pub(in crate::gpu) fn main_kernel(self) -> Kernel {
         match self {
