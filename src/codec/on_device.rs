@@ -10,7 +10,8 @@ impl Codec {
     ///
     /// Every level and layer of `blocks` is filled from the same one of `texels`. Levels that
     /// `texels` lacks are filtered on the device, with the bytes of [`Codec::encode_texture`]. An
-    /// sRGB texture is compressed as the bytes that it stores.
+    /// sRGB texture is compressed as the bytes that it stores. For BC6H, floats are rounded to
+    /// halves as they are on the host.
     ///
     /// None of that runs until `encoder` is submitted. But the first call with new options compiles
     /// the shaders, and submits a known-answer test of its own and waits for it.
@@ -45,7 +46,8 @@ impl Codec {
     }
 
     /// Records commands that decompress `blocks` into `texels`, with the bytes of
-    /// [`Codec::decode`]. Every level and layer of `texels` is filled.
+    /// [`Codec::decode_as`] for [the format's type of texel](Format::texel_type). Every level and
+    /// layer of `texels` is filled.
     ///
     /// # Errors
     /// As [`Codec::record_encode`].

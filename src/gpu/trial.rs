@@ -82,7 +82,9 @@ pub(crate) fn all() -> Vec<Trial> {
             Path::Texture { is_srgb: true },
         );
     }
-    for (format, kernel) in [(Format::Bc6h, MipFilter::Box), (Format::Bc6hSigned, MipFilter::Lanczos)] {
+    for (format, kernel) in
+        [(Format::Bc6h, MipFilter::Box), (Format::Bc6hSigned, MipFilter::Lanczos)]
+    {
         let params = EncodeParams::new(&Options::new(format).quality(Quality::Fast));
         add(
             format!("record {format} fast, with {kernel} mips"),

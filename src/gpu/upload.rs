@@ -7,15 +7,16 @@ use wgpu::{Features, TextureFormat, TextureUsages};
 use super::buffer;
 use super::device::Gpu;
 use crate::error::{Error, Result};
+use crate::format::{ColorSpace, TexelType};
 use crate::texture::{Swizzle, Texture};
 
 impl Gpu {
-    /// Uploads all images of a texture. Where the device cannot sample its blocks, `decode` is
-    /// asked for each level as RGBA8.
+    /// Uploads all images of a texture. Unless the device can sample its blocks, `decode` is asked
+    /// for each level as some type of texel.
     pub fn upload<'a>(
         &self,
         texture: &'a Texture,
-        decode: impl Fn(u32) -> Result<Cow<'a, [u8]>>,
+        decode: impl Fn(u32, TexelType) -> Result<Cow<'a, [u8]>>,
     ) -> Result<wgpu::Texture> {
         let shape = texture.shape;
         let dimension = texture.wgpu_view_dimension().compatible_texture_dimension();
@@ -37,11 +38,12 @@ impl Gpu {
                 && !texture.opaque_black
                 && texture.swizzle == Swizzle::IDENTITY
         });
-        let format = compressed.map_or(TextureFormat::Rgba8Unorm, TextureFormat::from);
+        let (texel_type, plain) = uncompressed(texture, self.device.features());
+        let format = compressed.map_or(plain, TextureFormat::from);
         let format = if texture.is_srgb() { format.add_srgb_suffix() } else { format };
         let levels = (0..shape.levels).map(|level| match compressed {
             Some(_) => texture.level(level).map(Cow::Borrowed),
-            None => decode(level),
+            None => decode(level, texel_type),
         });
         let levels = levels.collect::<Result<Vec<_>>>()?;
 
@@ -75,6 +77,28 @@ impl Gpu {
             buffer::create_with(&self.device, &[0; 4], wgpu::BufferUsages::MAP_WRITE)?;
             Ok(uploaded)
         })
+    }
+}
+
+/// The texels that keep a texture's values best, of those that a device can filter.
+fn uncompressed(texture: &Texture, features: Features) -> (TexelType, TextureFormat) {
+    let has_norm = features.contains(Features::TEXTURE_FORMAT_16BIT_NORM);
+    match texture.texel_type {
+        TexelType::Rgba8 if !texture.is_signed() => (TexelType::Rgba8, TextureFormat::Rgba8Unorm),
+        // Only formats of 8 bits can be sRGB.
+        TexelType::Rgba16 if texture.color_space == Some(ColorSpace::Srgb) => {
+            (TexelType::Rgba8, TextureFormat::Rgba8Unorm)
+        }
+        TexelType::Rgba16 if has_norm => (TexelType::Rgba16, TextureFormat::Rgba16Unorm),
+        TexelType::Rgba16Signed if has_norm => {
+            (TexelType::Rgba16Signed, TextureFormat::Rgba16Snorm)
+        }
+        TexelType::Rgba16 | TexelType::Rgba16Signed | TexelType::Rgba32Float
+            if features.contains(Features::FLOAT32_FILTERABLE) =>
+        {
+            (TexelType::Rgba32Float, TextureFormat::Rgba32Float)
+        }
+        _ => (TexelType::Rgba16Float, TextureFormat::Rgba16Float),
     }
 }
 

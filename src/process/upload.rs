@@ -3,6 +3,7 @@
 use super::decode::Decoding;
 use crate::codec::Codec;
 use crate::error::Result;
+use crate::format::TexelType;
 use crate::texture::Texture;
 
 impl Codec {
@@ -11,9 +12,13 @@ impl Codec {
     /// The result has the usages `TEXTURE_BINDING`, `COPY_SRC` and `COPY_DST`. It is sRGB if a file
     /// written from the texture would say so; [`Texture::with_color_space`] overrides that.
     ///
-    /// Blocks stay compressed if the device can sample them so. They are decoded to RGBA8 if it
-    /// lacks the feature, if the size is no multiple of 4, for KTX2's BC1 without alpha, or to apply
-    /// a KTX2 file's swizzle. Rows keep their stored order.
+    /// Blocks stay compressed if the device can sample them so. They are decoded if it lacks the
+    /// feature, if the size is no multiple of 4, for KTX2's BC1 without alpha, or to apply a KTX2
+    /// file's swizzle. BC6H and the signed formats then become half floats, and the others RGBA8.
+    /// Rows keep their stored order.
+    ///
+    /// Texels keep their type if the device can filter it. Otherwise they become 32-bit floats if
+    /// it can filter those, and else half floats. 16-bit texels that are tagged sRGB become RGBA8.
     ///
     /// ```no_run
     /// use dxtc::{Codec, Texture, wgpu};
@@ -30,7 +35,10 @@ impl Codec {
     /// If the codec is not from [`Codec::from_device`], the texture is past the device's limits,
     /// or the device fails.
     pub fn create_texture(&self, texture: &Texture) -> Result<wgpu::Texture> {
-        let decode = |level| Self::cpu().texels(texture, level, Decoding::Sampled);
+        let decode = |level, texel_type| match texel_type {
+            TexelType::Rgba8 => Self::cpu().texels(texture, level, Decoding::Sampled),
+            _ => Self::cpu().values(texture, level, Decoding::Sampled)?.into_texels(texel_type),
+        };
         self.callers_gpu()?.upload(texture, decode)
     }
 }

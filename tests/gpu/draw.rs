@@ -47,6 +47,23 @@ impl<'a> Painter<'a> {
         view: View,
         blend: Option<wgpu::BlendState>,
     ) -> Self {
+        // An sRGB target undoes what the sampler does to an sRGB source.
+        let format = [TextureFormat::Rgba8Unorm, TextureFormat::Rgba8UnormSrgb]
+            [usize::from(source.format().is_srgb())];
+        Self::with_target(rig, source, view, (format, blend))
+    }
+
+    /// A painter whose results are half floats.
+    pub fn of_halves(rig: &'a Rig, source: &'a wgpu::Texture, view: View) -> Self {
+        Self::with_target(rig, source, view, (TextureFormat::Rgba16Float, None))
+    }
+
+    fn with_target(
+        rig: &'a Rig,
+        source: &'a wgpu::Texture,
+        view: View,
+        (format, blend): (TextureFormat, Option<wgpu::BlendState>),
+    ) -> Self {
         let slice = format!(
             "vec3(in.uv, (f32(image) + 0.5) / f32(max({}u >> level, 1u)))",
             source.depth_or_array_layers()
@@ -64,9 +81,6 @@ impl<'a> Painter<'a> {
                 WGSL.replace("TYPE", name).replace("PLACE", place).into(),
             ),
         });
-        // An sRGB target undoes what the sampler does to an sRGB source.
-        let format = [TextureFormat::Rgba8Unorm, TextureFormat::Rgba8UnormSrgb]
-            [usize::from(source.format().is_srgb())];
         let pipeline = rig.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: None,
             layout: None,

@@ -6,6 +6,7 @@ mod blending;
 mod broken;
 mod draw;
 mod faults;
+mod hdr;
 mod images;
 mod mips;
 mod on_device;
@@ -65,6 +66,7 @@ fn main() -> std::process::ExitCode {
         blending::TESTS,
         sampling::TESTS,
         on_device::TESTS,
+        hdr::TESTS,
     ];
     let trials = modules.concat().into_iter().map(|(name, need, test)| {
         let unmet = match &*rig {

@@ -19,8 +19,8 @@ crate::tests! {
 }
 
 const FAST: Options = Options::new(Format::Dxt5).quality(Quality::Fast);
-const BOUND: Usage = Usage::TEXTURE_BINDING.union(Usage::COPY_DST);
-const COPIED: Usage = Usage::COPY_SRC.union(Usage::COPY_DST);
+pub const BOUND: Usage = Usage::TEXTURE_BINDING.union(Usage::COPY_DST);
+pub const COPIED: Usage = Usage::COPY_SRC.union(Usage::COPY_DST);
 
 fn on_cpu(image: &RgbaImage, options: &Options) -> Vec<u8> {
     Codec::cpu().encode(view(image), options).unwrap()
@@ -48,7 +48,7 @@ fn filled(rig: &Rig, size: [u32; 4], usage: Usage) -> (wgpu::Texture, Vec<RgbaIm
     (texture, images)
 }
 
-fn into_buffer<'a>(
+pub fn into_buffer<'a>(
     rig: &Rig,
     texels: impl Into<GpuTexels<'a>>,
     len: usize,
@@ -100,7 +100,8 @@ fn buffers_with_offsets_and_strides_within_any_limits(rig: &Rig) {
 
 fn every_format_and_quality_from_a_texture(rig: &Rig) {
     let (texture, images) = filled(rig, [45, 30, 1, 1], BOUND);
-    let formats = Format::ALL.iter().map(|&format| Options::new(format).quality(Quality::Fast));
+    let formats = Format::ALL.iter().filter(|format| !format.texel_type().is_float());
+    let formats = formats.map(|&format| Options::new(format).quality(Quality::Fast));
     for options in formats.chain(Quality::ALL.iter().map(|&quality| FAST.quality(quality))) {
         let expected = on_cpu(&images[0], &options);
         assert_same(&into_buffer(rig, &texture, expected.len(), &options), &expected, options);

@@ -140,7 +140,7 @@ impl Rig {
 
 /// The adapter that [`Codec::gpu`] takes, from a new instance: on OpenGL the devices of one
 /// instance share a context, and dropping one stops the others from drawing.
-fn find_adapter() -> Option<wgpu::Adapter> {
+pub fn find_adapter() -> Option<wgpu::Adapter> {
     static BEST: std::sync::OnceLock<Vec<dxtc::AdapterInfo>> = std::sync::OnceLock::new();
     let best = BEST.get_or_init(Codec::adapters).first()?;
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();

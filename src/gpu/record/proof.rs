@@ -3,7 +3,8 @@
 
 use wgpu::{BufferUsages as Usage, TextureFormat, TextureUsages};
 
-use super::check::{Access, Image, ImagePair};
+use super::check::{Access, Direction, Image, ImagePair};
+use super::steps::StepBuilder;
 use crate::cpu::{self, Resampler, Rows};
 use crate::error::Result;
 use crate::format::rdo::Rdo;
@@ -20,8 +21,8 @@ impl Gpu {
     pub(in crate::gpu) fn prove_recorded(&self, recipe: Recipe, path: Path) -> Result<()> {
         self.once(recipe, path, || {
             let input = hard_input(recipe, TEST_SIZE);
-            let parts = expected_parts(recipe, &input);
-            let expected = parts.concat();
+            let (mip, parts) = expected_parts(recipe, &input);
+            let expected = [&mip[..], &parts.concat()].concat();
             let len = expected.len() as u64;
             let (source, texture, sink) = self.with_workspace(|_| {
                 let source = buffer::create_with(&self.device, &input, Usage::STORAGE)?;
@@ -29,7 +30,7 @@ impl Gpu {
                 Ok((source, self.test_texture(recipe, path, &input), sink))
             })?;
 
-            let (mut pairs, mut start) = (Vec::new(), 0);
+            let (mut pairs, mut start) = (Vec::new(), mip.len() as u64);
             for (level, part) in (0..).zip(&parts) {
                 let (width, height) = Shape::new(TEST_SIZE.0, TEST_SIZE.1).level_size(level);
                 let line = image_len(recipe.texel_type(), (width, 1));
@@ -61,9 +62,22 @@ impl Gpu {
                 Recipe::Optimize(params) => Some(Rdo::with_strength(params, TEST_STRENGTH)),
                 _ => None,
             };
-            let steps = self.plan((recipe, rdo), &pairs)?;
+            let mut steps = self.plan((recipe, rdo), &pairs)?;
 
-            self.with_workspace(|_| {
+            self.with_workspace(|workspace| {
+                if let (Recipe::Chain(params, filter), Some(top)) = (recipe, &pairs[0].texels)
+                    && !mip.is_empty()
+                {
+                    let mut builder = StepBuilder {
+                        gpu: self,
+                        direction: Direction::Encode,
+                        format: params.format,
+                        rdo: None,
+                        scratch: &mut workspace.scratch,
+                        board: &mut workspace.board,
+                    };
+                    steps.extend(builder.build_mip(filter, (top, pairs[0].size), &sink)?);
+                }
                 let readback = buffer::create(&self.device, len, Usage::MAP_READ | Usage::COPY_DST);
                 let mut encoder = self.device.create_command_encoder(&Default::default());
                 steps.iter().for_each(|step| step.record(&mut encoder));
@@ -108,8 +122,10 @@ impl Gpu {
     }
 }
 
-/// What the CPU makes of the test image: each level's blocks, or for a decode its texels.
-fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
+/// What the CPU makes of the test image: each level's blocks, or for a decode its texels. Before
+/// those come the texels of the first mip, if they are floats, since blocks could hide an error in
+/// their last bits.
+fn expected_parts(recipe: Recipe, input: &[u8]) -> (Vec<u8>, Vec<Vec<u8>>) {
     let (shape, texel_type) = (Shape::new(TEST_SIZE.0, TEST_SIZE.1), recipe.texel_type());
     let encode = |rgba: &[u8], level, params: &crate::format::EncodeParams| {
         let mut blocks = vec![0; shape.level_len(params.format, level) as usize];
@@ -117,7 +133,8 @@ fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
         cpu::encode_from(image, 0, &mut blocks, params);
         blocks
     };
-    match recipe {
+    let mut mip = Vec::new();
+    let parts = match recipe {
         Recipe::Encode(params) => vec![encode(input, 0, &params)],
         Recipe::Optimize(params) => {
             let (mut blocks, rdo) =
@@ -137,6 +154,9 @@ fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
                 let resampler = Resampler::new(shape.level(level - 1), shape.level(level), filter);
                 resampler.fill(Rows { rgba: &rgba, first: 0 }, 0, &mut next);
                 parts.push(encode(&next, level, &params));
+                if level == 1 && texel_type.is_float() {
+                    mip.clone_from(&next);
+                }
                 rgba = next;
             }
             parts
@@ -148,5 +168,6 @@ fn expected_parts(recipe: Recipe, input: &[u8]) -> Vec<Vec<u8>> {
             vec![rgba]
         }
         Recipe::Blend => Vec::new(),
-    }
+    };
+    (mip, parts)
 }
