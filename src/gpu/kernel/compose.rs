@@ -58,6 +58,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files![
     "dxt/ramp/indices",
     "dxt/ramp/optimal",
     "dxt/ramp/search",
+    "dxt/ramp/signed",
     "dxt/ramp/widest",
     "exact",
     "halves",
