@@ -169,7 +169,7 @@ fn every_float_format_is_read_as_the_cpu_converts_it(rig: &Rig) {
             let image = ImageView::from_floats(&floats, size.0, size.1).unwrap();
             let expected = Codec::cpu().encode(image, &options).unwrap();
             let blocks = into_buffer(rig, &texture, expected.len(), &options);
-            assert_same(&blocks, &expected, (stored, options.format));
+            assert_same(&blocks, &expected, (stored, options));
         }
     }
 }
@@ -187,7 +187,7 @@ fn missing_mips_are_filtered_as_on_the_cpu(rig: &Rig) {
                 let expected = levels.collect::<Vec<_>>().concat();
                 let texels = GpuTexels::from(&texture).mip_levels(u32::MAX).mip_filter(kernel);
                 let blocks = into_buffer(rig, texels.edge(edge), expected.len(), &options);
-                assert_same(&blocks, &expected, (source.shape(), options.format, kernel, edge));
+                assert_same(&blocks, &expected, (source.shape(), options, kernel, edge));
             }
         }
     }
@@ -262,7 +262,7 @@ fn check_upload(rig: &Rig, texture: &Texture, most: f32) -> Wgpu {
     uploaded.format()
 }
 
-fn every_type_of_texel_is_uploaded_with_its_values(rig: &Rig) {
+fn every_type_of_texel_is_uploaded_with_its_values(_: &Rig) {
     let wanted = Features::TEXTURE_FORMAT_16BIT_NORM | Features::FLOAT32_FILTERABLE;
     let offered = wanted & crate::rig::find_adapter().unwrap().features();
     let floats: Vec<f32> = (0..4 * 12 * 8).map(|i| (i as f32 - 150.3).powi(3) / 77.0).collect();
