@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
+use crate::format::TexelType;
 use crate::process::TextureOptions;
-use crate::texture::{Limits, Texture};
+use crate::texture::{Limits, Texture, Unit};
 
 /// One texture of [`Codec::encode_batch`](crate::Codec::encode_batch).
 ///
@@ -52,6 +53,13 @@ pub trait BatchJob: Send {
     /// budget. It is asked once, before any job is loaded. It may be 0 for a source that
     /// will fail to load.
     fn texels(&self) -> u64;
+
+    /// The job's [`texels`](Self::texels), and the bytes that loading and compressing it hold. The
+    /// batch asks this, once. By default the source is taken to be RGBA8, so override it for floats.
+    fn texels_and_memory(&self) -> (u64, u64) {
+        let texels = self.texels();
+        (texels, texels.saturating_mul(self.options().bytes_per_texel(TexelType::Rgba8)))
+    }
 
     /// The bytes that [`store`](Self::store) needs for its own work, such as the tables of a high
     /// Zstandard level, given the job's [`texels`](Self::texels). They count against the memory
@@ -133,12 +141,25 @@ impl FileJob {
     }
 }
 
+/// The [`BatchJob::texels_and_memory`] of a file, from its header.
+pub(crate) fn measure_source(path: &Path, options: &TextureOptions) -> (u64, u64) {
+    let Ok(Some(info)) = Texture::probe(path) else { return (0, 0) };
+    // The signed BC4 and BC5 are decoded to floats.
+    let is_signed = info.format.is_some_and(|format| Unit::from(format).is_signed());
+    let texel_type = if is_signed { TexelType::Rgba32Float } else { info.texel_type };
+    let texels = options.most_texels(info.shape);
+    (texels, texels.saturating_mul(options.bytes_per_texel(texel_type)))
+}
+
 impl BatchJob for FileJob {
     type Error = Error;
 
     fn texels(&self) -> u64 {
-        let info = Texture::probe(&self.input).ok().flatten();
-        info.map_or(0, |info| self.options.most_texels(info.shape))
+        self.texels_and_memory().0
+    }
+
+    fn texels_and_memory(&self) -> (u64, u64) {
+        measure_source(&self.input, &self.options)
     }
 
     fn store_memory(&self, texels: u64) -> u64 {

@@ -7,6 +7,8 @@ mod run;
 mod spawn;
 mod task;
 
+#[cfg(feature = "pipeline")]
+pub(crate) use job::measure_source;
 pub use job::{BatchJob, FileJob};
 pub use options::BatchOptions;
 pub use run::{BatchReport, Progress};

@@ -32,8 +32,8 @@ impl BatchOptions {
         self
     }
 
-    /// Sets the bytes that running jobs may hold together, estimated at 10 for each texel, plus
-    /// Zstandard's tables. A job that needs more than that runs alone.
+    /// Sets the bytes that running jobs may hold together, estimated at 10 for each 8-bit texel
+    /// and about 50 for a float one, plus Zstandard's tables. A job that needs more runs alone.
     pub const fn memory_budget(mut self, bytes: u64) -> Self {
         self.memory_budget = bytes;
         self

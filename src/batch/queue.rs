@@ -11,8 +11,6 @@ use super::options::BatchOptions;
 use super::task::CancelToken;
 use crate::format::Options;
 
-/// An estimate of a job's memory. It covers the source, its mips, a working copy and the blocks.
-const BYTES_PER_TEXEL: u64 = 10;
 /// A texture up to this size is too little work for a dispatch of its own.
 const SMALL: u64 = 256 * 256;
 /// The most texels in a group. On the CPU, a larger group would no longer fit in the cache.
@@ -25,6 +23,8 @@ pub(super) struct Entry<'a, J> {
     pub job: &'a mut J,
     pub index: usize,
     pub texels: u64,
+    /// The bytes that loading and compressing it hold.
+    memory: u64,
 }
 
 /// Jobs with equal options, and the memory set aside for them.
@@ -43,8 +43,9 @@ pub(super) struct Queue<'a, J> {
 impl<'a, J: BatchJob> Queue<'a, J> {
     pub fn new(jobs: &'a mut [J], options: &BatchOptions, cancel: &CancelToken) -> Self {
         let measure = |(index, job): (usize, &'a mut J)| {
-            let texels = if cancel.is_cancelled() { 0 } else { job.texels() };
-            Entry { job, index, texels }
+            let (texels, memory) =
+                if cancel.is_cancelled() { (0, 0) } else { job.texels_and_memory() };
+            Entry { job, index, texels, memory }
         };
         let mut waiting: Vec<_> = jobs.par_iter_mut().enumerate().map(measure).collect();
         // Largest first, so that no core is left alone with a long job at the end.
@@ -80,23 +81,27 @@ impl<'a, J: BatchJob> Queue<'a, J> {
     pub fn admit(&mut self, on_gpu: bool) -> Option<Group<'a, J>> {
         let first = self.waiting.front()?;
         let store_bytes = first.job.store_memory(first.texels);
-        let room = self.free_bytes.saturating_sub(store_bytes) / BYTES_PER_TEXEL;
-        if self.running >= self.most_running || (self.running > 0 && first.texels > room) {
+        let room = self.free_bytes.saturating_sub(store_bytes);
+        if self.running >= self.most_running || (self.running > 0 && first.memory > room) {
             return None;
         }
-        let (mut count, mut texels) = (1, first.texels);
+        let (mut count, mut texels, mut memory) = (1, first.texels, first.memory);
         if first.texels <= SMALL {
-            let most_texels = room.min(if on_gpu { GROUP_TEXELS_GPU } else { GROUP_TEXELS_CPU });
+            let most_texels = if on_gpu { GROUP_TEXELS_GPU } else { GROUP_TEXELS_CPU };
             let share = self.waiting.len().div_ceil(self.most_running).min(GROUP_JOBS);
             for next in self.waiting.range(1..share) {
-                if texels + next.texels > most_texels || next.job.options() != first.job.options() {
+                let with_next = memory.saturating_add(next.memory);
+                if texels + next.texels > most_texels
+                    || with_next > room
+                    || next.job.options() != first.job.options()
+                {
                     break;
                 }
-                (count, texels) = (count + 1, texels + next.texels);
+                (count, texels, memory) = (count + 1, texels + next.texels, with_next);
             }
         }
         // A group's jobs are stored in turn, so the first one's need stands for them all.
-        let bytes = texels.saturating_mul(BYTES_PER_TEXEL).saturating_add(store_bytes);
+        let bytes = memory.saturating_add(store_bytes);
         let bytes = bytes.min(self.free_bytes);
         self.free_bytes -= bytes;
         self.running += 1;

@@ -158,6 +158,13 @@ impl Build {
     pub(super) fn overrides(&self) -> Result<Settings> {
         let mut settings = self.settings.clone();
         settings.check_exclusive()?;
+        if settings.cube_from_panorama.is_some()
+            && matches!(self.destination, Destination::File(_, Some(_)))
+        {
+            let reason = "`cube-from-panorama` takes one 2D image, so it cannot be given with inputs \
+                          that are joined into a cube, an array or a volume";
+            return Err(Error::invalid_request(reason));
+        }
         if let Destination::File(path, _) = &self.destination
             && let Some(named) = Container::from_path(path)
             && *settings.container.get_or_insert(named) != named

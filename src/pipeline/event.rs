@@ -8,6 +8,7 @@ use super::record::Record;
 use crate::codec::WorkReport;
 use crate::error::Error;
 use crate::format::Format;
+use crate::process::Clipping;
 use crate::texture::Swizzle;
 
 /// Something that happened during a build. Events may arrive on several threads at once.
@@ -116,6 +117,31 @@ pub enum Warning {
         /// Its `KTXswizzle`.
         swizzle: Swizzle,
     },
+    /// A float source has values that its output's format cannot hold.
+    #[non_exhaustive]
+    Clipped {
+        /// The source.
+        path: PathBuf,
+        /// The name of the output's format.
+        format: &'static str,
+        /// How much is clipped.
+        clipping: Clipping,
+    },
+    /// BC6H was chosen automatically for a source that is not opaque.
+    #[non_exhaustive]
+    AlphaLost {
+        /// The source.
+        path: PathBuf,
+        /// The output's format.
+        format: Format,
+    },
+    /// Rate-distortion optimisation was asked for a format that it does not change. This is given
+    /// once in a pass for each format.
+    #[non_exhaustive]
+    RdoUnused {
+        /// The name of the format.
+        format: &'static str,
+    },
 }
 
 impl Warning {
@@ -171,8 +197,25 @@ impl fmt::Display for Warning {
                 "{}: DDS cannot record the swizzle {swizzle}, so the channels are left as stored",
                 path.display()
             ),
+            Self::Clipped { path, format, clipping } => write!(
+                f,
+                "{}: {format} clips {}% of the texels, whose values run from {} to {}",
+                path.display(),
+                three_digits(100.0 * clipping.share()),
+                three_digits(clipping.least().into()),
+                three_digits(clipping.greatest().into()),
+            ),
+            Self::AlphaLost { path, format } => {
+                write!(f, "{}: {format} has no alpha, so the source's is left out", path.display())
+            }
+            Self::RdoUnused { format } => write!(f, "`rdo` has no effect on {format}"),
         }
     }
+}
+
+/// Rounds a number to three significant digits, for printing.
+fn three_digits(number: f64) -> f64 {
+    format!("{number:.2e}").parse().unwrap_or(number)
 }
 
 /// The totals of one pass over the sources.

@@ -13,7 +13,7 @@ use super::stamp::{HashingWriter, Stamp};
 use super::state::{Contents, Entry, Fingerprint};
 use super::tags::SourceTags;
 use super::target::Target;
-use crate::batch::BatchJob;
+use crate::batch::{BatchJob, measure_source};
 use crate::codec::Backend;
 use crate::error::{Error, Result};
 use crate::process::TextureOptions;
@@ -109,9 +109,15 @@ impl BatchJob for TargetJob<'_> {
     type Error = Error;
 
     fn texels(&self) -> u64 {
-        let probe = |path: &PathBuf| catch_unwind(|| Texture::probe(path).ok()?).ok()?;
-        let texels = |path| probe(path).map_or(0, |info| self.options().most_texels(info.shape));
-        self.target.sources().iter().map(texels).fold(0, u64::saturating_add)
+        self.texels_and_memory().0
+    }
+
+    fn texels_and_memory(&self) -> (u64, u64) {
+        let options = self.options();
+        let measure =
+            |path: &PathBuf| catch_unwind(|| measure_source(path, options)).unwrap_or((0, 0));
+        let add = |a: (u64, u64), b: (u64, u64)| (a.0.saturating_add(b.0), a.1.saturating_add(b.1));
+        self.target.sources().iter().map(measure).fold((0, 0), add)
     }
 
     fn store_memory(&self, texels: u64) -> u64 {
@@ -137,7 +143,8 @@ impl BatchJob for TargetJob<'_> {
         // If a file changed between the two reads, the hash may not match the image. It is then
         // not recorded, and the next run builds the output again.
         self.source = fingerprint.filter(|_| Stamp::of_all(&paths) == before).unwrap_or_default();
-        self.tags = SourceTags::of(&texture);
+        self.tags =
+            SourceTags::of(&texture, self.options()).map_err(|error| self.encode_error(error))?;
         Ok(texture)
     }
 
@@ -154,7 +161,7 @@ impl BatchJob for TargetJob<'_> {
             write_options = write_options.dx10(true);
         }
         // This is measured first, so that a failure leaves the old output as it was.
-        let is_optimised = self.uses_rdo() && texture.format().is_some();
+        let is_optimised = settings.options.optimizes(texture.format());
         let measured = (is_optimised && !write_options.is_zstd())
             .then(|| texture.packed_len(&write_options).map_err(|it| it.in_file(target.output())))
             .transpose()?;
@@ -168,13 +175,16 @@ impl BatchJob for TargetJob<'_> {
         let source = target.source();
         let losses = self.tags.losses(&source, &texture, (&settings.options, write_options));
         losses.for_each(|warning| reporter.warn(&warning));
+        if self.uses_rdo() && !is_optimised {
+            reporter.warn_once(&Warning::RdoUnused { format: texture.unit().name() });
+        }
         let packed_len = is_optimised.then(|| measured.map_or(len, |it| it as u64));
         let Shape { width, height, levels, .. } = texture.shape();
-        let contents = Contents { format: texture.format(), width, height, levels, packed_len };
+        let contents = Contents { unit: texture.unit(), width, height, levels, packed_len };
         let output = Fingerprint { hash, version: stamp.version };
         let entry = Entry { settings: settings.key, source: self.source, output, contents };
         reporter.append_to_state(target, entry);
-        self.written = Some((Built { contents, len }, stamp.version));
+        self.written = Some((Built { contents, len, clipping: self.tags.clipping }, stamp.version));
         Ok(())
     }
 

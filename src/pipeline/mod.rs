@@ -43,6 +43,7 @@ mod target;
 mod walk;
 mod watch;
 
+pub use crate::process::Clipping;
 pub use build::{Build, Stack};
 pub use decode_plan::DecodePlan;
 pub use event::{Event, Summary, Warning};

@@ -165,5 +165,5 @@ fn up_to_date(target: &Target, dry_run: bool, reporter: &Reporter<'_>) -> Option
             reporter.append_to_state(target, Entry { source, output, ..old });
         }
     }
-    Some(Built { contents: old.contents, len: output_stamp.len })
+    Some(Built { contents: old.contents, len: output_stamp.len, clipping: None })
 }

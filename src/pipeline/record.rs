@@ -8,6 +8,7 @@ use crate::codec::Backend;
 use crate::error::Error;
 use crate::format::Format;
 use crate::names::named;
+use crate::process::Clipping;
 
 /// Whether an output was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +53,8 @@ pub(super) enum Outcome<'a> {
 pub(super) struct Built {
     pub contents: Contents,
     pub len: u64,
+    /// What its source lost, if it has just been written.
+    pub clipping: Option<Clipping>,
 }
 
 impl Record<'_> {
@@ -82,12 +85,12 @@ impl Record<'_> {
         self.target().map(Target::output)
     }
 
-    /// The output's block format, if it was written or is unchanged, and is not RGBA8.
+    /// The output's block format, if it was written or is unchanged, and is compressed.
     pub fn format(&self) -> Option<Format> {
-        self.built()?.contents.format
+        self.built()?.contents.unit.format()
     }
 
-    /// The name of the output's format, which may be `rgba8`, if it was written or is unchanged.
+    /// The name of the output's format, or of its type of texel, if it was written or is unchanged.
     pub fn format_name(&self) -> Option<&'static str> {
         self.built().map(|built| built.contents.format_name())
     }
@@ -121,6 +124,12 @@ impl Record<'_> {
     /// measures it, if it holds blocks made with RDO and was written or is unchanged.
     pub fn packed_bytes(&self) -> Option<u64> {
         self.built()?.contents.packed_len
+    }
+
+    /// What a float source lost to the range of the output's format, if the output was written and
+    /// anything was clipped.
+    pub fn clipping(&self) -> Option<Clipping> {
+        self.built()?.clipping
     }
 
     /// Where the texture was compressed, if it was.

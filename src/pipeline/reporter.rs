@@ -1,5 +1,6 @@
 //! Sends the events of one pass to the caller, and counts them for its summary.
 
+use std::collections::HashSet;
 use std::sync::{Mutex, Once};
 
 use super::event::{Event, Summary, Warning};
@@ -16,11 +17,17 @@ pub(super) struct Reporter<'a> {
     listener: Listener<'a>,
     summary: Mutex<Summary>,
     state_warning: Once,
+    given_once: Mutex<HashSet<Warning>>,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(listener: Listener<'a>) -> Self {
-        Self { listener, summary: Mutex::default(), state_warning: Once::new() }
+        Self {
+            listener,
+            summary: Mutex::default(),
+            state_warning: Once::new(),
+            given_once: Mutex::default(),
+        }
     }
 
     pub fn send(&self, event: Event<'_>) {
@@ -29,6 +36,14 @@ impl<'a> Reporter<'a> {
 
     pub fn warn(&self, warning: &Warning) {
         self.send(Event::Warning(warning));
+    }
+
+    /// Gives a warning, unless this pass has given the same one already.
+    pub fn warn_once(&self, warning: &Warning) {
+        let is_new = lock(&self.given_once).insert(warning.clone());
+        if is_new {
+            self.warn(warning);
+        }
     }
 
     pub fn file(&self, subject: Subject<'_>, outcome: Outcome<'_>) {
@@ -41,7 +56,9 @@ impl<'a> Reporter<'a> {
         self.send(Event::File(&record));
         if let Outcome::Encoded(built, _) = outcome {
             let (width, height) = (built.contents.width, built.contents.height);
-            if built.contents.format.is_some() && !Shape::new(width, height).is_block_aligned() {
+            if built.contents.unit.format().is_some()
+                && !Shape::new(width, height).is_block_aligned()
+            {
                 self.warn(&Warning::NotBlockAligned { path: record.input(), width, height });
             }
         }

@@ -15,19 +15,18 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::stamp::{STAMPS_ARE_PROOF, Stamp, hash_files};
 use crate::container::atomic::{self, MissingFolder};
 use crate::format::Format;
+use crate::texture::Unit;
 
 const FILE_NAME: &str = ".dxtc-state";
 /// The first word of each line. A change to the fields or their meaning needs a new version. An
 /// optional field at the end does not, since a reader ignores what follows the fields it knows.
 const VERSION: &str = "dxtc1";
-const UNCOMPRESSED: &str = "rgba8";
 const LONGEST_LINE: u64 = 256;
 
 /// What an output holds, kept so that an unchanged one is reported without being opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Contents {
-    /// `None` for RGBA8.
-    pub format: Option<Format>,
+    pub unit: Unit,
     pub width: u32,
     pub height: u32,
     pub levels: u32,
@@ -37,7 +36,7 @@ pub(super) struct Contents {
 
 impl Contents {
     pub fn format_name(self) -> &'static str {
-        self.format.map_or(UNCOMPRESSED, Format::name)
+        self.unit.name()
     }
 }
 
@@ -74,7 +73,7 @@ impl Entry {
         source: Fingerprint { hash: 0, version: 0 },
         output: Fingerprint { hash: 0, version: 0 },
         contents: Contents {
-            format: Some(Format::Dxt5),
+            unit: Unit::Blocks(Format::Dxt5),
             width: 0,
             height: 0,
             levels: 0,
@@ -105,14 +104,13 @@ impl Entry {
         let (name, settings) = (hex()?, hex()?);
         let source = Fingerprint { hash: hex()?, version: hex()? };
         let output = Fingerprint { hash: hex()?, version: hex()? };
-        let format = match fields.next()? {
-            UNCOMPRESSED => None,
-            name => Some(name.parse().ok()?),
-        };
+        let format = fields.next()?;
+        let unit =
+            format.parse().map(Unit::Blocks).or_else(|_| format.parse().map(Unit::Texels)).ok()?;
         let mut number = || fields.next()?.parse().ok();
         let (width, height, levels) = (number()?, number()?, number()?);
         let packed_len = fields.next().and_then(|len| len.parse().ok());
-        let contents = Contents { format, width, height, levels, packed_len };
+        let contents = Contents { unit, width, height, levels, packed_len };
         Some((name, Self { settings, source, output, contents }))
     }
 }
@@ -210,7 +208,7 @@ mod tests {
         source: Fingerprint { hash: 0xb, version: 0xc },
         output: Fingerprint { hash: 0xd, version: u64::MAX },
         contents: Contents {
-            format: Some(Format::Bc5),
+            unit: Unit::Blocks(Format::Bc5),
             width: 64,
             height: 32,
             levels: 7,

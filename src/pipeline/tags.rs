@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::event::Warning;
 use crate::container::WriteOptions;
+use crate::error::Result;
 use crate::format::{AlphaMode, ColorSpace, Format};
-use crate::process::TextureOptions;
+use crate::process::{Clipping, TextureOptions, loses_alpha_unasked};
 use crate::texture::{Swizzle, Texture};
 
 /// What must be remembered of a source until its output is written.
@@ -13,11 +14,18 @@ use crate::texture::{Swizzle, Texture};
 pub(super) struct SourceTags {
     color_space: Option<ColorSpace>,
     alpha_mode: AlphaMode,
+    pub clipping: Option<Clipping>,
+    loses_alpha: bool,
 }
 
 impl SourceTags {
-    pub fn of(source: &Texture) -> Self {
-        Self { color_space: source.color_space, alpha_mode: source.alpha_mode }
+    pub fn of(source: &Texture, options: &TextureOptions) -> Result<Self> {
+        Ok(Self {
+            color_space: source.color_space,
+            alpha_mode: source.alpha_mode,
+            clipping: Clipping::of(source, options)?,
+            loses_alpha: loses_alpha_unasked(source, options)?,
+        })
     }
 
     /// Whether the source says more than the legacy DDS header can.
@@ -46,6 +54,11 @@ impl SourceTags {
         let swizzle = (write_options.is_dds()
             && ![Swizzle::IDENTITY, Swizzle::GREY].contains(&output.swizzle))
         .then(|| Warning::SwizzleLost { path: path.to_owned(), swizzle: output.swizzle });
-        tag.into_iter().chain(swizzle)
+        let (path, format) = (|| path.to_owned(), output.unit().name());
+        let clipped =
+            self.clipping.map(|clipping| Warning::Clipped { path: path(), format, clipping });
+        let alpha = output.format.filter(|_| self.loses_alpha);
+        let alpha = alpha.map(|format| Warning::AlphaLost { path: path(), format });
+        [tag, swizzle, clipped, alpha].into_iter().flatten()
     }
 }

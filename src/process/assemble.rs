@@ -1,17 +1,17 @@
 //! Joins several textures into a cube, an array or a volume.
 
-use super::decode::Decoding;
-use crate::codec::Codec;
+use super::mixed::{Common, common_type, is_premultiplied_float};
 use crate::error::{Error, Result};
-use crate::format::TexelType;
-use crate::texture::{Shape, Texture, Unit};
+use crate::format::{AlphaMode, ColorSpace};
+use crate::texture::{Shape, Texture};
 
 impl Texture {
     /// A cube from six square images, in the order +X, −X, +Y, −Y, +Z, −Z.
     ///
     /// Here as in [`array`](Self::array) and [`volume`](Self::volume), parts that differ in
-    /// format, alpha mode, swizzle or orientation are decoded to straight RGBA8, and only levels
-    /// that all have are kept.
+    /// format, alpha mode, swizzle or orientation are decoded to the narrowest type of texel that
+    /// holds them all, and only levels that all have are kept. Among floats, sRGB colour becomes
+    /// linear light. Alpha becomes straight, unless a float part is premultiplied.
     ///
     /// # Errors
     /// [`Error::PartMismatch`], with its index, for a face that is not one square image of the
@@ -87,20 +87,24 @@ fn collect(
 fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
     shape.levels = parts.iter().map(|part| part.shape.levels).fold(shape.levels, u32::min);
     shape.check()?;
-    let meaning = |part: &Texture| (part.format, part.alpha_mode, part.swizzle, part.orientation);
-    let (own_format, alpha_mode, swizzle, orientation) = meaning(&parts[0]);
+    let meaning = |part: &Texture| (part.unit(), part.alpha_mode, part.swizzle, part.orientation);
+    let (own_unit, alpha_mode, swizzle, orientation) = meaning(&parts[0]);
     let alike = |part: &Texture| meaning(part) == meaning(&parts[0]) && !part.opaque_black;
     // The faces of a cube have a fixed orientation.
     let mixed = !parts.iter().all(alike) || shape.faces > 1 && !orientation.is_upright();
-    let format = own_format.filter(|_| !mixed);
+    let is_packed_data = parts.iter().all(|part| part.is_packed_data);
+    let is_premultiplied = parts.iter().any(is_premultiplied_float);
+    let common = Common { texel_type: common_type(&parts), is_light: true, is_premultiplied };
+    let unit = if mixed { common.texel_type.into() } else { own_unit };
     let tag = |part: &Texture| if mixed { part.straight_color_space() } else { part.color_space };
     let color_space = tag(&parts[0]).filter(|&first| parts.iter().all(|it| tag(it) == Some(first)));
+    let color_space =
+        (mixed && unit.texel_type().is_float()).then_some(ColorSpace::Linear).or(color_space);
     let flipped = shape.faces == 1 && parts.iter().all(|part| part.notes.flipped);
 
     let mut levels = Vec::new();
     for level in 0..shape.levels {
-        let (mut bytes, len) =
-            (Vec::new(), shape.level_len(Unit::new(format, TexelType::Rgba8), level));
+        let (mut bytes, len) = (Vec::new(), shape.level_len(unit, level));
         bytes
             .try_reserve_exact(len.try_into().unwrap_or(usize::MAX))
             .map_err(|_| Error::OutOfMemory { bytes: len.into() })?;
@@ -110,14 +114,18 @@ fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
     for part in parts {
         for (level, bytes) in (0..).zip(&mut levels) {
             if mixed {
-                let rgba = Codec::cpu().upright_texels(&part, level, Decoding::Straight)?;
-                bytes.extend_from_slice(&rgba);
+                bytes.extend_from_slice(&common.texels(&part, level)?);
             } else {
                 bytes.extend_from_slice(part.level(level)?);
             }
         }
     }
-    let mut joined = Texture { color_space, ..Texture::from_levels(format, shape, levels)? };
+    let mut joined =
+        Texture { color_space, is_packed_data, ..Texture::from_units(unit, shape, levels)? };
     joined.notes.flipped = flipped;
-    Ok(if mixed { joined } else { Texture { alpha_mode, swizzle, orientation, ..joined } })
+    Ok(match mixed {
+        true if is_premultiplied => joined.with_alpha_mode(AlphaMode::Premultiplied),
+        true => joined,
+        false => Texture { alpha_mode, swizzle, orientation, ..joined },
+    })
 }

@@ -12,8 +12,9 @@ impl<'a> Conversion<'a> {
     /// How many of the first levels are to be encoded by bands.
     pub fn banded_levels(&self, codec: &Codec) -> u32 {
         // The chunks of rate-distortion optimisation are taller than the bands of smaller levels.
-        let suits = self.options.keep_coverage.is_none()
-            && self.options.blocks.rdo == 0
+        let suits = self.texel_type == TexelType::Rgba8
+            && self.options.keep_coverage.is_none()
+            && !self.options.optimizes(self.format)
             && !self.premultiplies_first()
             && (self.source_levels(), self.copied_levels) == (1, 0);
         let kernel = self.options.mip_filter.unwrap_or_default();

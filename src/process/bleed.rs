@@ -9,16 +9,39 @@
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::format::Edge;
+use crate::format::{Edge, TexelType};
 
-type Texel = [u8; 4];
+/// Four channels of `N` bytes each.
+type Texel<const N: usize> = [[u8; N]; 4];
 
-/// Bleeds each RGBA8 image of this size by itself. One with no visible texel stays as it is.
-pub(super) fn bleed(rgba: &mut [u8], (width, height): (u32, u32), edge: Edge) -> Result<()> {
+fn is_visible<const N: usize>(texel: &Texel<N>) -> bool {
+    texel[3] != [0; N]
+}
+
+/// Bleeds each image of this size by itself. One with no visible texel stays as it is.
+pub(super) fn bleed(
+    texel_type: TexelType,
+    rgba: &mut [u8],
+    size: (u32, u32),
+    edge: Edge,
+) -> Result<()> {
+    match texel_type.bytes() / 4 {
+        1 => bleed_images::<1>(rgba, size, edge),
+        2 => bleed_images::<2>(rgba, size, edge),
+        _ => bleed_images::<4>(rgba, size, edge),
+    }
+}
+
+fn bleed_images<const N: usize>(
+    rgba: &mut [u8],
+    (width, height): (u32, u32),
+    edge: Edge,
+) -> Result<()> {
     let (width, len) = (width as usize, width as usize * height as usize);
-    rgba.as_chunks_mut().0.par_chunks_mut(len).try_for_each(|image| {
+    let texels: &mut [Texel<N>] = rgba.as_chunks_mut().0.as_chunks_mut().0;
+    texels.par_chunks_mut(len).try_for_each(|image| {
         let columns = visible_columns(image, width, edge);
-        if columns.is_empty() || image.iter().all(|texel| texel[3] > 0) {
+        if columns.is_empty() || image.iter().all(is_visible) {
             return Ok(());
         }
         let mut distances = bytemuck::allocation::try_zeroed_vec(len)
@@ -34,15 +57,19 @@ pub(super) fn bleed(rgba: &mut [u8], (width, height): (u32, u32), edge: Edge) ->
 
 /// The columns that have a visible texel, from the left, each with its position. Where the image
 /// wraps, each also appears one image to the left and one to the right.
-fn visible_columns(image: &[Texel], width: usize, edge: Edge) -> Vec<(usize, i64)> {
-    let mut alphas = vec![0; width];
+fn visible_columns<const N: usize>(
+    image: &[Texel<N>],
+    width: usize,
+    edge: Edge,
+) -> Vec<(usize, i64)> {
+    let mut seen = vec![false; width];
     for row in image.chunks(width) {
-        alphas.iter_mut().zip(row).for_each(|(alpha, texel)| *alpha |= texel[3]);
+        seen.iter_mut().zip(row).for_each(|(seen, texel)| *seen |= is_visible(texel));
     }
     let copies = if edge == Edge::Wrap { -1..=1 } else { 0..=0 };
-    let alphas = &alphas;
+    let seen = &seen;
     let columns = copies.flat_map(|copy| {
-        (0..width).filter(|&x| alphas[x] > 0).map(move |x| (x, x as i64 + copy * width as i64))
+        (0..width).filter(|&x| seen[x]).map(move |x| (x, x as i64 + copy * width as i64))
     });
     columns.collect()
 }
@@ -52,9 +79,14 @@ fn visible_columns(image: &[Texel], width: usize, edge: Edge) -> Vec<(usize, i64
 ///
 /// A distance saturates at `u16::MAX`, which also stands for "none yet". No true distance is
 /// greater, since a side is at most 65,536.
-fn fill_columns(image: &mut [Texel], distances: &mut [u16], width: usize, edge: Edge) {
+fn fill_columns<const N: usize>(
+    image: &mut [Texel<N>],
+    distances: &mut [u16],
+    width: usize,
+    edge: Edge,
+) {
     for (distance, texel) in distances.iter_mut().zip(&*image) {
-        *distance = if texel[3] > 0 { 0 } else { u16::MAX };
+        *distance = if is_visible(texel) { 0 } else { u16::MAX };
     }
     let height = image.len() / width;
     let steps = if edge == Edge::Wrap && height > 1 { 2 * height } else { height };
@@ -70,7 +102,7 @@ fn fill_columns(image: &mut [Texel], distances: &mut [u16], width: usize, edge: 
             // The upward sweep must still reach a texel whose true distance is `u16::MAX`.
             let takes_tie = wins_ties || *best == u16::MAX;
             if distance < u32::from(*best) + u32::from(takes_tie) {
-                (*to, *best) = ([from[0], from[1], from[2], 0], distance as u16);
+                (*to, *best) = ([from[0], from[1], from[2], [0; N]], distance as u16);
             }
         }
     }
@@ -78,22 +110,22 @@ fn fill_columns(image: &mut [Texel], distances: &mut [u16], width: usize, edge: 
 
 /// One column's candidate for a row. Its squared distance from the texel at `x` is the parabola
 /// `x² - 2·x·position + offset`.
-struct Parabola {
+struct Parabola<const N: usize> {
     position: i64,
     offset: i64,
-    color: Texel,
+    color: Texel<N>,
     /// The first `x` at which it is lower than the parabola before it.
     start: i64,
 }
 
 /// Builds the lower envelope of the columns' parabolas, and colours the row by it.
-fn fill_row(
-    row: &mut [Texel],
+fn fill_row<const N: usize>(
+    row: &mut [Texel<N>],
     distances: &[u16],
     columns: &[(usize, i64)],
-    envelope: &mut Vec<Parabola>,
+    envelope: &mut Vec<Parabola<N>>,
 ) {
-    if row.iter().all(|texel| texel[3] > 0) {
+    if row.iter().all(is_visible) {
         return;
     }
     envelope.clear();
@@ -108,10 +140,10 @@ fn fill_row(
             envelope.pop();
         }
         let [r, g, b, _] = row[column];
-        envelope.push(Parabola { position, offset, color: [r, g, b, 0], start });
+        envelope.push(Parabola { position, offset, color: [r, g, b, [0; N]], start });
     }
     let mut lowest = 0;
-    for (x, texel) in (0..).zip(row).filter(|(_, texel)| texel[3] == 0) {
+    for (x, texel) in (0..).zip(row).filter(|(_, texel)| !is_visible(texel)) {
         while envelope.get(lowest + 1).is_some_and(|next| next.start <= x) {
             lowest += 1;
         }

@@ -3,28 +3,29 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
+use super::choose::{choose_unit, is_opaque};
 use super::decode::{Decoding, is_unmarked_dxt5nm};
-use super::options::{FormatRule, TextureOptions, premultiplied_by_data};
+use super::meaning::{Signs, choose_alpha_mode, choose_color_space, ignores_alpha};
+use super::options::{FormatRule, TextureOptions};
 use crate::codec::Codec;
 use crate::error::Result;
-use crate::format::dxt::palette::has_transparent_texels;
-use crate::format::{AlphaMode, AlphaStorage, ColorSpace, Format, Options};
-use crate::texture::{FileNotes, Orientation, Shape, Swizzle, Texture};
+use crate::format::{AlphaMode, AlphaStorage, ColorSpace, Format, Options, TexelType};
+use crate::texture::{FileNotes, Orientation, Shape, Swizzle, Texture, Unit};
 
 /// The decisions about how one source becomes a texture.
 pub(super) struct Conversion<'a> {
     pub source: &'a Texture,
     pub options: &'a TextureOptions,
-    /// The result's format, or `None` for RGBA8.
+    /// The result's format, or `None` for texels.
     pub format: Option<Format>,
+    /// The type of every level's texels, before any are encoded.
+    pub texel_type: TexelType,
     /// The result's shape.
     pub shape: Shape,
     /// The base level before any padding.
     pub unpadded: Shape,
     /// The source's levels that serve as the result's first ones. It is empty if the source is
-    /// resized.
+    /// resized or projected.
     pub reused_levels: Range<u32>,
     /// How many of those are copied as they are stored.
     pub copied_levels: u32,
@@ -32,6 +33,7 @@ pub(super) struct Conversion<'a> {
     pub decoding: Decoding,
     pub alpha_mode: AlphaMode,
     pub color_space: ColorSpace,
+    pub signs: Signs,
     pub normal_map: bool,
     /// Whether premultiplication, past or to come, is in linear light rather than on stored values.
     pub multiplied_in_linear: bool,
@@ -44,45 +46,46 @@ pub(super) struct Conversion<'a> {
 impl<'a> Conversion<'a> {
     pub fn new(codec: &Codec, source: &'a Texture, options: &'a TextureOptions) -> Result<Self> {
         options.check()?;
+        options.check_panorama(source.shape)?;
         let (shape, unpadded) = (options.final_shape(source), options.resized(source.shape));
         shape.check()?;
         let is_unmarked = options.normal_map && is_unmarked_dxt5nm(source)?;
         let own_format = if is_unmarked { Some(Format::Dxt5nm) } else { source.format };
-        let format = choose_format(codec, source, own_format, options)?;
+        let unit = choose_unit(codec, source, own_format, options)?;
+        let format = unit.format();
         let same_format = options.format_rule == FormatRule::Keep
             || format.is_some() && format == source.format && !is_unmarked;
 
         let content = format.map(|format| format.info().content);
         let normal_map = options.normal_map || content.is_some_and(|it| it.is_swizzled_normal());
-        let alpha_mode = choose_alpha_mode(source, format, same_format, options)?;
+        let alpha_mode = choose_alpha_mode(source, unit, same_format, options)?;
         let stays_multiplied =
             source.alpha_mode == AlphaMode::Premultiplied && alpha_mode != AlphaMode::Straight;
 
-        let is_color = content.is_none_or(|content| content.is_color());
-        let by_format = if is_color { ColorSpace::Srgb } else { ColorSpace::Linear };
-        let tag = source.straight_color_space();
-        let color_space = match normal_map {
-            true => ColorSpace::Linear,
-            false => options.color_space.or(tag).unwrap_or(by_format),
-        };
+        let color_space = choose_color_space(source, unit, normal_map, options);
+        let goes_by_tag = stays_multiplied && !source.texel_type.is_float();
         let multiplied_in_linear = color_space == ColorSpace::Srgb
-            && if stays_multiplied { tag.is_some() } else { options.color_space.is_some() };
+            && if goes_by_tag { source.straight_color_space() } else { options.color_space }
+                .is_some();
 
         let mut conversion = Self {
             source,
             options,
             format,
+            texel_type: unit.texel_type(),
             shape,
             unpadded,
             reused_levels: find_reused_levels(source.shape, shape, unpadded, options),
             copied_levels: 0,
             decoding: match () {
+                () if normal_map && source.value_type() != TexelType::Rgba8 => Decoding::NormalMap,
                 () if stays_multiplied => Decoding::Sampled,
                 () if normal_map => Decoding::NormalMap,
                 () => Decoding::Straight,
             },
             alpha_mode,
             color_space,
+            signs: Signs::new(codec, source, unit, normal_map)?,
             normal_map,
             multiplied_in_linear,
             mirroring: mirroring(source.orientation, options),
@@ -104,7 +107,7 @@ impl<'a> Conversion<'a> {
             !matches!(alpha, Some(AlphaStorage::None | AlphaStorage::PunchThrough));
         // RDO is asked for to get smaller blocks than the source's, so it never copies them.
         let changes = !self.mirroring.is_upright()
-            || options.blocks.rdo > 0 && self.format.is_some()
+            || options.optimizes(self.format)
             || self.bleeds() && has_hidden_color && !is_opaque(codec, source, options)?;
         let unchanged = if changes { 0 } else { self.reused_levels.len() as u32 };
 
@@ -114,7 +117,7 @@ impl<'a> Conversion<'a> {
             && !options.for_dds
             && (options.format_rule == FormatRule::Keep || !source.opaque_black);
         // BC4 and BC5 could not hold the swizzled channels.
-        let has_few_channels = self.format.is_some_and(|format| format.info().channels < 4);
+        let has_few_channels = self.format.is_some_and(|format| format.info().channels < 3);
         self.keeps_stored_channels = is_whole_copy || has_few_channels;
         if has_few_channels {
             self.decoding = Decoding::Raw;
@@ -124,10 +127,14 @@ impl<'a> Conversion<'a> {
         Ok(())
     }
 
-    /// Whether transparent texels get new colour. Premultiplied colour must stay black there, and
-    /// alpha that is data makes nothing transparent.
+    /// Whether transparent texels get new colour. Premultiplied colour must stay black there, unless
+    /// the result has no alpha. Alpha that is data makes nothing transparent.
     pub fn bleeds(&self) -> bool {
-        self.options.bleed && self.alpha_mode == AlphaMode::Straight
+        let is_data =
+            [self.options.blocks.alpha_mode, self.source.alpha_mode].contains(&AlphaMode::Data);
+        self.options.bleed
+            && (self.alpha_mode == AlphaMode::Straight
+                || ignores_alpha(self.source, self.format) && !is_data)
     }
 
     /// Whether the levels are multiplied by alpha before the encoder sees them.
@@ -137,7 +144,7 @@ impl<'a> Conversion<'a> {
             && self.alpha_mode == AlphaMode::Straight
     }
 
-    /// The options for the encoder, or `None` if the result is RGBA8.
+    /// The options for the encoder, or `None` if the result is texels.
     pub fn block_options(&self) -> Option<Options> {
         let mode =
             if self.premultiplies_first() { AlphaMode::Premultiplied } else { self.alpha_mode };
@@ -147,16 +154,20 @@ impl<'a> Conversion<'a> {
         self.format.map(|format| Options { format, ..blocks })
     }
 
-    /// Makes the result from its levels, which are blocks of `format` or, for `None`, RGBA8.
+    /// Makes the result from its levels, which are blocks of `format` or, for `None`, texels.
     pub fn texture(&self, format: Option<Format>, levels: Vec<Vec<u8>>) -> Result<Texture> {
         let (source, options) = (self.source, self.options);
-        let mut texture = Texture::from_levels(format, self.shape, levels)?;
-        texture = texture.with_alpha_mode(self.alpha_mode);
+        let mut texture =
+            Texture::from_units(Unit::new(format, self.texel_type), self.shape, levels)?;
+        if !ignores_alpha(source, self.format) && self.settling().is_none() {
+            texture = texture.with_alpha_mode(self.alpha_mode);
+        }
+        texture.is_packed_data = source.is_packed_data;
         // The texels of four-channel blocks are swizzled as they are decoded.
         if self.keeps_stored_channels && (format.is_some() || self.decoding == Decoding::Raw) {
             (texture.swizzle, texture.opaque_black) = (source.swizzle, source.opaque_black);
         }
-        if !options.for_dds && !options.flip_vertically {
+        if !options.fixes_orientation() {
             let back_to_front = source.orientation.back_to_front && self.shape.depth > 1;
             texture.orientation = Orientation { back_to_front, ..source.orientation };
         }
@@ -173,73 +184,16 @@ impl<'a> Conversion<'a> {
     }
 }
 
-fn choose_format(
-    codec: &Codec,
-    source: &Texture,
-    own_format: Option<Format>,
-    options: &TextureOptions,
-) -> Result<Option<Format>> {
-    Ok(match options.format_rule {
-        FormatRule::Given => Some(options.blocks.format),
-        FormatRule::Keep => own_format,
-        FormatRule::Uncompressed => None,
-        FormatRule::Auto | FormatRule::AutoBc7 if options.normal_map => Some(Format::Bc5),
-        FormatRule::AutoBc7 => Some(Format::Bc7),
-        FormatRule::Auto if is_opaque(codec, source, options)? => Some(Format::Dxt1),
-        FormatRule::Auto => Some(Format::Dxt5),
-    })
-}
-
-/// What alpha means once the source's texels are decoded.
-fn choose_alpha_mode(
-    source: &Texture,
-    format: Option<Format>,
-    same_format: bool,
-    options: &TextureOptions,
-) -> Result<AlphaMode> {
-    let premultiplied_format = format.filter(|format| format.is_premultiplied());
-    let mode = match (options.blocks.alpha_mode, source.alpha_mode) {
-        (AlphaMode::Straight, AlphaMode::Premultiplied)
-            if premultiplied_format.is_none() && !same_format =>
-        {
-            AlphaMode::Straight
-        }
-        (AlphaMode::Straight, own) => own,
-        (asked, _) => asked,
-    };
-    match premultiplied_format {
-        Some(format) if mode == AlphaMode::Data => Err(premultiplied_by_data(format)),
-        _ => Ok(mode),
-    }
-}
-
 /// The source's order of texels is kept, unless the options call for a certain order.
 fn mirroring(source: Orientation, options: &TextureOptions) -> Orientation {
-    if options.for_dds || options.flip_vertically {
+    if options.panorama.is_some() {
+        // The panorama is turned upright before it is projected.
+        Orientation { bottom_up: options.flip_vertically, ..Orientation::default() }
+    } else if options.fixes_orientation() {
         Orientation { bottom_up: source.bottom_up != options.flip_vertically, ..source }
     } else {
         Orientation::default()
     }
-}
-
-/// Whether every texel is opaque, once the options have swizzled and inverted it.
-fn is_opaque(codec: &Codec, source: &Texture, options: &TextureOptions) -> Result<bool> {
-    let is_plain = !options.edits_channels() && source.swizzle == Swizzle::IDENTITY;
-    let edit = options.swizzle.then_invert(options.invert);
-    for level in 0..source.shape.levels {
-        let opaque = if source.format == Some(Format::Dxt1) && is_plain {
-            source.opaque_black || !has_transparent_texels(source.level(level)?)
-        } else {
-            codec.texels(source, level, Decoding::Straight)?.par_chunks(1 << 16).all(|part| {
-                let texels = part.as_chunks().0.iter().map(|&it| u32::from_le_bytes(edit(it)));
-                texels.fold(u32::MAX, |all, texel| all & texel) >> 24 == 255
-            })
-        };
-        if !opaque {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 fn find_reused_levels(

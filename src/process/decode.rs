@@ -69,20 +69,6 @@ impl Codec {
         self.decode_exposed_image(texture, level, index, decoding, 0.0)
     }
 
-    /// Like [`texels`](Self::texels), but turns the images upright.
-    pub(super) fn upright_texels<'a>(
-        &self,
-        texture: &'a Texture,
-        level: u32,
-        decoding: Decoding,
-    ) -> Result<Cow<'a, [u8]>> {
-        let mut rgba = self.texels(texture, level, decoding)?;
-        if !texture.orientation.is_upright() {
-            texture.orientation.mirror(rgba.to_mut(), texture.shape.level_size(level));
-        }
-        Ok(rgba)
-    }
-
     /// Decodes all images of a level, end to end, with the texels in their stored order. RGBA8 that
     /// needs no change is borrowed.
     pub(crate) fn texels<'a>(

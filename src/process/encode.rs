@@ -49,13 +49,13 @@ impl Codec {
             let Some(options) = texture.conversion.block_options() else { continue };
             if texture.conversion.premultiplies_first() {
                 texture
-                    .surfaces()?
+                    .surfaces()
                     .into_iter()
                     .try_for_each(|surface| self.encode_premultiplied(surface, &options))?;
             } else if let Some(group) = groups.iter_mut().find(|group| group.0 == options) {
-                group.1.extend(texture.surfaces()?);
+                group.1.extend(texture.surfaces());
             } else {
-                groups.push((options, texture.surfaces()?));
+                groups.push((options, texture.surfaces()));
             }
         }
         for (options, mut surfaces) in groups.into_iter().filter(|group| !group.1.is_empty()) {
@@ -67,8 +67,9 @@ impl Codec {
             .collect()
     }
 
-    /// The RGBA8 levels that [`encode_texture`](Self::encode_texture) would compress, before the
-    /// format premultiplies them or moves a normal's X to alpha.
+    /// The levels that [`encode_texture`](Self::encode_texture) would compress, before the format
+    /// premultiplies them or moves a normal's X to alpha. Their texels have
+    /// [the format's type](crate::Format::texel_type).
     ///
     /// # Errors
     /// If an option is out of range, memory runs out, or the backend fails.
@@ -97,7 +98,7 @@ impl Codec {
 /// A texture whose last levels have not been encoded yet.
 struct PendingTexture<'a> {
     conversion: Conversion<'a>,
-    /// Every level's blocks, or its texels if the result is RGBA8.
+    /// Every level's blocks, or its texels if the result is uncompressed.
     blocks: Vec<Vec<u8>>,
     /// The texels of the last levels, whose blocks are yet to be encoded.
     pending: Levels<'a>,
@@ -124,18 +125,19 @@ impl<'a> PendingTexture<'a> {
         Ok(Self { conversion, blocks, pending })
     }
 
-    fn surfaces(&mut self) -> Result<Vec<Surface<'_>>> {
+    fn surfaces(&mut self) -> Vec<Surface<'_>> {
         let first = self.blocks.len() - self.pending.len();
         let levels = self.pending.iter().zip(&mut self.blocks[first..]);
         let mut surfaces = Vec::new();
         for (level, (rgba, blocks)) in (first as u32..).zip(levels) {
-            let (width, height) = self.conversion.shape.level_size(level);
+            let size = self.conversion.shape.level_size(level);
             let count = self.conversion.shape.images(level) as usize;
             let len = blocks.len() / count;
             for (rgba, blocks) in rgba.chunks(rgba.len() / count).zip(blocks.chunks_mut(len)) {
-                surfaces.push(Surface { image: ImageView::new(rgba, width, height)?, blocks });
+                let image = ImageView::whole_of(self.conversion.texel_type, rgba, size);
+                surfaces.push(Surface { image, blocks });
             }
         }
-        Ok(surfaces)
+        surfaces
     }
 }

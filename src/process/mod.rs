@@ -6,6 +6,9 @@ mod banded;
 mod base;
 mod bleed;
 mod chain;
+mod choose;
+#[cfg(feature = "pipeline")]
+mod clipping;
 mod compare;
 mod conversion;
 mod coverage;
@@ -14,16 +17,24 @@ mod decode_hdr;
 mod decode_values;
 mod encode;
 mod filtering;
+mod meaning;
+mod mixed;
 mod options;
 mod pack;
+mod panorama;
 mod premultiply;
 mod sizing;
+mod source_values;
 mod step;
 mod texels;
 #[cfg(feature = "gpu")]
 mod upload;
 mod values;
 
+#[cfg(feature = "pipeline")]
+pub(crate) use choose::loses_alpha_unasked;
+#[cfg(feature = "pipeline")]
+pub use clipping::Clipping;
 pub use compare::Comparison;
 pub use decode::Decoding;
 pub(crate) use options::FormatRule;

@@ -1,9 +1,9 @@
 //! The options for turning a source into a texture.
 
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, ColorSpace, Edge, Format, MipFilter, Options};
+use crate::format::{AlphaMode, ColorSpace, Edge, Format, MipFilter, Options, TexelType};
 use crate::names::named;
-use crate::texture::{Channels, Limits, Swizzle};
+use crate::texture::{Channels, Limits, Shape, Swizzle};
 
 /// What happens to a base size that is no multiple of 4.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -103,6 +103,8 @@ impl std::str::FromStr for Mips {
 pub struct TextureOptions {
     pub(crate) blocks: Options,
     pub(crate) format_rule: FormatRule,
+    /// The type of an uncompressed result.
+    pub(crate) texel_type: TexelType,
     pub(crate) mips: Option<Mips>,
     pub(crate) mip_filter: Option<MipFilter>,
     pub(crate) edge: Edge,
@@ -117,6 +119,7 @@ pub struct TextureOptions {
     pub(crate) bleed: bool,
     pub(crate) size: Option<(u32, u32)>,
     pub(crate) pow2: Option<PowerOfTwo>,
+    pub(crate) panorama: Option<u32>,
     pub(crate) for_dds: bool,
 }
 
@@ -127,7 +130,8 @@ impl TextureOptions {
     }
 
     /// Chooses the format by the source, in place of the block options' own: BC5 for a normal
-    /// map, DXT1 when every texel is opaque, otherwise DXT5.
+    /// map, BC6H for floats, DXT1 when every texel is opaque, otherwise DXT5. BC6H is signed only
+    /// if the source's negative values are more than noise.
     ///
     /// Of this, [`auto_bc7`](Self::auto_bc7), [`keep_format`](Self::keep_format) and
     /// [`uncompressed`](Self::uncompressed), the last that is turned on holds.
@@ -136,20 +140,28 @@ impl TextureOptions {
     }
 
     /// Chooses as [`auto_format`](Self::auto_format) does, but takes BC7 for colour, opaque or not.
-    /// A normal map is still BC5.
+    /// A normal map is still BC5, and floats are still BC6H.
     pub const fn auto_bc7(self, on: bool) -> Self {
         self.switch_format_rule(FormatRule::AutoBc7, on)
     }
 
-    /// Gives the result the source's format and, unless [`mips`](Self::mips) is called, its number
-    /// of levels. Blocks are copied wherever no other option changes them.
+    /// Gives the result the source's format or type of texel and, unless [`mips`](Self::mips) is
+    /// called, its number of levels. Levels are copied wherever no other option changes them.
     pub const fn keep_format(self, on: bool) -> Self {
         self.switch_format_rule(FormatRule::Keep, on)
     }
 
     /// Leaves the result as RGBA8.
     pub const fn uncompressed(self, on: bool) -> Self {
-        self.switch_format_rule(FormatRule::Uncompressed, on)
+        self.uncompressed_as(if on { Some(TexelType::Rgba8) } else { None })
+    }
+
+    /// Like [`uncompressed`](Self::uncompressed), for texels of any type. Those wider than RGBA8
+    /// are filtered as half floats.
+    pub const fn uncompressed_as(mut self, texel_type: Option<TexelType>) -> Self {
+        self.texel_type =
+            if let Some(texel_type) = texel_type { texel_type } else { TexelType::Rgba8 };
+        self.switch_format_rule(FormatRule::Uncompressed, texel_type.is_some())
     }
 
     const fn switch_format_rule(mut self, rule: FormatRule, on: bool) -> Self {
@@ -183,6 +195,9 @@ impl TextureOptions {
 
     /// Says what the source's colour values mean. Unless this is called, that is the source's own
     /// tag; without one, linear for normal maps, BC4 and BC5, and sRGB for the rest.
+    ///
+    /// Floats are always linear light. For a float source this says what an 8-bit result is to be:
+    /// [`ColorSpace::Linear`] stores the values without the sRGB curve.
     ///
     /// Calling it with [`ColorSpace::Srgb`] changes premultiplied textures: they are then
     /// multiplied in linear light and tagged sRGB. Otherwise the stored values are multiplied, as
@@ -232,8 +247,9 @@ impl TextureOptions {
         self
     }
 
-    /// Replaces each value `v` of these channels with `255 - v`, after the swizzle. Inverting green
-    /// converts between the normal maps of OpenGL and of Direct3D.
+    /// Replaces each value `v` of these channels with `255 - v`, after the swizzle. A float becomes
+    /// `1 - v`, and a signed value `-v`. Inverting green converts between the normal maps of OpenGL and
+    /// of Direct3D.
     pub const fn invert(mut self, channels: Channels) -> Self {
         self.invert = channels;
         self
@@ -259,6 +275,27 @@ impl TextureOptions {
         self
     }
 
+    /// Takes the source as an equirectangular panorama, and makes a cube whose faces have this side.
+    /// The middle of the panorama becomes +Z, and its top +Y. Each texel is the mean of the light
+    /// that it covers.
+    ///
+    /// [`pow2`](Self::pow2) and [`max_size`](Self::max_size) then apply to that side. It is an error
+    /// with [`size`](Self::size), with a normal map, or with a source that is not one 2D image.
+    ///
+    /// ```
+    /// use dxtc::{Codec, Format, Texture, TextureOptions};
+    ///
+    /// let sky = Texture::from_floats(&[0.5, 1.0, 4.0, 1.0].repeat(64 * 32), 64, 32)?;
+    /// let options = TextureOptions::from(Format::Bc6h).cube_from_panorama(Some(16));
+    /// let shape = Codec::cpu().encode_texture(&sky, &options)?.shape();
+    /// assert_eq!((shape.width, shape.faces, shape.levels), (16, 6, 5));
+    /// # Ok::<(), dxtc::Error>(())
+    /// ```
+    pub const fn cube_from_panorama(mut self, side: Option<u32>) -> Self {
+        self.panorama = side;
+        self
+    }
+
     /// Applies a KTX2 source's orientation and swizzle to its texels, because DDS cannot record
     /// them. Otherwise the result inherits them, and writing it as DDS has to encode it again.
     pub const fn for_dds(mut self, on: bool) -> Self {
@@ -268,6 +305,16 @@ impl TextureOptions {
 
     pub(crate) fn edits_channels(&self) -> bool {
         (self.swizzle, self.invert) != (Swizzle::IDENTITY, Channels::NONE)
+    }
+
+    /// Whether the result has a certain order of texels, rather than its source's.
+    pub(super) const fn fixes_orientation(&self) -> bool {
+        self.for_dds || self.flip_vertically || self.panorama.is_some()
+    }
+
+    /// Whether rate-distortion optimisation is on, and has an effect on a result in this format.
+    pub(crate) fn optimizes(&self, format: Option<Format>) -> bool {
+        self.blocks.rdo > 0 && format.is_some_and(|format| format.info().rdo_prices.is_some())
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -287,7 +334,7 @@ impl TextureOptions {
         {
             Err(premultiplied_by_data(format))
         } else {
-            Ok(())
+            self.check_panorama(Shape::new(1, 1))
         }
     }
 }

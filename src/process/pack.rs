@@ -1,13 +1,13 @@
 //! Channel packing: joins several textures into one, in which each fills some of the channels.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
-use super::decode::Decoding;
-use crate::codec::Codec;
+use super::mixed::{Common, common_type};
 use crate::error::{Error, Result};
 use crate::format::{ColorSpace, TexelType};
-use crate::texture::{Shape, Texture, letters, parse_channels, zeroed};
+use crate::texture::{Converter, Shape, Texture, letters, parse_channels, zeroed};
 
 /// The channels that each part of [`Texture::pack`] fills, from its own first ones.
 ///
@@ -60,8 +60,8 @@ impl FromStr for Packing {
 }
 
 impl Texture {
-    /// Packs channels of several textures into one RGBA8 texture. A colour channel that no part
-    /// fills is 0, and alpha that none fills is 255.
+    /// Packs channels of several textures into one, whose texels have the narrowest type that holds
+    /// those of all parts. A colour channel that no part fills is 0, and alpha that none fills is 1.
     ///
     /// If one part fills red, green and blue, the result has that part's colour space. Otherwise
     /// the channels are separate data, and it is tagged linear. Only levels that all parts have are
@@ -82,31 +82,60 @@ impl Texture {
     pub fn pack(packing: Packing, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
         let parts: Vec<_> = parts.into_iter().collect();
         let shape = common_shape(packing, &parts)?;
+        let texel_type = common_type(&parts);
         let levels =
-            (0..shape.levels).map(|level| zeroed(shape.level_len(TexelType::Rgba8, level).into()));
-        let mut packed = Self::from_levels(None, shape, levels.collect::<Result<_>>()?)?;
+            (0..shape.levels).map(|level| zeroed(shape.level_len(texel_type, level).into()));
+        let mut packed = Self::from_texels(texel_type, shape, levels.collect::<Result<_>>()?)?;
         packed.notes.array = parts[0].notes.array;
-        packed.color_space = match packing.sources.map(|source| source.map(|(part, _)| part)) {
+        let color_part = match packing.sources.map(|source| source.map(|(part, _)| part)) {
             [Some(red), green, blue, _] if [green, blue] == [Some(red); 2] => {
-                parts[usize::from(red)].straight_color_space()
+                Some(usize::from(red))
             }
+            _ => None,
+        };
+        packed.is_packed_data = color_part.is_none_or(|number| parts[number].is_packed_data);
+        packed.color_space = match color_part {
+            Some(number) if !texel_type.is_float() => parts[number].straight_color_space(),
             _ => Some(ColorSpace::Linear),
         };
 
+        let mut black = vec![0; texel_type.bytes()];
+        let writer = Converter::new(TexelType::Rgba32Float, texel_type, false);
+        writer.fill(bytemuck::bytes_of(&[0.0_f32, 0.0, 0.0, 1.0]), &mut black);
         for (level, bytes) in (0..).zip(&mut packed.levels) {
-            let texels = bytes.as_chunks_mut::<4>().0;
-            texels.fill([0, 0, 0, 255]);
-            for (number, part) in parts.iter().enumerate() {
-                let rgba = Codec::cpu().upright_texels(part, level, Decoding::Straight)?;
-                for (own, channel) in packing.filled_by(number).into_iter().enumerate() {
-                    for (to, from) in texels.iter_mut().zip(rgba.as_chunks::<4>().0) {
-                        to[usize::from(channel)] = from[own];
-                    }
-                }
-            }
+            let parts = parts.iter().enumerate().map(|(number, part)| {
+                let is_light = color_part == Some(number);
+                let common = Common { texel_type, is_light, is_premultiplied: false };
+                Ok((common.texels(part, level)?, packing.filled_by(number)))
+            });
+            match texel_type.bytes() / 4 {
+                1 => fill_channels::<1>(bytes, &black, parts),
+                2 => fill_channels::<2>(bytes, &black, parts),
+                _ => fill_channels::<4>(bytes, &black, parts),
+            }?;
         }
         Ok(packed)
     }
+}
+
+/// Fills texels whose channels have `N` bytes with `black`, and then with the first channels of
+/// each part. A part comes with the channels that it fills.
+fn fill_channels<'a, const N: usize>(
+    rgba: &mut [u8],
+    black: &[u8],
+    parts: impl Iterator<Item = Result<(Cow<'a, [u8]>, Vec<u8>)>>,
+) -> Result<()> {
+    let texels = rgba.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0;
+    texels.fill(black.as_chunks().0.as_chunks().0[0]);
+    for part in parts {
+        let (rgba, channels) = part?;
+        for (own, channel) in channels.into_iter().enumerate() {
+            for (to, from) in texels.iter_mut().zip(rgba.as_chunks().0.as_chunks::<4>().0) {
+                to[usize::from(channel)] = from[own];
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Checks that the parts fit the packing and each other, and returns the shape of the result.

@@ -1,12 +1,15 @@
 //! The size and the number of levels of a result, from those of its source.
 
 use super::options::{BlockFit, FormatRule, Mips, PowerOfTwo, TextureOptions};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::format::TexelType;
 use crate::texture::{Limits, Shape, Texture};
 
 impl TextureOptions {
     /// The base level after resizing, which is before any padding.
     pub(super) fn resized(&self, source: Shape) -> Shape {
+        let cube = |side| Shape { faces: 6, ..Shape::new(side, side) };
+        let source = self.panorama.map_or(source, cube);
         let (width, height) = self.size.unwrap_or((source.width, source.height));
         let sides = [width, height, source.depth];
         let sides = sides.map(|side| self.pow2.map_or(side, |rounding| rounding.apply(side)));
@@ -32,7 +35,58 @@ impl TextureOptions {
 
     /// Checks that a size that the options ask for is within the limits on a source.
     pub(crate) fn check_size(&self, source: Shape, limits: &Limits) -> Result<()> {
-        if self.sets_size() { limits.check(self.resized(source)) } else { Ok(()) }
+        if self.sets_size() || self.panorama.is_some() {
+            limits.check(self.resized(source))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Checks that a cube can be made from a panorama of this shape, if one is asked for.
+    pub(super) fn check_panorama(&self, source: Shape) -> Result<()> {
+        let Some(side) = self.panorama else { return Ok(()) };
+        if !(1..=Limits::MAX_SIDE).contains(&side) {
+            let expected = format!("from 1 to {}", Limits::MAX_SIDE);
+            return Err(Error::invalid_value("side of a cube", side, expected));
+        }
+        let is_swizzled = self.format_rule == FormatRule::Given
+            && self.blocks.format.info().content.is_swizzled_normal();
+        let reason = if self.size.is_some() {
+            "cannot be given with `size`: it sets the size itself".to_owned()
+        } else if self.normal_map || is_swizzled {
+            "cannot take a normal map: its vectors would not turn with the faces".to_owned()
+        } else if self.block_fit == BlockFit::Pad && !self.resized(source).is_block_aligned() {
+            "cannot pad the faces, which would no longer meet: give a multiple of 4".to_owned()
+        } else if source.images(0) > 1 {
+            let whole = match source {
+                Shape { faces: 6, .. } => "a cube",
+                Shape { depth: 2.., .. } => "a volume",
+                _ => "an array",
+            };
+            format!("takes one 2D image, but this is {whole} of {} images", source.images(0))
+        } else {
+            return Ok(());
+        };
+        Err(Error::invalid_request(format!("`cube-from-panorama` {reason}")))
+    }
+
+    /// An estimate of the most bytes that are held for each of [`most_texels`](Self::most_texels)
+    /// while a source with texels of this type is read and converted.
+    pub(crate) fn bytes_per_texel(&self, source: TexelType) -> u64 {
+        let result = match self.format_rule {
+            FormatRule::Given => self.blocks.format.texel_type(),
+            FormatRule::Uncompressed => self.texel_type,
+            FormatRule::Keep => source,
+            _ if source.is_float() => TexelType::Rgba16Float,
+            _ => TexelType::Rgba8,
+        };
+        // A decoder may hold the source twice. The result has its mips, and a copy for a filter.
+        let bytes = match [source, result] {
+            [TexelType::Rgba8, TexelType::Rgba8] => 10,
+            _ => 2 * source.bytes() + 5 * result.bytes() / 2,
+        };
+        // A panorama is also held as half floats, and as rings of single-precision floats.
+        bytes as u64 + if self.panorama.is_some() { 20 } else { 0 }
     }
 
     pub(super) const fn sets_size(&self) -> bool {
@@ -43,8 +97,8 @@ impl TextureOptions {
     pub(super) fn final_shape(&self, source: &Texture) -> Shape {
         let (own, resized) = (source.shape, self.resized(source.shape));
         let base = if self.block_fit == BlockFit::Pad { in_whole_blocks(resized) } else { resized };
-        let chose_its_levels =
-            own.levels > 1 || source.format.is_some() || self.format_rule == FormatRule::Keep;
+        let chose_its_levels = self.panorama.is_none()
+            && (own.levels > 1 || source.format.is_some() || self.format_rule == FormatRule::Keep);
         let levels = match self.mips {
             Some(Mips::Count(count)) => count,
             None if chose_its_levels && own.levels < own.full_levels() => own.levels,

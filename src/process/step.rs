@@ -8,15 +8,19 @@ use crate::texture::{Channels, Swizzle};
 /// What red, green, blue and alpha stand for.
 pub(super) type Value = [f32; 4];
 
-/// One change. Only a swizzle and an inversion touch alpha.
+/// The largest half float.
+pub(super) const HALF_MAX: f32 = 65504.0;
+/// The weight of a transparent texel in a filter. It is not 0, so that colour survives where
+/// nothing is visible.
+const LEAST_WEIGHT: f32 = 1.0 / 1024.0;
+
+/// One change. It leaves alpha as it is, unless it says otherwise.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Step {
+    /// Picks all four channels.
     Swizzle(Swizzle),
-    /// Mirrors channels within their range, which for signed colour is −1 to 1.
-    Invert {
-        channels: Channels,
-        is_signed: bool,
-    },
+    /// Mirrors any of the four channels within their range, which for signed colour is −1 to 1.
+    Invert { channels: Channels, is_signed: bool },
     /// Multiplies colour by a number.
     Scale(f32),
     /// Multiplies colour by alpha.
@@ -25,6 +29,13 @@ pub(super) enum Step {
     Divide,
     /// Undoes `Divide`, and so keeps light that is added without covering anything.
     Undivide,
+    /// Multiplies colour by its weight in a filter, and puts that weight in place of alpha.
+    Weigh,
+    /// Undoes `Weigh`.
+    Unweigh,
+    /// Takes NaN to 0, and clamps to the range of half floats or to its positive half. It does so
+    /// to alpha too.
+    Settle { keeps_sign: bool },
     /// From the sRGB curve to linear light.
     ToLight,
     /// Clips light, and gives it the sRGB curve at the precision of 8 bits.
@@ -56,6 +67,22 @@ impl Step {
             Self::Multiply => each_color(values, |color, alpha| color * alpha.clamp(0.0, 1.0)),
             Self::Divide => each_color(values, |color, alpha| color / divisor(alpha)),
             Self::Undivide => each_color(values, |color, alpha| color * divisor(alpha)),
+            Self::Weigh => each(values, |[r, g, b, alpha]| {
+                let alpha = if alpha > 0.0 { alpha.min(HALF_MAX) } else { 0.0 };
+                let weight = LEAST_WEIGHT + (1.0 - LEAST_WEIGHT) * alpha;
+                [r * weight, g * weight, b * weight, weight]
+            }),
+            Self::Unweigh => each(values, |[r, g, b, weight]| {
+                let weight = weight.max(LEAST_WEIGHT);
+                [r / weight, g / weight, b / weight, (weight - LEAST_WEIGHT) / (1.0 - LEAST_WEIGHT)]
+            }),
+            Self::Settle { keeps_sign } => {
+                let least = if keeps_sign { -HALF_MAX } else { 0.0 };
+                // Adding 0 takes the sign off a zero.
+                let settle =
+                    |it: f32| if it.is_nan() { 0.0 } else { it.clamp(least, HALF_MAX) + 0.0 };
+                each(values, |value| value.map(settle));
+            }
             Self::ToLight => {
                 let lights = srgb::lights_of_words();
                 // A cast to an integer saturates, and takes NaN to 0.

@@ -113,6 +113,11 @@ impl<'a> Values<'a> {
         let reader = Converter::new(self.texel_type, TexelType::Rgba32Float, false);
         reader.fill(run, bytemuck::cast_slice_mut(values));
         self.steps.iter().for_each(|step| step.apply(values));
+        if !self.steps.is_empty() {
+            // Processors differ in the bits of a NaN that arithmetic makes.
+            let all = values.as_flattened_mut().iter_mut();
+            all.for_each(|it| *it = if it.is_nan() { f32::from_bits(0x7fc0_0000) } else { *it });
+        }
         values
     }
 }

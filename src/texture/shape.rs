@@ -130,6 +130,18 @@ impl Unit {
         format.map_or(Self::Texels(texel_type), Self::Blocks)
     }
 
+    #[cfg(feature = "pipeline")]
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Blocks(format) => format.name(),
+            Self::Texels(texel_type) => texel_type.name(),
+        }
+    }
+
+    pub const fn format(self) -> Option<Format> {
+        if let Self::Blocks(format) = self { Some(format) } else { None }
+    }
+
     /// The type of the texels, or for blocks the one that their format works on.
     pub const fn texel_type(self) -> TexelType {
         match self {

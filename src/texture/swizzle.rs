@@ -39,6 +39,8 @@ pub struct Swizzle([u8; 4]);
 impl Swizzle {
     /// `rgba`, which changes nothing.
     pub const IDENTITY: Self = Self([0, 1, 2, 3]);
+    /// Colour as it is, and alpha 1.
+    pub(crate) const OPAQUE: Self = Self([0, 1, 2, ONE]);
     /// Red, repeated as opaque grey.
     pub(crate) const GREY: Self = Self([0, 0, 0, ONE]);
     /// Red as grey, and green as alpha.

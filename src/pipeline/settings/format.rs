@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
-use crate::format::{ColorSpace, Format};
+use crate::format::{ColorSpace, Format, TexelType};
 
 /// The value of [`Settings::format`](crate::pipeline::Settings::format).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,10 @@ pub enum FormatChoice {
     Keep,
     /// Leaves the texels uncompressed.
     Rgba8,
+    /// Leaves the texels uncompressed, as half floats.
+    Rgba16Float,
+    /// Leaves the texels uncompressed, as single-precision floats.
+    Rgba32Float,
     /// A colour format by its DXGI name, such as `BC3_UNORM_SRGB`. The name also sets the colour
     /// space, and an sRGB one gives DDS the DX10 header.
     #[non_exhaustive]
@@ -42,7 +46,26 @@ impl FormatChoice {
     /// The choices that have plain names.
     pub(super) fn all() -> Vec<Self> {
         let fixed = Format::ALL.iter().copied().map(Self::Fixed);
-        fixed.chain([Self::Auto, Self::AutoBc7, Self::Keep, Self::Rgba8]).collect()
+        fixed
+            .chain([
+                Self::Auto,
+                Self::AutoBc7,
+                Self::Keep,
+                Self::Rgba8,
+                Self::Rgba16Float,
+                Self::Rgba32Float,
+            ])
+            .collect()
+    }
+
+    /// The type of the texels, if the choice leaves them uncompressed.
+    pub(super) fn texel_type(self) -> Option<TexelType> {
+        match self {
+            Self::Rgba8 | Self::Dxgi { format: None, .. } => Some(TexelType::Rgba8),
+            Self::Rgba16Float => Some(TexelType::Rgba16Float),
+            Self::Rgba32Float => Some(TexelType::Rgba32Float),
+            _ => None,
+        }
     }
 
     /// The colour space that the choice implies.
@@ -53,6 +76,11 @@ impl FormatChoice {
     fn from_dxgi_name(text: &str) -> Option<Self> {
         let name = text.to_ascii_uppercase();
         let name = name.strip_prefix("DXGI_FORMAT_").unwrap_or(&name);
+        match name {
+            "R16G16B16A16_FLOAT" => return Some(Self::Rgba16Float),
+            "R32G32B32A32_FLOAT" => return Some(Self::Rgba32Float),
+            _ => {}
+        }
         let (name, color_space) = match name.strip_suffix(SRGB_SUFFIX) {
             Some(name) => (name, ColorSpace::Srgb),
             None => (name, ColorSpace::Linear),
@@ -82,6 +110,8 @@ impl Display for FormatChoice {
             Self::Fixed(format) => format.fmt(f),
             Self::Keep => f.pad("keep"),
             Self::Rgba8 => f.pad("rgba8"),
+            Self::Rgba16Float => TexelType::Rgba16Float.fmt(f),
+            Self::Rgba32Float => TexelType::Rgba32Float.fmt(f),
             Self::Dxgi { format, color_space } => {
                 let name = format.map_or(RGBA8_DXGI_NAME, |format| format.info().dxgi_name);
                 let suffix = if color_space == ColorSpace::Srgb { SRGB_SUFFIX } else { "" };

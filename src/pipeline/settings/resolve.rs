@@ -46,14 +46,12 @@ impl Settings {
             .auto_format(self.format == Some(FormatChoice::Auto))
             .auto_bc7(self.format == Some(FormatChoice::AutoBc7))
             .keep_format(self.format == Some(FormatChoice::Keep))
-            .uncompressed(matches!(
-                self.format,
-                Some(FormatChoice::Rgba8 | FormatChoice::Dxgi { format: None, .. })
-            ))
+            .uncompressed_as(self.format.and_then(FormatChoice::texel_type))
             .swizzle(self.swizzle.unwrap_or_default())
             .invert(self.invert.unwrap_or_default())
             .bleed(is_on(self.bleed))
             .size(self.size)
+            .cube_from_panorama(self.cube_from_panorama)
             .pow2(self.pow2)
             .edge(if is_on(self.wrap) { Edge::Wrap } else { Edge::Clamp })
             .keep_coverage(self.keep_coverage)
@@ -110,6 +108,9 @@ impl Settings {
         {
             merged.format = Some(FormatChoice::Dxgi { format, color_space });
         }
+        if self.cube_from_panorama.is_some() {
+            merged.size = self.size;
+        }
         if is_on(self.pad) {
             merged.resize = None;
         }
@@ -128,6 +129,8 @@ impl Settings {
             "`pad` and `resize`"
         } else if is_on(self.perceptual) && self.channel_weights.is_some() {
             "`perceptual` and `channel-weights`"
+        } else if self.cube_from_panorama.is_some() && self.size.is_some() {
+            "`cube-from-panorama` and `size`"
         } else if self.color_space.zip(self.named_color_space()).is_some_and(|(a, b)| a != b) {
             "a DXGI format name and another `color-space`"
         } else {

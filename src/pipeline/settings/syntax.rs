@@ -78,12 +78,15 @@ pub(super) fn number_in<const MIN: u8, const MAX: u8>() -> Syntax<u8> {
     Syntax::new("N", &expected, parse, |&number| Value::Integer(number.into()))
 }
 
+pub(super) fn side() -> Syntax<u32> {
+    let expected = format!("a whole number from 1 to {}", Limits::MAX_SIDE);
+    Syntax::new("SIZE", &expected, parse_side, |&side| Value::Integer(side.into()))
+}
+
 pub(super) fn dimensions() -> Syntax<(u32, u32)> {
     let parse = |text: &str| {
-        let side =
-            |text: &str| text.trim().parse().ok().filter(|it| (1..=Limits::MAX_SIDE).contains(it));
         let (width, height) = text.split_once(['x', 'X', '×', ','])?;
-        side(width).zip(side(height))
+        parse_side(width).zip(parse_side(height))
     };
     let expected = format!("a width and a height from 1 to {}, such as 512x256", Limits::MAX_SIDE);
     Syntax::new("WxH", &expected, parse, |(width, height)| Value::Text(format!("{width}x{height}")))
@@ -95,6 +98,10 @@ pub(super) fn mips() -> Syntax<Mips> {
         Mips::Full => Value::Text(mips.to_string()),
     };
     Syntax::new("full|N", "`full` or a number from 1", |text| text.parse().ok(), to_value)
+}
+
+fn parse_side(text: &str) -> Option<u32> {
+    text.trim().parse().ok().filter(|side| (1..=Limits::MAX_SIDE).contains(side))
 }
 
 pub(in crate::pipeline) fn parse_switch(text: &str) -> Option<bool> {

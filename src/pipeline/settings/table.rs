@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::format::FormatChoice;
 use super::syntax::{
-    Syntax, cutoff, dimensions, format, mips, number_in, one_of, size, switch, text, weights,
+    Syntax, cutoff, dimensions, format, mips, number_in, one_of, side, size, switch, text, weights,
 };
 use super::value::Value;
 use crate::container::{Container, zstd};
@@ -84,9 +84,9 @@ settings! {
     pub struct Settings {
         "Blocks" {
             /// The block format; bc1, bc2, bc3 and DXGI names such as BC3_UNORM_SRGB are accepted
-            /// too. `auto` is bc5 for a normal map, dxt1 for an opaque image, and otherwise dxt5.
-            /// `auto-bc7` is bc5 for a normal map, and otherwise bc7. `keep` is each source's own
-            /// format, and copies its blocks where it can.
+            /// too. `auto` is bc5 for a normal map, bc6h for an HDR image, dxt1 for an opaque one,
+            /// and otherwise dxt5. `auto-bc7` takes bc7 in place of the last two. `keep` is each
+            /// source's own format, and copies its blocks where it can.
             format: FormatChoice = format(), default "dxt5";
             /// How hard the encoder searches.
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
@@ -105,7 +105,8 @@ settings! {
             alpha_cutoff: u8 = cutoff(), default "128";
         }
         "Source" {
-            /// What the input's colour means.
+            /// What the input's colour means. For an HDR input, whether an 8-bit output gets the
+            /// sRGB curve.
             color_space: ColorSpace = one_of("SPACE", ColorSpace::ALL),
                 default "its own tag, or srgb; linear for BC4 and BC5";
             /// What the input's alpha means.
@@ -124,6 +125,9 @@ settings! {
             bleed: bool = switch();
             /// Resize to this width and height.
             size: (u32, u32) = dimensions();
+            /// Take the input as an equirectangular panorama, and make a cube with faces of this
+            /// size.
+            cube_from_panorama: u32 = side();
             /// Resize each side to a power of two.
             pow2: PowerOfTwo = one_of("HOW", PowerOfTwo::ALL);
             /// Put the bottom row first.

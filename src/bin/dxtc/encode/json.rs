@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use dxtc::Backend;
-use dxtc::pipeline::Record;
+use dxtc::pipeline::{Clipping, Record};
 use serde_json::{Value, json};
 
 use crate::{console, failure};
@@ -24,7 +24,29 @@ pub fn line(record: &Record<'_>, dry_run: bool) -> String {
         ("error", json!(record.error().map(failure::describe))),
     ];
     fields.extend(record.packed_bytes().map(|bytes| ("packed_bytes", json!(bytes))));
+    fields.extend(record.clipping().map(|clipping| ("clipped", clipped(&clipping))));
     fields.extend(record.inputs().map(|all| ("inputs", all.iter().map(|it| text(it)).collect())));
     fields.extend(dry_run.then_some(("dry_run", json!(true))));
     console::json_line(&fields)
+}
+
+fn clipped(clipping: &Clipping) -> Value {
+    json!({
+        "texels": clipping.texels(),
+        "share": clipping.share(),
+        "min": clipping.least(),
+        "max": clipping.greatest(),
+        "advice": clipping_advice(clipping),
+    })
+}
+
+/// What to do about clipped values, for this line and for the warning.
+pub fn clipping_advice(clipping: &Clipping) -> &'static str {
+    match (clipping.least(), clipping.greatest()) {
+        (-1.01.., ..1.01) => {
+            "-f bc4s, bc5s or bc6hs keeps them, and --normal-map maps vectors to 0 to 1"
+        }
+        (least, greatest) if -least > greatest / 16.0 => "-f bc6hs keeps them",
+        _ => "-f bc6h keeps them",
+    }
 }

@@ -51,6 +51,12 @@ impl<'a> Report<'a> {
             Event::Warning(warning @ Warning::SrgbTagLost { .. }) => pass.note(format_args!(
                 "warning: {warning}; --color-space srgb multiplies in linear light and keeps it"
             )),
+            Event::Warning(warning @ Warning::Clipped { clipping, .. }) => {
+                pass.note(format_args!("warning: {warning}; {}", json::clipping_advice(clipping)));
+            }
+            Event::Warning(warning @ Warning::AlphaLost { .. }) => {
+                pass.note(format_args!("warning: {warning}; -f rgba16f keeps it"));
+            }
             Event::Warning(warning) => pass.note(format_args!("warning: {warning}")),
             Event::Blocked(error) => pass.note(format_args!("error: {}", describe(error))),
             Event::Started { outputs, .. } => pass.start(outputs, self.args),

@@ -1,0 +1,88 @@
+//! Chooses the format of a result, where the options leave that to the source.
+
+use rayon::prelude::*;
+
+use super::decode::Decoding;
+use super::options::{FormatRule, TextureOptions};
+use super::step::Step;
+use crate::codec::Codec;
+use crate::error::Result;
+use crate::format::dxt::palette::has_transparent_texels;
+use crate::format::{Format, TexelType};
+use crate::texture::{Swizzle, Texture, Unit};
+
+/// `own_format` is the source's, or DXT5nm where that is found in a file that says DXT5.
+pub(super) fn choose_unit(
+    codec: &Codec,
+    source: &Texture,
+    own_format: Option<Format>,
+    options: &TextureOptions,
+) -> Result<Unit> {
+    Ok(Unit::Blocks(match options.format_rule {
+        FormatRule::Keep => return Ok(Unit::new(own_format, source.texel_type)),
+        FormatRule::Uncompressed => return Ok(options.texel_type.into()),
+        FormatRule::Given => options.blocks.format,
+        _ if options.normal_map => Format::Bc5,
+        _ if source.holds_light() && negatives_matter(codec, source, options)? => {
+            Format::Bc6hSigned
+        }
+        _ if source.holds_light() => Format::Bc6h,
+        FormatRule::AutoBc7 => Format::Bc7,
+        FormatRule::Auto if is_opaque(codec, source, options)? => Format::Dxt1,
+        FormatRule::Auto => Format::Dxt5,
+    }))
+}
+
+/// Whether BC6H is chosen automatically for a source that is not opaque.
+#[cfg(feature = "pipeline")]
+pub(crate) fn loses_alpha_unasked(source: &Texture, options: &TextureOptions) -> Result<bool> {
+    let is_automatic = matches!(options.format_rule, FormatRule::Auto | FormatRule::AutoBc7);
+    let is_bc6h = is_automatic && source.holds_light() && !options.normal_map;
+    Ok(is_bc6h && !is_opaque(&Codec::cpu(), source, options)?)
+}
+
+/// Whether every texel is opaque, once the options have swizzled and inverted it.
+pub(super) fn is_opaque(codec: &Codec, source: &Texture, options: &TextureOptions) -> Result<bool> {
+    let is_plain = !options.edits_channels() && source.swizzle == Swizzle::IDENTITY;
+    let edit = options.swizzle.then_invert(options.invert);
+    for level in 0..source.shape.levels {
+        let opaque = if source.format == Some(Format::Dxt1) && is_plain {
+            source.opaque_black || !has_transparent_texels(source.level(level)?)
+        } else if source.value_type() != TexelType::Rgba8 {
+            let invert = Step::Invert { channels: options.invert, is_signed: false };
+            let values = codec.values(source, level, Decoding::Sampled)?;
+            let values = values.then([Step::Swizzle(options.swizzle), invert]);
+            // This is the least alpha that rounds to 255.
+            values.reduce(true, |[.., alpha]| alpha >= 254.5 / 255.0, |a, b| a && b)
+        } else {
+            codec.texels(source, level, Decoding::Straight)?.par_chunks(1 << 16).all(|part| {
+                let texels = part.as_chunks().0.iter().map(|&it| u32::from_le_bytes(edit(it)));
+                texels.fold(u32::MAX, |all, texel| all & texel) >> 24 == 255
+            })
+        };
+        if !opaque {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether the negative values of a float source are signal. Photographs have some too, from noise
+/// and from colours outside their primaries, but those are small, or small beside the texel's other
+/// channels.
+///
+/// They matter if they make up a sixteenth of all magnitudes, each capped at 1 so that no sun or
+/// stray texel decides. They also matter if one texel in a thousand is led by a value below −1/16.
+fn negatives_matter(codec: &Codec, source: &Texture, options: &TextureOptions) -> Result<bool> {
+    let values = codec.values(source, 0, Decoding::Sampled)?.then([Step::Swizzle(options.swizzle)]);
+    let [negative, all, led] = values.sum(|[r, g, b, _]| {
+        let color = [r, g, b].map(|value| if value.is_finite() { value } else { 0.0 });
+        // Whole numbers add up to the same in any order.
+        let size = |value: f32| u64::from((value.clamp(0.0, 1.0) * 16_777_216.0) as u32);
+        let least = color.into_iter().fold(0.0, f32::min);
+        let is_led = least < -0.0625 && color.iter().all(|&value| value <= -least);
+        let sum = |sign: f32| color.iter().map(|&value| size(sign * value)).sum::<u64>();
+        [sum(-1.0), sum(-1.0) + sum(1.0), is_led.into()]
+    });
+    Ok(negative > all / 16 || led > values.count() as u64 / 1000)
+}

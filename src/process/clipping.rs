@@ -1,0 +1,72 @@
+//! Measures what a float source loses in a result of integers.
+
+use super::conversion::Conversion;
+use super::options::TextureOptions;
+use super::step::HALF_MAX;
+use crate::codec::Codec;
+use crate::error::Result;
+use crate::texture::Texture;
+
+/// Less than this above the range rounds to its end in 8 bits anyway.
+const ABOVE: f32 = 1.0 / 256.0;
+/// Less than this below the range is the noise of a photograph's shadows.
+const BELOW: f32 = 1.0 / 64.0;
+
+/// The colour of a float source that lies outside the range of its output's format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Clipping {
+    clipped: u64,
+    texels: u64,
+    /// The bits of the least and the greatest value.
+    range: [u32; 2],
+}
+
+impl Clipping {
+    /// Measures the base level. Returns `None` if nothing is clipped.
+    pub(crate) fn of(source: &Texture, options: &TextureOptions) -> Result<Option<Self>> {
+        if !source.texel_type.is_float() {
+            return Ok(None);
+        }
+        let codec = Codec::cpu();
+        let conversion = Conversion::new(&codec, source, options)?;
+        if conversion.texel_type.is_float() {
+            return Ok(None);
+        }
+        let channels = conversion.format.map_or(3, |format| format.info().channels.min(3));
+        let floor = if conversion.signs.result { -1.0 } else { 0.0 };
+        let values = conversion.source_values(&codec, 0)?;
+        let none = (0, f32::MAX, f32::MIN);
+        let merge =
+            |a: (u64, f32, f32), b: (u64, f32, f32)| (a.0 + b.0, a.1.min(b.1), a.2.max(b.2));
+        let measure = |value: [f32; 4]| {
+            // An infinity counts as the largest half float, and `min` and `max` pass over NaN.
+            let finite = |it: f32| if it.is_infinite() { HALF_MAX.copysign(it) } else { it };
+            let all = value[..channels].iter().map(|&it| (0, finite(it), finite(it)));
+            let (_, least, greatest) = all.fold(none, merge);
+            (u64::from(least < floor - BELOW || greatest > 1.0 + ABOVE), least, greatest)
+        };
+        let (clipped, least, greatest) = values.reduce(none, measure, merge);
+        let range = [least, greatest].map(|value| (value + 0.0).to_bits());
+        Ok((clipped > 0).then_some(Self { clipped, texels: values.count() as u64, range }))
+    }
+
+    /// The texels of the base level that have a clipped channel.
+    pub const fn texels(&self) -> u64 {
+        self.clipped
+    }
+
+    /// Their share of the base level, from 0 to 1.
+    pub fn share(&self) -> f64 {
+        self.clipped as f64 / self.texels as f64
+    }
+
+    /// The least value of the channels that the format stores.
+    pub const fn least(&self) -> f32 {
+        f32::from_bits(self.range[0])
+    }
+
+    /// The greatest value of those channels.
+    pub const fn greatest(&self) -> f32 {
+        f32::from_bits(self.range[1])
+    }
+}
