@@ -29,14 +29,16 @@ fn io_bias(values: vec4<f32>) -> u32 {
     let size = bitcast<vec4<f32>>(select(min(bits, vec4(0x3f800000u)), vec4(0u), bits > vec4(0x7f800000u)));
     let steps = (vec4<u32>(size * 254.0) + 1u) >> vec4(1u);
     let bytes = select(128u + steps, 127u - steps, (values < vec4(0.0)) & (steps > vec4(0u)));
-    return bytes.r | (bytes.g << 8u) | (bytes.b << 16u) | 0xff000000u;
+    return bytes.r | (bytes.g << 8u) | (bytes.b << 16u) | (pack4x8unorm(values) & 0xff000000u);
 }
 
 fn io_texel(x: u32, y: u32) -> u32 {
     var texel = textureLoad(io_texture, io_tile.origin + vec2(x, y), 0);
+#if MAY_BE_SIGNED
     if io_tile.loading == IO_SIGNED {
         return io_bias(texel);
     }
+#endif
     if io_tile.loading == IO_SRGB {
         texel = vec4(io_to_srgb(texel.rgb), texel.a);
     }

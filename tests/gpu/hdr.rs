@@ -59,6 +59,12 @@ fn filled(rig: &Rig, [width, height, layers]: [u32; 3], usage: Usage) -> (wgpu::
     (texture, Texture::from_texels(HALF, shape, vec![images.concat()]).unwrap())
 }
 
+/// The blocks that the CPU makes of a texture, as a buffer holds them.
+fn all_levels(source: &Texture, options: &TextureOptions) -> Vec<u8> {
+    let whole = Codec::cpu().encode_texture(source, options).unwrap();
+    (0..whole.shape().levels).flat_map(|level| whole.level(level).unwrap()).copied().collect()
+}
+
 fn hard_halves_encode_at_every_quality(rig: &Rig) {
     let halves = varied_halves(253, 198, 1);
     for (format, &quality) in
@@ -182,9 +188,7 @@ fn missing_mips_are_filtered_as_on_the_cpu(rig: &Rig) {
         {
             for edge in [Edge::Clamp, Edge::Wrap] {
                 let on_host = TextureOptions::new(options).mip_filter(kernel).edge(edge);
-                let whole = Codec::cpu().encode_texture(&source, &on_host).unwrap();
-                let levels = (0..whole.shape().levels).map(|level| whole.level(level).unwrap());
-                let expected = levels.collect::<Vec<_>>().concat();
+                let expected = all_levels(&source, &on_host);
                 let texels = GpuTexels::from(&texture).mip_levels(u32::MAX).mip_filter(kernel);
                 let blocks = into_buffer(rig, texels.edge(edge), expected.len(), &options);
                 assert_same(&blocks, &expected, (source.shape(), options, kernel, edge));
@@ -205,11 +209,12 @@ fn signed_values_reach_the_signed_formats(rig: &Rig) {
         [(Wgpu::Rg8Snorm, &snorm, of_snorm), (Wgpu::Rg16Float, &halves, of_halves)]
     {
         let floats: Vec<f32> = pairs.chunks(2).flat_map(|it| [it[0], it[1], 0.0, 1.0]).collect();
-        let image = ImageView::from_floats(&floats, size.0, size.1).unwrap();
-        let expected = Codec::cpu().encode(image, &options).unwrap();
+        let source = Texture::from_floats(&floats, size.0, size.1).unwrap();
+        let expected = all_levels(&source, &options.into());
         let texture = rig.texture(stored, [size.0, size.1, 1, 1], BOUND);
         rig.write(&texture, 0, 0, bytes);
-        assert_same(&into_buffer(rig, &texture, expected.len(), &options), &expected, stored);
+        let texels = GpuTexels::from(&texture).mip_levels(u32::MAX);
+        assert_same(&into_buffer(rig, texels, expected.len(), &options), &expected, stored);
     }
 }
 

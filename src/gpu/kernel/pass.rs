@@ -56,6 +56,7 @@ pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Defi
     };
     texel_definitions(source)
         .with("SOURCE", if source == Source::Strip { "io/strip" } else { "io/image" })
+        .with("MAY_BE_SIGNED", params.format.info().is_signed)
         .with("SUB_BLOCKS", params.format.block_bytes() / 8)
         .with("PREMULTIPLY", params.prepare == Prepare::Premultiply)
         .with("RED_TO_ALPHA", matches!(params.prepare, Prepare::RedToAlpha { .. }))
@@ -68,6 +69,7 @@ pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Defi
 pub(super) fn texel_definitions(source: Source) -> Definitions {
     Definitions::default()
         .with("TEXELS", if source == Source::Texture { "io/texture" } else { "io/buffer" })
+        .with("MAY_BE_SIGNED", true)
         .with("SRGB_KNEE", srgb::KNEE)
         .with("SRGB_SLOPE", srgb::SLOPE)
         .with("SRGB_OFFSET", srgb::OFFSET)

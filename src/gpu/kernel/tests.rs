@@ -44,6 +44,9 @@ fn kernels() -> Vec<(String, Kernel)> {
                 variants.push(("-buffer", plain, Source::Buffer));
                 variants.push(("-texture", plain, Source::Texture));
             }
+            if format == Format::Bc5Signed {
+                variants.push(("-texture", plain, Source::Texture));
+            }
             if format == Format::Bc7 {
                 // This takes the most registers.
                 let both = plain.weight_by_alpha(true).perceptual(true);

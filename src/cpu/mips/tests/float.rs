@@ -2,8 +2,8 @@
 
 use half::f16;
 
-use super::{FloatFilter, Method, Resampler};
 use crate::cpu::levels;
+use crate::cpu::mips::{FloatFilter, Method, Resampler};
 use crate::format::mips::{Edge, Filter, FilterSpace, FloatTaps, MipFilter};
 use crate::texture::Shape;
 
