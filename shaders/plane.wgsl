@@ -32,6 +32,11 @@ fn floored(p: Plane) -> Plane {
     return Plane(floor(p[0]), floor(p[1]), floor(p[2]), floor(p[3]));
 }
 
+// Ties go to the even integer.
+fn rounded(p: Plane) -> Plane {
+    return Plane(round(p[0]), round(p[1]), round(p[2]), round(p[3]));
+}
+
 fn product(p: Plane, q: Plane) -> Plane {
     return Plane(p[0] * q[0], p[1] * q[1], p[2] * q[2], p[3] * q[3]);
 }
@@ -67,4 +72,13 @@ fn above(p: Plane, limit: f32) -> Plane {
 // Packs each row into an integer, with the texels as its digits in this base and the first lowest.
 fn digits(p: Plane, base: f32) -> vec4<u32> {
     return vec4<u32>(vec4<i32>(vec4(1.0, base, base * base, base * base * base) * p));
+}
+
+// Of a word for each texel, that of the texel with this bit. Selects pick it, since an index would
+// take the words out of registers.
+fn word_of_texel(words: array<vec4<u32>, 4>, bit: u32) -> u32 {
+    let is_odd_row = (bit & 0xf0f0u) != 0u;
+    let row = select(select(words[0], words[1], is_odd_row), select(words[2], words[3], is_odd_row), bit > 255u);
+    let two = select(row.xy, row.zw, (bit & 0xccccu) != 0u);
+    return select(two.x, two.y, (bit & 0xaaaau) != 0u);
 }

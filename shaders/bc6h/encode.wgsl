@@ -1,51 +1,81 @@
-// The entry point of the BC6H encoder, with one invocation for each block. Each block gets the
-// diagonal of its bounding box, in the mode with whole 10-bit endpoints.
+// The entry point of the BC6H encoder, with one invocation for each block. It fits the block as one
+// subset, and as two where that leaves enough error.
 
+#import bc6h/candidate
+#import bc6h/load
+#import bc6h/pack
+#import bc6h/rank
 #import io/tile
 #import {SOURCE}
 
-#const IS_SIGNED: bool
+// src/format/bc6h/effort.rs explains these. An effort is a number of starts and of rounds.
+#const SPLIT_ABOVE: vec2<f32>
+#const TRIED: u32
+#const IS_THOROUGH: bool
+#const QUICK: vec2<u32>
+#const THOROUGH: vec2<u32>
 
-fn encode_block(number: u32) -> vec4<u32> {
-    var low = quantized(number, 0u);
-    var high = low;
-    for (var texel = 1u; texel < 16u; texel++) {
-        low = min(low, quantized(number, texel));
-        high = max(high, quantized(number, texel));
+fn encode_whole(texels: Texels) -> Candidate {
+    var best = no_candidate();
+    var turn = 0u;
+    loop {
+        best = better(best, fit_candidate(texels, 1u, 0u, select(QUICK, THOROUGH, IS_THOROUGH && turn > 0u)));
+        continuing {
+            turn++;
+            break if turn > u32(IS_THOROUGH);
+        }
     }
-    let span = max(dot(high - low, vec3(1)), 1);
-    var indices = vec2(0u);
-    for (var texel = 0u; texel < 16u; texel++) {
-        let along = dot(quantized(number, texel) - low, vec3(1));
-        let index = u32((15 * along + span / 2) / span) << (4u * (texel % 8u));
-        indices |= select(vec2(index, 0u), vec2(0u, index), texel >= 8u);
+    return best;
+}
+
+// The error of one subset above which two are tried.
+fn split_threshold(texels: Texels) -> i32 {
+    let rms = clamp(floor(texels.range * texels.unit * (1.0 / 32.0)), SPLIT_ABOVE.x, SPLIT_ABOVE.y) * texels.gain;
+    // A block has 48 values, with weights of up to 16.
+    return i32(rms * rms * 768.0);
+}
+
+// The best partitions get a quick fit, and the two that fit best may get a thorough one.
+fn encode_split(texels: Texels) -> Candidate {
+    var ranked = rank_partitions(texels);
+    var best = no_candidate();
+    // The two least errors, with their partitions in the low bits.
+    var leaders = vec2(0x7fffffff);
+    var turn = 0u;
+    loop {
+        let is_quick = !IS_THOROUGH || turn < TRIED;
+        let shape = select(select(leaders.y, leaders.x, turn == TRIED) & 31, ranked.best.x, is_quick);
+        let fitted = fit_candidate(texels, 2u, u32(shape), select(THOROUGH, QUICK, is_quick));
+        if is_quick {
+            let key = (fitted.error & ~31) | shape;
+            leaders = min(leaders, vec2(key, max(key, leaders.x)));
+        }
+        best = better(best, fitted);
+        continuing {
+            ranked = Ranking(vec4(ranked.best.yzw, ranked.next.x), ranked.next.yzww);
+            turn++;
+            break if turn == TRIED + 2u * u32(IS_THOROUGH);
+        }
     }
-    let flips = (indices.x & 8u) != 0u;
-    indices = select(indices, ~indices, flips);
-    let a = bitcast<vec3<u32>>(select(low, high, flips)) & vec3(1023u);
-    let b = bitcast<vec3<u32>>(select(high, low, flips)) & vec3(1023u);
-    return vec4(
-        3u | (a.r << 5u) | (a.g << 15u) | (a.b << 25u),
-        (a.b >> 7u) | (b.r << 3u) | (b.g << 13u) | (b.b << 23u),
-        (b.b >> 9u) | ((indices.x & 7u) << 1u) | (indices.x & ~15u),
-        indices.y,
-    );
+    return best;
 }
 
 // Shader only.
 
-fn quantized(number: u32, texel: u32) -> vec3<i32> {
-    let bits = vec3<i32>((load_halves(number, texel).xxy >> vec3(0u, 16u, 0u)) & vec3(0xffffu));
-    let size = select(min(bits & vec3(0x7fff), vec3(0x7bff)), vec3(0), (bits & vec3(0x7fff)) > vec3(0x7c00));
-    let negative = bits >> vec3(15u);
-    return select(size / 31 * (1 - negative), size / 62 * (1 - 2 * negative), IS_SIGNED);
-}
-
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x < block_count() {
-        let block = encode_block(id.x);
-        store_sub_block(id.x, 0u, block.xy);
-        store_sub_block(id.x, 1u, block.zw);
+    if id.x >= block_count() {
+        return;
     }
+    let texels = load_texels(id.x);
+    let whole = encode_whole(texels);
+    var block = pack_whole(whole);
+    if whole.error > split_threshold(texels) {
+        let split = encode_split(texels);
+        if split.error < whole.error {
+            block = pack_split(split);
+        }
+    }
+    store_sub_block(id.x, 0u, block.xy);
+    store_sub_block(id.x, 1u, block.zw);
 }

@@ -173,17 +173,13 @@ fn pack_row(rgb: vec4<f32>, alpha: vec4<f32>) -> vec4<u32> {
 }
 
 // Turns the sums over one set of texels into those over another. All invocations have the same
-// sets, so the loop never diverges. Selects pick the texel, since an index would take it out of
-// registers.
+// sets, so the loop never diverges.
 fn move_texels(old: Sums, packed: array<vec4<u32>, 4>, before: u32, after: u32) -> Sums {
     var sums = old;
     var left = before ^ after;
     loop {
         let bit = left & (0u - left);
-        let is_odd_row = (bit & 0xf0f0u) != 0u;
-        let row = select(select(packed[0], packed[1], is_odd_row), select(packed[2], packed[3], is_odd_row), bit > 255u);
-        let two = select(row.xy, row.zw, (bit & 0xccccu) != 0u);
-        let word = select(two.x, two.y, (bit & 0xaaaau) != 0u);
+        let word = word_of_texel(packed, bit);
         let bytes = vec4<f32>(vec4<i32>((vec4(word) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u))) - 64.0;
         let texel = vec4(bytes.rgb, select(0.0, bytes.a, HAS_ALPHA));
         let change = texel * select(-f32(bit != 0u), 1.0, (bit & after) != 0u);

@@ -1,53 +1,53 @@
-//! The BC6H encoder. Each block gets the diagonal of its bounding box, in the mode with whole
-//! 10-bit endpoints.
+//! Fits each block as one subset, and as two where that leaves enough error.
 
-use fearless_simd::Level;
+use fearless_simd::prelude::*;
 
-use crate::cpu::runs::Run;
+use super::candidate::{Candidate, better, fit_candidate, no_candidate};
+use super::load::Texels;
+use super::rank::rank_partitions;
+use crate::cpu::lanes::{Int, int, stage};
+use crate::cpu::short_float::whole;
+use crate::format::bc6h::effort::{Effort, Search};
 
-fn encode_block(texels: [[u8; 8]; 16], is_signed: bool) -> u128 {
-    let texels = texels.map(|texel| {
-        [0, 1, 2].map(|c| {
-            let half = i32::from(u16::from_le_bytes([texel[2 * c], texel[2 * c + 1]]));
-            let size = if half & 0x7fff > 0x7c00 { 0 } else { (half & 0x7fff).min(0x7bff) };
-            if is_signed {
-                size / 62 * (1 - 2 * (half >> 15))
-            } else {
-                size / 31 * (1 - (half >> 15))
-            }
-        })
-    });
-    let mut ends = [texels[0]; 2];
-    for texel in texels {
-        ends = [
-            [0, 1, 2].map(|c| ends[0][c].min(texel[c])),
-            [0, 1, 2].map(|c| ends[1][c].max(texel[c])),
-        ];
+#[inline(always)]
+pub(super) fn encode_whole<S: Simd>(texels: &Texels<S>, search: &Search) -> Candidate<S> {
+    let simd = texels.gain.token();
+    let quick = fit_candidate::<S, 1>(texels, int(simd, 0), Effort::QUICK);
+    if !search.is_thorough {
+        return quick;
     }
-    let sum = |texel: [i32; 3]| texel[0] + texel[1] + texel[2];
-    let span = (sum(ends[1]) - sum(ends[0])).max(1);
-    let mut indices = texels.map(|texel| (15 * (sum(texel) - sum(ends[0])) + span / 2) / span);
-    if indices[0] > 7 {
-        (ends, indices) = ([ends[1], ends[0]], indices.map(|index| 15 - index));
-    }
-    let mut bits = 3 | (indices[0] as u128) << 65;
-    for (i, &value) in ends.as_flattened().iter().enumerate() {
-        bits |= ((value & 1023) as u128) << (5 + 10 * i);
-    }
-    for (i, &index) in indices.iter().enumerate().skip(1) {
-        bits |= (index as u128) << (64 + 4 * i);
-    }
-    bits
+    better(&quick, &stage!(simd, fit_candidate::<S, 1>(texels, int(simd, 0), Effort::THOROUGH)))
 }
 
-// CPU only.
+/// The error of one subset above which two are tried.
+#[inline(always)]
+pub(super) fn split_threshold<S: Simd>(texels: &Texels<S>, search: &Search) -> Int<S> {
+    let [least, most] = search.split_above;
+    let rms =
+        (texels.range * texels.unit * (1.0 / 32.0)).floor().max(least).min(most) * texels.gain;
+    // A block has 48 values, with weights of up to 16.
+    whole::<S>(rms * rms * 768.0)
+}
 
-/// Encodes any number of consecutive blocks, on this thread.
-pub(in crate::cpu) fn encode_run(_: Level, run: &mut Run<'_>) {
-    let is_signed = run.params.format.info().is_signed;
-    for number in 0..run.blocks.len() / 16 {
-        let (column, row) = run.place(number);
-        let bits = encode_block(run.image.block_of(column, row).0, is_signed);
-        run.blocks[16 * number..][..16].copy_from_slice(&bits.to_le_bytes());
+/// The best partitions get a quick fit, and the two that fit best may get a thorough one.
+#[inline(always)]
+pub(super) fn encode_split<S: Simd>(texels: &Texels<S>, search: &Search) -> Candidate<S> {
+    let simd = texels.gain.token();
+    let ranked = stage!(simd, rank_partitions(texels, search.tried));
+    let mut best = no_candidate(simd);
+    // The two least errors, with their partitions in the low bits.
+    let mut leaders = [int(simd, i32::MAX); 2];
+    for turn in 0..search.tried + 2 * usize::from(search.is_thorough) {
+        let (partition, effort) = match turn.checked_sub(search.tried) {
+            None => (ranked[turn], Effort::QUICK),
+            Some(place) => (leaders[place] & 31, Effort::THOROUGH),
+        };
+        let fitted = stage!(simd, fit_candidate::<S, 2>(texels, partition, effort));
+        if turn < search.tried {
+            let key = fitted.error & !31 | partition;
+            leaders = [leaders[0].min(key), leaders[1].min(key.max(leaders[0]))];
+        }
+        best = better(&best, &fitted);
     }
+    best
 }

@@ -1,20 +1,46 @@
-//! BC6H on the CPU.
+//! BC6H on the CPU. docs/bc6h.md describes the search.
+//!
+//! The encoder gives each block a SIMD lane. `walk.rs` feeds the lanes, `encode.rs` decides which
+//! candidates to fit, and `candidate.rs` fits one.
 
+// A channel's number indexes several arrays at once, as it does in the shaders.
+#![allow(clippy::needless_range_loop)]
+
+mod candidate;
 mod decode;
 mod decode_band;
 mod decode_tables;
 mod encode;
+mod endpoints;
+mod indices;
+mod line;
+mod load;
+mod pack;
+mod rank;
+mod subset;
+mod walk;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 
-use super::runs::{self, RunSizes};
-use crate::format::EncodeParams;
+use super::runs::{self, Run, RunSizes};
+use crate::format::bc6h::effort::Search;
+use crate::format::{EncodeParams, Quality};
 use crate::texture::Surface;
 
 pub(super) use decode_band::decode_band;
-pub(super) use encode::encode_run;
 
 pub(super) fn encode(level: Level, surfaces: &mut [Surface<'_>], params: &EncodeParams) {
-    let sizes = RunSizes { shortest: 512, longest: 16384, per_thread: 512 };
-    runs::work_through(runs::split(surfaces, params, sizes), |run| encode_run(level, run));
+    let (shortest, longest, per_thread) = match params.quality {
+        Quality::Fast => (512, 16384, 512),
+        Quality::Balanced => (256, 8192, 256),
+        Quality::Best => (64, 2048, 64),
+    };
+    let ranges = runs::split(surfaces, params, RunSizes { shortest, longest, per_thread });
+    runs::work_through(ranges, |run| encode_run(level, run));
+}
+
+/// Encodes any number of consecutive blocks, on this thread.
+pub(super) fn encode_run(level: Level, run: &mut Run<'_>) {
+    let search = Search::new(run.params.quality);
+    dispatch!(level, simd => walk::encode_blocks(simd, run, &search));
 }

@@ -85,12 +85,15 @@ impl Mode {
         MODES.iter().position(|mode| mode.code == code)
     }
 
-    pub const fn subsets(&self) -> usize {
-        if self.code & 3 == 3 { 1 } else { 2 }
-    }
-
     pub const fn has_deltas(&self) -> bool {
         self.delta_bits[0] != self.precision
+    }
+
+    /// The mode in one word, for a SIMD lane or a shader: 5 bits each for the code, the precision
+    /// and the three widths of differences.
+    pub const fn summary(&self) -> i32 {
+        let [r, g, b] = self.delta_bits;
+        (self.code | self.precision << 5 | r << 10 | g << 15 | b << 20) as i32
     }
 
     /// Every bit of the endpoints, in the order stored.
@@ -112,3 +115,7 @@ impl Mode {
         })
     }
 }
+
+/// The modes of one subset and of two, in the order in which the encoder comes to prefer them: from
+/// the least precise, which stores its endpoints whole, to the most.
+pub(crate) const BY_PRECISION: [&[usize]; 2] = [&[10, 11, 12, 13], &[9, 1, 6, 8, 7, 5, 0, 2, 4, 3]];

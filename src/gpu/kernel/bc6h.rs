@@ -1,12 +1,24 @@
 //! The passes of BC6H, and the values that its shaders ask for.
 
-use super::compose::Definitions;
+use super::compose::{Definitions, vector};
 use super::pass::{Pass, Source, encoder_definitions};
 use super::tables::TABLES;
+use crate::format::bc6h::effort::{Effort, Search};
 use crate::format::{EncodeParams, Format, Quality};
 
 pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> {
-    let definitions = with_format(encoder_definitions(params, source), params.format);
+    let search = Search::new(params.quality);
+    let effort = |effort: Effort| vector("u32", [effort.starts, effort.rounds]);
+    let definitions = with_format(encoder_definitions(params, source), params.format)
+        .with("SPLIT_ABOVE", vector("f32", search.split_above))
+        .with("TRIED", search.tried)
+        .with("IS_THOROUGH", search.is_thorough)
+        .with("QUICK", effort(Effort::QUICK))
+        .with("THOROUGH", effort(Effort::THOROUGH))
+        .with("STARTS", TABLES.bc6h.starts)
+        .with("SLACKS", TABLES.bc6h.slacks)
+        .with("SUMMARIES", vector("u32", TABLES.bc6h.summaries))
+        .with("TOUR", TABLES.bc7.tours[0]);
     vec![Pass::new("bc6h/encode", &definitions)]
 }
 
@@ -14,11 +26,11 @@ pub(super) fn decode_pass(format: Format) -> Pass {
     Pass::new("bc6h/decode_band", &with_format(Definitions::default(), format))
 }
 
+/// The hardest blocks take about 15,000 operations at `fast` and `balanced`, and 100,000 at `best`.
 pub(super) fn blocks_per_submission(quality: Quality) -> u32 {
     match quality {
-        Quality::Fast => 1 << 17,
-        Quality::Balanced => 1 << 16,
-        Quality::Best => 1 << 15,
+        Quality::Fast | Quality::Balanced => 1 << 17,
+        Quality::Best => 1 << 16,
     }
 }
 

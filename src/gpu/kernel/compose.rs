@@ -20,9 +20,17 @@ macro_rules! shader_files {
 
 /// The name and the text of every shader file.
 pub(super) const FILES: &[(&str, &str)] = shader_files![
+    "bc6h/candidate",
     "bc6h/decode",
     "bc6h/decode_band",
     "bc6h/encode",
+    "bc6h/endpoints",
+    "bc6h/indices",
+    "bc6h/line",
+    "bc6h/load",
+    "bc6h/pack",
+    "bc6h/rank",
+    "bc6h/subset",
     "bc7/axis",
     "bc7/board",
     "bc7/decode",

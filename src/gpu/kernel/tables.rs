@@ -75,6 +75,11 @@ pub(super) struct Bc6h {
     /// Two words for each value of a block's first five bits, which `shaders/bc6h/decode.wgsl`
     /// reads.
     pub layouts: usize,
+    /// Two floats for each start, and one for each slack.
+    pub starts: usize,
+    pub slacks: usize,
+    /// Where the summaries of the modes of one subset start, where those of two do, and their end.
+    pub summaries: [usize; 3],
 }
 
 fn add_bc6h(words: &mut Vec<u32>) -> Bc6h {
@@ -97,7 +102,16 @@ fn add_bc6h(words: &mut Vec<u32>) -> Bc6h {
     let reserved = [modes[0][0], 0];
     let layout = |code| bc6h::modes::Mode::number_of(code).map_or(reserved, |it| modes[it]);
     words.extend((0..32).flat_map(layout));
-    Bc6h { layouts: words.len() - 64 }
+    let (layouts, starts) = (words.len() - 64, words.len());
+    words.extend(bc6h::effort::STARTS.as_flattened().iter().map(|it| it.to_bits()));
+    let slacks = words.len();
+    words.extend(bc6h::effort::SLACKS.map(f32::to_bits));
+    let mut summaries = [words.len(); 3];
+    for (numbers, end) in bc6h::modes::BY_PRECISION.iter().zip(&mut summaries[1..]) {
+        words.extend(numbers.iter().map(|&it| bc6h::modes::MODES[it].summary().cast_unsigned()));
+        *end = words.len();
+    }
+    Bc6h { layouts, starts, slacks, summaries }
 }
 
 pub(super) struct Bc7 {
