@@ -14,6 +14,7 @@ mod readers;
 mod same_bytes;
 #[path = "../common/scene.rs"]
 mod scene;
+mod signed;
 
 use dxtc::{Codec, Format, ImageView, Options, Quality};
 use image::RgbaImage;

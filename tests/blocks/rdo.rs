@@ -42,6 +42,9 @@ fn uncut(format: Format) -> Options {
     Options::new(format).alpha_cutoff(0)
 }
 
+/// The formats that RDO has an effect on.
+const OPTIMISED: &[Format] = Format::ALL.split_at(10).0;
+
 fn test_images() -> [RgbaImage; 2] {
     [scene(301, 203), patchwork(21, 190, 190)]
 }
@@ -49,7 +52,7 @@ fn test_images() -> [RgbaImage; 2] {
 #[test]
 fn size_falls_and_error_rises_with_the_strength() {
     let image = scene(384, 256);
-    for &format in Format::ALL {
+    for &format in OPTIMISED {
         let blocks = [0, 10, 30, 60, 100].map(|n| encode(&image, &uncut(format).rdo(n)));
         let sizes = blocks.each_ref().map(|blocks| [zstd_len(blocks, 9), deflate_len(blocks)]);
         let errors = blocks.each_ref().map(|blocks| stored_error(format, &image, blocks));
@@ -142,7 +145,7 @@ fn blocks_that_repeat_along_their_rows_still_repeat() {
     // The tile is wider than the search looks back at this quality.
     let tile = scene(700, 24);
     let image = RgbaImage::from_fn(2100, 24, |x, y| tile[(x % 700, y)]);
-    for &format in Format::ALL {
+    for &format in OPTIMISED {
         let blocks = encode(&image, &Options::new(format).quality(Quality::Fast).rdo(40));
         for row in blocks.chunks(format.encoded_len(2100, 4)) {
             let tiles: Vec<_> = row.chunks(row.len() / 3).collect();
@@ -182,7 +185,7 @@ fn threads_and_bands_change_nothing() {
 #[test]
 fn the_bytes_have_not_drifted() {
     let (image, mut hash) = (scene(190, 183), Sha256::new());
-    for plain in Format::ALL.iter().flat_map(|&format| at_each_quality(format)) {
+    for plain in OPTIMISED.iter().flat_map(|&format| at_each_quality(format)) {
         hash.update(encode(&image, &plain.rdo(20)));
         hash.update(encode(&image, &plain.rdo(100).weight_by_alpha(true).perceptual(true)));
     }
@@ -197,7 +200,7 @@ fn a_strength_costs_every_format_the_same_on_the_corpus() {
 
     let images = corpus_in_whole_blocks();
     let mut misses = Vec::new();
-    for &format in Format::ALL {
+    for &format in OPTIMISED {
         let error = |strength| -> f64 {
             let options = uncut(format).rdo(strength);
             images.par_iter().map(|it| stored_error(format, it, &encode(it, &options))).sum()

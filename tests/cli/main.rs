@@ -8,6 +8,7 @@ mod decoding;
 mod encoding;
 #[path = "../common/fixtures.rs"]
 mod fixtures;
+mod hdr_encoding;
 mod incremental;
 mod inputs;
 mod inspecting;

@@ -12,11 +12,15 @@ mod dds_headers;
 mod exif;
 #[path = "../common/fixtures.rs"]
 mod fixtures;
+mod float_meaning;
+mod float_steps;
 mod formats;
 mod ktx2_keys;
+mod light;
 mod mips;
 mod mutation;
 mod normals;
+mod panoramas;
 #[path = "../common/patterns.rs"]
 mod patterns;
 mod pinned;

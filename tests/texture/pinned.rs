@@ -5,11 +5,12 @@
 
 use dxtc::{
     AlphaMode, AlphaRounding, BlockFit, ColorSpace, Container, Edge, Format, MipFilter, Options,
-    PowerOfTwo, Quality, Texture, TextureOptions, WriteOptions,
+    PowerOfTwo, Quality, TexelType, Texture, TextureOptions, WriteOptions,
 };
 
+use crate::light::{float_noise, stored_as};
 use crate::patterns::patchwork;
-use crate::support::{encode, fast, sha256, shapes};
+use crate::support::{chain, encode, fast, sha256, shapes};
 
 fn source(width: u32, height: u32) -> Texture {
     Texture::from_rgba(patchwork(19, width, height), width, height).unwrap()
@@ -102,6 +103,30 @@ fn each_processing_step_gives_its_pinned_bytes() {
         (name.to_owned(), hash_files(sources.map(|source| encode(source, &options))))
     });
     assert_pinned("step", hashes);
+}
+
+/// These are the levels before they are encoded, so a change to an encoder moves none of them.
+#[test]
+fn each_step_on_floats_gives_its_pinned_bytes() {
+    let bc6h = || fast(Format::Bc6h);
+    let steps = [
+        ("mips", bc6h()),
+        ("lanczos", bc6h().mip_filter(MipFilter::Lanczos).size(Some((41, 23)))),
+        ("bleed", bc6h().bleed(true)),
+        ("normal map", fast(Format::Bc6hSigned).normal_map(true)),
+        ("panorama", bc6h().cube_from_panorama(Some(19))),
+        ("panorama to bytes", fast(Format::Bc7).cube_from_panorama(Some(40))),
+        ("signed", fast(Format::Bc5Signed)),
+        ("straight alpha", stored_as(TexelType::Rgba32Float)),
+        ("words", stored_as(TexelType::Rgba16)),
+    ];
+    let sources = [float_noise(70, 45, 1), source(70, 45)];
+    let hashes = steps.map(|(name, options)| {
+        let levels =
+            |it: Texture| (0..it.shape().levels).map(move |n| it.level(n).unwrap().to_vec());
+        (name.to_owned(), sha256(sources.iter().flat_map(|it| levels(chain(it, &options)))))
+    });
+    assert_pinned("float", hashes);
 }
 
 #[test]

@@ -38,6 +38,7 @@ fn blocks_in_the_wanted_format_are_copied() {
 
 #[test]
 fn rdo_encodes_blocks_in_the_wanted_format_again() {
+    let unaffected = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
     for &format in Format::ALL {
         // With most indices at 0, the texels no longer tell an encoder what the endpoints were.
         let random = arbitrary(format, 2);
@@ -51,7 +52,8 @@ fn rdo_encodes_blocks_in_the_wanted_format_again() {
             assert_eq!((texture.format(), texture.shape()), (Some(format), source.shape()));
             assert_eq!(texture.alpha_mode(), source.alpha_mode());
             for level in 0..2 {
-                assert_ne!(texture.level(level).unwrap(), source.level(level).unwrap(), "{format}");
+                let is_copied = texture.level(level).unwrap() == source.level(level).unwrap();
+                assert_eq!(is_copied, unaffected.contains(&format), "{format}");
             }
         }
     }
