@@ -55,7 +55,8 @@ pub trait BatchJob: Send {
     fn texels(&self) -> u64;
 
     /// The job's [`texels`](Self::texels), and the bytes that loading and compressing it hold. The
-    /// batch asks this, once. By default the source is taken to be RGBA8, so override it for floats.
+    /// batch asks this, once. By default the source is taken to be RGBA8, so override it for
+    /// floats.
     fn texels_and_memory(&self) -> (u64, u64) {
         let texels = self.texels();
         (texels, texels.saturating_mul(self.options().bytes_per_texel(TexelType::Rgba8)))

@@ -106,8 +106,8 @@ impl Codec {
         Ok(GpuShare::default())
     }
 
-    /// Decompresses blocks to their stored values, as RGBA8. BC6H, signed or not, is clamped to 0
-    /// to 1. The −1 to 1 of the signed BC4 and BC5 become 0 to 255.
+    /// Decompresses blocks to their stored values, as RGBA8. BC6H is clamped to 0 to 1, and the
+    /// signed formats' −1 to 1 become 0 to 255.
     pub fn decode(
         &self,
         format: Format,
@@ -167,8 +167,7 @@ impl Codec {
             _ => None,
         };
         let own = if signed_ramps.is_some() { TexelType::Rgba32Float } else { format.texel_type() };
-        // The signed BC6H holds light, which is clipped where the others' −1 to 1 is biased.
-        let converter = Converter::new(own, texel_type, signed_ramps.is_some());
+        let converter = Converter::new(own, texel_type, format.info().is_signed);
         let bands = Bands::new((width, height), CONVERTED_BAND_TEXELS, 4);
         let outputs = rgba.chunks_mut(bands.byte_len(texel_type));
         for ((rows, blocks), rgba) in

@@ -161,8 +161,8 @@ impl Build {
         if settings.cube_from_panorama.is_some()
             && matches!(self.destination, Destination::File(_, Some(_)))
         {
-            let reason = "`cube-from-panorama` takes one 2D image, so it cannot be given with inputs \
-                          that are joined into a cube, an array or a volume";
+            let reason = "`cube-from-panorama` takes one 2D image, so it cannot be given with \
+                          inputs that are joined into a cube, an array or a volume";
             return Err(Error::invalid_request(reason));
         }
         if let Destination::File(path, _) = &self.destination

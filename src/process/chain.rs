@@ -83,7 +83,9 @@ impl<'a> Conversion<'a> {
         let straight = Values::new(own, &*rgba).then_if(is_premultiplied, Step::Divide);
         let mut floats = straight.into_texels(TexelType::Rgba32Float)?.into_owned();
         for (texel, new) in floats.chunks_mut(16).zip(bytes.chunks(4)) {
-            texel[12..].copy_from_slice(&(f32::from(new[3]) / 255.0).to_le_bytes());
+            // The quarter keeps a texel at the cutoff from being rounded to just below it.
+            let alpha = if new[3] == 0 { 0.0 } else { (f32::from(new[3]) + 0.25) / 255.0 };
+            texel[12..].copy_from_slice(&alpha.min(1.0).to_le_bytes());
         }
         let changed = Values::new(TexelType::Rgba32Float, floats);
         changed.then_if(is_premultiplied, Step::Undivide).fill(own.into(), rgba);

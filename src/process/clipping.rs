@@ -15,8 +15,8 @@ const BELOW: f32 = 1.0 / 64.0;
 /// The colour of a float source that lies outside the range of its output's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Clipping {
-    clipped: u64,
     texels: u64,
+    total: u64,
     /// The bits of the least and the greatest value.
     range: [u32; 2],
 }
@@ -47,17 +47,17 @@ impl Clipping {
         };
         let (clipped, least, greatest) = values.reduce(none, measure, merge);
         let range = [least, greatest].map(|value| (value + 0.0).to_bits());
-        Ok((clipped > 0).then_some(Self { clipped, texels: values.count() as u64, range }))
+        Ok((clipped > 0).then_some(Self { texels: clipped, total: values.count() as u64, range }))
     }
 
     /// The texels of the base level that have a clipped channel.
     pub const fn texels(&self) -> u64 {
-        self.clipped
+        self.texels
     }
 
     /// Their share of the base level, from 0 to 1.
     pub fn share(&self) -> f64 {
-        self.clipped as f64 / self.texels as f64
+        self.texels as f64 / self.total as f64
     }
 
     /// The least value of the channels that the format stores.

@@ -127,8 +127,8 @@ impl<'a> Conversion<'a> {
         Ok(())
     }
 
-    /// Whether transparent texels get new colour. Premultiplied colour must stay black there, unless
-    /// the result has no alpha. Alpha that is data makes nothing transparent.
+    /// Whether transparent texels get new colour. Premultiplied colour must stay black there,
+    /// unless the result has no alpha. Alpha that is data makes nothing transparent.
     pub fn bleeds(&self) -> bool {
         let is_data =
             [self.options.blocks.alpha_mode, self.source.alpha_mode].contains(&AlphaMode::Data);
@@ -173,7 +173,8 @@ impl<'a> Conversion<'a> {
         }
         texture.notes = FileNotes {
             array: source.notes.array,
-            flipped: source.notes.flipped != options.flip_vertically,
+            flipped: (source.notes.flipped && options.panorama.is_none())
+                != options.flip_vertically,
             missing_levels: 0,
         };
         // An sRGB tag would tell readers that the multiplication was done in linear light.

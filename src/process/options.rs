@@ -248,8 +248,8 @@ impl TextureOptions {
     }
 
     /// Replaces each value `v` of these channels with `255 - v`, after the swizzle. A float becomes
-    /// `1 - v`, and a signed value `-v`. Inverting green converts between the normal maps of OpenGL and
-    /// of Direct3D.
+    /// `1 - v`, and a signed value `-v`. Inverting green converts between the normal maps of OpenGL
+    /// and of Direct3D.
     pub const fn invert(mut self, channels: Channels) -> Self {
         self.invert = channels;
         self
@@ -275,12 +275,13 @@ impl TextureOptions {
         self
     }
 
-    /// Takes the source as an equirectangular panorama, and makes a cube whose faces have this side.
-    /// The middle of the panorama becomes +Z, and its top +Y. Each texel is the mean of the light
-    /// that it covers.
+    /// Takes the source as an equirectangular panorama, and makes a cube whose faces have this
+    /// side. The middle of the panorama becomes +Z, and its top +Y. Each texel is the mean of the
+    /// light that it covers.
     ///
-    /// [`pow2`](Self::pow2) and [`max_size`](Self::max_size) then apply to that side. It is an error
-    /// with [`size`](Self::size), with a normal map, or with a source that is not one 2D image.
+    /// [`pow2`](Self::pow2) and [`max_size`](Self::max_size) then apply to that side. It is an
+    /// error with [`size`](Self::size), with a normal map, or with a source that is not one 2D
+    /// image.
     ///
     /// ```
     /// use dxtc::{Codec, Format, Texture, TextureOptions};

@@ -61,7 +61,8 @@ impl FromStr for Packing {
 
 impl Texture {
     /// Packs channels of several textures into one, whose texels have the narrowest type that holds
-    /// those of all parts. A colour channel that no part fills is 0, and alpha that none fills is 1.
+    /// those of all parts. A colour channel that no part fills is 0, and alpha that none fills is
+    /// 1.
     ///
     /// If one part fills red, green and blue, the result has that part's colour space. Otherwise
     /// the channels are separate data, and it is tagged linear. Only levels that all parts have are

@@ -101,17 +101,31 @@ fn minus_one_and_one_stay_exact_and_no_endpoint_is_minus_128() {
     }
 }
 
+/// The squared error of BC4 as a sampler reads it, with the format's whole range counted as 1.
+fn sampled_error(image: &RgbaImage, options: &Options, is_signed: bool) -> f64 {
+    let (mut sum, across) = (0.0, image.width() / 4);
+    for (number, block) in (0..).zip(encode(image, options).chunks(8)) {
+        let mut values = [0.0; 16];
+        bcdec_rs::bc4_float(block, &mut values, 4, is_signed);
+        for (i, value) in (0..).zip(values.map(f64::from)) {
+            let byte = image[(number % across * 4 + i % 4, number / across * 4 + i / 4)][0];
+            let error = match is_signed {
+                true => (value - (f64::from(byte - (byte >> 7)) - 127.0) / 127.0) / 2.0,
+                false => value - f64::from(byte) / 255.0,
+            };
+            sum += error * error;
+        }
+    }
+    sum
+}
+
 #[test]
 fn the_error_is_within_a_hair_of_the_unsigned_formats() {
     for image in [patchwork(3, 256, 256), scene::scene(384, 256)] {
-        for (signed, unsigned) in
-            at_each_quality(Format::Bc5Signed).zip(at_each_quality(Format::Bc5))
+        for (signed, plain) in at_each_quality(Format::Bc4Signed).zip(at_each_quality(Format::Bc4))
         {
-            let error = |a, b| squared(a, b, 0) + squared(a, b, 1);
-            let ours = total(&image, Format::Bc5Signed, &signed, error) as f64;
-            let decibels =
-                10.0 * (ours / total(&image, Format::Bc5, &unsigned, error) as f64).log10();
-            assert!(decibels < 0.1, "{decibels} dB more in {signed:?}");
+            let ratio = sampled_error(&image, &signed, true) / sampled_error(&image, &plain, false);
+            assert!(10.0 * ratio.log10() < 0.1, "{ratio} times the error in {signed:?}");
         }
     }
 }
@@ -125,5 +139,5 @@ fn the_bytes_have_not_drifted() {
         hash.update(encode(&image, &options));
     }
     let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(hash, "SIGNEDHASH");
+    assert_eq!(hash, "59006a560177e9699712f526c0ff098520b78cee008e7286466ba1637f8a6871");
 }

@@ -45,7 +45,7 @@ fn bad_values_and_sizes_are_refused_before_any_work() {
         ("--invert x", "any of r, g, b and a"),
         ("--size 512", "such as 512x256"),
         ("--size 0x4", "from 1 to 65536"),
-        ("-f BC6H_UF16", "DXGI name"),
+        ("-f BC6H_TYPELESS", "DXGI name"),
         ("-f BC4_UNORM_SRGB", "DXGI name"),
         ("-f BC3_UNORM --color-space srgb", "cannot both be given"),
         ("-f dxt4 --alpha data", "a.png: dxt4 cannot be used when alpha is data"),

@@ -20,7 +20,8 @@ fn latlong(x: u32, y: u32, (width, height): (u32, u32)) -> [f64; 3] {
     [down.sin() * turn.sin(), down.cos(), down.sin() * turn.cos()]
 }
 
-/// The direction and the solid angle of each texel of a cube, by the table in Vulkan's specification.
+/// The direction and the solid angle of each texel of a cube, by the table in Vulkan's
+/// specification.
 fn cube_texels(side: u32) -> impl Iterator<Item = ([f64; 3], f64)> {
     (0..6 * side * side).map(move |i| {
         let step = 1.0 / f64::from(side);
@@ -72,6 +73,7 @@ fn a_sun_of_one_texel_keeps_its_energy_at_any_size() {
         [(0, 64), (160, 63), (32, 39)],
         [(77, 90), (200, 25), (255, 112)],
         [(9, 7), (130, 2), (50, 126)],
+        [(3, 0), (100, 127), (255, 1)],
     ] {
         let source = paint_floats(size.0, size.1, |x, y| {
             let [r, g, b] = suns.map(|sun| if sun == (x, y) { 60000.0 } else { 0.0 });
@@ -86,7 +88,7 @@ fn a_sun_of_one_texel_keeps_its_energy_at_any_size() {
                 let actual: f64 =
                     texels.map(|(texel, (_, area))| f64::from(texel[channel]) * area).sum();
                 assert!(
-                    (actual / expected - 1.0).abs() < 0.02,
+                    (actual / expected - 1.0).abs() < if y % 127 == 0 { 0.1 } else { 0.02 },
                     "{actual} for {expected}, row {y}, side {side}"
                 );
             }

@@ -33,7 +33,8 @@ fn specialize<S: Simd>(simd: S, layout: Layout, band: Band<'_>) {
                 $($layout => {
                     const SUB_BLOCKS: [SubBlock; $layout.sub_blocks().len()] =
                         *$layout.sub_blocks().first_chunk().unwrap();
-                    simd.vectorize(#[inline(always)] || rows(simd, &SUB_BLOCKS, const { $layout.is_signed() }, band))
+                    const IS_SIGNED: bool = $layout.is_signed();
+                    simd.vectorize(#[inline(always)] || rows(simd, &SUB_BLOCKS, IS_SIGNED, band))
                 })+
             }
         };
