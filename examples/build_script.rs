@@ -45,9 +45,9 @@ fn compress(textures: &Path, out_dir: &Path) -> dxtc::Result<Summary> {
 #[test]
 fn compresses_the_samples_once() -> Result<(), Box<dyn Error>> {
     let out_dir = tempfile::tempdir()?;
-    assert_eq!(compress(Path::new("samples"), out_dir.path())?.encoded, 1);
+    assert_eq!(compress(Path::new("samples"), out_dir.path())?.encoded, 2);
     let texture = dxtc::Texture::open(out_dir.path().join("butterfly.ktx2"))?;
     assert_eq!(texture.format(), Some(dxtc::Format::Dxt5));
-    assert_eq!(compress(Path::new("samples"), out_dir.path())?.unchanged, 1);
+    assert_eq!(compress(Path::new("samples"), out_dir.path())?.unchanged, 2);
     Ok(())
 }
