@@ -1,7 +1,10 @@
-//! Files: reads and writes DDS and KTX2, reads ordinary images, and replaces files atomically.
+//! Files: reads and writes DDS and KTX2, reads ordinary images, writes those of floats, and
+//! replaces files atomically.
 
 pub(crate) mod atomic;
 mod dds;
+#[cfg(feature = "pipeline")]
+pub(crate) mod export;
 mod foreign;
 mod in_place;
 mod info;

@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 
 use super::conflicts::{clash, overwrites_source, refuse_all};
 use super::event::Warning;
+use super::hdr_file::HdrFile;
 use super::output::PictureFile;
 use super::stamp::{Stamp, is_same_file};
 use super::walk::{self, Findings};
 use crate::container::Container;
 use crate::container::path::{hash_path, or_current};
 use crate::error::{Error, Result};
+use crate::texture::Texture;
 
 /// The files that `dxtc decode` reads and writes for several inputs.
 ///
@@ -34,6 +36,9 @@ use crate::error::{Error, Result};
 pub struct DecodePlan {
     /// Each texture, with its PNG file.
     pub files: Vec<(PathBuf, PictureFile)>,
+    /// The textures of floats that [`keeping_floats`](Self::keeping_floats) sets apart from
+    /// `files`, each with its OpenEXR file.
+    pub hdr_files: Vec<(PathBuf, HdrFile)>,
     /// What the walks passed over.
     pub warnings: Vec<Warning>,
     /// An error for each folder that could not be read.
@@ -53,7 +58,26 @@ impl DecodePlan {
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
         output: Option<&Path>,
     ) -> Result<Self> {
-        let (mut files, mut findings) = (Vec::new(), Findings::default());
+        Self::make(inputs, output, |_| false)
+    }
+
+    /// Like [`new`](Self::new), but a texture of floats gets an OpenEXR file, which does not clip.
+    pub fn keeping_floats(
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        output: Option<&Path>,
+    ) -> Result<Self> {
+        // A file that cannot be probed gives its error when it is opened.
+        let has_floats =
+            |path: &Path| matches!(Texture::probe(path), Ok(Some(it)) if it.texel_type.is_float());
+        Self::make(inputs, output, has_floats)
+    }
+
+    fn make(
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        output: Option<&Path>,
+        wants_exr: impl Fn(&Path) -> bool,
+    ) -> Result<Self> {
+        let (mut pairs, mut findings) = (Vec::new(), Findings::default());
         for input in inputs {
             let input = input.as_ref();
             let (folder, names) = match walk::split_input(input) {
@@ -65,25 +89,46 @@ impl DecodePlan {
                 }
             };
             let output = output.filter(|it| !is_same_file(or_current(folder), it));
-            files.extend(names.iter().map(|name| {
-                let path = output.unwrap_or(folder).join(name).with_extension("png");
-                (folder.join(name), PictureFile::png(path, output.is_some()))
+            pairs.extend(names.iter().map(|name| {
+                let texture = folder.join(name);
+                let is_exr = wants_exr(&texture);
+                let picture = output.unwrap_or(folder).join(name);
+                let picture = picture.with_extension(if is_exr { "exr" } else { "png" });
+                Pair { texture, picture, is_exr, may_replace: output.is_some() }
             }));
         }
-        refuse_conflicts(&mut files)?;
+        refuse_conflicts(&mut pairs)?;
         findings.warnings.retain(|warning| matches!(warning, Warning::LinkLoop { .. }));
         let unreadable = findings.unreadable.into_iter().map(|(_, error)| error).collect();
-        Ok(Self { files, warnings: findings.warnings, unreadable })
+        let mut plan = Self {
+            files: Vec::new(),
+            hdr_files: Vec::new(),
+            warnings: findings.warnings,
+            unreadable,
+        };
+        for Pair { texture, picture, is_exr, may_replace } in pairs {
+            match is_exr {
+                true => plan.hdr_files.push((texture, HdrFile::exr(picture, may_replace))),
+                false => plan.files.push((texture, PictureFile::png(picture, may_replace))),
+            }
+        }
+        Ok(plan)
     }
 }
 
+struct Pair {
+    texture: PathBuf,
+    picture: PathBuf,
+    is_exr: bool,
+    may_replace: bool,
+}
+
 /// Refuses pictures that would replace each other or an input. A file given twice is kept once.
-fn refuse_conflicts(files: &mut Vec<(PathBuf, PictureFile)>) -> Result<()> {
+fn refuse_conflicts(pairs: &mut Vec<Pair>) -> Result<()> {
     let identity = |path: &Path| Stamp::of(path).ok().map(|stamp| stamp.identity);
-    let inputs: HashSet<_> = files.iter().filter_map(|it| identity(&it.0)).collect();
+    let inputs: HashSet<_> = pairs.iter().filter_map(|it| identity(&it.texture)).collect();
     let (mut writers, mut conflicts) = (HashMap::<u64, PathBuf>::new(), Vec::new());
-    files.retain(|(texture, picture)| {
-        let picture = picture.path();
+    pairs.retain(|Pair { texture, picture, .. }| {
         if identity(picture).is_some_and(|it| inputs.contains(&it)) {
             conflicts.push(overwrites_source(picture));
         }

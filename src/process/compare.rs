@@ -2,12 +2,18 @@
 
 use rayon::prelude::*;
 
+use super::compare_light::LightErrors;
 use crate::error::{Error, Result};
-use crate::texture::ImageView;
+use crate::format::TexelType;
+use crate::texture::{Converter, ImageView};
 
 /// The errors of an image against its source. Adding comparisons pools their texels.
 ///
 /// Each PSNR is in decibels, and infinite where there is no error.
+///
+/// The images may have any types of texel. The measures of colour and alpha take them as RGBA8,
+/// clamped and with no transfer function. If either has floats, there are also two measures for
+/// high dynamic range. For those, NaN counts as 0, and values are clamped to 0 to 65,504.
 ///
 /// ```
 /// use dxtc::{Comparison, ImageView};
@@ -29,6 +35,8 @@ pub struct Comparison {
     max_color: u8,
     max_alpha: u8,
     moved: u64,
+    differs: bool,
+    light: LightErrors,
 }
 
 impl Comparison {
@@ -37,12 +45,48 @@ impl Comparison {
     /// # Errors
     /// If their sizes differ.
     pub fn new(source: ImageView<'_>, other: ImageView<'_>) -> Result<Self> {
+        Self::of_images(source, other, false)
+    }
+
+    /// Like [`new`](Self::new), but negative floats count in the measures for high dynamic range,
+    /// down to −65,504. It suits [`Format::Bc6hSigned`](crate::Format::Bc6hSigned).
+    pub fn signed(source: ImageView<'_>, other: ImageView<'_>) -> Result<Self> {
+        Self::of_images(source, other, true)
+    }
+
+    fn of_images(source: ImageView<'_>, other: ImageView<'_>, is_signed: bool) -> Result<Self> {
         let [first, second] = [source, other].map(|image| (image.width(), image.height()));
         if first != second {
             return Err(Error::SizeMismatch { first, second });
         }
         let rows = (0..source.height()).into_par_iter().with_min_len(32);
-        Ok(rows.map(|y| Self::of_row(source.row(y), other.row(y))).sum())
+        let of_row = |y| match (source.texel_type(), other.texel_type()) {
+            (TexelType::Rgba8, TexelType::Rgba8) => Self::of_row(source.row(y), other.row(y)),
+            _ => Self::of_wide_row([source, other], y, is_signed),
+        };
+        Ok(rows.map(of_row).sum())
+    }
+
+    fn of_wide_row(images: [ImageView<'_>; 2], y: u32, is_signed: bool) -> Self {
+        let (types, width) = (images.map(|it| it.texel_type()), images[0].width() as usize);
+        // Opposite signed integers, unsigned ones also stand for −1 to 1.
+        let is_biased = types.contains(&TexelType::Rgba16Signed);
+        let [(source_bytes, source), (other_bytes, other)] = images.map(|image| {
+            let (mut bytes, mut floats) = (vec![0; 4 * width], vec![[0_f32; 4]; width]);
+            let fill = |to, out: &mut [u8]| {
+                Converter::new(image.texel_type(), to, is_biased).fill(image.row(y), out);
+            };
+            fill(TexelType::Rgba8, &mut bytes);
+            fill(TexelType::Rgba32Float, bytemuck::cast_slice_mut(&mut floats));
+            (bytes, floats)
+        });
+        let mut sums = Self::of_row(&source_bytes, &other_bytes);
+        let mut pairs = source.as_flattened().iter().zip(other.as_flattened());
+        sums.differs = pairs.any(|(a, b)| a != b && !(a.is_nan() && b.is_nan()));
+        if types.into_iter().any(TexelType::is_float) {
+            sums.light = LightErrors::of_row(&source, &other, is_signed || is_biased);
+        }
+        sums
     }
 
     fn of_row(source: &[u8], other: &[u8]) -> Self {
@@ -58,7 +102,25 @@ impl Comparison {
             sums.max_alpha = sums.max_alpha.max(a);
             sums.moved += u64::from(a != 0 && matches!(from[3], 0 | 255));
         }
-        sums
+        Self { differs: source != other, ..sums }
+    }
+
+    /// Whether every value is equal, before any clamping or rounding. NaN equals NaN here.
+    pub const fn is_identical(&self) -> bool {
+        !self.differs
+    }
+
+    /// The PSNR of the pictures that a display shows at each of the stops −8, −6 … 8, which is
+    /// `min(1, (value × 2^stop)^(1 / 2.2))` for red, green and blue. It is `None` unless an image
+    /// has floats.
+    pub fn exposures_psnr(&self) -> Option<f64> {
+        self.light.exposures_psnr()
+    }
+
+    /// The mean of `|a − b|² / (|a|² + |b|² + 10⁻⁶)` in decibels below 1, where `a` and `b` are a
+    /// texel's two colours. It is `None` unless an image has floats.
+    pub fn relative_psnr(&self) -> Option<f64> {
+        self.light.relative_psnr()
     }
 
     /// The texels compared.
@@ -116,6 +178,8 @@ impl std::ops::Add for Comparison {
             max_color: self.max_color.max(other.max_color),
             max_alpha: self.max_alpha.max(other.max_alpha),
             moved: self.moved + other.moved,
+            differs: self.differs || other.differs,
+            light: self.light.pool(other.light),
         }
     }
 }

@@ -10,6 +10,7 @@ mod choose;
 #[cfg(feature = "pipeline")]
 mod clipping;
 mod compare;
+mod compare_light;
 mod conversion;
 mod coverage;
 mod decode;

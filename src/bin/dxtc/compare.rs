@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dxtc::{Comparison, ImageView};
+use dxtc::{Comparison, Format, ImageView, TexelType, Texture};
 use serde_json::json;
 
 use crate::console;
@@ -30,28 +30,50 @@ pub struct Args {
     common: Common,
 }
 
+#[derive(Default)]
+struct Errors {
+    /// Those of the 8-bit pictures that `decode` writes.
+    pictures: Comparison,
+    /// Those of the floats, where the pictures do not tell all.
+    values: Comparison,
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let (errors, (width, height)) = measure(args)?;
+    let textures = [args.common.open(&args.a)?, args.common.open(&args.b)?];
+    let (Errors { pictures: errors, values }, (width, height)) = measure(args, &textures)?;
     let psnrs = [errors.color_psnr(), errors.alpha_psnr(), errors.visible_psnr()];
     let [color, alpha, visible] = psnrs;
+    let light = values.exposures_psnr().zip(values.relative_psnr()).filter(|_| is_hdr(&textures));
     if args.json {
         // JSON has no infinity, so the PSNR of no error is null.
-        console::print(console::json_line(&[
+        let mut fields = vec![
             ("width", json!(width)),
             ("height", json!(height)),
             ("texels", json!(errors.texels())),
-            ("identical", json!(errors.max_color_error() == 0 && errors.max_alpha_error() == 0)),
+            ("identical", json!(errors.is_identical() && values.is_identical())),
             ("color_psnr", json!(color)),
             ("alpha_psnr", json!(alpha)),
             ("visible_psnr", json!(visible)),
             ("max_color_error", json!(errors.max_color_error())),
             ("max_alpha_error", json!(errors.max_alpha_error())),
             ("moved", json!(errors.moved())),
-        ]));
+        ];
+        if let Some((exposures, relative)) = light {
+            fields
+                .extend([("exposures_psnr", json!(exposures)), ("relative_psnr", json!(relative))]);
+        }
+        console::print(console::json_line(&fields));
         return Ok(());
     }
-    let [color, alpha, visible] =
-        psnrs.map(|psnr| if psnr.is_finite() { format!("{psnr:.3} dB") } else { "exact".into() });
+    let decibels =
+        |psnr: f64| if psnr.is_finite() { format!("{psnr:.3} dB") } else { "exact".into() };
+    if let Some((exposures, relative)) = light {
+        let [exposures, relative] = [exposures, relative].map(decibels);
+        console::print(format_args!(
+            "exposures     {exposures}\nrelative      {relative}\n\nClipped to 8 bits:"
+        ));
+    }
+    let [color, alpha, visible] = psnrs.map(decibels);
     console::print(format_args!(
         "colour PSNR   {color:<10} largest error {}\n\
          alpha PSNR    {alpha:<10} largest error {}\n\
@@ -65,16 +87,19 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn measure(args: &Args) -> Result<(Comparison, (u32, u32))> {
+fn is_hdr(textures: &[Texture; 2]) -> bool {
+    textures.iter().any(|texture| texture.texel_type().is_float())
+}
+
+fn measure(args: &Args, textures: &[Texture; 2]) -> Result<(Errors, (u32, u32))> {
     let paths = [&args.a, &args.b];
-    let textures = [args.common.open(&args.a)?, args.common.open(&args.b)?];
     let codec = args.common.codec()?;
     let unlike = |cause: String| {
         Failure::File(format!("{} and {}: {cause}", args.a.display(), args.b.display()))
     };
 
     // A file with a single level or layer is compared with whichever one is asked of the other.
-    let shapes = textures.each_ref().map(dxtc::Texture::shape);
+    let shapes = textures.each_ref().map(Texture::shape);
     let is_plain = |counts: [u32; 2], side: usize| counts[side] == 1 && counts[1 - side] > 1;
     let level_counts = shapes.map(|shape| shape.levels);
     let levels = [0, 1].map(|side| if is_plain(level_counts, side) { 0 } else { args.level });
@@ -87,16 +112,29 @@ fn measure(args: &Args) -> Result<(Comparison, (u32, u32))> {
         }
     };
 
-    let mut errors = Comparison::default();
+    let needs_floats =
+        is_hdr(textures) || textures.iter().all(|it| it.texel_type() != TexelType::Rgba8);
+    let is_signed = textures.iter().any(|it| it.format() == Some(Format::Bc6hSigned));
+    let compare = |a: ImageView<'_>, b: ImageView<'_>| {
+        let errors = if is_signed { Comparison::signed(a, b) } else { Comparison::new(a, b) };
+        errors.map_err(|error| unlike(error.to_string()))
+    };
+    let (mut errors, decoding) = (Errors::default(), args.meaning.decoding());
     for layer in layers {
-        let image = |side: usize| {
-            let layer = if is_plain(counts, side) { 0 } else { layer };
-            let pick = Pick { level: levels[side], layer };
-            pick.decode(&codec, (paths[side], &textures[side]), args.meaning.decoding())
+        let pick = |side: usize| Pick {
+            level: levels[side],
+            layer: if is_plain(counts, side) { 0 } else { layer },
         };
-        let (a, b) = (image(0)?, image(1)?);
-        errors += Comparison::new(ImageView::try_from(&a)?, ImageView::try_from(&b)?)
-            .map_err(|error| unlike(error.to_string()))?;
+        let picture = |side| pick(side).decode(&codec, (paths[side], &textures[side]), decoding);
+        errors.pictures += compare((&picture(0)?).try_into()?, (&picture(1)?).try_into()?)?;
+        if needs_floats {
+            let floats = |side| {
+                let Pick { level, layer } = pick(side);
+                let decoded = codec.decode_float_image(&textures[side], level, layer, decoding);
+                decoded.map_err(|error| error.in_file(paths[side]))
+            };
+            errors.values += compare((&floats(0)?).try_into()?, (&floats(1)?).try_into()?)?;
+        }
     }
     Ok((errors, shapes[0].level_size(levels[0])))
 }

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf, is_separator};
 use std::process::ExitCode;
 
-use dxtc::pipeline::{DecodePlan, PictureFile};
+use dxtc::pipeline::{DecodePlan, HdrFile, PictureFile};
+use dxtc::{Codec, Texture};
 use rayon::prelude::*;
 
 use crate::console::{self, counted};
@@ -15,16 +16,29 @@ pub struct Args {
     /// DDS or KTX2 files, or folders to walk
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// The picture to write (PNG, TGA, BMP, TIFF, WebP or QOI), or a folder for PNG files
-    /// [default: each input as .png, if that is not taken]
+    /// The picture to write (PNG, TGA, BMP, TIFF, WebP, QOI, EXR or HDR), or a folder for PNG
+    /// files, and EXR files of HDR textures [default: beside each input, if that is not taken]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
+    /// Write an 8-bit picture that is this many stops brighter, or darker if negative
+    #[arg(long, value_name = "STOPS", allow_hyphen_values = true, value_parser = stops)]
+    exposure: Option<f32>,
     #[command(flatten)]
     pick: Pick,
     #[command(flatten)]
     meaning: Meaning,
     #[command(flatten)]
     common: Common,
+}
+
+fn stops(text: &str) -> Result<f32, &'static str> {
+    let stops = text.parse::<f32>().ok().filter(|stops| stops.abs() <= 64.0);
+    stops.ok_or("expected a number from -64 to 64")
+}
+
+enum Output {
+    Picture(PictureFile),
+    Hdr(HdrFile),
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
@@ -45,38 +59,69 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 }
 
 fn decode_one(args: &Args, input: &Path) -> Result<()> {
-    let path = args.output.clone().unwrap_or_else(|| input.with_extension("png"));
-    let output = PictureFile::new(&path, [input])?;
+    let check = |path: &Path| match HdrFile::new(path, [input])? {
+        Some(_) if args.exposure.is_some() => {
+            refuse!("--exposure is for 8-bit pictures, and {} keeps the values", path.display())
+        }
+        Some(file) => Ok(Output::Hdr(file)),
+        None => Ok(Output::Picture(PictureFile::new(path, [input])?)),
+    };
+    let named = args.output.as_deref().map(check).transpose()?;
     let texture = args.common.open(input)?;
-    // The picture beside a texture is most often the original that it was made from.
-    if args.output.is_none() && path.exists() {
-        refuse!("{0} exists: name another output, or replace it with `-o {0}`", path.display());
-    }
-    let picture =
-        args.pick.decode(&args.common.codec()?, (input, &texture), args.meaning.decoding())?;
-    Ok(output.write(&picture)?)
+    let beside = || {
+        let keeps_floats = texture.texel_type().is_float() && args.exposure.is_none();
+        let path = input.with_extension(if keeps_floats { "exr" } else { "png" });
+        let output = check(&path)?;
+        // The picture beside a texture is most often the original that it was made from.
+        if path.exists() {
+            refuse!("{0} exists: name another output, or replace it with `-o {0}`", path.display());
+        }
+        Ok(output)
+    };
+    let output = named.map_or_else(beside, Ok)?;
+    write(args, &args.common.codec()?, (input, &texture), &output)
+}
+
+fn write(
+    args: &Args,
+    codec: &Codec,
+    (input, texture): (&Path, &Texture),
+    output: &Output,
+) -> Result<()> {
+    let (Pick { level, layer }, decoding) = (args.pick, args.meaning.decoding());
+    let written = match (output, args.exposure) {
+        (Output::Hdr(file), _) => file.write(codec, texture, level, layer, decoding),
+        (Output::Picture(file), Some(stops)) => codec
+            .decode_exposed_image(texture, level, layer, decoding, stops)
+            .and_then(|picture| file.write(&picture)),
+        (Output::Picture(file), None) => {
+            file.write(&args.pick.decode(codec, (input, texture), decoding)?)
+        }
+    };
+    Ok(written.map_err(|error| error.in_file(input))?)
 }
 
 fn decode_many(args: &Args) -> Result<ExitCode> {
-    let plan = DecodePlan::new(&args.inputs, args.output.as_deref())?;
+    let plan = match args.exposure {
+        Some(_) => DecodePlan::new(&args.inputs, args.output.as_deref())?,
+        None => DecodePlan::keeping_floats(&args.inputs, args.output.as_deref())?,
+    };
     plan.warnings.iter().for_each(console::warn);
     plan.unreadable.iter().for_each(|it| console::note(format_args!("error: {}", describe(it))));
     let codec = args.common.codec()?;
-    let decode = |input: &Path, output: &PictureFile| -> Result<()> {
-        let texture = args.common.open(input)?;
-        Ok(output.write(&args.pick.decode(
-            &codec,
-            (input, &texture),
-            args.meaning.decoding(),
-        )?)?)
-    };
+    let total = plan.files.len() + plan.hdr_files.len();
+    let pictures = plan.files.into_iter().map(|(input, file)| (input, Output::Picture(file)));
+    let hdr = plan.hdr_files.into_iter().map(|(input, file)| (input, Output::Hdr(file)));
     // A bridge hands out one file at a time, which bounds the files in memory by the threads.
-    let results = plan.files.iter().par_bridge().map(|(input, output)| decode(input, output));
+    let results = pictures
+        .chain(hdr)
+        .par_bridge()
+        .map(|(input, output)| write(args, &codec, (&input, &args.common.open(&input)?), &output));
     let failed = results
         .filter_map(Result::err)
         .inspect(|failure| console::note(format_args!("error: {failure}")))
         .count();
-    let (decoded, failed) = (plan.files.len() - failed, failed + plan.unreadable.len());
+    let (decoded, failed) = (total - failed, failed + plan.unreadable.len());
     console::print(format_args!("{} decoded, {failed} failed", counted(decoded, "texture")));
     Ok(if failed > 0 { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

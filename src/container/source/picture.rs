@@ -67,12 +67,7 @@ impl Header {
                 _ => self.transpose::<16>(rgba.as_chunks().0),
             }?;
         }
-        // A wider texel is mirrored as several words, which are then put back in their order.
-        let words = self.texel_type.bytes() as u32 / 4;
-        mirroring.mirror(&mut rgba, (words * width, height));
-        if words > 1 {
-            texture::Orientation { bottom_up: false, ..mirroring }.mirror(&mut rgba, (words, 1));
-        }
+        mirroring.mirror_sized(self.texel_type.bytes(), &mut rgba, (width, height));
         let texture = Texture::from_texels(self.texel_type, self.upright_shape(), vec![rgba])?;
         Ok(texture.with_alpha_mode(self.alpha_mode))
     }

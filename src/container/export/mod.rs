@@ -1,0 +1,4 @@
+//! Writes pictures of floats, as OpenEXR and as Radiance HDR.
+
+pub(crate) mod exr;
+pub(crate) mod radiance;
