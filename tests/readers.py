@@ -1,6 +1,6 @@
-"""Other programs read what dxtc writes: Pillow, and Khronos's `ktx validate`.
+"""Other programs read what dxtc writes: Pillow, OpenEXR, and Khronos's `ktx validate`.
 
-`scripts/test-readers` installs both and runs this. DXTC and KTX name the two commands.
+`scripts/test-readers` installs them and runs this. DXTC and KTX name the two commands.
 """
 
 import itertools
@@ -10,10 +10,14 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import numpy as np
+import OpenEXR
 from PIL import Image, ImageChops, ImageOps
 
 SAMPLE = Path(__file__).resolve().parent.parent / "samples" / "butterfly.png"
 FORMATS = ["dxt1", "dxt2", "dxt3", "dxt4", "dxt5", "bc4", "bc5", "bc7", "dxt5nm", "rxgb", "rgba8"]
+WIDE_FORMATS = ["bc6h", "bc6hs", "bc4s", "bc5s"]
+SKY = SAMPLE.with_name("sky.hdr")
 
 
 def dxtc(*arguments):
@@ -111,6 +115,29 @@ class Pillow(InFolder):
                 self.assert_near(self.decode(path), upright, 4)
 
 
+class Exr(InFolder):
+    def assert_we_read(self, path, tolerance):
+        """Our copy of a file has the values that OpenEXR's own library reads from it."""
+        ours = self.folder / "ours.exr"
+        dxtc("decode", path, "-o", ours)
+        theirs, ours = (OpenEXR.File(str(it)).channels()["RGBA"].pixels for it in (path, ours))
+        self.assertEqual(ours.dtype, theirs.dtype)
+        np.testing.assert_allclose(ours, theirs, rtol=tolerance, atol=tolerance / 1000)
+
+    def test_each_compression_comes_back(self):
+        light = np.asarray(rgba(self.source))[:45] ** 2.0 / 999
+        names = ["NO", "RLE", "ZIPS", "ZIP", "PIZ", "PXR24", "B44", "B44A", "DWAA", "DWAB"]
+        for name, dtype, tiled in itertools.product(names, ["f2", "f4"], [False, True]):
+            with self.subTest(name=name, dtype=dtype, tiled=tiled):
+                header = {"compression": getattr(OpenEXR, f"{name}_COMPRESSION")}
+                if tiled:
+                    header |= {"type": OpenEXR.tiledimage, "tiles": OpenEXR.TileDescription()}
+                path = self.folder / "theirs.exr"
+                OpenEXR.File(header, {"RGBA": light.astype(dtype)}).write(str(path))
+                # Decoders of DWA differ in how they round its cosine transform.
+                self.assert_we_read(path, 0.01 if name.startswith("DWA") else 0)
+
+
 class Khronos(InFolder):
     def ktx(self, *arguments):
         command = [os.environ["KTX"], *map(str, arguments)]
@@ -136,9 +163,24 @@ class Khronos(InFolder):
             [cube, "--array"],
             [*one * 3, "--volume", "--flip"],
         ]
-        for name, arguments in itertools.product(FORMATS, variants):
+        for name, arguments in itertools.product(FORMATS + WIDE_FORMATS, variants):
             with self.subTest(format=name, arguments=arguments):
                 self.assert_valid(self.encode("a.ktx2", *arguments, "-f", name))
+
+    def test_every_type_of_texel_is_valid_and_keeps_its_bytes(self):
+        theirs, raw, again = (self.folder / name for name in ["theirs.ktx2", "a.raw", "b.raw"])
+        for name, size in [("16_UNORM", 8), ("16_SNORM", 8), ("16_SFLOAT", 8), ("32_SFLOAT", 16)]:
+            raw.write_bytes(bytes(n % 60 for n in range(15 * size)))
+            create = ["create", "--raw", "--width", 5, "--height", 3, "--format"]
+            self.ktx(*create, "R{0}G{0}B{0}A{1}".format(name[:2], name), raw, theirs)
+            for flags in [[], ["--zstd"], ["--color-space", "srgb", "--alpha", "premultiplied"]]:
+                with self.subTest(name=name, flags=flags):
+                    ours = self.encode("ours.ktx2", theirs, "-f", "keep", *flags)
+                    self.assert_valid(ours)
+                    if "--alpha" not in flags:
+                        self.ktx("extract", "--raw", ours, again)
+                        self.assertEqual(again.read_bytes(), raw.read_bytes())
+        self.assert_valid(self.encode("sky.ktx2", SKY, "-q", "fast"))
 
     def test_alpha_that_is_data_is_valid(self):
         # Our own key for it draws a warning, as every custom key does.

@@ -2,6 +2,8 @@
 
 #[path = "../../tests/common/fixtures.rs"]
 mod fixtures;
+#[path = "../../tests/common/hdr_fixtures.rs"]
+mod hdr_fixtures;
 
 use dxtc::{Codec, Container, Decoding, Format, Limits, Options, Quality, Texture, WriteOptions};
 
@@ -37,7 +39,9 @@ impl Target {
 
     /// A target for the ordinary images that start in one of these ways.
     pub fn images(starts: &[&[u8]]) -> Self {
-        let mut seeds = fixtures::samples();
+        let mut seeds =
+            [fixtures::samples(), hdr_fixtures::exr_samples(), hdr_fixtures::radiance_samples()]
+                .concat();
         seeds.retain(|file| starts.iter().any(|start| file.starts_with(start)));
         Self { seeds, container: Container::Ktx2 }
     }
@@ -70,10 +74,20 @@ fn container_seeds(container: Container) -> Vec<Vec<u8>> {
 
     let mut textures = Vec::new();
     for source in sources.map(Result::unwrap) {
-        for format in [Format::Dxt1, Format::Dxt4, Format::Dxt5nm, Format::Bc7] {
+        for format in [
+            Format::Dxt1,
+            Format::Dxt4,
+            Format::Dxt5nm,
+            Format::Bc7,
+            Format::Bc6h,
+            Format::Bc6hSigned,
+            Format::Bc4Signed,
+            Format::Bc5Signed,
+        ] {
             let options = Options::new(format).quality(Quality::Fast).into();
             textures.push(Codec::cpu().encode_texture(&source, &options).unwrap());
         }
+        textures.extend(hdr_fixtures::wide_textures(source.shape()));
         textures.push(source);
     }
     let files = textures.iter().flat_map(|t| [plain, other].map(|o| t.to_bytes(&o).unwrap()));
@@ -82,5 +96,5 @@ fn container_seeds(container: Container) -> Vec<Vec<u8>> {
         Container::Ktx2 if number % 3 == 0 => fixtures::with_ktx2_keys(&file, &keys),
         _ => file,
     };
-    files.enumerate().map(with_keys).collect()
+    files.enumerate().map(with_keys).chain(hdr_fixtures::wide_samples(container)).collect()
 }

@@ -46,7 +46,8 @@ fn info_gives_the_shape() {
     let sandbox = Sandbox::with(&["a.png"]);
     sandbox.ok("encode a.png a.png a.png --array -f dxt3 --mips 2 -o t.dds");
     let expected = json!({
-        "file": "t.dds", "container": "dds", "format": "dxt3", "width": 16, "height": 16,
+        "file": "t.dds", "container": "dds", "format": "dxt3", "texel_type": "rgba8",
+        "width": 16, "height": 16,
         "depth": 1, "layers": 3, "faces": 1, "levels": 2, "color_space": "srgb",
         "alpha": "straight", "dx10": true, "zstd": false, "bytes": 148 + 3 * (256 + 64),
     });

@@ -9,6 +9,9 @@ mod encoding;
 #[path = "../common/fixtures.rs"]
 mod fixtures;
 mod hdr_encoding;
+mod hdr_files;
+#[path = "../common/hdr_fixtures.rs"]
+mod hdr_fixtures;
 mod incremental;
 mod inputs;
 mod inspecting;

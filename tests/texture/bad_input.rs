@@ -135,17 +135,16 @@ fn zstandard_must_inflate_to_its_declared_size() {
 fn other_formats_are_named() {
     let (dds, ktx2) =
         (small(WriteOptions::new(Container::Dds).dx10(true)), small(Container::Ktx2.into()));
-    assert_refused(&patched(&dds, &[(at::DXGI, 95)]), "BC6H");
-    assert_refused(&patched(&dds, &[(at::FOUR_CC, word(b"BC5S", 0))]), "BC5S");
-    assert_refused(&patched(&ktx2, &[(12, 143)]), "BC6H");
+    assert_refused(&patched(&dds, &[(at::DXGI, 134)]), "ASTC");
+    assert_refused(&patched(&dds, &[(at::FOUR_CC, word(b"ETC1", 0))]), "ETC1");
+    assert_refused(&patched(&ktx2, &[(12, 95)]), "integer R16G16B16A16");
     assert_refused(&patched(&ktx2, &[(12, 0)]), "Basis Universal");
     assert_refused(&patched(&ktx2, &[(44, 3)]), "zlib");
     assert_refused(b"8BPS\0\x01", "PSD");
     assert_refused(
-        &patched(&dds, &[(at::DXGI, 95)]),
+        &patched(&dds, &[(at::DXGI, 134)]),
         "is not supported: give the image that it was made from",
     );
-    assert_refused(b"v/1\x01 and so on", "OpenEXR is not supported: convert it");
     assert_refused(b"\0\0\0\x1cftypavif\0\0\0\0", "AVIF is not supported: convert it");
 
     let folder = tempfile::tempdir().unwrap();

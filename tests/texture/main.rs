@@ -10,11 +10,14 @@ mod corpus;
 mod coverage;
 mod dds_headers;
 mod exif;
+mod exr;
 #[path = "../common/fixtures.rs"]
 mod fixtures;
 mod float_meaning;
 mod float_steps;
 mod formats;
+#[path = "../common/hdr_fixtures.rs"]
+mod hdr_fixtures;
 mod ktx2_keys;
 mod light;
 mod mips;
@@ -25,11 +28,13 @@ mod panoramas;
 mod patterns;
 mod pinned;
 mod psd;
+mod radiance;
 mod reencoding;
 mod sizing;
 mod sources;
 mod support;
 mod tga_and_bmp;
 mod tiff;
+mod wide_texels;
 mod writing;
 mod zstd;

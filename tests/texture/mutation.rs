@@ -1,8 +1,9 @@
 //! Damaged files either open as sound textures or are refused. None panics.
 
-use dxtc::{Container, Format, Limits, Mips, Texture, WriteOptions};
+use dxtc::{Container, Format, Limits, Mips, Shape, Texture, WriteOptions};
 use fastrand::Rng;
 
+use crate::hdr_fixtures::{exr_samples, radiance_samples, wide_samples, wide_textures};
 use crate::sources::{FORMATS, saved};
 use crate::support::*;
 
@@ -48,6 +49,7 @@ fn survive(files: &[Vec<u8>], rounds: u64) {
 
 fn containers(options: [WriteOptions; 2]) -> Vec<Vec<u8>> {
     let mut textures = shapes();
+    textures.extend(wide_textures(Shape::new(5, 3)));
     let sources = shapes();
     let compressed = Format::ALL.iter().zip(sources.iter().cycle());
     textures.extend(compressed.map(|(&format, source)| encode(source, &fast(format))));
@@ -78,6 +80,21 @@ fn damaged_ktx2() {
 fn damaged_ktx2_of_high_zstandard_levels() {
     let options = [9, 19].map(|level| WriteOptions::new(Container::Ktx2).zstd_level(level));
     survive(&containers(options), 20_000);
+}
+
+#[test]
+fn damaged_containers_of_floats_and_signed_values() {
+    survive(&[Container::Dds, Container::Ktx2].map(wide_samples).concat(), 10_000);
+}
+
+#[test]
+fn damaged_exr() {
+    survive(&exr_samples(), 10_000);
+}
+
+#[test]
+fn damaged_radiance() {
+    survive(&radiance_samples(), 10_000);
 }
 
 #[test]

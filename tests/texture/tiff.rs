@@ -2,10 +2,11 @@
 
 use dxtc::image::ExtendedColorType;
 use dxtc::image::codecs::jpeg::JpegEncoder;
-use dxtc::{AlphaMode, Decoding, Format, Texture};
+use dxtc::{AlphaMode, Decoding, Format, TexelType, Texture};
 use tiff::encoder::{Compression, Predictor, TiffEncoder, colortype};
 
 use crate::fixtures::Tiff;
+use crate::hdr_fixtures::stored_floats;
 use crate::support::*;
 
 /// It takes two tiles each way, and neither side is a whole number of tiles or of bytes.
@@ -23,11 +24,11 @@ fn assert_reads(
 ) {
     let expected = texels(&paint(tiff.size.0, tiff.size.1, expected), 0);
     for (number, layout) in tiff.layouts().enumerate() {
-        assert!(
-            picture(&layout.write(&sample)) == expected,
-            "layout {number} of {} bits",
-            tiff.bits
-        );
+        let texture = Texture::from_bytes(&layout.write(&sample)).unwrap();
+        // A picture of floats would have the sRGB curve.
+        let decoding =
+            if texture.texel_type().is_float() { Decoding::Raw } else { Decoding::Straight };
+        assert!(decode(&texture, 0, decoding) == expected, "layout {number} of {} bits", tiff.bits);
     }
 }
 
@@ -77,10 +78,19 @@ fn an_unspecified_sample_of_zeros_is_padding() {
 }
 
 #[test]
-fn floats_outside_the_unit_range_are_clamped() {
-    let tiff = Tiff::new((4, 1), 1, 1, 32).tag(Tiff::SAMPLE_FORMAT, &[3]);
-    let sample = |x, _, _| [-1.0, 0.5, 7.0, f32::NAN][x as usize].to_bits().into();
-    assert_reads(&tiff, sample, |x, _| grey([0, 128, 255, 0][x as usize]));
+fn floats_stay_floats_unless_they_count_ink() {
+    let sample = |x, _, _| [-1.0_f32, 0.5, 7.0, 1e30][x as usize].to_bits().into();
+    let tiff = |photometric| Tiff::new((4, 1), photometric, 1, 32).tag(Tiff::SAMPLE_FORMAT, &[3]);
+    let turned = Texture::from_bytes(&tiff(1).tag(Tiff::ORIENTATION, &[8]).write(sample)).unwrap();
+    assert_eq!(turned.shape().level_size(0), (1, 4));
+    assert_eq!(stored_floats(&turned), [1e30, 7.0, 0.5, -1.0].map(|it| [it, it, it, 1.0]));
+    assert_reads(&tiff(0), sample, |x, _| grey([255, 127, 0, 0][x as usize]));
+
+    let halves = Tiff::new((1, 1), 2, 4, 16).tag(Tiff::SAMPLE_FORMAT, &[3; 4]);
+    let padded =
+        Texture::from_bytes(&halves.write(|_, _, c| if c < 3 { 0x4400 } else { 0 })).unwrap();
+    assert_eq!(padded.texel_type(), TexelType::Rgba16Float);
+    assert_eq!(stored_floats(&padded), [[4.0, 4.0, 4.0, 1.0]]);
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn the_legacy_header_has_exact_flags() {
     let four_cc =
         |&format| file(&encode(&shapes[0], &fast(format)), Container::Dds)[84..88].to_vec();
     let codes: Vec<_> = Format::ALL.iter().flat_map(four_cc).collect();
-    assert_eq!(codes, b"DXT1DXT2DXT3DXT4DXT5ATI1ATI2DXT5RXGBDX10");
+    assert_eq!(codes, b"DXT1DXT2DXT3DXT4DXT5ATI1ATI2DXT5RXGBDX10DX10DX10BC4SBC5S");
 }
 
 #[test]
@@ -98,8 +98,8 @@ fn the_dds_crate_reads_every_image() {
             // That crate divides, unswizzles or fills in the channels that are left out here.
             let channels = match texture.format() {
                 Some(Format::Dxt2 | Format::Dxt4) => 3..4,
-                Some(Format::Bc4) => 0..1,
-                Some(Format::Bc5 | Format::Dxt5nm | Format::Rxgb) => 1..2,
+                Some(Format::Bc4 | Format::Bc4Signed) => 0..1,
+                Some(Format::Bc5 | Format::Bc5Signed | Format::Dxt5nm | Format::Rxgb) => 1..2,
                 _ => 0..4,
             };
             for (level, theirs) in (0..).zip(levels) {

@@ -1,0 +1,10 @@
+//! Fuzzes the Radiance HDR reader.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use dxtc_fuzz::Target;
+
+static TARGET: LazyLock<Target> = LazyLock::new(|| Target::images(&[b"#?"]));
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| TARGET.check(input));
