@@ -90,6 +90,31 @@ fn samples_and_inspects_bc7() {
 
 #[test]
 #[ignore = "needs Xvfb and an adapter"]
+fn exposes_a_source_of_floats_and_its_bc6h() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("lamp.dds");
+    let lamp = Texture::from_floats(&[16.0, 2.0, 0.5, 1.0].repeat(36), 6, 6).unwrap();
+    lamp.save(&path, &Container::Dds.into()).unwrap();
+    assert_shows(&path, "--view source", &[[255, 255, 188]]);
+    for flags in ["", "-f bc6hs --decode-in-shader"] {
+        let flags = format!("--view compressed --exposure -2 --at 5,5 {flags}");
+        assert_shows(&path, &flags, &[[255, 188, 99]]);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and an adapter"]
+fn shows_signed_values_from_black_to_white() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("slope.png");
+    RgbaImage::from_pixel(8, 8, [40, 200, 90, 255].into()).save(&path).unwrap();
+    for flags in ["--view source", "--view compressed", "--view compressed --decode-in-shader"] {
+        assert_shows(&path, &format!("-f bc5s {flags}"), &[[40, 200, 0]]);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and an adapter"]
 fn amplifies_the_difference_of_one_channel() {
     let folder = tempfile::tempdir().unwrap();
     let flags = "-f dxt3 --view difference --channels a --decode-in-shader";

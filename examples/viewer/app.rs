@@ -123,17 +123,22 @@ impl App {
         Ok(())
     }
 
-    /// Starts on a new file. The settings stay, but a compressed file is first shown as it is.
+    /// Starts on a new file. The settings stay, but a compressed file is first shown as it is,
+    /// and the format changes if it does not suit the dynamic range.
     fn adopt(&mut self, ctx: &Context, source: Source) {
         ctx.send_viewport_cmd(ViewportCommand::Title(format!("{} - dxtc viewer", source.name())));
-        if !std::mem::take(&mut self.format_is_fixed)
-            && let Some(format) = source.texture.format()
-        {
+        let may_choose = !std::mem::take(&mut self.format_is_fixed);
+        let is_hdr = source.texture.texel_type().is_float();
+        if may_choose && let Some(format) = source.texture.format() {
             let container = source.path.as_ref().and_then(Container::from_path).unwrap_or_default();
             // RDO would replace the file's blocks, so only the command line's strength is kept.
             let rdo = if self.source.is_none() { self.settings.rdo } else { 0 };
             self.settings =
                 Settings { container, rdo, ..Settings::new(format, self.settings.quality) };
+        } else if may_choose
+            && self.settings.format.is_some_and(|it| it.texel_type().is_float() != is_hdr)
+        {
+            self.settings.format = Some(if is_hdr { Format::Bc6h } else { Format::Dxt5 });
         }
         if self.source.is_some() {
             (self.canvas, self.view.level, self.view.image) = (Canvas::default(), 0, 0);
@@ -170,7 +175,8 @@ impl App {
             });
             side(Panel::right("inspector"), 284.0).show(ui, |ui| {
                 ScrollArea::vertical().show(ui, |ui| {
-                    inspector::show(ui, pair, self.canvas.texel(pair), self.canvas.pinned);
+                    let texel = self.canvas.texel(pair);
+                    inspector::show(ui, pair, texel, self.canvas.pinned, self.view.exposure);
                     ui.separator();
                     keys::list(ui);
                 });

@@ -7,6 +7,7 @@ use dxtc::{Format, Quality};
 use eframe::egui::{Pos2, pos2};
 
 use crate::Result;
+use crate::light::MOST_STOPS;
 use crate::view::{Channels, Layout, View};
 
 pub const USAGE: &str = "\
@@ -14,11 +15,12 @@ Usage: viewer [FILE] [OPTIONS]
 
 Shows an image, DDS or KTX2 file against its compressed form. Without FILE, shows a sample.
 
-  -f, --format NAME        dxt5, dxt1, bc7, …  [default: the file's own, or dxt5]
+  -f, --format NAME        dxt5, dxt1, bc7, …  [default: the file's own, dxt5, or bc6h for HDR]
   -q, --quality NAME       fast, balanced or best
       --rdo N              rate-distortion optimisation, from 0 (off) to 100
       --view NAME          split, side-by-side, difference, source or compressed
       --channels NAME      rgba, rgb, r, g, b or a
+      --exposure STOPS     show BC6H brighter, or darker if negative
       --level N            the mip level
       --layer N            the image of that level: layers, then faces, then slices
       --zoom N             pixels to a texel  [default: fit]
@@ -78,6 +80,11 @@ impl Args {
             }
             "--view" => self.view.layout = by_label(&Layout::ALL, text()?)?,
             "--channels" => self.view.channels = by_label(&Channels::ALL, text()?)?,
+            "--exposure" => {
+                let stops = text()?.parse().ok().filter(|stops: &f32| stops.abs() <= MOST_STOPS);
+                self.view.exposure =
+                    stops.ok_or(format!("expected a number from -{MOST_STOPS} to {MOST_STOPS}"))?;
+            }
             "--level" => self.view.level = text()?.parse()?,
             "--layer" => self.view.image = text()?.parse()?,
             "--src-blend" => self.view.source_factor = Some(text()?.parse()?),

@@ -62,10 +62,10 @@ pub struct Indices {
 }
 
 /// The bits of a block that are not yet read, lowest first.
-struct Bits(u128);
+pub struct Bits(pub u128);
 
 impl Bits {
-    fn take(&mut self, count: u32) -> u8 {
+    pub fn take(&mut self, count: u32) -> u8 {
         let field = self.0 & ((1 << count) - 1);
         self.0 >>= count;
         field as u8
@@ -130,7 +130,7 @@ fn read_endpoints(bits: &mut Bits, layout: &Layout) -> Vec<[[u8; 4]; 2]> {
 /// The decoder is asked, so that its tables are not repeated here. In the block that it is given,
 /// red is a level that names the subset, green runs from dark to bright, and every index bit is
 /// set. Only an anchor then stays in the darker half of green.
-fn probe_partition(mode: u32, partition: Option<u8>) -> ([u8; 16], [bool; 16]) {
+pub fn probe_partition(mode: u32, partition: Option<u8>) -> ([u8; 16], [bool; 16]) {
     let Some(partition) = partition else { return ([0; 16], from_fn(|texel| texel == 0)) };
     let Layout { subsets, partition: partition_bits, color, .. } = MODES[mode as usize];
     let (mut block, mut at) = ((u128::from(partition) << 1 | 1) << mode, mode + 1 + partition_bits);

@@ -1,16 +1,11 @@
 //! The part of the block inspector that shows what a BC7 block's bits say.
 
-use eframe::egui::{Color32, RichText, Sense, Ui, Vec2};
+use eframe::egui::{Color32, RichText, Sense, Ui};
 
 use crate::bc7::{self, Block, Indices};
-use crate::cells::{CELL, cell, hex, mark, tile};
+use crate::cells::{CELL, SUBSETS, grid, hex, subset_grid, tile};
 use crate::widgets::{ACCENT, heading};
 
-const SUBSETS: [(char, Color32); 3] = [
-    ('A', Color32::from_rgb(52, 88, 140)),
-    ('B', Color32::from_rgb(214, 214, 214)),
-    ('C', Color32::from_rgb(46, 125, 90)),
-];
 const LETTERS: [char; 4] = ['R', 'G', 'B', 'A'];
 
 pub fn show(ui: &mut Ui, bytes: &[u8], current: usize) {
@@ -54,10 +49,7 @@ fn grids(ui: &mut Ui, block: &Block, texels: [[u8; 4]; 16], current: usize) {
         if block.partition.is_some()
             && let Some(ui) = columns.next()
         {
-            grid(ui, "Subsets", current, |n| {
-                let (letter, fill) = SUBSETS[usize::from(block.subsets[n])];
-                (fill, letter.to_string())
-            });
+            subset_grid(ui, block.subsets, current);
         }
         for (ui, Indices { channels, bits, values }) in columns.zip(&block.indices) {
             let stored = channels.iter().filter(|&&c| c < 3 || block.layout.alpha > 0);
@@ -71,16 +63,6 @@ fn grids(ui: &mut Ui, block: &Block, texels: [[u8; 4]; 16], current: usize) {
             });
         }
     });
-}
-
-fn grid(ui: &mut Ui, title: &str, current: usize, content: impl Fn(usize) -> (Color32, String)) {
-    ui.label(title);
-    let (response, painter) = ui.allocate_painter(Vec2::splat(4.0 * CELL), Sense::hover());
-    for n in 0..16 {
-        let (fill, label) = content(n);
-        tile(&painter, cell(response.rect.min, n), fill, label);
-    }
-    mark(&painter, cell(response.rect.min, current));
 }
 
 /// A row for each endpoint. Those of the current texel's subset stand out.

@@ -15,10 +15,12 @@ pub struct SubBlock {
 pub enum Entry {
     Color([u8; 3]),
     Value(u8),
+    /// A value from −127 to 127, as the byte that stands for it.
+    Signed(u8),
     Transparent,
 }
 
-/// The sub-blocks in the order stored. BC7 has none.
+/// The sub-blocks in the order stored. BC6H and BC7 have none.
 pub fn sub_blocks(format: Format, block: &[u8]) -> Vec<SubBlock> {
     let bits = |sub_block: usize| u64::from_le_bytes(block.as_chunks().0[sub_block]);
     match format {
@@ -29,6 +31,8 @@ pub fn sub_blocks(format: Format, block: &[u8]) -> Vec<SubBlock> {
         }
         Format::Bc4 => vec![ramp("Red", bits(0))],
         Format::Bc5 => vec![ramp("Red", bits(0)), ramp("Green", bits(1))],
+        Format::Bc4Signed => vec![signed_ramp("Red", bits(0))],
+        Format::Bc5Signed => vec![signed_ramp("Red", bits(0)), signed_ramp("Green", bits(1))],
         Format::Dxt5nm => vec![ramp("X, in alpha", bits(0)), color("Y, in green", bits(1), false)],
         Format::Rxgb => {
             vec![ramp("X, in alpha", bits(0)), color("Y and Z, in colour", bits(1), false)]
@@ -59,14 +63,28 @@ fn color(title: &'static str, bits: u64, punch_through: bool) -> SubBlock {
 
 fn ramp(title: &'static str, bits: u64) -> SubBlock {
     let [a0, a1, ..] = bits.to_le_bytes();
-    let texels = decode(Format::Bc4, &[bits & 0xffff | 0o7654_3210 << 16]);
     SubBlock {
         title,
         mode: if a0 > a1 { "8 values" } else { "6 values, 0 and 255" },
         endpoints: format!("a0 {a0}  a1 {a1}"),
-        palette: texels[..8].iter().map(|texel| Entry::Value(texel[0])).collect(),
+        palette: ramp_palette(Format::Bc4, bits, Entry::Value),
         indices: indices(bits >> 16, 3),
     }
+}
+
+fn signed_ramp(title: &'static str, bits: u64) -> SubBlock {
+    let [a0, a1, ..] = bits.to_le_bytes().map(u8::cast_signed);
+    SubBlock {
+        mode: if a0 > a1 { "8 values" } else { "6 values, -127 and 127" },
+        endpoints: format!("a0 {a0}  a1 {a1}"),
+        palette: ramp_palette(Format::Bc4Signed, bits, Entry::Signed),
+        ..ramp(title, bits)
+    }
+}
+
+fn ramp_palette(format: Format, bits: u64, entry: fn(u8) -> Entry) -> Vec<Entry> {
+    let texels = decode(format, &[bits & 0xffff | 0o7654_3210 << 16]);
+    texels[..8].iter().map(|texel| entry(texel[0])).collect()
 }
 
 fn nibbles(bits: u64) -> SubBlock {
@@ -99,7 +117,8 @@ mod tests {
     #[test]
     fn palettes_and_indices_give_the_decoded_texels() {
         let mut random = fastrand::Rng::with_seed(1);
-        for &format in Format::ALL.iter().filter(|&&it| it != Format::Bc7).cycle().take(900) {
+        let is_dxt = |it: &&Format| **it != Format::Bc7 && !it.texel_type().is_float();
+        for &format in Format::ALL.iter().filter(is_dxt).cycle().take(1100) {
             let bits = [random.u64(..), random.u64(..)];
             let bits = &bits[..format.block_bytes() / 8];
             let block: Vec<_> = bits.iter().flat_map(|sub_block| sub_block.to_le_bytes()).collect();
@@ -111,6 +130,7 @@ mod tests {
                     match sub_block.palette[usize::from(index)] {
                         Entry::Color(rgb) => assert_eq!(rgb, texel[..3], "{format}"),
                         Entry::Value(value) => assert_eq!(value, texel[channel], "{format}"),
+                        Entry::Signed(value) => assert_eq!(value, texel[n], "{format}"),
                         Entry::Transparent => assert_eq!((format, texel), (Format::Dxt1, [0; 4])),
                     }
                 }

@@ -13,6 +13,9 @@ struct Pane {
     channels: u32,
     meaning: u32,
     is_straight: u32,
+    is_snorm: u32,
+    // What light is multiplied by.
+    brightness: f32,
 }
 
 const SOURCE = 0u;
@@ -25,6 +28,7 @@ const GREY = 1u;
 const NORMAL_RG = 3u;
 const NORMAL_AG = 4u;
 const NORMAL_AGB = 5u;
+const LIGHT = 6u;
 
 @group(0) @binding(0) var<uniform> pane: Pane;
 @group(0) @binding(1) var filtering: sampler;
@@ -49,8 +53,8 @@ fn backdrop(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
 @fragment
 fn picture(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
     let at = clamp((pixel.xy - pane.corner) * pane.texels_per_pixel, vec2f(0.5), pane.size - 0.5);
-    let before = sample_at(source, at);
-    let after = interpret(sample_at(compressed, at));
+    let before = expose(sample_at(source, at));
+    let after = expose(interpret(sample_at(compressed, at)));
     switch pane.side {
         case SOURCE: { return isolate(before); }
         case COMPRESSED: { return isolate(after); }
@@ -63,7 +67,8 @@ fn sample_at(image: texture_2d<f32>, at: vec2f) -> vec4f {
 }
 
 // What a material's shader would make of the stored values.
-fn interpret(stored: vec4f) -> vec4f {
+fn interpret(sampled: vec4f) -> vec4f {
+    let stored = select(sampled, vec4f(0.5 + 0.5 * sampled.rg, 0.0, 1.0), pane.is_snorm == 1u);
     switch pane.meaning {
         case GREY: { return vec4f(stored.rrr, 1.0); }
         case NORMAL_RG: { return normal(stored.rg); }
@@ -71,6 +76,16 @@ fn interpret(stored: vec4f) -> vec4f {
         case NORMAL_AGB: { return vec4f(stored.agb, 1.0); }
         default: { return stored; }
     }
+}
+
+// Light is scaled, clipped and given the sRGB curve. Any other texel is shown as it is.
+fn expose(texel: vec4f) -> vec4f {
+    if pane.meaning != LIGHT {
+        return texel;
+    }
+    let light = saturate(texel.rgb * pane.brightness);
+    let curved = 1.055 * pow(light, vec3f(1.0 / 2.4)) - 0.055;
+    return vec4f(select(curved, 12.92 * light, light <= vec3f(0.0031308)), 1.0);
 }
 
 fn normal(stored: vec2f) -> vec4f {

@@ -1,12 +1,18 @@
 //! What the block inspector draws with: a grid of 4×4 cells, and a line of bytes.
 
 use eframe::egui::{
-    Align2, Color32, FontId, Painter, Pos2, Rect, RichText, StrokeKind, Ui, Vec2, vec2,
+    Align2, Color32, FontId, Painter, Pos2, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2,
 };
 
 use crate::widgets::ACCENT;
 
 pub const CELL: f32 = 24.0;
+/// The letter and the colour of each subset.
+pub const SUBSETS: [(char, Color32); 3] = [
+    ('A', Color32::from_rgb(52, 88, 140)),
+    ('B', Color32::from_rgb(214, 214, 214)),
+    ('C', Color32::from_rgb(46, 125, 90)),
+];
 
 /// The place of texel `n` in a grid.
 pub fn cell(corner: Pos2, n: usize) -> Rect {
@@ -25,6 +31,29 @@ pub fn tile(painter: &Painter, rect: Rect, fill: Color32, label: impl ToString) 
 pub fn mark(painter: &Painter, cell: Rect) {
     painter.rect_stroke(cell, 0, (3.0, Color32::BLACK), StrokeKind::Inside);
     painter.rect_stroke(cell, 0, (2.0, ACCENT), StrokeKind::Inside);
+}
+
+/// A titled grid, for each of whose texels `content` gives a colour and a label.
+pub fn grid(
+    ui: &mut Ui,
+    title: &str,
+    current: usize,
+    content: impl Fn(usize) -> (Color32, String),
+) {
+    ui.label(title);
+    let (response, painter) = ui.allocate_painter(Vec2::splat(4.0 * CELL), Sense::hover());
+    for n in 0..16 {
+        let (fill, label) = content(n);
+        tile(&painter, cell(response.rect.min, n), fill, label);
+    }
+    mark(&painter, cell(response.rect.min, current));
+}
+
+pub fn subset_grid(ui: &mut Ui, subsets: [u8; 16], current: usize) {
+    grid(ui, "Subsets", current, |n| {
+        let (letter, fill) = SUBSETS[usize::from(subsets[n])];
+        (fill, letter.to_string())
+    });
 }
 
 pub fn hex(ui: &mut Ui, bytes: &[u8]) {

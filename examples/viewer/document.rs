@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use dxtc::image::RgbaImage;
 use dxtc::{AlphaMode, Blend, BlendFactor, Codec, Comparison, Decoding, Format, Result, Texture};
 
+use crate::light::Light;
 use crate::settings::Settings;
 
 pub struct Source {
@@ -43,16 +44,19 @@ pub enum Meaning {
     NormalAg,
     /// A normal with X in alpha.
     NormalAgb,
+    /// Linear light of any brightness.
+    Light,
 }
 
 impl Meaning {
     fn of(format: Format, normal_map: bool) -> Self {
         match format {
-            Format::Bc4 => Self::Grey,
-            Format::Bc5 if normal_map => Self::NormalRg,
-            Format::Bc5 => Self::RedGreen,
+            Format::Bc4 | Format::Bc4Signed => Self::Grey,
+            Format::Bc5 | Format::Bc5Signed if normal_map => Self::NormalRg,
+            Format::Bc5 | Format::Bc5Signed => Self::RedGreen,
             Format::Dxt5nm => Self::NormalAg,
             Format::Rxgb => Self::NormalAgb,
+            Format::Bc6h | Format::Bc6hSigned => Self::Light,
             _ => Self::Color,
         }
     }
@@ -118,6 +122,16 @@ impl Encoded {
         }
     }
 
+    /// Whether the blocks hold values from −1 to 1, which are shown as 0 to 1.
+    pub fn is_snorm(&self) -> bool {
+        matches!(self.format, Format::Bc4Signed | Format::Bc5Signed)
+    }
+
+    /// Whether RDO has any effect on the format.
+    pub fn has_rdo(&self) -> bool {
+        !self.is_snorm() && self.meaning != Meaning::Light
+    }
+
     /// Whether alpha is an opacity that colour has not been multiplied by.
     pub fn is_straight(&self) -> bool {
         self.meaning == Meaning::Color && self.texture.alpha_mode() == AlphaMode::Straight
@@ -132,6 +146,8 @@ pub struct Pair {
     pub before: RgbaImage,
     pub after: RgbaImage,
     pub errors: Comparison,
+    /// For BC6H, the floats that `before` and `after` clip.
+    pub light: Option<Light>,
     /// Where RDO is on, the figures that the same image has without it.
     pub without_rdo: Option<Tradeoff>,
 }
@@ -160,14 +176,16 @@ impl Pair {
             }
         }
         let decoding = match meaning {
-            Meaning::Color | Meaning::Grey | Meaning::RedGreen => Decoding::Raw,
+            Meaning::Color | Meaning::Grey | Meaning::RedGreen | Meaning::Light => Decoding::Raw,
             _ => Decoding::NormalMap,
         };
         let mut after = codec.decode_image(texture, level, image, decoding)?;
         meaning.keep(&mut before);
         meaning.keep(&mut after);
         let errors = Comparison::new((&before).try_into()?, (&after).try_into()?)?;
-        Ok(Self { encoded, level, image, before, after, errors, without_rdo: None })
+        let light = || Light::new(codec, [chain, texture], level, image);
+        let light = (*meaning == Meaning::Light).then(light).transpose()?;
+        Ok(Self { encoded, level, image, before, after, errors, light, without_rdo: None })
     }
 
     pub fn blocks(&self) -> &[u8] {

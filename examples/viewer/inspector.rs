@@ -1,41 +1,48 @@
 //! The panel that shows one block: its texels before and after, and what its bits say.
 
-use dxtc::Format;
-use dxtc::image::RgbaImage;
+use dxtc::image::{Rgba32FImage, RgbaImage};
+use dxtc::{Codec, Format};
 use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Sense, Ui, Vec2, vec2};
 
-use crate::bc7_panel;
 use crate::block::{self, Entry, SubBlock};
 use crate::cells::{CELL, cell, hex, mark, tile};
 use crate::document::Pair;
+use crate::light::{self, Light};
 use crate::widgets::{ACCENT, heading};
+use crate::{bc6h_panel, bc7_panel};
 
-pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
+pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool, stops: f32) {
     let note = if pinned { "pinned; click to release" } else { "click to pin" };
     heading(ui, &format!("Block {}, {}", x / 4, y / 4), note);
     let current = (y % 4 * 4 + x % 4) as usize;
     ui.columns(2, |columns| {
-        let sides = [("Source", &pair.before), ("Compressed", &pair.after)];
-        for (ui, (title, image)) in columns.iter_mut().zip(sides) {
+        for (side, (ui, title)) in columns.iter_mut().zip(["Source", "Compressed"]).enumerate() {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 4.0;
                 ui.label(title);
                 ui.weak("RGB, A");
             });
-            texels(ui, image, [x & !3, y & !3], current);
+            texels(ui, current, |n| shown(pair, side, [(x & !3) + n % 4, (y & !3) + n / 4], stops));
         }
     });
-    let values = |image: &RgbaImage| image[(x, y)].0.map(|value| format!("{value:4}")).concat();
-    ui.monospace(format!(
-        "{:13}   R   G   B   A\nSource       {}\nCompressed   {}",
-        format!("({x}, {y})"),
-        values(&pair.before),
-        values(&pair.after),
-    ));
+    let bytes = |image: &RgbaImage| image[(x, y)].0.map(|value| format!("{value:4}")).concat();
+    let floats = |image: &Rgba32FImage| image[(x, y)].0.map(light::number)[..3].join(" ");
+    let (letters, [before, after]) = match &pair.light {
+        Some(Light { before, after, .. }) => {
+            ("      R       G       B", [before, after].map(floats))
+        }
+        None => ("   R   G   B   A", [&pair.before, &pair.after].map(bytes)),
+    };
+    let place = format!("({x}, {y})");
+    ui.monospace(format!("{place:13}{letters}\nSource       {before}\nCompressed   {after}"));
 
-    let bytes = pair.block([x, y]);
-    if pair.encoded.format == Format::Bc7 {
+    let (format, bytes) = (pair.encoded.format, pair.block([x, y]));
+    if format == Format::Bc7 {
         return bc7_panel::show(ui, bytes, current);
+    }
+    if pair.light.is_some() {
+        let texels = Codec::cpu().decode_floats(format, bytes, 4, 4).expect("it is one block");
+        return bc6h_panel::show(ui, bytes, texels.as_chunks().0, current, stops);
     }
     for (sub_block, bytes) in
         block::sub_blocks(pair.encoded.format, bytes).iter().zip(bytes.chunks(8))
@@ -48,8 +55,18 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool) {
     }
 }
 
+/// A texel as the canvas shows it, if the image has it. Side 0 is the source.
+fn shown(pair: &Pair, side: usize, [x, y]: [u32; 2], stops: f32) -> Option<[u8; 4]> {
+    Some(match &pair.light {
+        Some(Light { before, after, .. }) => {
+            light::expose([before, after][side].get_pixel_checked(x, y)?.0, stops).to_array()
+        }
+        None => [&pair.before, &pair.after][side].get_pixel_checked(x, y)?.0,
+    })
+}
+
 /// A block's colours, and beside them its alphas as greys.
-fn texels(ui: &mut Ui, image: &RgbaImage, [left, top]: [u32; 2], current: usize) {
+fn texels(ui: &mut Ui, current: usize, texel: impl Fn(u32) -> Option<[u8; 4]>) {
     const SIDE: f32 = 14.0;
     let (response, painter) =
         ui.allocate_painter(vec2(8.0 * SIDE + 4.0, 4.0 * SIDE), Sense::hover());
@@ -59,8 +76,8 @@ fn texels(ui: &mut Ui, image: &RgbaImage, [left, top]: [u32; 2], current: usize)
             .map(|dx| Rect::from_min_size(corner + vec2(dx, 0.0), Vec2::splat(SIDE)))
     };
     for n in 0..16 {
-        let Some(texel) = image.get_pixel_checked(left + n % 4, top + n / 4) else { continue };
-        let ([r, g, b, a], [color, alpha]) = (texel.0, cells(n as usize));
+        let Some([r, g, b, a]) = texel(n) else { continue };
+        let [color, alpha] = cells(n as usize);
         painter.rect_filled(color, 0, Color32::from_rgb(r, g, b));
         painter.rect_filled(alpha, 0, Color32::from_gray(a));
     }
@@ -89,6 +106,7 @@ fn indices_and_palette(ui: &mut Ui, sub_block: &SubBlock, current: usize) {
         let label = match entry {
             Entry::Color([r, g, b]) => format!("{r:3} {g:3} {b:3}"),
             Entry::Value(value) => format!("{value:3}"),
+            &Entry::Signed(byte) => format!("{:4}", i32::from(byte) - 127 - i32::from(byte >> 7)),
             Entry::Transparent => "transparent".into(),
         };
         let chosen = index == sub_block.indices[current].into();
@@ -104,7 +122,7 @@ fn indices_and_palette(ui: &mut Ui, sub_block: &SubBlock, current: usize) {
 fn swatch(painter: &Painter, rect: Rect, sub_block: &SubBlock, index: usize) {
     let fill = match sub_block.palette[index] {
         Entry::Color([r, g, b]) => Color32::from_rgb(r, g, b),
-        Entry::Value(value) => Color32::from_gray(value),
+        Entry::Value(value) | Entry::Signed(value) => Color32::from_gray(value),
         Entry::Transparent => Color32::TRANSPARENT,
     };
     tile(painter, rect, fill, index);

@@ -4,6 +4,7 @@ use dxtc::Quality;
 use eframe::egui::{Context, Event, Grid, Key, RichText, Ui};
 
 use crate::app::App;
+use crate::light::MOST_STOPS;
 use crate::settings::Settings;
 use crate::view::{Channels, Layout};
 use crate::widgets::heading;
@@ -63,6 +64,10 @@ const SHORTCUTS: &[Shortcut] = &[
     }),
     plain("←  →", "layer, face or slice", &[Key::ArrowLeft, Key::ArrowRight], |app, n| {
         step(&mut app.view.image, n);
+    }),
+    plain("[  ]", "exposure, for BC6H", &[Key::OpenBracket, Key::CloseBracket], |app, n| {
+        let stops = app.view.exposure + if n == 0 { -0.5 } else { 0.5 };
+        app.view.exposure = stops.clamp(-MOST_STOPS, MOST_STOPS);
     }),
     plain("L", "linear or nearest", &[Key::L], |app, _| app.view.linear ^= true),
     plain("T", "block grid", &[Key::T], |app, _| app.view.grid ^= true),

@@ -2,6 +2,8 @@
 
 mod app;
 mod args;
+mod bc6h;
+mod bc6h_panel;
 mod bc7;
 mod bc7_panel;
 mod block;
@@ -12,6 +14,7 @@ mod cells;
 mod document;
 mod inspector;
 mod keys;
+mod light;
 mod render;
 mod settings;
 mod sidebar;

@@ -7,10 +7,10 @@ use dxtc::{Blend, wgpu};
 use eframe::egui::{PaintCallback, PaintCallbackInfo, Rect};
 use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait, RenderState};
 
-use crate::Result;
 use crate::document::Pair;
 use crate::view::{Channels, View};
 use crate::worker::Decoded;
+use crate::{Result, light};
 
 /// Numbered as in canvas.wgsl.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +26,8 @@ pub struct Shown {
     /// What turns the blocks into texels.
     pub decoder: &'static str,
     textures: [wgpu::TextureView; 2],
+    /// The second texture gives values from −1 to 1.
+    is_snorm: bool,
 }
 
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -41,7 +43,9 @@ struct Uniforms {
     channels: u32,
     meaning: u32,
     is_straight: u32,
-    padding: u32,
+    is_snorm: u32,
+    brightness: f32,
+    padding: [u32; 3],
 }
 
 pub struct Renderer {
@@ -77,8 +81,12 @@ impl Renderer {
 
     pub fn upload(&self, pair: Pair, decoded: Option<Decoded>) -> Shown {
         let (width, height) = pair.before.dimensions();
-        // Not sRGB: the window takes stored values as they are.
-        let rgba = |texels| self.texture(wgpu::TextureFormat::Rgba8Unorm, [width, height], texels);
+        let (format, before) = match &pair.light {
+            Some(light) => (wgpu::TextureFormat::Rgba16Float, &light::halves(&light.before)),
+            // Not sRGB: the window takes stored values as they are.
+            None => (wgpu::TextureFormat::Rgba8Unorm, pair.before.as_raw()),
+        };
+        let rgba = |texels| self.texture(format, [width, height], texels);
         let (after, decoder) = match &decoded {
             Some(Decoded { texels, by }) => (rgba(texels), *by),
             None => {
@@ -87,7 +95,8 @@ impl Renderer {
                 (self.texture(format, whole_blocks, pair.blocks()), "the adapter's BC sampler")
             }
         };
-        Shown { textures: [rgba(&pair.before), after], decoder, pair }
+        let is_snorm = decoded.is_none() && pair.encoded.is_snorm();
+        Shown { textures: [rgba(before), after], is_snorm, decoder, pair }
     }
 
     fn texture(
@@ -134,7 +143,9 @@ impl Renderer {
             channels: view.channels as u32,
             meaning: encoded.meaning as u32,
             is_straight: encoded.is_straight().into(),
-            padding: 0,
+            is_snorm: shown.is_snorm.into(),
+            brightness: view.exposure.exp2(),
+            padding: [0; 3],
         };
         let device = self.state.device.clone();
         let uniforms = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {

@@ -7,6 +7,7 @@ use dxtc::{
 use eframe::egui::{Checkbox, RichText, Slider, Ui};
 
 use crate::document::{Meaning, Pair};
+use crate::light::Light;
 use crate::settings::{Settings, format_label};
 use crate::view::View;
 use crate::widgets::{ACCENT, buttons, choice, form, heading, row};
@@ -40,7 +41,9 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, pair: &Pair) {
         let qualities: Vec<_> =
             Quality::ALL.iter().map(|&quality| (quality, quality.name())).collect();
         row(ui, "Quality", |ui| buttons(ui, &mut settings.quality, &qualities));
-        rdo(ui, &mut settings.rdo, pair);
+        if encoded.has_rdo() {
+            rdo(ui, &mut settings.rdo, pair);
+        }
         choice(ui, "Alpha is", &mut settings.alpha_mode, AlphaMode::ALL, name);
         if matches!(format, Format::Dxt2 | Format::Dxt3) {
             choice(ui, "Rounding", &mut settings.alpha_rounding, AlphaRounding::ALL, name);
@@ -136,7 +139,13 @@ fn result(ui: &mut Ui, pair: &Pair) {
             Meaning::RedGreen => "Red, green",
             _ => "Normal",
         };
-        line(label, psnr(pair.color_psnr()), worst(errors.max_color_error()));
+        if let Some(Light { errors, .. }) = &pair.light {
+            let measured = |db: Option<f64>| db.map_or(String::new(), psnr);
+            line("Exposures", measured(errors.exposures_psnr()), "stops −8 to 8".into());
+            line("Relative", measured(errors.relative_psnr()), "to brightness".into());
+        } else {
+            line(label, psnr(pair.color_psnr()), worst(errors.max_color_error()));
+        }
         if encoded.is_straight() {
             line("Visible", psnr(errors.visible_psnr()), "colour × alpha".into());
         }

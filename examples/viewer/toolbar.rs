@@ -4,6 +4,7 @@ use eframe::egui::{self, Align, Button, Frame, RichText, Slider, Ui};
 
 use crate::app::App;
 use crate::document::Source;
+use crate::light::MOST_STOPS;
 use crate::settings::format_label;
 use crate::view::{Channels, Layout};
 use crate::widgets::{ERROR, buttons};
@@ -30,6 +31,12 @@ pub fn top(ui: &mut Ui, app: &mut App) {
             camera.set_zoom(1.0);
         }
         ui.monospace(format!("{:5.0}%", 100.0 * camera.zoom));
+        if app.shown.as_ref().is_some_and(|shown| shown.pair.light.is_some()) {
+            ui.separator();
+            ui.label("Exposure");
+            let slider = Slider::new(&mut view.exposure, -MOST_STOPS..=MOST_STOPS);
+            ui.add(slider.max_decimals(2)).on_hover_text("In stops. It changes the view alone");
+        }
         if view.layout == Layout::Difference {
             ui.separator();
             ui.label("Gain");
@@ -66,7 +73,11 @@ pub fn status(ui: &mut Ui, app: &mut App) {
 fn describe(source: &Source) -> String {
     let shape = source.texture.shape();
     let format = source.texture.format();
-    let format = if format.is_some() { format_label(format) } else { "RGBA8".into() };
+    let format = if format.is_some() {
+        format_label(format)
+    } else {
+        source.texture.texel_type().name().to_uppercase()
+    };
     let mut text = format!("{}×{} {format}", shape.width, shape.height);
     let counts = [
         (shape.depth, "slices"),

@@ -49,6 +49,8 @@ pub struct View {
     pub split: f32,
     /// What differences are multiplied by.
     pub gain: f32,
+    /// The stops by which BC6H is shown brighter.
+    pub exposure: f32,
     pub channels: Channels,
     pub linear: bool,
     pub grid: bool,
@@ -70,6 +72,7 @@ impl Default for View {
             layout: Layout::Split,
             split: 0.5,
             gain: 8.0,
+            exposure: 0.0,
             channels: Channels::Rgba,
             linear: false,
             grid: true,

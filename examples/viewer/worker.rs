@@ -5,13 +5,12 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, SystemTime};
 
-use dxtc::image::RgbaImage;
 use dxtc::{Codec, Decoding};
 use eframe::egui;
 
-use crate::Result;
 use crate::document::{Encoded, Pair, Source};
 use crate::settings::Settings;
+use crate::{Result, light};
 
 /// How often an idle worker looks whether the open file has changed.
 const WATCH: Duration = Duration::from_millis(400);
@@ -35,7 +34,8 @@ pub struct Wish {
 
 /// The stored values of blocks, and what decoded them.
 pub struct Decoded {
-    pub texels: RgbaImage,
+    /// RGBA8, or half floats for BC6H.
+    pub texels: Vec<u8>,
     pub by: &'static str,
 }
 
@@ -144,7 +144,7 @@ impl State {
         };
         self.encoded = self.encoded.take().filter(|old| old.is_of(source, wish.settings));
         let mut pair = pair_for(&mut self.plain, Settings { rdo: 0, ..wish.settings })?;
-        if wish.settings.rdo > 0 {
+        if wish.settings.rdo > 0 && pair.encoded.has_rdo() {
             let without_rdo = Some(pair.tradeoff());
             pair = Pair { without_rdo, ..pair_for(&mut self.encoded, wish.settings)? };
         }
@@ -155,8 +155,13 @@ impl State {
 
     fn decode(&mut self, pair: &Pair) -> Result<Decoded> {
         let codec = self.gpu.get_or_insert_with(|| Codec::gpu().unwrap_or_else(|_| Codec::cpu()));
-        let texels =
-            codec.decode_image(&pair.encoded.texture, pair.level, pair.image, Decoding::Raw)?;
+        let (texture, &Pair { level, image, .. }) = (&pair.encoded.texture, pair);
+        let texels = match pair.light {
+            Some(_) => {
+                light::halves(&codec.decode_float_image(texture, level, image, Decoding::Raw)?)
+            }
+            None => codec.decode_image(texture, level, image, Decoding::Raw)?.into_raw(),
+        };
         Ok(Decoded {
             texels,
             by: if codec.adapter().is_some() { "dxtc's shader" } else { "the CPU" },
