@@ -115,7 +115,7 @@ impl App {
                     self.shown = None;
                     return Ok(());
                 }
-                self.shown = Some(self.renderer.upload(pair, decoded));
+                self.shown = Some(self.renderer.upload(*pair, decoded));
             }
             Reply::Saved(path) => self.notice = format!("Saved {}", path.display()),
             Reply::Failed(message) => return Err(message.into()),

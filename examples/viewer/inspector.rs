@@ -34,7 +34,9 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool, stops: f32
         None => ("   R   G   B   A", [&pair.before, &pair.after].map(bytes)),
     };
     let place = format!("({x}, {y})");
-    ui.monospace(format!("{place:13}{letters}\nSource       {before}\nCompressed   {after}"));
+    let lines = [(&place[..], letters), ("Source", &before), ("Compressed", &after)]
+        .map(|(label, values)| format!("{label:10}{values:>19}"));
+    ui.monospace(lines.join("\n"));
 
     let (format, bytes) = (pair.encoded.format, pair.block([x, y]));
     if format == Format::Bc7 {

@@ -42,7 +42,7 @@ pub struct Decoded {
 pub enum Reply {
     Opened(Source),
     Reloaded(Source),
-    Shown(Pair, Option<Decoded>),
+    Shown(Box<Pair>, Option<Decoded>),
     Saved(PathBuf),
     Failed(String),
 }
@@ -150,7 +150,7 @@ impl State {
         }
         self.encoded = Some(pair.encoded.clone());
         let decoded = wish.decode.then(|| self.decode(&pair)).transpose()?;
-        Ok(Reply::Shown(pair, decoded))
+        Ok(Reply::Shown(pair.into(), decoded))
     }
 
     fn decode(&mut self, pair: &Pair) -> Result<Decoded> {

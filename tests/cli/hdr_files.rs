@@ -146,3 +146,14 @@ fn compare_sees_errors_above_white() {
     assert!(sandbox.ok("compare a.dds b.dds").stdout.contains("relative      13.979 dB"));
     assert!(sandbox.ok("compare a.png a.png --json").json()[0].get("relative_psnr").is_none());
 }
+
+#[test]
+fn compare_does_not_divide_premultiplied_colour_against_bc6h() {
+    let sandbox = Sandbox::new();
+    let glass =
+        Exr::new((4, 4), "R G B A", SampleType::F16).write(|_, _, c| [2.0, 1.0, 0.5, 0.5][c]);
+    sandbox.write("glass.exr", glass);
+    sandbox.ok("encode glass.exr -f bc6h");
+    let errors = &sandbox.ok("compare glass.exr glass.dds --json").json()[0];
+    assert!(errors["relative_psnr"].as_f64().unwrap_or(f64::INFINITY) > 35.0, "{errors}");
+}

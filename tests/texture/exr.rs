@@ -108,6 +108,7 @@ fn claims_and_damage_are_refused() {
     let table = file.len() - 36;
     assert_refused(&patched(&file, &[(table + 8, 0)]), "chunk 1 is missing");
     assert_refused(&patched(&file, &[(table + 8, table as u32 + 16)]), "chunk 1 is not where");
+    assert_refused(&patched(&file, &[(table + 20, 1 << 30)]), "chunk 0 does not fit its size");
 
     // The second count of a DWA chunk is a length that the decompressor would allocate.
     let [dwa, ..] = Exr::new((32, 32), "Y", F16).layouts(Compression::DWAA(None));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dxtc::{Comparison, Format, ImageView, TexelType, Texture};
+use dxtc::{AlphaMode, Comparison, Decoding, Format, ImageView, TexelType, Texture};
 use serde_json::json;
 
 use crate::console;
@@ -119,18 +119,26 @@ fn measure(args: &Args, textures: &[Texture; 2]) -> Result<(Errors, (u32, u32))>
         let errors = if is_signed { Comparison::signed(a, b) } else { Comparison::new(a, b) };
         errors.map_err(|error| unlike(error.to_string()))
     };
-    let (mut errors, decoding) = (Errors::default(), args.meaning.decoding());
+    // BC6H has no alpha, and holds premultiplied colour as it was given. So that is not divided.
+    let has_bc6h = textures.iter().any(|it| it.format().is_some() && it.texel_type().is_float());
+    let decoding = |side: usize| match (args.meaning.decoding(), textures[side].alpha_mode()) {
+        (Decoding::Straight, AlphaMode::Premultiplied) if has_bc6h => Decoding::Sampled,
+        (decoding, _) => decoding,
+    };
+    let mut errors = Errors::default();
     for layer in layers {
         let pick = |side: usize| Pick {
             level: levels[side],
             layer: if is_plain(counts, side) { 0 } else { layer },
         };
-        let picture = |side| pick(side).decode(&codec, (paths[side], &textures[side]), decoding);
+        let picture =
+            |side| pick(side).decode(&codec, (paths[side], &textures[side]), decoding(side));
         errors.pictures += compare((&picture(0)?).try_into()?, (&picture(1)?).try_into()?)?;
         if needs_floats {
             let floats = |side| {
                 let Pick { level, layer } = pick(side);
-                let decoded = codec.decode_float_image(&textures[side], level, layer, decoding);
+                let decoded =
+                    codec.decode_float_image(&textures[side], level, layer, decoding(side));
                 decoded.map_err(|error| error.in_file(paths[side]))
             };
             errors.values += compare((&floats(0)?).try_into()?, (&floats(1)?).try_into()?)?;

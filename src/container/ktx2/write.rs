@@ -99,6 +99,8 @@ fn descriptor(texture: &Texture) -> Vec<u8> {
     let last = if texture.format.is_some() { 3 } else { 0 };
     let (qualifiers, lower, upper) = sample_range(texture);
     let srgb = texture.is_srgb();
+    // The samples must be those of the Vulkan format, even where only the transfer says sRGB.
+    let has_srgb_format = srgb && describe(texture).0.srgb.is_some();
     let transfer = if srgb { TRANSFER_SRGB } else { TRANSFER_LINEAR };
     let flags = if texture.alpha_mode == AlphaMode::Premultiplied { FLAG_PREMULTIPLIED } else { 0 };
     let len = 24 + 16 * channels.len() as u32;
@@ -110,7 +112,8 @@ fn descriptor(texture: &Texture) -> Vec<u8> {
     words.push([last, last, 0, 0]);
     words.extend([[block_bytes(texture) as u8, 0, 0, 0], [0; 4]]);
     for (sample, &channel) in (0..).zip(channels) {
-        let linear = if srgb && channel == Descriptor::ALPHA { SAMPLE_IS_LINEAR } else { 0 };
+        let linear =
+            if has_srgb_format && channel == Descriptor::ALPHA { SAMPLE_IS_LINEAR } else { 0 };
         words.push([sample * bits, 0, bits - 1, channel | qualifiers | linear]);
         words.extend([0, lower, upper].map(u32::to_le_bytes));
     }

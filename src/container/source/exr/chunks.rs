@@ -90,10 +90,21 @@ impl Chunks {
         if offset < self.table + 8 * self.count as u64 {
             return Err(corrupt(format!("chunk {number} is missing, as if writing was cut short")));
         }
-        input.read_at(offset, &mut [])?;
-        let chunk = Chunk::read(&mut input.stream, meta).map_err(&explain)?;
         let tile_index = Vec2(number % self.across, number / self.across);
         let place = TileCoordinates { tile_index, level_index: Vec2(0, 0) };
+        let size = part.get_absolute_block_pixel_coordinates(place).map_err(&explain)?.size;
+        let misfit = || corrupt(format!("chunk {number} does not fit its size"));
+
+        // A chunk's length follows the number of its part, if there are several, and its position.
+        let before_len = 4 * u64::from(meta.requirements.is_multilayer())
+            + if part.blocks.has_tiles() { 16 } else { 4 };
+        let [len] = input.words(offset.saturating_add(before_len))?;
+        if u64::from(len) > most_bytes(part, size) {
+            return Err(misfit());
+        }
+        input.need(offset + before_len + 4 + u64::from(len))?;
+        input.read_at(offset, &mut [])?;
+        let chunk = Chunk::read(&mut input.stream, meta).map_err(explain)?;
         let is_in_place = chunk.layer_index == 0
             && part.get_block_data_indices(&chunk.compressed_block).ok() == Some(place);
         let packed = match &chunk.compressed_block {
@@ -101,11 +112,7 @@ impl Chunks {
             CompressedBlock::Tile(tile) if is_in_place => &tile.compressed_pixels_le,
             _ => return Err(corrupt(format!("chunk {number} is not where its offset says"))),
         };
-        let size = part.get_absolute_block_pixel_coordinates(place).map_err(explain)?.size;
-        if !is_plausible(part, packed, size) {
-            return Err(corrupt(format!("chunk {number} does not fit its size")));
-        }
-        Ok(chunk)
+        is_plausible(part, packed, size).then_some(chunk).ok_or_else(misfit)
     }
 }
 
@@ -119,14 +126,20 @@ fn best_ratio(part: &Header) -> u64 {
     }
 }
 
+/// A generous bound on any length within a chunk of this size: twice the bytes of its texels, once
+/// those are padded to blocks of 8×8.
+fn most_bytes(part: &Header, size: Vec2<usize>) -> u64 {
+    let [width, height] = [size.0, size.1].map(|side| side.next_multiple_of(8) as u64);
+    2 * width * height * part.channels.bytes_per_pixel as u64 + 1024
+}
+
 /// Whether these bytes could decompress to a chunk of this size.
 fn is_plausible(part: &Header, packed: &[u8], size: Vec2<usize>) -> bool {
-    let bytes = |texels: usize| texels as u64 * part.channels.bytes_per_pixel as u64;
-    let (len, plain) = (packed.len() as u64, bytes(size.area()));
+    let plain = size.area() as u64 * part.channels.bytes_per_pixel as u64;
+    let len = packed.len() as u64;
     if len != plain && matches!(part.compression, Compression::DWAA(_) | Compression::DWAB(_)) {
-        // The chunk starts with a version and nine counts. None can be far above the bytes of its
-        // texels, once those are padded to blocks of 8×8.
-        let most = 2 * bytes(size.0.next_multiple_of(8) * size.1.next_multiple_of(8)) + 1024;
+        // The chunk starts with a version and nine lengths.
+        let most = most_bytes(part, size);
         if packed.as_chunks().0.iter().take(10).any(|&count| u64::from_le_bytes(count) > most) {
             return false;
         }
