@@ -118,15 +118,15 @@ fn a_walk_warns_of_each_image_that_it_passes_over() {
     sandbox.write("in/alone.psd", psd(3));
     sandbox.write("in/exported.psd", psd(3));
     sandbox.write("in/lab.psd", psd(9));
-    sandbox.write("in/sky.exr", "v/1\x01");
-    sandbox.write("in/unnamed", "#?RADIANCE\n");
+    sandbox.write("in/sky.pfm", "PF");
+    sandbox.write("in/unnamed", "P6\n");
     sandbox.write("in/logo.svg", "<svg/>");
     sandbox.write("in/notes.txt", "not an image");
     let ran = sandbox.ok("encode in -o out").says(&[
         "exported.png has the same output",
         "lab.psd: passed over, since PSD with Lab colour is not supported: convert it",
-        "sky.exr: passed over, since the file format OpenEXR is not supported: convert it",
-        "unnamed: passed over, since the file format Radiance HDR",
+        "sky.pfm: passed over, since the file format Netpbm is not supported: convert it",
+        "unnamed: passed over, since the file format Netpbm",
         "logo.svg: passed over, since the file format SVG",
     ]);
     assert_eq!(ran.stderr.matches("warning").count(), 5);
@@ -138,6 +138,6 @@ fn a_walk_warns_of_each_image_that_it_passes_over() {
     sandbox.ok("encode in -o out");
     assert_eq!(sandbox.texture("out/exported.dds").shape().width, 4);
 
-    sandbox.write("in/dxtc.toml", "[[rule]]\nglob = ['*.{psd,exr,svg}', 'unnamed']\nskip = true");
+    sandbox.write("in/dxtc.toml", "[[rule]]\nglob = ['*.{psd,pfm,svg}', 'unnamed']\nskip = true");
     assert!(!sandbox.ok("encode in -o out").stderr.contains("warning"));
 }

@@ -88,7 +88,7 @@ fn a_sun_of_one_texel_keeps_its_energy_at_any_size() {
                 let actual: f64 =
                     texels.map(|(texel, (_, area))| f64::from(texel[channel]) * area).sum();
                 assert!(
-                    (actual / expected - 1.0).abs() < if y % 127 == 0 { 0.1 } else { 0.02 },
+                    (actual / expected - 1.0).abs() < 0.02,
                     "{actual} for {expected}, row {y}, side {side}"
                 );
             }

@@ -70,13 +70,17 @@ impl Rings {
     pub fn sample(&self, Place { across, down }: Place, extent: f32) -> Value {
         let (count, mut sum) = (self.rings.len(), [0.0; 4]);
         let y = down * count as f32;
-        let (middle, weights) = taps(y, extent * count as f32 / PI);
+        let (height, from_bottom) = (extent * count as f32 / PI, count as f32 - y);
+        // Circles grow away from a pole, so interpolation would give the first ring a twelfth too
+        // much of the sphere. Taking that area out at the pole leaves every ring its own.
+        let shift = |away: f32| (away * away + (1.0 + height * height) / 12.0).sqrt() - away;
+        let (middle, weights) = taps(y + shift(y) - shift(from_bottom), height);
         for (number, weight) in (middle..).zip(weights).filter(|tap| tap.1 > 0.0) {
             let ring = &self.rings[number.clamp(1, count) - 1];
             add_scaled(&mut sum, ring.sample(across, extent), weight);
         }
         // Within the last half ring, all longitudes fade to the one value of the pole.
-        for (pole, away) in self.poles.into_iter().zip([y, count as f32 - y]) {
+        for (pole, away) in self.poles.into_iter().zip([y, from_bottom]) {
             if away < 0.5 && count > 1 {
                 sum = sum.map(|value| value * 2.0 * away);
                 add_scaled(&mut sum, pole, 1.0 - 2.0 * away);
