@@ -33,12 +33,8 @@ impl Orientation {
             .then(|| letters[..if shape.depth > 1 { 3 } else { 2 }].iter().collect())
     }
 
-    /// Mirrors RGBA8 images of this size along the reversed axes. Doing it twice changes nothing.
-    pub fn mirror(self, rgba: &mut [u8], size: (u32, u32)) {
-        self.mirror_sized(4, rgba, size);
-    }
-
-    /// The same for texels of 4, 8 or 16 bytes.
+    /// Mirrors images of this size along the reversed axes. Their texels have 4, 8 or 16 bytes.
+    /// Doing it twice changes nothing.
     pub fn mirror_sized(self, texel_bytes: usize, rgba: &mut [u8], size: (u32, u32)) {
         match texel_bytes {
             4 => self.mirror_texels(rgba.as_chunks_mut::<4>().0, size),
