@@ -32,9 +32,9 @@ fn floored(p: Plane) -> Plane {
     return Plane(floor(p[0]), floor(p[1]), floor(p[2]), floor(p[3]));
 }
 
-// Ties go to the even integer.
-fn rounded(p: Plane) -> Plane {
-    return Plane(round(p[0]), round(p[1]), round(p[2]), round(p[3]));
+// The values less their mean, which is rounded.
+fn centered(p: Plane) -> Plane {
+    return p - filled(floor(total(p) * (1.0 / 16.0) + 0.5));
 }
 
 fn product(p: Plane, q: Plane) -> Plane {

@@ -30,9 +30,9 @@ fn encode_whole(texels: Texels) -> Candidate {
 
 // The error of one subset above which two are tried.
 fn split_threshold(texels: Texels) -> i32 {
-    let rms = clamp(floor(texels.range * texels.unit * (1.0 / 32.0)), SPLIT_ABOVE.x, SPLIT_ABOVE.y) * texels.gain;
+    let rms = clamp(floor(texels.range * (1.0 / 32.0)), SPLIT_ABOVE.x, SPLIT_ABOVE.y) * texels.gain;
     // A block has 48 values, with weights of up to 16.
-    return i32(rms * rms * 768.0);
+    return i32(min(rms * rms * 768.0, 1e9));
 }
 
 // The best partitions get a quick fit, and the two that fit best may get a thorough one.

@@ -124,7 +124,7 @@ fn neighbor(grid: Grid, code: vec3<f32>, level: vec3<f32>) -> vec3<f32> {
 }
 
 fn to_levels(texels: Texels, ends: Ends) -> Ends {
-    let levels = ends * texels.unit + Ends(texels.center, texels.center);
+    let levels = Ends(round(ends[0] * texels.unit) + texels.center, round(ends[1] * texels.unit) + texels.center);
     return Ends(clamp(levels[0], vec3(BOTTOM_LEVEL), vec3(TOP_LEVEL)), clamp(levels[1], vec3(BOTTOM_LEVEL), vec3(TOP_LEVEL)));
 }
 

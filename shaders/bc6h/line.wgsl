@@ -41,9 +41,10 @@ fn span_axis(texels: Texels, subset: Subset) -> Ends {
     let axis = round(long_axis * normalizer(peak(long_axis), 7u));
     let weighted = axis * texels.weights;
 
-    let along = only(subset, project(texels, weighted, -dot(weighted, mean)));
-    let extent = vec4(min(least(along), 0.0), max(greatest(along), 0.0), 0.0, 0.0);
-    let reach = shorten_each(shorten_each(extent) * reciprocal(max(dot(axis, weighted), 1.0)));
+    let steps = weighted * (1.0 / 4096.0);
+    let along = scaled(r, steps.r) + scaled(g, steps.g) + scaled(b, steps.b);
+    let per_length = reciprocal(max(dot(axis, weighted), 1.0) * (1.0 / 4096.0));
+    let reach = shorten_each(shorten_each(vec4(least(along), greatest(along), 0.0, 0.0)) * per_length);
     return Ends(bounded(mean + round(axis * reach.x)), bounded(mean + round(axis * reach.y)));
 }
 

@@ -3,7 +3,7 @@
 // BC6H interpolates the bits of half floats as integers, which are close to their logarithms, and
 // then scales them by 31/32. The encoder undoes that scaling, and calls the result a *level*.
 // Levels have 15 bits and a sign, so their squares would not be exact in an f32. A block is
-// therefore fitted relative to the middle of its range, and shifted down to 11 bits.
+// therefore fitted relative to the middle of its range, and shifted to 11 bits.
 
 #import exact
 #import plane
@@ -22,10 +22,10 @@ struct Texels {
     g: Plane,
     b: Plane,
     center: vec3<f32>,
-    // A power of two, and its reciprocal.
+    // A power of two, of at most 64, and its reciprocal.
     gain: f32,
     unit: f32,
-    // The range of the widest plane.
+    // The range of the widest channel, in levels.
     range: f32,
     // How much each channel's squared error counts, from 9 to 16.
     weights: vec3<f32>,
@@ -56,18 +56,18 @@ fn load_texels(number: u32) -> Texels {
     let low = vec3(least(r), least(g), least(b));
     let high = vec3(greatest(r), greatest(g), greatest(b));
     let range = peak(high - low);
-    let gain = min(normalizer(range, 11u), 1.0);
+    let gain = min(normalizer(range, 11u), 64.0);
     let unit = normalizer(gain * 64.0, 7u);
     // The brightest value is not rounded, and the darkest is within 16 bits of the centre.
-    let center = min(high - floor((high - low) * (0.5 * gain)) * unit, low + 32767.0);
+    let center = min(high - floor((high - low) * (0.5 * min(gain, 1.0))) * max(unit, 1.0), low + 32767.0);
     return Texels(
-        floored((r - filled(center.r)) * gain + filled(0.5)),
-        floored((g - filled(center.g)) * gain + filled(0.5)),
-        floored((b - filled(center.b)) * gain + filled(0.5)),
+        scaled(r - filled(center.r), gain),
+        scaled(g - filled(center.g), gain),
+        scaled(b - filled(center.b), gain),
         center,
         gain,
         unit,
-        range * gain,
+        range,
         weigh_channels(low, high),
     );
 }
@@ -82,7 +82,7 @@ fn load_row(number: u32, first: u32) -> mat3x4<f32> {
     return mat3x4(to_level(red_and_green), to_level(red_and_green >> vec4(16u)), to_level(vec4(left.yw, right.yw)));
 }
 
-// Each texel's dot product with a direction, plus a constant.
-fn project(texels: Texels, direction: vec3<f32>, start: f32) -> Plane {
-    return filled(start) + texels.r * direction.r + texels.g * direction.g + texels.b * direction.b;
+// Each value times a factor, with halves rounded up as in a fixed-point multiply.
+fn scaled(p: Plane, factor: f32) -> Plane {
+    return floored(p * factor + filled(0.5));
 }

@@ -19,35 +19,38 @@ struct Ranking {
     next: vec4<i32>,
 }
 
-// The sum of the principal 2×2 minors of a subset's scatter matrix, and the matrix's trace. The
-// first is of the matrix scaled to 12 bits, and the second is times the number of texels.
-fn measure_scatter(sums: Sums, count: f32) -> vec2<f32> {
-    let squares = sums[1] * count - sums[0] * sums[0];
-    let trace = max(squares.r + squares.g + squares.b, 1.0);
-    let gain = normalizer(trace, 12u);
-    let own = round(squares * gain);
-    let mixed = round((sums[2] * count - sums[0] * sums[0].gbr) * gain);
-    return vec2(dot(own, own.gbr) - dot(mixed, mixed), trace);
+// Centres the texels, and scales them by about the root of their channel's weight, and so that
+// their squares sum to less than 7,000. All that follows is then exact.
+fn shrink_texels(texels: Texels) -> array<Plane, 3> {
+    let r = centered(texels.r);
+    let g = centered(texels.g);
+    let b = centered(texels.b);
+    let squares = dot(floor(vec3(inner(r, r), inner(g, g), inner(b, b)) * (1.0 / 256.0)), texels.weights);
+    // Halving a float's bits halves its logarithm. This is from 17 to 18.6 over the root of the sum,
+    // with 7 significant bits.
+    let gain = bitcast<f32>((0x614b0000u - (bitcast<u32>(squares + 512.0) >> 1u)) & 0xfffe0000u);
+    let gains = trunc(shorten_each(vec4(texels.weights + 16.0, 0.0) * gain).rgb * 1024.0) * (1.0 / 32768.0);
+    return array(scaled(r, gains.r), scaled(g, gains.g), scaled(b, gains.b));
 }
 
 // A subset's squared distance from its principal axis, plus 1/128 of its variance for the rounding
-// to eight indices. The first is taken as the minors over the trace, which is close when the texels
-// lie near a line.
-fn predict_error(scatter: vec2<f32>, count: u32) -> i32 {
-    let bits = bitcast<u32>(scatter.y);
-    let scaled = bitcast<f32>((bits & 0x7ff000u) | 0x45000000u);
-    let error = divide(scatter.xxxx, scaled).x + scaled * (1.0 / 128.0);
-    let per_texel = f32(4096u / count) * (1.0 / (4096.0 * 1024.0));
-    return i32(shorten(error) * bitcast<f32>(bits & 0x7f800000u) * per_texel);
+// to eight indices, in quarters. The distance is taken as the sum of the scatter matrix's principal
+// 2×2 minors over its trace, which is close when the texels lie near a line.
+fn predict_error(sums: Sums, count: u32) -> f32 {
+    let means = floor(sums[0] * (f32(65536u / count) * (1.0 / 256.0)) + 0.5) * (1.0 / 256.0);
+    let own = sums[1] - floor(sums[0] * means + 0.5);
+    let mixed = sums[2] - floor(sums[0] * means.gbr + 0.5);
+    let trace = max(own.r + own.g + own.b, 1.0);
+    let minors = max(dot(own, own.gbr) - dot(mixed, mixed), 0.0);
+    return 4.0 * divide(vec4(minors), trace).x + floor(trace * (1.0 / 32.0));
 }
 
 // The partitions with the least predicted error.
 fn rank_partitions(texels: Texels) -> Ranking {
-    // The texels are scaled to 8 bits, and by about the root of their channel's weight.
-    let gains = (texels.weights + 16.0) * (normalizer(texels.range, 8u) * (1.0 / 32.0));
-    let r = rounded(texels.r * gains.r);
-    let g = rounded(texels.g * gains.g);
-    let b = rounded(texels.b * gains.b);
+    let planes = shrink_texels(texels);
+    let r = planes[0];
+    let g = planes[1];
+    let b = planes[2];
     let whole = Sums(
         vec3(total(r), total(g), total(b)),
         vec3(inner(r, r), inner(g, g), inner(b, b)),
@@ -63,9 +66,8 @@ fn rank_partitions(texels: Texels) -> Ranking {
         sums = update_sums(sums, packed, last, members);
         last = members;
         let count = countOneBits(members);
-        let error = predict_error(measure_scatter(sums, f32(count)), count)
-            + predict_error(measure_scatter(whole - sums, f32(16u - count)), 16u - count);
-        let key = error * 32 + i32(tables[at] >> 16u);
+        let error = predict_error(sums, count) + predict_error(whole - sums, 16u - count);
+        let key = i32(error) * 32 + i32(tables[at] >> 16u);
         kept = Ranking(
             min(kept.best, vec4(key, max(kept.best.xyz, vec3(key)))),
             min(kept.next, max(vec4(kept.best.w, kept.next.xyz), vec4(key))),

@@ -144,10 +144,6 @@ fn split(block: u32) {
 
 // Shader only.
 
-fn centered(p: Plane) -> Plane {
-    return p - filled(floor(total(p) * (1.0 / 16.0) + 0.5));
-}
-
 fn sum_texels(t: Texels) -> Sums {
     return Sums(
         vec4(total(t.r), total(t.g), total(t.b), total(t.a)),

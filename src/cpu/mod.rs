@@ -15,6 +15,7 @@ mod exact;
 mod halves;
 mod lanes;
 mod mips;
+mod pairs;
 mod prefetch;
 mod rdo;
 mod runs;

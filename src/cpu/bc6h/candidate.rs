@@ -5,10 +5,10 @@ use fearless_simd::prelude::*;
 use super::endpoints::quantize;
 use super::indices::{choose_indices, measure_error, to_fractions};
 use super::line::{Line, fit_line, refit};
-use super::load::{Plane, Texels};
+use super::load::Texels;
 use super::subset::{Subset, make_subset};
 use crate::cpu::lanes::{Int, each, int, rgb};
-use crate::cpu::short_float::whole;
+use crate::cpu::pairs::{Plane, dot, pair};
 use crate::format::bc6h::effort::{Effort, SLACKS};
 use crate::format::bc7::partitions::partitions;
 
@@ -47,12 +47,10 @@ pub(super) fn better<S: Simd>(first: &Candidate<S>, second: &Candidate<S>) -> Ca
 
 #[inline(always)]
 fn join_indices<S: Simd, const N: usize>(indices: &Plane<S>) -> [Int<S>; 2] {
-    let (base, row_bits) = if N == 1 { (16.0, 16) } else { (8.0, 12) };
-    let rows = each!(y in 4 => {
-        let row = &indices[4 * y..];
-        whole::<S>(row[3].mul_add(base, row[2]).mul_add(base, row[1]).mul_add(base, row[0]))
-    });
-    [rows[0] | rows[1] << row_bits, rows[2] | rows[3] << row_bits]
+    let bits = if N == 1 { 4 } else { 3 };
+    let digits = pair(indices[0].token(), 1, 1 << bits);
+    let rows = each!(y in 4 => dot::<S>(indices[2 * y] | indices[2 * y + 1] << (2 * bits), digits));
+    [rows[0] | rows[1] << (4 * bits), rows[2] | rows[3] << (4 * bits)]
 }
 
 /// Fits a line to each of `N` subsets. Then each round quantises the lines, chooses indices for
@@ -89,7 +87,7 @@ pub(super) fn fit_candidate<S: Simd, const N: usize>(
         for s in 0..N {
             let mut indices = choose_indices(texels, &subsets[s], &stored.ends[s]);
             // Texel 0 has no top bit.
-            indices[0] = indices[0].min((Subset::<S, N>::LAST - 1.0) / 2.0);
+            indices[0] = indices[0].min(pair(simd, Subset::<S, N>::LAST / 2, 15));
             let (fractions, joined) =
                 (to_fractions::<S, N>(&indices), join_indices::<S, N>(&indices));
             fitted.error += measure_error(texels, &subsets[s], &stored.ends[s], &fractions);

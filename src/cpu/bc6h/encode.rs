@@ -23,10 +23,9 @@ pub(super) fn encode_whole<S: Simd>(texels: &Texels<S>, search: &Search) -> Cand
 #[inline(always)]
 pub(super) fn split_threshold<S: Simd>(texels: &Texels<S>, search: &Search) -> Int<S> {
     let [least, most] = search.split_above;
-    let rms =
-        (texels.range * texels.unit * (1.0 / 32.0)).floor().max(least).min(most) * texels.gain;
+    let rms = (texels.range * (1.0 / 32.0)).floor().max(least).min(most) * texels.gain;
     // A block has 48 values, with weights of up to 16.
-    whole::<S>(rms * rms * 768.0)
+    whole::<S>((rms * rms * 768.0).min(1e9))
 }
 
 /// The best partitions get a quick fit, and the two that fit best may get a thorough one.

@@ -122,7 +122,8 @@ pub(super) fn quantize<S: Simd, const N: usize>(
     let (simd, is_signed) = (texels.gain.token(), texels.is_signed);
     let bottom = if is_signed { -TOP_LEVEL } else { 0.0 };
     let levels = each!(s in N => each!(end in 2 => rgb!(c => {
-        lines[s].ends[end][c].mul_add(texels.unit, texels.center[c]).max(bottom).min(TOP_LEVEL)
+        let level = (lines[s].ends[end][c] * texels.unit).round_ties_even() + texels.center[c];
+        level.max(bottom).min(TOP_LEVEL)
     })));
     let mode = choose_mode::<S, N>(&levels, slack, is_signed);
     let precision = mode >> 5 & 31;

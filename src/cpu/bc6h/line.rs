@@ -3,11 +3,12 @@
 use fearless_simd::prelude::*;
 
 use super::indices::{Ends, choose_indices, measure_error, to_fractions};
-use super::load::{Plane, TOP_LEVEL, Texels};
-use super::subset::{Subset, inner, total};
-use crate::cpu::exact::{divide, dot, peak};
-use crate::cpu::lanes::{Float, each, float, int, rgb};
-use crate::cpu::short_float::{normalizer, reciprocal, shorten};
+use super::load::{TOP_LEVEL, Texels, to_pair};
+use super::subset::Subset;
+use crate::cpu::exact::{divide, dot, peak, scale};
+use crate::cpu::lanes::{Float, Int, each, float, int, rgb};
+use crate::cpu::pairs::{Plane, greatest, inner, least, total, upper};
+use crate::cpu::short_float::{normalizer, real, reciprocal, shorten};
 use crate::format::bc6h::effort::STARTS;
 
 #[derive(Clone, Copy)]
@@ -34,9 +35,12 @@ fn confine<S: Simd>(texels: &Texels<S>, end: [Float<S>; 3]) -> [Float<S>; 3] {
 #[inline(always)]
 fn span_axis<S: Simd, const N: usize>(texels: &Texels<S>, subset: &Subset<S, N>) -> Ends<S> {
     let mean = rgb!(c => divide::<S>(subset.sums[c] * 2.0 + subset.count, subset.count * 2.0));
-    let offsets = rgb!(c => each!(i in 16 => subset.only(i, texels.planes[c][i] - mean[c])));
-    let squares = rgb!(c => inner::<S>(&offsets[c], &offsets[c]));
-    let products = rgb!(c => inner::<S>(&offsets[c], &offsets[(c + 1) % 3]));
+    let offsets = rgb!(c => {
+        let mean = to_pair::<S>(mean[c]);
+        each!(i in 8 => subset.only(i, texels.planes[c][i] - mean))
+    });
+    let squares = rgb!(c => real::<S>(inner::<S>(&offsets[c], &offsets[c])));
+    let products = rgb!(c => real::<S>(inner::<S>(&offsets[c], &offsets[(c + 1) % 3])));
     let gain = normalizer::<S>(peak::<S, _>(squares), 9);
     let [rr, gg, bb] = rgb!(c => (squares[c] * gain).trunc());
     let [rg, gb, br] = rgb!(c => (products[c] * gain).trunc());
@@ -48,15 +52,15 @@ fn span_axis<S: Simd, const N: usize>(texels: &Texels<S>, subset: &Subset<S, N>)
     let axis = rgb!(c => (axis[c] * gain).round_ties_even());
     let weighted = rgb!(c => axis[c] * texels.weights[c]);
 
-    let [r, g, b] = &offsets;
-    let mut extent = [float(gain.token(), 0.0); 2];
-    for i in 0..16 {
-        let along = b[i].mul_add(weighted[2], g[i].mul_add(weighted[1], r[i] * weighted[0]));
-        extent = [extent[0].min(along), extent[1].max(along)];
-    }
-    let per_length = reciprocal::<S>(dot::<S, _>(axis, weighted).max(1.0));
+    let steps = rgb!(c => to_pair::<S>(weighted[c] * 8.0));
+    let along = each!(i in 8 => {
+        let [r, g, b] = rgb!(c => scale::<S>(offsets[c][i], steps[c]));
+        r + g + b
+    });
+    let extent = [least::<S>(&along), greatest::<S>(&along)];
+    let per_length = reciprocal::<S>(dot::<S, _>(axis, weighted).max(1.0) * (1.0 / 4096.0));
     each!(end in 2 => {
-        let reach = shorten::<S>(shorten::<S>(extent[end]) * per_length);
+        let reach = shorten::<S>(shorten::<S>(real::<S>(upper::<S>(extent[end]))) * per_length);
         rgb!(c => (mean[c] + (axis[c] * reach).round_ties_even()).max(-2047.0).min(2047.0))
     })
 }
@@ -69,17 +73,18 @@ pub(super) fn refit<S: Simd, const N: usize>(
     subset: &Subset<S, N>,
     fractions: &Plane<S>,
 ) -> Line<S> {
-    let (count, sum) = (subset.count, total::<S, _>(fractions));
-    let spread = count * inner::<S>(fractions, fractions) - sum * sum;
+    let (count, sum) = (subset.count, real::<S>(total::<S>(fractions)));
+    let spread = count * real::<S>(inner::<S>(fractions, fractions)) - sum * sum;
     let per_spread = reciprocal::<S>(spread.max(1.0)) * 64.0;
     let span = rgb!(c => {
-        let together = count * inner::<S>(fractions, &texels.planes[c]) - sum * subset.sums[c];
+        let together = count * real::<S>(inner::<S>(fractions, &texels.planes[c])) - sum * subset.sums[c];
         (shorten::<S>(together) * per_spread).round_ties_even().max(-4094.0).min(4094.0)
     });
     let first =
         rgb!(c => divide::<S>(subset.sums[c] * 64.0 - span[c] * sum + count * 32.0, count * 64.0));
     let ends = [confine(texels, first), confine(texels, rgb!(c => first[c] + span[c]))];
-    let (mean, flips) = (divide::<S>(sum * 2.0 + count, count * 2.0), fractions[0].simd_gt(32.0));
+    let mean = divide::<S>(sum * 2.0 + count, count * 2.0);
+    let flips = (fractions[0].bitcast::<Int<S>>() & 0xffff).simd_gt(32);
     Line {
         ends: each!(end in 2 => rgb!(c => flips.select(ends[1 - end][c], ends[end][c]))),
         mean: flips.select(-mean + 64.0, mean),
@@ -95,7 +100,7 @@ pub(super) fn fit_line<S: Simd, const N: usize>(
     starts: usize,
 ) -> Line<S> {
     let axis = span_axis(texels, subset);
-    let (mut best, mut least) = (Line::between(axis), int(texels.gain.token(), i32::MAX));
+    let (mut best, mut least_error) = (Line::between(axis), int(texels.gain.token(), i32::MAX));
     // About one step of the palette.
     let step = if N == 1 { 1.0 / 16.0 } else { 9.0 / 64.0 };
     for (number, outsets) in STARTS[..starts].iter().enumerate() {
@@ -113,13 +118,13 @@ pub(super) fn fit_line<S: Simd, const N: usize>(
         }
         let fractions = to_fractions::<S, N>(&choose_indices(texels, subset, &line.ends));
         let error = measure_error(texels, subset, &line.ends, &fractions);
-        let wins = error.simd_lt(least);
+        let wins = error.simd_lt(least_error);
         best = Line {
             ends: each!(end in 2 => rgb!(c => wins.select(line.ends[end][c], best.ends[end][c]))),
             mean: wins.select(line.mean, best.mean),
             variance: wins.select(line.variance, best.variance),
         };
-        least = least.min(error);
+        least_error = least_error.min(error);
     }
     best
 }

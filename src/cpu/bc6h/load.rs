@@ -3,29 +3,29 @@
 //! BC6H interpolates the bits of half floats as integers, which are close to their logarithms, and
 //! then scales them by 31/32. The encoder undoes that scaling, and calls the result a *level*.
 //! Levels have 15 bits and a sign, so their squares would not be exact in an `f32`. A block is
-//! therefore fitted relative to the middle of its range, and shifted down to 11 bits.
+//! therefore fitted relative to the middle of its range, and shifted to 11 bits.
 
 use fearless_simd::prelude::*;
 
-use crate::cpu::bytes::{unpack_16, unpack_32, unpack_64};
+use crate::cpu::bytes::{unpack_32, unpack_64};
 use crate::cpu::exact::{multiply_high, scale};
 use crate::cpu::lanes::{Float, Int, Short, each, rgb};
+use crate::cpu::pairs::{MAX_BLOCKS, Plane, both, greatest, least, upper};
 use crate::cpu::short_float::{normalizer, real, whole};
 
 /// The level of 65,504, the largest half float.
 pub(super) const TOP_LEVEL: f32 = 32767.0;
 
-/// One channel of a block's texels, row by row.
-pub(super) type Plane<S> = [Float<S>; 16];
-
 pub(super) struct Texels<S: Simd> {
     /// `(level - center) * gain`, rounded. They are within 1,025 of 0.
     pub planes: [Plane<S>; 3],
+    /// The same times 8.
+    pub octupled: [Plane<S>; 3],
     pub center: [Float<S>; 3],
-    /// A power of two, and its reciprocal.
+    /// A power of two, of at most 64, and its reciprocal.
     pub gain: Float<S>,
     pub unit: Float<S>,
-    /// The range of the widest plane.
+    /// The range of the widest channel, in levels.
     pub range: Float<S>,
     /// How much each channel's squared error counts, from 9 to 16.
     pub weights: [Float<S>; 3],
@@ -61,28 +61,25 @@ pub(super) fn load_texels<S: Simd>(simd: S, rows: [&[Row]; 4], is_signed: bool) 
     } else {
         pairs = rgb!(c => each!(i in 8 => to_level::<S>(pairs[c][i], false)));
     }
-    let bounds = rgb!(c => bound::<S>(&pairs[c]));
-    let (low, high) = (rgb!(c => bounds[c][0]), rgb!(c => bounds[c][1]));
+    let low = rgb!(c => upper::<S>(least::<S>(&pairs[c])));
+    let high = rgb!(c => upper::<S>(greatest::<S>(&pairs[c])));
     let range = real::<S>((high[0] - low[0]).max(high[1] - low[1]).max(high[2] - low[2]));
-    let gain = normalizer::<S>(range, 11).min(1.0);
+    let gain = normalizer::<S>(range, 11).min(64.0);
     let unit = normalizer::<S>(gain * 64.0, 7);
     // The brightest value is not rounded, and the darkest is within 16 bits of the centre.
-    let center =
-        rgb!(c => (high[c] - ((high[c] - low[c]) >> 1 & -whole::<S>(unit))).min(low[c] + 32767));
-    let factor = twice::<S>(whole::<S>(gain * 32768.0).min(32767));
-    let mut planes = [[gain; 16]; 3];
-    for c in 0..3 {
-        for i in 0..8 {
-            let pair = split::<S>(scale::<S>(pairs[c][i] - twice::<S>(center[c]), factor));
-            (planes[c][2 * i], planes[c][2 * i + 1]) = (real::<S>(pair[0]), real::<S>(pair[1]));
-        }
-    }
+    let whole_units = -whole::<S>(unit.max(1.0));
+    let center = rgb!(c => (high[c] - ((high[c] - low[c]) >> 1 & whole_units)).min(low[c] + 32767));
+    let down = both::<S>(whole::<S>(gain * 32768.0).min(32767));
+    let up = both::<S>(whole::<S>(gain.max(1.0)));
+    let planes =
+        rgb!(c => each!(i in 8 => scale::<S>(pairs[c][i] - both::<S>(center[c]), down) * up));
     Texels {
         planes,
+        octupled: rgb!(c => each!(i in 8 => planes[c][i] << 3)),
         center: rgb!(c => real::<S>(center[c])),
         gain,
         unit,
-        range: range * gain,
+        range,
         weights: weigh_channels::<S>(low, high),
         is_signed,
     }
@@ -93,14 +90,13 @@ pub(super) fn load_texels<S: Simd>(simd: S, rows: [&[Row]; 4], is_signed: bool) 
 /// One row of a block: four texels of four half floats.
 pub(super) type Row = [u8; 32];
 
-/// The lanes of the widest [`Int`].
-pub(super) const MAX_BLOCKS: usize = 16;
-
-/// Gives each block a 32-bit lane. Element `i` of a channel has texels `2i` and `2i + 1`.
+/// Gives each block a 32-bit lane.
 #[inline(always)]
-fn transpose<S: Simd>(simd: S, rows: [&[Row]; 4]) -> [[Short<S>; 8]; 3] {
+fn transpose<S: Simd>(simd: S, rows: [&[Row]; 4]) -> [Plane<S>; 3] {
     let parts = Int::<S>::LEN / 4;
     let mut pairs = [[Short::<S>::splat(simd, 0); 8]; 3];
+    // This interleaves the channels of the two texels in each 128 bits.
+    let by_channel = S::u8s::from_fn(simd, |i| (i & 1 | (i & 2) << 2 | (i & 12) >> 1) as u8);
     for y in 0..4 {
         let row = &rows[y][..4 * parts];
         for x in 0..2 {
@@ -109,12 +105,10 @@ fn transpose<S: Simd>(simd: S, rows: [&[Row]; 4]) -> [[Short<S>; 8]; 3] {
                 for part in 0..parts {
                     gathered[part].copy_from_slice(&row[4 * part + lane][16 * x..][..16]);
                 }
-                S::u8s::from_slice(simd, gathered[..parts].as_flattened()).bitcast::<Short<S>>()
+                let bytes = S::u8s::from_slice(simd, gathered[..parts].as_flattened());
+                bytes.swizzle_dyn_within_blocks(by_channel).bitcast::<Short<S>>()
             });
-            // The first texels of two blocks, and their second ones, are interleaved by channel.
-            let (near, far) = (unpack_64::<S>(a, b), unpack_64::<S>(c, d));
-            let (near, far) = (unpack_16::<S>(near[0], near[1]), unpack_16::<S>(far[0], far[1]));
-            let (near, far) = (unpack_32::<S>(near[0], near[1]), unpack_32::<S>(far[0], far[1]));
+            let (near, far) = (unpack_32::<S>(a, b), unpack_32::<S>(c, d));
             [pairs[0][2 * y + x], pairs[1][2 * y + x]] = unpack_64::<S>(near[0], far[0]);
             pairs[2][2 * y + x] = unpack_64::<S>(near[1], far[1])[0];
         }
@@ -122,24 +116,8 @@ fn transpose<S: Simd>(simd: S, rows: [&[Row]; 4]) -> [[Short<S>; 8]; 3] {
     pairs
 }
 
-/// The least and the greatest of a channel's values.
+/// A whole number for each block, in both halves of its lane.
 #[inline(always)]
-fn bound<S: Simd>(pairs: &[Short<S>; 8]) -> [Int<S>; 2] {
-    let (mut low, mut high) = (pairs[0], pairs[0]);
-    for &pair in &pairs[1..] {
-        (low, high) = (low.min(pair), high.max(pair));
-    }
-    let (low, high) = (split::<S>(low), split::<S>(high));
-    [low[0].min(low[1]), high[0].max(high[1])]
-}
-
-#[inline(always)]
-fn split<S: Simd>(pair: Short<S>) -> [Int<S>; 2] {
-    let pair: Int<S> = pair.bitcast();
-    [pair << 16 >> 16, pair >> 16]
-}
-
-#[inline(always)]
-fn twice<S: Simd>(value: Int<S>) -> Short<S> {
-    (value & 0xffff | value << 16).bitcast()
+pub(super) fn to_pair<S: Simd>(value: Float<S>) -> Short<S> {
+    both::<S>(whole::<S>(value))
 }

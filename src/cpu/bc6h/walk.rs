@@ -3,9 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::encode::{encode_split, encode_whole, split_threshold};
-use super::load::{MAX_BLOCKS, Row, load_texels};
+use super::load::{Row, load_texels};
 use super::pack::{pack_split, pack_whole};
 use crate::cpu::lanes::{Int, each, lanes_of, stage};
+use crate::cpu::pairs::MAX_BLOCKS;
 use crate::cpu::runs::Run;
 use crate::format::bc6h::effort::Search;
 

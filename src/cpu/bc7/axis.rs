@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, inner, total, upper};
 use crate::cpu::lanes::{Float, Short, each, float};
+use crate::cpu::pairs::{Plane, both, inner, total, upper};
 use crate::cpu::short_float::{normalizer, real, whole};
 
 pub(super) struct Moments<S: Simd, const N: usize> {

@@ -8,8 +8,8 @@
 use fearless_simd::prelude::*;
 
 use super::load::Rows;
-use super::pairs::MAX_BLOCKS;
 use crate::cpu::lanes::Int;
+use crate::cpu::pairs::MAX_BLOCKS;
 use crate::format::bc7::rounds::LEADERS;
 
 pub(super) const CANDIDATE_BITS: u32 = 9;

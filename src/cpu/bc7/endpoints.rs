@@ -4,9 +4,9 @@ use fearless_simd::prelude::*;
 
 use super::axis::Moments;
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, inner, pair, swapped, total};
 use crate::cpu::exact::{scale, shift_down};
 use crate::cpu::lanes::{Short, each, short};
+use crate::cpu::pairs::{Plane, both, inner, pair, swapped, total};
 use crate::cpu::short_float::{real, reciprocal, shorten, whole};
 use crate::format::bc7::modes::Parity;
 

@@ -11,10 +11,10 @@ use super::indices::{
     apply_pins, index_weights, line_error, locate, nearest_indices, project_line,
 };
 use super::line::{Line, Pins};
-use super::pairs::{Plane, first, greatest, least, second, upper};
 use super::polish::{Fit, polish};
 use super::starts::best_start;
 use crate::cpu::lanes::{Short, each, int, stage};
+use crate::cpu::pairs::{Plane, first, greatest, least, second, upper};
 use crate::cpu::short_float::{real, shorten};
 use crate::format::bc7::costs::COSTS;
 use crate::format::bc7::effort::{Effort, STARTS};

@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, first, inner, second, upper};
 use crate::cpu::exact::{multiply_high, scale};
 use crate::cpu::lanes::{Int, Short, each, int};
+use crate::cpu::pairs::{Plane, both, first, inner, second, upper};
 use crate::cpu::short_float::{normalizer, real, reciprocal, whole};
 
 /// The dot product of each texel with an axis whose magnitudes sum to at most 64.

@@ -6,8 +6,8 @@ use super::board::{Board, CANDIDATE, CANDIDATE_BITS, into_lanes, make_key, rank}
 use super::load::load_planes;
 use super::mode::{Task, encode_planes, encode_subsets};
 use super::pack::{Fields, pack};
-use super::pairs::{Plane, spread};
 use crate::cpu::lanes::{Int, stage};
+use crate::cpu::pairs::{Plane, spread};
 
 /// Does one job in each lane. Without `fields` to fill, it is a trial.
 #[inline(always)]

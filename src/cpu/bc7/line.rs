@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::pairs::{Plane, greatest, least, pair};
 use crate::cpu::lanes::{Int, Short, each, short};
+use crate::cpu::pairs::{Plane, greatest, least, pair};
 use crate::format::bc7::modes::Parity;
 
 /// The `N` channels of a subset, or of one plane of mode 4 or 5.

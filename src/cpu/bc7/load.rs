@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::pairs::{MAX_BLOCKS, Plane};
 use crate::cpu::bytes::{high_byte, low_byte, unpack_32, unpack_64};
 use crate::cpu::lanes::{Int, Short};
+use crate::cpu::pairs::{MAX_BLOCKS, Plane};
 
 /// A block's RGBA texels, row by row.
 pub(super) type Rows = [[u8; 16]; 4];

@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::line::masked;
-use super::pairs::{Plane, both, greatest, inner, total, upper};
 use crate::cpu::exact::shift_down;
 use crate::cpu::lanes::{Int, Short, each};
+use crate::cpu::pairs::{Plane, both, greatest, inner, total, upper};
 use crate::cpu::short_float::{real, reciprocal, whole};
 use crate::format::bc7::metric::Metric;
 

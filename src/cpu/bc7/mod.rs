@@ -30,7 +30,6 @@ mod load;
 mod metric;
 mod mode;
 mod pack;
-mod pairs;
 mod polish;
 mod search;
 mod solid;

@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::pairs::{Plane, both, dot, first, pair, swapped};
 use super::polish::Fit;
 use crate::cpu::lanes::{Int, Short, each, int};
+use crate::cpu::pairs::{Plane, both, dot, first, pair, swapped};
 use crate::format::bc7::modes::{MODES, Parity};
 
 /// A block's fields, as the format orders them.

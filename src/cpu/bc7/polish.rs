@@ -7,8 +7,8 @@ use super::indices::{
     apply_pins, channel_error, index_weights, line_error, misses, nearest_indices,
 };
 use super::line::Line;
-use super::pairs::{Plane, both, choose, pair, upper};
 use crate::cpu::lanes::{Int, Short, each, int, short};
+use crate::cpu::pairs::{Plane, both, choose, pair, upper};
 use crate::format::bc7::modes::Parity;
 
 /// The ways to change the two parity bits. A mode has 1, 2 or 4 of them.

@@ -6,9 +6,9 @@
 use fearless_simd::prelude::*;
 
 use super::line::{Line, masked};
-use super::pairs::{Plane, both, choose, inner, total};
 use crate::cpu::exact::scale;
 use crate::cpu::lanes::{Float, Short, each, float, short};
+use crate::cpu::pairs::{Plane, both, choose, inner, total};
 use crate::cpu::short_float::{real, reciprocal, shorten, whole};
 
 /// A linear map from places to indices in 64ths, with a half added.

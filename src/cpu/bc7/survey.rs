@@ -12,9 +12,9 @@ use super::board::{
     Board, CANDIDATE, CANDIDATE_BITS, NO_KEY, append, into_lanes, make_key, stored_keys,
 };
 use super::load::load_planes;
-use super::pairs::{Plane, greatest, least, upper};
 use crate::cpu::exact::divide;
 use crate::cpu::lanes::{Int, each, float, int};
+use crate::cpu::pairs::{Plane, greatest, least, upper};
 use crate::cpu::short_float::{normalizer, real, reciprocal, shorten, whole};
 use crate::format::bc7::costs::COSTS;
 use crate::format::bc7::metric::Metric;

@@ -1,4 +1,4 @@
-//! The vectors of the BC7 encoder, which hold one block in each 32-bit lane.
+//! The vectors of the BC6H and BC7 encoders, which hold one block in each 32-bit lane.
 //!
 //! A lane has two 16-bit halves: two texels of one channel, or the two endpoints of a line. Work on
 //! texels thus runs 16 bits wide, while `pmaddwd` sums it straight into the 32-bit lanes that the
@@ -6,8 +6,8 @@
 
 use fearless_simd::prelude::*;
 
-use crate::cpu::bytes::dot_words;
-use crate::cpu::lanes::{Int, Short, each, short};
+use super::bytes::dot_words;
+use super::lanes::{Int, Short, each, short};
 
 /// One channel of a block. Element `i` has texels `2i` and `2i + 1`.
 pub(super) type Plane<S> = [Short<S>; 8];
