@@ -1,10 +1,13 @@
 //! What the block encoder promises, checked on the CPU. tests/gpu holds the shaders to its bytes.
 
 mod bad_input;
+mod bc6h;
 mod bc7;
 #[path = "../common/corpus.rs"]
 mod corpus;
 mod exact_values;
+#[path = "../common/halves.rs"]
+mod halves;
 mod optimal_alpha;
 #[path = "../common/patterns.rs"]
 mod patterns;

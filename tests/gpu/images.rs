@@ -32,19 +32,9 @@ pub fn varied(width: u32, height: u32, seed: u64) -> RgbaImage {
     })
 }
 
-/// The same as RGBA half floats. Each patch spans from a few units in the last place to most of the
-/// range, and some are negative or cross 0. A few texels are infinite or NaN.
+/// The same as RGBA half floats.
 pub fn varied_halves(width: u32, height: u32, seed: u64) -> Vec<u8> {
-    let (image, mut noise) = (varied(width, height, seed), fastrand::Rng::with_seed(!seed));
-    let texels = image.enumerate_pixels().flat_map(|(x, y, texel)| {
-        let mut patch = fastrand::Rng::with_seed(!seed ^ u64::from(y / 4) << 20 ^ u64::from(x / 4));
-        let (level, span) = (patch.i32(-0x2000..0x7c00), 4 << patch.u32(..14));
-        texel.0.map(|byte| match level + (i32::from(byte) - 128) * span / 256 {
-            _ if noise.u16(..500) == 0 => [0x7c00, 0xfc00, 0x7e00, 0xffff][noise.usize(..4)],
-            value => value.abs().min(0x7bff) as u16 | u16::from(value < 0) << 15,
-        })
-    });
-    texels.flat_map(u16::to_le_bytes).collect()
+    crate::halves::spread(&varied(width, height, seed), width, seed)
 }
 
 pub fn random_bytes(len: usize, seed: u64) -> Vec<u8> {

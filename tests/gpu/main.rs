@@ -6,6 +6,8 @@ mod blending;
 mod broken;
 mod draw;
 mod faults;
+#[path = "../common/halves.rs"]
+mod halves;
 mod hdr;
 mod images;
 mod mips;

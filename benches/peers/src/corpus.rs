@@ -56,7 +56,7 @@ impl Image {
     }
 }
 
-/// The image files directly in a folder, by name.
+/// The files of 8-bit images directly in a folder, by name.
 pub fn files(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in folder.read_dir().with_context(|| folder.display().to_string())? {
@@ -65,7 +65,7 @@ pub fn files(folder: &Path) -> Result<Vec<PathBuf>> {
             files.push(path);
         }
     }
-    ensure!(!files.is_empty(), "{} holds no images", folder.display());
+    files.retain(|path| !crate::hdr::is_hdr(path));
     files.sort();
     Ok(files)
 }

@@ -7,6 +7,7 @@ mod curve;
 mod encoders;
 mod error;
 mod gpu_peer;
+mod hdr;
 mod race;
 mod sections;
 mod table;
@@ -17,14 +18,15 @@ use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
 use sections::process::{self, Runner};
-use sections::{bc7, decode, encode, gpu, mips, rdo, scaling, sharing, zstandard};
+use sections::{bc6h, bc7, decode, encode, gpu, mips, rdo, scaling, sharing, zstandard};
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
 #[derive(Parser)]
 struct Args {
-    /// A folder of images
+    /// A folder of images. The BC6H sections take its OpenEXR and Radiance files, and the others the
+    /// rest
     folder: PathBuf,
-    /// The sections to run [default: all; those of the command only with --dxtc]
+    /// The sections to run [default: all that have images; those of the command only with --dxtc]
     #[arg(short, long, value_delimiter = ',')]
     sections: Vec<Section>,
     #[command(flatten)]
@@ -67,6 +69,12 @@ enum Section {
     Bc4,
     /// BC5 against ISPC and rgbcx
     Bc5,
+    /// BC6H against ISPC
+    Bc6h,
+    /// The BC6H shaders against one CPU thread
+    Bc6hGpu,
+    /// BC6H decoders
+    Bc6hDecode,
     /// BC7 against bc7f, bc7e and ISPC
     Bc7,
     /// The BC7 shaders against one CPU thread
@@ -110,6 +118,10 @@ fn main() -> Result<()> {
     if cfg!(debug_assertions) {
         eprintln!("warning: built without --release, so the speeds mean nothing");
     }
+    if !run_hdr_sections(&args, sections, files.is_empty())? {
+        return Ok(());
+    }
+    anyhow::ensure!(!files.is_empty(), "{} holds no 8-bit images", args.folder.display());
     let (rules, images) = (&args.rules, &corpus::load(&files)?);
     let subject = format!("{} images, {:.1} megapixels", images.len(), corpus::megapixels(images));
     println!("{subject}. {}, {} cores.\n", processor(), race::cores());
@@ -136,7 +148,7 @@ fn main() -> Result<()> {
             (Section::Folder, Some(runner)) => runner.folder(rules, &files)?,
             (Section::Trees, Some(runner)) => runner.trees(rules, images)?,
             (Section::Memory, Some(runner)) => runner.memory(images)?,
-            (_, None) => {}
+            (Section::Bc6h | Section::Bc6hGpu | Section::Bc6hDecode, _) | (_, None) => {}
         }
     }
     let subtitle = format!("{subject}. {}; CPU encoders on one thread.", processor());
@@ -156,6 +168,37 @@ fn main() -> Result<()> {
         eprintln!("note: the sections folder, trees and memory need --dxtc PATH");
     }
     Ok(())
+}
+
+/// Returns whether any other section is still to run.
+fn run_hdr_sections(args: &Args, sections: &[Section], has_no_others: bool) -> Result<bool> {
+    let run = |section: &Section| -> Option<fn(&race::Rules, &[hdr::HdrImage]) -> Result<()>> {
+        match section {
+            Section::Bc6h => Some(bc6h::on_cpu),
+            Section::Bc6hGpu => Some(bc6h::on_gpu),
+            Section::Bc6hDecode => Some(bc6h::decoders),
+            _ => None,
+        }
+    };
+    let (runs, are_chosen): (Vec<_>, _) =
+        (sections.iter().filter_map(run).collect(), !args.sections.is_empty());
+    let images = if runs.is_empty() { Vec::new() } else { hdr::load(&args.folder)? };
+    if images.is_empty() {
+        anyhow::ensure!(
+            runs.is_empty() || !are_chosen,
+            "{} holds no HDR images",
+            args.folder.display()
+        );
+        return Ok(true);
+    }
+    let (count, megapixels) = (images.len(), hdr::megapixels(&images));
+    println!(
+        "{count} HDR images, {megapixels:.1} megapixels. {}, {} cores.\n",
+        processor(),
+        race::cores()
+    );
+    runs.iter().try_for_each(|run| run(&args.rules, &images))?;
+    Ok(if are_chosen { runs.len() < sections.len() } else { !has_no_others })
 }
 
 /// The processor's name where Linux gives it, else its architecture, and the instruction set that

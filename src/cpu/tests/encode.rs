@@ -2,6 +2,8 @@
 
 #[path = "../../../tests/common/corpus.rs"]
 mod corpus;
+#[path = "../../../tests/common/halves.rs"]
+mod halves;
 #[path = "../../../tests/common/patterns.rs"]
 mod patterns;
 #[path = "../../../tests/common/scene.rs"]
@@ -13,7 +15,7 @@ use super::levels;
 use crate::cpu::dispatch::encode_at;
 use crate::cpu::rdo::optimize_at;
 use crate::format::rdo::Rdo;
-use crate::format::{AlphaRounding, EncodeParams, Format, Options, Quality};
+use crate::format::{AlphaRounding, EncodeParams, Format, Options, Quality, TexelType};
 use crate::texture::{ImageView, Surface};
 
 fn check(name: &str, image: ImageView<'_>, options: &Options) {
@@ -38,8 +40,10 @@ fn levels_agree_on_every_format_and_option() {
     let mut rgba = patterns::patchwork(1, 277, 30);
     // Groups of one solid colour take a path of their own.
     rgba[..4 * 277 * 8].fill(77);
-    let image = ImageView::new(&rgba, 277, 30).unwrap();
+    let halves = halves::spread(&rgba, 277, 1);
     for &format in Format::ALL {
+        let texels = if format.texel_type() == TexelType::Rgba8 { &rgba } else { &halves };
+        let image = ImageView::whole_of(format.texel_type(), texels, (277, 30));
         for &quality in Quality::ALL {
             let plain = Options::new(format).quality(quality);
             check("plain", image, &plain);
@@ -55,7 +59,7 @@ fn levels_agree_on_every_format_and_option() {
 fn levels_agree_on_rate_distortion_optimisation() {
     let scene = scene::scene(277, 70);
     let image = ImageView::try_from(&scene).unwrap();
-    for &format in Format::ALL {
+    for &format in Format::ALL.iter().filter(|it| it.info().rdo_prices.is_some()) {
         let plain = Options::new(format).quality(Quality::Fast);
         check("plain", image, &plain.rdo(20));
         check("weighted", image, &plain.rdo(100).weight_by_alpha(true).perceptual(true));

@@ -1,5 +1,6 @@
 //! The sections of the report. Each runs its own race and prints its own tables.
 
+pub mod bc6h;
 pub mod bc7;
 pub mod decode;
 pub mod encode;
