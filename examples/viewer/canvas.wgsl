@@ -25,6 +25,7 @@ const RGB = 4u;
 const RGBA = 5u;
 
 const GREY = 1u;
+const RED_GREEN = 2u;
 const NORMAL_RG = 3u;
 const NORMAL_AG = 4u;
 const NORMAL_AGB = 5u;
@@ -68,9 +69,10 @@ fn sample_at(image: texture_2d<f32>, at: vec2f) -> vec4f {
 
 // What a material's shader would make of the stored values.
 fn interpret(sampled: vec4f) -> vec4f {
-    let stored = select(sampled, vec4f(0.5 + 0.5 * sampled.rg, 0.0, 1.0), pane.is_snorm == 1u);
+    let stored = select(sampled, 0.5 + 0.5 * sampled, pane.is_snorm == 1u);
     switch pane.meaning {
         case GREY: { return vec4f(stored.rrr, 1.0); }
+        case RED_GREEN: { return vec4f(stored.rg, 0.0, 1.0); }
         case NORMAL_RG: { return normal(stored.rg); }
         case NORMAL_AG: { return normal(stored.ag); }
         case NORMAL_AGB: { return vec4f(stored.agb, 1.0); }

@@ -67,7 +67,8 @@ impl HdrFile {
     /// holds the nearest colour that it can, and no alpha.
     ///
     /// # Errors
-    /// If the image cannot be decoded, or [`Error::CannotWrite`]. An existing file is then as it was.
+    /// If the image cannot be decoded, or [`Error::CannotWrite`]. An existing file is then as it
+    /// was.
     pub fn write(
         &self,
         codec: &Codec,

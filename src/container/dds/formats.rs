@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::format::TexelType::{self, Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
 use crate::format::{Codes, ColorSpace, Format};
 
-/// Typeless channels of 16 bits are read as unsigned, and those of 32 as floats, as DirectXTex does.
+/// Typeless channels of 16 bits are read as unsigned, and those of 32 as floats.
 const DXGI_UNCOMPRESSED: &[(Storage, Codes)] = &[
     (Storage::RGBA, Codes::linear(28).srgb(29).typeless(27)),
     (Storage::BGRA, Codes::linear(87).srgb(91).typeless(90)),
