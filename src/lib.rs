@@ -1,5 +1,5 @@
-//! Compresses textures to DXT1–5, BC4, BC5 and BC7 and back, with the same bytes on the GPU and the
-//! CPU.
+//! Compresses textures to BC1–BC7, DXT1–5 among them, and back, with the same bytes on the GPU and
+//! the CPU.
 //!
 //! A [`Codec`] does the work, through WGSL compute shaders or their SIMD twins. It takes one image
 //! to bare blocks:
@@ -31,6 +31,7 @@
 //! | To | See |
 //! |---|---|
 //! | Choose a format and how hard to search | [`Format`], [`Options`] |
+//! | Compress HDR images | [`Format::Bc6h`], [`ImageView::from_floats`], [`TexelType`] |
 //! | Make mips, cubes, arrays and volumes | [`Texture`], [`TextureOptions`] |
 //! | Swizzle, bleed, resize or pack channels | [`TextureOptions`], [`Texture::pack`] |
 //! | Write DDS and KTX2 | [`WriteOptions`] |

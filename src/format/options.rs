@@ -95,6 +95,7 @@ impl Options {
     /// Sets how much the squared errors of red, green and blue count. Only the ratios matter,
     /// and they are rounded to sixteenths of the largest. Three zeros count as equal weights.
     /// In BC7, where alpha shares its bits with colour, alpha counts by the mean of the three.
+    /// They have no effect on BC6H.
     pub const fn channel_weights(mut self, weights: [u8; 3]) -> Self {
         self.channel_weights = weights;
         self
@@ -130,7 +131,8 @@ impl Options {
     ///
     /// The encoder then prefers blocks that repeat bytes of earlier ones, so that Zstandard or
     /// Deflate packs them smaller, at the price of more error. They are ordinary blocks, and take
-    /// the same memory on the GPU. Alpha 0 and 255 stay exact, and so do DXT1's cut-outs.
+    /// the same memory on the GPU. Alpha 0 and 255 stay exact, and so do DXT1's cut-outs. It has
+    /// no effect on BC6H and the signed formats.
     pub const fn rdo(mut self, strength: u8) -> Self {
         self.rdo = if strength < 100 { strength } else { 100 };
         self

@@ -6,12 +6,14 @@ use crate::names::named;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Quality {
-    /// One fit for each block. BC7 fits the mode that it predicts to be best.
+    /// One fit for each block. BC7 fits the mode that it predicts to be best, and BC6H splits only
+    /// its worst blocks in two.
     Fast,
-    /// A short search from several starts, and in BC7 over several modes.
+    /// A short search from several starts, and in BC6H and BC7 over several modes.
     #[default]
     Balanced,
-    /// A wide search for colour and BC7, and the optimal endpoints for DXT5's alpha, BC4 and BC5.
+    /// A wide search for colour, BC6H and BC7, and the optimal endpoints for DXT5's alpha, BC4 and
+    /// BC5.
     Best,
 }
 

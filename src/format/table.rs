@@ -61,7 +61,8 @@ formats! {
         Rxgb => RXGB,
         /// Colour and alpha in DXT5's size, with less error. It is slower to encode.
         Bc7 => BC7,
-        /// Colour of high dynamic range, as half floats from 0 to 65,504. It has no alpha.
+        /// Colour of high dynamic range, as half floats from 0 to 65,504. It has no alpha. NaN and
+        /// negative values become 0, and infinity 65,504.
         Bc6h => BC6H,
         /// BC6H for half floats from −65,504 to 65,504, with one bit less of precision.
         Bc6hSigned => BC6H_SIGNED,
