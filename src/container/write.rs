@@ -62,9 +62,11 @@ impl WriteOptions {
         if !self.zstd {
             return 0;
         }
-        let may_be_rgba =
-            matches!(options.format_rule, FormatRule::Keep | FormatRule::Uncompressed);
-        let base = texels.saturating_mul(if may_be_rgba { 4 } else { 1 });
+        let base = texels.saturating_mul(match options.format_rule {
+            FormatRule::Keep => 4,
+            FormatRule::Uncompressed => options.texel_type.bytes() as u64,
+            _ => 1,
+        });
         let levels = std::iter::successors(Some(base), |&len| (len > 16).then_some(len / 4));
         levels.map(|len| zstd::table_bytes(len, self.zstd_level)).sum()
     }

@@ -10,8 +10,8 @@ use super::hdr_file::HdrFile;
 use super::output::PictureFile;
 use super::stamp::{Stamp, is_same_file};
 use super::walk::{self, Findings};
-use crate::container::Container;
 use crate::container::path::{hash_path, or_current};
+use crate::container::{Container, FileKind};
 use crate::error::{Error, Result};
 use crate::texture::Texture;
 
@@ -62,13 +62,16 @@ impl DecodePlan {
     }
 
     /// Like [`new`](Self::new), but a texture of floats gets an OpenEXR file, which does not clip.
+    /// A TIFF image still gets a PNG file.
     pub fn keeping_floats(
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
         output: Option<&Path>,
     ) -> Result<Self> {
         // A file that cannot be probed gives its error when it is opened.
-        let has_floats =
-            |path: &Path| matches!(Texture::probe(path), Ok(Some(it)) if it.texel_type.is_float());
+        let has_floats = |path: &Path| {
+            let info = Texture::probe(path).ok().flatten();
+            info.is_some_and(|it| it.texel_type.is_float() && it.kind != FileKind::TIFF.name())
+        };
         Self::make(inputs, output, has_floats)
     }
 

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::output::{PictureFile, replace_output};
+use super::output::{check_output, check_vacant, replace_output};
 use crate::codec::Codec;
 use crate::container::FileKind;
 use crate::container::export::{exr, radiance};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::{AlphaMode, TexelType};
 use crate::process::Decoding;
 use crate::texture::Texture;
@@ -37,7 +37,7 @@ impl HdrFile {
     /// Checks the path. Returns `None` unless its extension is `.exr` or `.hdr`.
     ///
     /// # Errors
-    /// As for [`PictureFile::new`].
+    /// If the path is a folder, or leads to one of the `sources`.
     pub fn new(
         path: impl Into<PathBuf>,
         sources: impl IntoIterator<Item = impl AsRef<Path>>,
@@ -47,7 +47,7 @@ impl HdrFile {
         else {
             return Ok(None);
         };
-        PictureFile::new(&path, sources)?;
+        check_output(&path, sources)?;
         Ok(Some(Self { path, is_radiance: kind == FileKind::RADIANCE, may_replace: true }))
     }
 
@@ -67,7 +67,8 @@ impl HdrFile {
     /// holds the nearest colour that it can, and no alpha.
     ///
     /// # Errors
-    /// If the image cannot be decoded, or [`Error::CannotWrite`]. An existing file is then as it
+    /// If the image cannot be decoded, or [`Error::CannotWrite`](crate::Error::CannotWrite).
+    /// An existing file is then as it
     /// was.
     pub fn write(
         &self,
@@ -77,11 +78,7 @@ impl HdrFile {
         index: u32,
         decoding: Decoding,
     ) -> Result<()> {
-        if !self.may_replace && self.path.exists() {
-            let cause =
-                Error::invalid_request("it exists, and may be the original: name an output folder");
-            return Err(Error::CannotWrite { path: self.path.clone(), cause: cause.into() });
-        }
+        check_vacant(&self.path, self.may_replace)?;
         let alpha = texture.alpha_mode;
         let would_divide = alpha == AlphaMode::Premultiplied && decoding != Decoding::Raw;
         let decoding = if would_divide { Decoding::Sampled } else { decoding };

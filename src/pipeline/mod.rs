@@ -17,8 +17,8 @@
 //!         println!("{}: {}", record.input().display(), record.status());
 //!     }
 //! })?;
-//! assert_eq!((summary.encoded, summary.failed), (1, 0));
-//! assert_eq!(build.run(|_| {})?.unchanged, 1);
+//! assert_eq!((summary.encoded, summary.failed), (2, 0));
+//! assert_eq!(build.run(|_| {})?.unchanged, 2);
 //! # Ok::<(), dxtc::Error>(())
 //! ```
 

@@ -20,6 +20,34 @@ pub(super) fn replace_output(path: &Path, fill: impl FnOnce(&File) -> Result<()>
     }
 }
 
+/// Checks that a picture's path is no folder, and leads to none of its sources.
+pub(super) fn check_output(
+    path: &Path,
+    sources: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    if path.is_dir() {
+        return refuse(path, " is a folder: name the file to write");
+    }
+    if sources.into_iter().any(|source| is_same_file(source.as_ref(), path)) {
+        return refuse(path, " is a source, and would be overwritten: name another output");
+    }
+    Ok(())
+}
+
+/// Checks that no file is in a picture's place, unless it may be replaced.
+pub(super) fn check_vacant(path: &Path, may_replace: bool) -> Result<()> {
+    if !may_replace && path.exists() {
+        let cause =
+            Error::invalid_request("it exists, and may be the original: name an output folder");
+        return Err(Error::CannotWrite { path: path.to_owned(), cause: cause.into() });
+    }
+    Ok(())
+}
+
+fn refuse<T>(path: &Path, cause: &str) -> Result<T> {
+    Err(Error::invalid_request(format!("{}{cause}", path.display())))
+}
+
 /// A file to which a decoded picture can be written without loss, and without harm to its sources.
 ///
 /// ```
@@ -53,24 +81,23 @@ impl PictureFile {
         sources: impl IntoIterator<Item = impl AsRef<Path>>,
     ) -> Result<Self> {
         let path = path.into();
-        let refuse =
-            |cause: &str| Err(Error::invalid_request(format!("{}{cause}", path.display())));
-        if path.is_dir() {
-            return refuse(" is a folder: name the file to write");
-        }
         let format = match FileKind::by_extension(&path).and_then(lossless) {
             Some(format) => format,
-            None if path.extension().is_none() => ImageFormat::Png,
+            None if path.extension().is_none() || path.is_dir() => ImageFormat::Png,
             None => {
                 let kinds = FileKind::all().filter(|&(kind, _)| lossless(kind).is_some());
                 let mut extensions: Vec<_> = kinds.map(|(_, extension)| extension).collect();
                 let last = extensions.pop().unwrap_or_default();
-                return refuse(&format!(": expected .{} or .{last}", extensions.join(", .")));
+                return refuse(
+                    &path,
+                    &format!(
+                        ": expected .{} or .{last} for an 8-bit picture",
+                        extensions.join(", .")
+                    ),
+                );
             }
         };
-        if sources.into_iter().any(|source| is_same_file(source.as_ref(), &path)) {
-            return refuse(" is a source, and would be overwritten: name another output");
-        }
+        check_output(&path, sources)?;
         Ok(Self { path, format, may_replace: true })
     }
 
@@ -88,11 +115,7 @@ impl PictureFile {
     /// # Errors
     /// [`Error::CannotWrite`]. An existing file is then as it was.
     pub fn write(&self, picture: &RgbaImage) -> Result<()> {
-        if !self.may_replace && self.path.exists() {
-            let cause =
-                Error::invalid_request("it exists, and may be the original: name an output folder");
-            return Err(Error::CannotWrite { path: self.path.clone(), cause: cause.into() });
-        }
+        check_vacant(&self.path, self.may_replace)?;
         let written = replace_output(&self.path, |mut file| {
             // It is encoded in memory first. Some encoders seek, which a pipe cannot, and some
             // swallow an error in their last write.
@@ -114,7 +137,7 @@ impl PictureFile {
 /// The image format of a kind of file, if it can hold every RGBA8 value.
 fn lossless(kind: FileKind) -> Option<ImageFormat> {
     match kind {
-        FileKind::Container(_) | FileKind::Psd => None,
+        FileKind::Container(_) | FileKind::Psd | FileKind::EXR | FileKind::RADIANCE => None,
         FileKind::Image(ImageFormat::Jpeg | ImageFormat::Gif) => None,
         FileKind::Image(format) => Some(format),
     }

@@ -93,6 +93,7 @@ fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
     // The faces of a cube have a fixed orientation.
     let mixed = !parts.iter().all(alike) || shape.faces > 1 && !orientation.is_upright();
     let is_packed_data = parts.iter().all(|part| part.is_packed_data);
+    let may_have_curve = parts.iter().all(|part| part.may_have_curve);
     let is_premultiplied = parts.iter().any(is_premultiplied_float);
     let common = Common { texel_type: common_type(&parts), is_light: true, is_premultiplied };
     let unit = if mixed { common.texel_type.into() } else { own_unit };
@@ -120,8 +121,12 @@ fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
             }
         }
     }
-    let mut joined =
-        Texture { color_space, is_packed_data, ..Texture::from_units(unit, shape, levels)? };
+    let mut joined = Texture {
+        color_space,
+        is_packed_data,
+        may_have_curve,
+        ..Texture::from_units(unit, shape, levels)?
+    };
     joined.notes.flipped = flipped;
     Ok(match mixed {
         true if is_premultiplied => joined.with_alpha_mode(AlphaMode::Premultiplied),

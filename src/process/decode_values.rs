@@ -99,7 +99,7 @@ impl Codec {
         (decoding, gain): (Decoding, f32),
     ) -> Result<Cow<'a, [u8]>> {
         let takes_off_curve = gain != 1.0 && decoding.gives_srgb(texture);
-        let is_light = texture.holds_light() && decoding.gives_color();
+        let is_light = texture.holds_light() && !texture.may_have_curve && decoding.gives_color();
         self.decode_values(texture, stored, level, decoding)?
             .then_if(takes_off_curve, Step::ToLight)
             .then_if(gain != 1.0, Step::Scale(gain))

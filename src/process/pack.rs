@@ -95,6 +95,7 @@ impl Texture {
             _ => None,
         };
         packed.is_packed_data = color_part.is_none_or(|number| parts[number].is_packed_data);
+        packed.may_have_curve = color_part.is_some_and(|number| parts[number].may_have_curve);
         packed.color_space = match color_part {
             Some(number) if !texel_type.is_float() => parts[number].straight_color_space(),
             _ => Some(ColorSpace::Linear),

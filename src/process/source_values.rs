@@ -21,7 +21,7 @@ impl<'a> Conversion<'a> {
     pub fn change_curve<'v>(&self, values: Values<'v>) -> Values<'v> {
         match (self.source.texel_type.is_float(), self.texel_type.is_float()) {
             (false, true) => self.to_light(values),
-            (true, false) => self.to_curve(values),
+            (true, false) if !self.source.may_have_curve => self.to_curve(values),
             _ => values,
         }
     }

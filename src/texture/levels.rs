@@ -40,6 +40,9 @@ pub struct Texture {
     /// The channels were packed from separate images. Floats are then not light, and never get the
     /// sRGB curve unasked.
     pub(crate) is_packed_data: bool,
+    /// The floats may have a curve already, as those of TIFF may. So they get none on their way to
+    /// integers, and are taken for light everywhere else.
+    pub(crate) may_have_curve: bool,
     /// What a reader must apply to the stored channels and to the stored order of texels to get the
     /// picture. Both come from the keys of a KTX2 file.
     pub(crate) swizzle: Swizzle,
@@ -121,6 +124,7 @@ impl Texture {
             alpha_mode,
             opaque_black: false,
             is_packed_data: false,
+            may_have_curve: false,
             swizzle: Swizzle::IDENTITY,
             orientation: Orientation::default(),
             notes: FileNotes::default(),

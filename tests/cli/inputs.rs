@@ -16,9 +16,8 @@ fn each_input_in_the_corpus_has_its_right_values() {
         ("premultiplied.tif", None, [[199, 100, 50, 128]; 2]),
         ("fourth_channel.tif", None, [[200, 100, 50, 128]; 2]),
         ("grey_alpha.tif", None, [[200, 200, 200, 128]; 2]),
-        // Floats are linear light, and the picture of 0.5 has the sRGB curve.
-        ("grey_float.tif", None, [[188, 188, 188, 255]; 2]),
-        ("half_float.tif", None, [[188, 188, 188, 255]; 2]),
+        ("grey_float.tif", None, [[128, 128, 128, 255]; 2]),
+        ("half_float.tif", None, [[128, 128, 128, 255]; 2]),
         ("palette.tif", None, [[200, 100, 50, 255]; 2]),
         ("alpha32.bmp", None, [[200, 100, 50, 128]; 2]),
         ("argb1555.tga", None, [[255, 132, 0, 0], [255, 132, 0, 255]]),

@@ -25,10 +25,11 @@ fn assert_reads(
     let expected = texels(&paint(tiff.size.0, tiff.size.1, expected), 0);
     for (number, layout) in tiff.layouts().enumerate() {
         let texture = Texture::from_bytes(&layout.write(&sample)).unwrap();
-        // A picture of floats would have the sRGB curve.
-        let decoding =
-            if texture.texel_type().is_float() { Decoding::Raw } else { Decoding::Straight };
-        assert!(decode(&texture, 0, decoding) == expected, "layout {number} of {} bits", tiff.bits);
+        assert!(
+            decode(&texture, 0, Decoding::Straight) == expected,
+            "layout {number} of {} bits",
+            tiff.bits
+        );
     }
 }
 
@@ -91,6 +92,14 @@ fn floats_stay_floats_unless_they_count_ink() {
         Texture::from_bytes(&halves.write(|_, _, c| if c < 3 { 0x4400 } else { 0 })).unwrap();
     assert_eq!(padded.texel_type(), TexelType::Rgba16Float);
     assert_eq!(stored_floats(&padded), [[4.0, 4.0, 4.0, 1.0]]);
+}
+
+#[test]
+fn floats_get_no_curve_in_an_8_bit_format() {
+    let tiff = Tiff::new((4, 4), 2, 3, 32).tag(Tiff::SAMPLE_FORMAT, &[3; 3]);
+    let file = tiff.write(|_, _, c| [0.25_f32, 0.5, 9.0][c as usize].to_bits().into());
+    let texture = encode(&Texture::from_bytes(&file).unwrap(), &fast(Format::Bc7));
+    assert_eq!(decode(&texture, 2, Decoding::Raw), [[64, 128, 255, 255]]);
 }
 
 #[test]

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use dxtc::image::{ImageDecoder, ImageReader, RgbaImage};
-use dxtc::pipeline::{HdrFile, PictureFile};
+use dxtc::pipeline::PictureFile;
 use dxtc::{AlphaMode, Blend, BlendFactor, Decoding, ImageView, Texture};
 
-use crate::failure::{Failure, Result, refuse};
+use crate::failure::{Failure, Result};
 use crate::flags::{Common, Pick};
 use crate::values::{self, one_of};
 
@@ -44,11 +44,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let sources = [&args.texture, &args.background];
-    if HdrFile::new(&args.output, sources)?.is_some() {
-        refuse!("{}: a blend has 8 bits a channel, so name a .png", args.output.display());
-    }
-    let output = PictureFile::new(&args.output, sources)?;
+    let output = PictureFile::new(&args.output, [&args.texture, &args.background])?;
     let texture = args.common.open(&args.texture)?;
     let background = args.common.open(&args.background)?;
     let codec = args.common.codec()?;

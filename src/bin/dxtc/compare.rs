@@ -114,6 +114,7 @@ fn measure(args: &Args, textures: &[Texture; 2]) -> Result<(Errors, (u32, u32))>
 
     let needs_floats =
         is_hdr(textures) || textures.iter().all(|it| it.texel_type() != TexelType::Rgba8);
+    let are_both_hdr = textures.iter().all(|it| it.texel_type().is_float());
     let is_signed = textures.iter().any(|it| it.format() == Some(Format::Bc6hSigned));
     let compare = |a: ImageView<'_>, b: ImageView<'_>| {
         let errors = if is_signed { Comparison::signed(a, b) } else { Comparison::new(a, b) };
@@ -131,17 +132,26 @@ fn measure(args: &Args, textures: &[Texture; 2]) -> Result<(Errors, (u32, u32))>
             level: levels[side],
             layer: if is_plain(counts, side) { 0 } else { layer },
         };
-        let picture =
-            |side| pick(side).decode(&codec, (paths[side], &textures[side]), decoding(side));
+        let floats = |side: usize| {
+            let Pick { level, layer } = pick(side);
+            let decoded = codec.decode_float_image(&textures[side], level, layer, decoding(side));
+            decoded.map_err(|error| error.in_file(paths[side]))
+        };
+        let floats = if needs_floats { Some([floats(0)?, floats(1)?]) } else { None };
+        let picture = |side: usize| match &floats {
+            // The floats of a TIFF get no curve by themselves, but must be seen as the others are.
+            Some(floats)
+                if are_both_hdr
+                    && matches!(decoding(side), Decoding::Straight | Decoding::Sampled) =>
+            {
+                let light = Texture::try_from(ImageView::try_from(&floats[side])?)?;
+                Ok(codec.decode_image(&light, 0, 0, Decoding::Sampled)?)
+            }
+            _ => pick(side).decode(&codec, (paths[side], &textures[side]), decoding(side)),
+        };
         errors.pictures += compare((&picture(0)?).try_into()?, (&picture(1)?).try_into()?)?;
-        if needs_floats {
-            let floats = |side| {
-                let Pick { level, layer } = pick(side);
-                let decoded =
-                    codec.decode_float_image(&textures[side], level, layer, decoding(side));
-                decoded.map_err(|error| error.in_file(paths[side]))
-            };
-            errors.values += compare((&floats(0)?).try_into()?, (&floats(1)?).try_into()?)?;
+        if let Some([a, b]) = &floats {
+            errors.values += compare(a.try_into()?, b.try_into()?)?;
         }
     }
     Ok((errors, shapes[0].level_size(levels[0])))

@@ -69,7 +69,8 @@ fn decode_one(args: &Args, input: &Path) -> Result<()> {
     let named = args.output.as_deref().map(check).transpose()?;
     let texture = args.common.open(input)?;
     let beside = || {
-        let keeps_floats = texture.texel_type().is_float() && args.exposure.is_none();
+        let is_tiff = || matches!(Texture::probe(input), Ok(Some(info)) if info.kind == "TIFF");
+        let keeps_floats = texture.texel_type().is_float() && args.exposure.is_none() && !is_tiff();
         let path = input.with_extension(if keeps_floats { "exr" } else { "png" });
         let output = check(&path)?;
         // The picture beside a texture is most often the original that it was made from.

@@ -62,5 +62,9 @@ pub(super) fn describe(
 
 pub(super) fn load(input: &mut Input<'_>, kind: FileKind, limits: &Limits) -> Result<Texture> {
     let reader = open(input, kind, limits)?;
-    reader.header().texture(reader.read()?)
+    let texture = reader.header().texture(reader.read()?)?;
+    Ok(Texture {
+        may_have_curve: kind == FileKind::TIFF && texture.texel_type.is_float(),
+        ..texture
+    })
 }
