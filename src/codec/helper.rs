@@ -33,7 +33,7 @@ pub(super) fn per_block(recipe: Recipe) -> f64 {
     };
     let [fast, balanced, best] = match params.format.info().family {
         Family::Dxt(layout) => dxt.map(|it| it * layout.sub_blocks().len() as f64),
-        Family::Bc6h => [70e-9, 350e-9, 2000e-9],
+        Family::Bc6h => [55e-9, 250e-9, 1800e-9],
         Family::Bc7 => bc7,
     };
     match params.quality {

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::endpoints::quantize;
 use super::indices::{choose_indices, measure_error, to_fractions};
-use super::line::{Line, fit_line, refit};
+use super::line::{fit_line, refit};
 use super::load::Texels;
 use super::subset::{Subset, make_subset};
 use crate::cpu::lanes::{Int, each, int, rgb};
@@ -69,11 +69,7 @@ pub(super) fn fit_candidate<S: Simd, const N: usize>(
         });
     }
     let subsets: [Subset<S, N>; N] = each!(s in N => make_subset(texels, [!mask, mask][s]));
-    // A plain loop compiles the fit once for both subsets.
-    let mut lines = [Line::between([texels.center; 2]); N];
-    for s in 0..N {
-        lines[s] = fit_line(texels, &subsets[s], effort.starts);
-    }
+    let mut lines = each!(s in N => fit_line(texels, &subsets[s], effort.starts));
     let mut best = no_candidate(simd);
     for round in 0..effort.rounds {
         let stored = quantize(texels, &lines, (SLACKS[round], N == 2 || effort.rounds > 1));

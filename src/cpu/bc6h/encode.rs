@@ -36,16 +36,14 @@ pub(super) fn encode_split<S: Simd>(texels: &Texels<S>, search: &Search) -> Cand
     let mut best = no_candidate(simd);
     // The two least errors, with their partitions in the low bits.
     let mut leaders = [int(simd, i32::MAX); 2];
-    for turn in 0..search.tried + 2 * usize::from(search.is_thorough) {
-        let (partition, effort) = match turn.checked_sub(search.tried) {
-            None => (ranked[turn], Effort::QUICK),
-            Some(place) => (leaders[place] & 31, Effort::THOROUGH),
-        };
-        let fitted = stage!(simd, fit_candidate::<S, 2>(texels, partition, effort));
-        if turn < search.tried {
-            let key = fitted.error & !31 | partition;
-            leaders = [leaders[0].min(key), leaders[1].min(key.max(leaders[0]))];
-        }
+    for &partition in &ranked[..search.tried] {
+        let fitted = stage!(simd, fit_candidate::<S, 2>(texels, partition, Effort::QUICK));
+        let key = fitted.error & !31 | partition;
+        leaders = [leaders[0].min(key), leaders[1].min(key.max(leaders[0]))];
+        best = better(&best, &fitted);
+    }
+    for &leader in leaders.iter().filter(|_| search.is_thorough) {
+        let fitted = stage!(simd, fit_candidate::<S, 2>(texels, leader & 31, Effort::THOROUGH));
         best = better(&best, &fitted);
     }
     best

@@ -100,7 +100,9 @@ pub(super) fn fit_line<S: Simd, const N: usize>(
     starts: usize,
 ) -> Line<S> {
     let axis = span_axis(texels, subset);
-    let (mut best, mut least_error) = (Line::between(axis), int(texels.gain.token(), i32::MAX));
+    let (simd, zero) = (texels.gain.token(), float(texels.gain.token(), 0.0));
+    let mut best = Line { ends: axis, mean: zero, variance: zero };
+    let mut least_error = int(simd, i32::MAX);
     // About one step of the palette.
     let step = if N == 1 { 1.0 / 16.0 } else { 9.0 / 64.0 };
     for (number, outsets) in STARTS[..starts].iter().enumerate() {
@@ -127,15 +129,4 @@ pub(super) fn fit_line<S: Simd, const N: usize>(
         least_error = least_error.min(error);
     }
     best
-}
-
-// CPU only.
-
-impl<S: Simd> Line<S> {
-    /// A line that has not been fitted to any texels.
-    #[inline(always)]
-    pub fn between(ends: Ends<S>) -> Self {
-        let zero = float(ends[0][0].token(), 0.0);
-        Self { ends, mean: zero, variance: zero }
-    }
 }

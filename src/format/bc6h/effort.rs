@@ -44,7 +44,7 @@ impl Search {
     pub const fn new(quality: Quality) -> Self {
         match quality {
             Quality::Fast => Self { split_above: [288.0; 2], tried: 1, is_thorough: false },
-            Quality::Balanced => Self { split_above: [3.0, 40.0], tried: 1, is_thorough: false },
+            Quality::Balanced => Self { split_above: [3.0, 64.0], tried: 1, is_thorough: false },
             Quality::Best => Self { split_above: [2.0; 2], tried: MOST_TRIED, is_thorough: true },
         }
     }
