@@ -46,7 +46,8 @@ def degrees_from(azimuth: float, elevation: float) -> Field:
 
 
 def tint(amount: Field, color: Color) -> Field:
-    return amount[..., None] * np.array(color)
+    tinted: Field = amount[..., None] * np.array(color)
+    return tinted
 
 
 def sky() -> Field:
@@ -54,7 +55,7 @@ def sky() -> Field:
     away = degrees_from(25, 13)
     light = tint(1 - haze, (0.05, 0.13, 0.42)) + tint(haze, (0.62, 0.40, 0.30))
     light += tint(np.exp(-away / 16), (1.5, 0.7, 0.2)) + tint(np.exp(-away / 2.2), (30, 18, 7))
-    return light + tint(away < 1.8, (9000, 7400, 5000))
+    return light + tint(np.where(away < 1.8, 1.0, 0.0), (9000, 7400, 5000))
 
 
 def ground() -> Field:

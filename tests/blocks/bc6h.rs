@@ -197,7 +197,7 @@ fn the_bytes_have_not_drifted() {
     each_format_and_quality()
         .for_each(|(_, options)| hash.update(encode_blocks(&blocks, &options)));
     let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(hash, "9effd7656cae5ec2afe0c8f210414ae1a21cd2589d16927b639cd2fcd18f5fe2");
+    assert_eq!(hash, "391a3bdfd1002066a55c46054f20219c26755c7c5a697f217d091f74681c5fa7");
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn exposure_scales_light_before_it_is_clipped() {
     }
     sandbox.fails("decode a.dds -o b.png --exposure nan", 2, &["from -64 to 64"]);
     sandbox.fails("decode a.dds -o b.exr --exposure 1", 2, &["8-bit", "b.exr"]);
-    sandbox.fails("blend a.png a.png -o b.exr", 2, &["b.exr", "8 bits"]);
+    sandbox.fails("blend a.png a.png -o b.exr", 2, &["b.exr", "8-bit picture"]);
 }
 
 #[test]
