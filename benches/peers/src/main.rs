@@ -172,7 +172,8 @@ fn main() -> Result<()> {
 
 /// Returns whether any other section is still to run.
 fn run_hdr_sections(args: &Args, sections: &[Section], has_no_others: bool) -> Result<bool> {
-    let run = |section: &Section| -> Option<fn(&race::Rules, &[hdr::HdrImage]) -> Result<()>> {
+    type Run = fn(&race::Rules, &[hdr::HdrImage]) -> Result<()>;
+    let run = |section: &Section| -> Option<Run> {
         match section {
             Section::Bc6h => Some(bc6h::on_cpu),
             Section::Bc6hGpu => Some(bc6h::on_gpu),
