@@ -6,7 +6,8 @@
 #import tables
 
 // Where `tables` has the summaries of the modes of one subset, from the least precise; where it has
-// those of two; and where they end. `Mode::summary` in src/format/bc6h/modes.rs says what they hold.
+// those of two; and where they end. `Mode::summary` in src/format/bc6h/modes.rs says what they
+// hold.
 #const SUMMARIES: vec3<u32>
 
 // The levels that a mode's endpoints can have.

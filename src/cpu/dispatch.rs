@@ -53,8 +53,8 @@ fn decode_band_at(level: Level, format: Format, blocks: &[u8], width: u32, rgba:
     }
 }
 
-/// Decodes an image to its format's type of texel. `blocks` and `rgba` have exactly the lengths that
-/// its size calls for.
+/// Decodes an image to its format's type of texel. `blocks` and `rgba` have exactly the lengths
+/// that its size calls for.
 pub(crate) fn decode(format: Format, blocks: &[u8], size: (u32, u32), rgba: &mut [u8]) {
     decode_at(Level::new(), format, blocks, size, rgba);
 }

@@ -111,7 +111,8 @@ impl<'a> Conversion<'a> {
             || self.bleeds() && has_hidden_color && !is_opaque(codec, source, options)?;
         let unchanged = if changes { 0 } else { self.reused_levels.len() as u32 };
 
-        // Only KTX2 can say that blocks are swizzled or have opaque black. It says so of all levels.
+        // Only KTX2 can say that blocks are swizzled or have opaque black. It says so of all
+        // levels.
         let is_whole_copy = unchanged == self.shape.levels
             && self.format.is_some()
             && !options.for_dds

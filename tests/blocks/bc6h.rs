@@ -1,4 +1,5 @@
-//! What the BC6H encoder promises: exact values, harmless bad ones, and an error that does not grow.
+//! What the BC6H encoder promises: exact values, harmless bad ones, and an error that does not
+//! grow.
 
 use std::collections::HashSet;
 

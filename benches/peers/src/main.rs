@@ -23,8 +23,8 @@ use sections::{bc6h, bc7, decode, encode, gpu, mips, rdo, scaling, sharing, zsta
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
 #[derive(Parser)]
 struct Args {
-    /// A folder of images. The BC6H sections take its OpenEXR and Radiance files, and the others the
-    /// rest
+    /// A folder of images. The BC6H sections take its OpenEXR and Radiance files, and the others
+    /// the rest
     folder: PathBuf,
     /// The sections to run [default: all that have images; those of the command only with --dxtc]
     #[arg(short, long, value_delimiter = ',')]

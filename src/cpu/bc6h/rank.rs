@@ -27,8 +27,8 @@ fn shrink_texels<S: Simd>(texels: &Texels<S>) -> [Plane<S>; 3] {
     });
     let [r, g, b] =
         rgb!(c => (inner::<S>(&offsets[c], &offsets[c]) >> 8) * whole::<S>(texels.weights[c]));
-    // Halving a float's bits halves its logarithm. This is from 17 to 18.6 over the root of the sum,
-    // with 7 significant bits.
+    // Halving a float's bits halves its logarithm. This is from 17 to 18.6 over the root of the
+    // sum, with 7 significant bits.
     let bits: Int<S> = real::<S>(r + g + b + 512).bitcast();
     let gain: Float<S> = ((-(bits >> 1) + 0x614b_0000) & !0x1_ffff).bitcast();
     rgb!(c => {
@@ -38,8 +38,8 @@ fn shrink_texels<S: Simd>(texels: &Texels<S>) -> [Plane<S>; 3] {
 }
 
 /// A subset's squared distance from its principal axis, plus 1/128 of its variance for the rounding
-/// to eight indices, in quarters. The distance is taken as the sum of the scatter matrix's principal
-/// 2×2 minors over its trace, which is close when the texels lie near a line.
+/// to eight indices, in quarters. The distance is taken as the sum of the scatter matrix's
+/// principal 2×2 minors over its trace, which is close when the texels lie near a line.
 ///
 /// `per_texel` is 65,536 over the number of texels.
 #[inline(always)]
