@@ -27,4 +27,5 @@ pub(crate) use params::{EncodeParams, Prepare};
 pub use quality::Quality;
 pub use srgb::ColorSpace;
 pub use table::Format;
+pub(crate) use texel_type::HALF_MAX;
 pub use texel_type::TexelType;

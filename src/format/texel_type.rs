@@ -2,6 +2,9 @@
 
 use crate::names::named;
 
+/// The largest half float, which bounds all light that is stored.
+pub(crate) const HALF_MAX: f32 = 65504.0;
+
 /// How an uncompressed texel stores its red, green, blue and alpha, each little-endian.
 ///
 /// ```

@@ -2,9 +2,9 @@
 
 use super::conversion::Conversion;
 use super::options::TextureOptions;
-use super::step::HALF_MAX;
 use crate::codec::Codec;
 use crate::error::Result;
+use crate::format::HALF_MAX;
 use crate::texture::Texture;
 
 /// Less than this above the range rounds to its end in 8 bits anyway.

@@ -2,11 +2,12 @@
 
 use std::sync::LazyLock;
 
+use crate::format::HALF_MAX;
+
 const GAMMA: f64 = 2.2;
 const STOPS: [i32; 9] = [-8, -6, -4, -2, 0, 2, 4, 6, 8];
 /// This keeps the relative error of black texels finite.
 const DARK: f64 = 1e-6;
-const LARGEST_HALF: f32 = 65_504.0;
 /// The sums are in fixed point with this unit, so that the order of pooling cannot change them.
 const ONE: f64 = (1_u128 << 80) as f64;
 
@@ -21,9 +22,8 @@ pub(super) struct LightErrors {
 impl LightErrors {
     /// Negative values count as 0 unless `is_signed` is set.
     pub fn of_row(source: &[[f32; 4]], other: &[[f32; 4]], is_signed: bool) -> Self {
-        let least = if is_signed { -LARGEST_HALF } else { 0.0 };
-        let settle =
-            |it: f32| f64::from(if it.is_nan() { 0.0 } else { it.clamp(least, LARGEST_HALF) });
+        let least = if is_signed { -HALF_MAX } else { 0.0 };
+        let settle = |it: f32| f64::from(if it.is_nan() { 0.0 } else { it.clamp(least, HALF_MAX) });
         let mut sums = Self { texels: source.len() as u64, ..Self::default() };
         for (from, to) in source.iter().zip(other) {
             let [a, b] = [from, to].map(|&[r, g, b, _]| [r, g, b].map(settle));

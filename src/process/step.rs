@@ -2,14 +2,12 @@
 //!
 //! They use tables, or IEEE arithmetic in a fixed order, so every machine gives the same values.
 
-use crate::format::srgb;
+use crate::format::{HALF_MAX, srgb};
 use crate::texture::{Channels, Swizzle};
 
 /// What red, green, blue and alpha stand for.
 pub(super) type Value = [f32; 4];
 
-/// The largest half float.
-pub(super) const HALF_MAX: f32 = 65504.0;
 /// The weight of a transparent texel in a filter. It is not 0, so that colour survives where
 /// nothing is visible.
 const LEAST_WEIGHT: f32 = 1.0 / 1024.0;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::bytes::zeroed;
 use super::view::ImageView;
 use crate::error::Result;
-use crate::format::TexelType;
+use crate::format::{HALF_MAX, TexelType};
 
 /// The values that are converted at a time, through floats that stay in the cache.
 const RUN: usize = 1024;
@@ -117,7 +117,7 @@ impl Converter {
             TexelType::Rgba16Float => {
                 for value in &mut *values {
                     *value =
-                        if value.is_finite() { value.clamp(-65504.0, 65504.0) } else { *value };
+                        if value.is_finite() { value.clamp(-HALF_MAX, HALF_MAX) } else { *value };
                 }
                 let halves = &mut [f16::ZERO; RUN][..values.len()];
                 halves.convert_from_f32_slice(values);

@@ -9,6 +9,7 @@
 
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
+use crate::format::HALF_MAX;
 use crate::format::mips::{FloatTap, WEIGHT_BITS};
 
 /// The ratio between the greatest and the least magnitude above which the outer lobes are dropped.
@@ -34,7 +35,7 @@ struct Mixture<S: Simd> {
 
 #[inline(always)]
 fn empty_spread<S: Simd>(simd: S) -> Spread<S> {
-    let most = f32x8::splat(simd, 65504.0);
+    let most = f32x8::splat(simd, HALF_MAX);
     // No scale need be finer than the least subnormal half asks for.
     Spread {
         faintest: most,

@@ -2,6 +2,7 @@
 
 use super::pass::{Pass, Source, texel_definitions};
 use super::tile::Tile;
+use crate::format::HALF_MAX;
 use crate::format::mips::{Filter, FloatTap, FloatTaps, MipFilter, Taps};
 
 pub(super) fn pass(source: Source) -> Pass {
@@ -9,7 +10,7 @@ pub(super) fn pass(source: Source) -> Pass {
 }
 
 pub(super) fn float_pass(source: Source, is_signed: bool) -> Pass {
-    let floor = if is_signed { -65504 } else { 0 };
+    let floor = if is_signed { -HALF_MAX as i32 } else { 0 };
     Pass::new("mips/float", &texel_definitions(source).with("FLOOR", floor))
 }
 
