@@ -199,3 +199,20 @@ fn tiles_that_are_reported_together_still_give_the_devices_speed() {
     }
     assert!((9e-6..11e-6).contains(&pace.per_block().unwrap()), "{pace:?}");
 }
+
+#[test]
+fn work_that_was_slow_once_is_measured_again_while_other_work_uses_the_device() {
+    let (mut slow, mut other, mut timeline) =
+        (Pace::default(), Pace::default(), Timeline::default());
+    let mut run_tile = |pace: &mut Pace, times: [f64; 2]| {
+        let expected = timeline.lend(pace, 1000, times[0]);
+        timeline.end(pace, (1000, expected), times);
+        timeline
+    };
+    run_tile(&mut slow, [0.0, 0.1]);
+    let is_probe = [1.0, 2.0, 3.0].map(|now| {
+        let timeline = run_tile(&mut other, [now - 0.02, now - 0.01]);
+        [slow, other].map(|pace| timeline.offer(&pace, now).unwrap().per_block.is_none())
+    });
+    assert_eq!(is_probe, [[false, false], [false, false], [true, false]]);
+}

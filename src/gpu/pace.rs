@@ -27,6 +27,8 @@ pub(crate) struct Pace {
     /// The most blocks that the tiles so far show to be safe, even if their time was no latency at
     /// all.
     safe: usize,
+    /// When the last tile of this kind of work ended.
+    measured_at: f64,
 }
 
 impl Pace {
@@ -39,6 +41,7 @@ impl Pace {
             let latency = *self.latency.insert(self.latency.map_or(seconds, |it| it.min(seconds)));
             seconds = (seconds - latency).max(seconds / 32.0);
         }
+        self.measured_at = ended;
         let kept = MEMORY / (MEMORY + seconds);
         self.seconds = kept * self.seconds + seconds;
         self.blocks = kept * self.blocks + blocks as f64;
@@ -101,8 +104,9 @@ impl Timeline {
 
     pub fn offer(&self, pace: &Pace, now: f64) -> Option<Offer> {
         let is_idle = self.is_idle();
-        // A device that was too slow to use is measured again now and then.
-        let is_out_of_date = is_idle && now - self.last_end > 0.25 + 20.0 * pace.latency();
+        // Work for which the device was too slow is measured again now and then, even if the
+        // device has done other kinds of work meanwhile.
+        let is_out_of_date = is_idle && now - pace.measured_at > 0.25 + 20.0 * pace.latency();
         let per_block = pace.per_block().filter(|_| !is_out_of_date);
         let most_blocks =
             pace.most_blocks().min(if per_block.is_some() { usize::MAX } else { PROBE_BLOCKS });

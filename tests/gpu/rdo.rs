@@ -1,9 +1,12 @@
 //! Rate-distortion optimisation gives the CPU's bytes, however its chunks reach the GPU.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use dxtc::image::RgbaImage;
 use dxtc::wgpu::{self, TextureFormat as Wgpu, TextureUsages as Usage};
 use dxtc::{
-    Backend, Codec, ColorSpace, Format, GpuTexels, Options, Quality, Texture, TextureOptions,
+    Backend, Codec, ColorSpace, Format, GpuTexels, ImageView, Options, Quality, Texture,
+    TextureOptions,
 };
 
 use crate::images::{assert_same, varied, view};
@@ -112,12 +115,19 @@ fn limits_too_small_for_a_chunk_are_an_error(rig: &Rig) {
     assert!(error.contains("limits are too small"), "{error}");
 }
 
+/// A chunk counts only if it is back before its call ends, and how long that takes depends on the
+/// adapter and its load. So each call is longer than the last.
 fn the_cpu_and_the_gpu_share_chunks(_: &Rig) {
-    // The call is long, so that even a busy software adapter returns a chunk before it ends.
-    let (image, codec) = (scene(2048, 3072), Codec::with_backend(Backend::Both).unwrap());
-    let options = BC4.quality(Quality::Fast);
-    let expected = Codec::cpu().encode(view(&image), &options).unwrap();
-    let encode = || assert_same(&codec.encode(view(&image), &options).unwrap(), &expected, options);
+    // The band is a whole number of chunks, so each copy of it gives the same blocks.
+    let (band, options) = (scene(2048, 1024), BC4.quality(Quality::Fast));
+    let blocks = Codec::cpu().encode(view(&band), &options).unwrap();
+    let (codec, calls) = (Codec::with_backend(Backend::Both).unwrap(), AtomicUsize::new(0));
+    let encode = || {
+        let copies = (1 + calls.fetch_add(1, Relaxed)).min(64);
+        let texels = band.repeat(copies);
+        let image = ImageView::new(&texels, band.width(), band.height() * copies as u32).unwrap();
+        assert_same(&codec.encode(image, &options).unwrap(), &blocks.repeat(copies), options);
+    };
     until(encode, || codec.work_report().gpu_blocks > 0);
     assert!(codec.gpu_failure().is_none());
 }
