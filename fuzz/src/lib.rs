@@ -15,15 +15,24 @@ fn check_file(file: &[u8], container: Container) {
     let Ok(texture) = Texture::from_bytes_with(file, &Limits::new().max_texels(1 << 12)) else {
         return;
     };
-    let shape = texture.shape();
-    let last = |texture: &Texture| {
-        let (level, index) = (shape.levels - 1, shape.images(shape.levels - 1) - 1);
-        let decode = |how| Codec::cpu().decode_image(texture, level, index, how).unwrap();
-        [Decoding::Raw, Decoding::Sampled].map(decode)
-    };
     let again = Texture::from_bytes(&texture.to_bytes(&container.into()).unwrap()).unwrap();
-    assert_eq!(again.shape(), shape);
-    assert_eq!(last(&again), last(&texture));
+    assert_eq!(again.shape(), texture.shape());
+    for how in [Decoding::Raw, Decoding::Sampled] {
+        assert_eq!(last_image(&again, how), last_image(&texture, how));
+    }
+}
+
+/// The decoded bytes of a texture's last image. Floats are given as they are, because their 8-bit
+/// picture depends on the file: those of a TIFF get no sRGB curve, and those of a container do.
+fn last_image(texture: &Texture, how: Decoding) -> Vec<u8> {
+    let level = texture.shape().levels - 1;
+    let index = texture.shape().images(level) - 1;
+    let picture = Codec::cpu().decode_image(texture, level, index, how).unwrap();
+    if !texture.texel_type().is_float() {
+        return picture.into_raw();
+    }
+    let floats = Codec::cpu().decode_float_image(texture, level, index, how).unwrap();
+    floats.iter().flat_map(|value| value.to_le_bytes()).collect()
 }
 
 /// The valid files that a target starts from, and the container that it writes them to.
