@@ -84,7 +84,7 @@ impl Comparison {
         let mut pairs = source.as_flattened().iter().zip(other.as_flattened());
         sums.differs = pairs.any(|(a, b)| a != b && !(a.is_nan() && b.is_nan()));
         if types.into_iter().any(TexelType::is_float) {
-            sums.light = LightErrors::of_row(&source, &other, is_signed || is_biased);
+            sums.light = LightErrors::of_row(source, other, is_signed || is_biased);
         }
         sums
     }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::format::HALF_MAX;
+use super::step::{Step, Value};
 
 const GAMMA: f64 = 2.2;
 const STOPS: [i32; 9] = [-8, -6, -4, -2, 0, 2, 4, 6, 8];
@@ -20,13 +20,14 @@ pub(super) struct LightErrors {
 }
 
 impl LightErrors {
-    /// Negative values count as 0 unless `is_signed` is set.
-    pub fn of_row(source: &[[f32; 4]], other: &[[f32; 4]], is_signed: bool) -> Self {
-        let least = if is_signed { -HALF_MAX } else { 0.0 };
-        let settle = |it: f32| f64::from(if it.is_nan() { 0.0 } else { it.clamp(least, HALF_MAX) });
+    /// The values are settled first, as for BC6H. Negative ones count as 0 unless `keeps_sign`.
+    pub fn of_row(mut source: Vec<Value>, mut other: Vec<Value>, keeps_sign: bool) -> Self {
+        for row in [&mut source, &mut other] {
+            Step::Settle { keeps_sign }.apply(row);
+        }
         let mut sums = Self { texels: source.len() as u64, ..Self::default() };
-        for (from, to) in source.iter().zip(other) {
-            let [a, b] = [from, to].map(|&[r, g, b, _]| [r, g, b].map(settle));
+        for (from, to) in source.iter().zip(&other) {
+            let [a, b] = [from, to].map(|&[r, g, b, _]| [r, g, b].map(f64::from));
             let sum = |term: fn(f64, f64) -> f64| (0..3).map(|c| term(a[c], b[c])).sum::<f64>();
             let relative = sum(|a, b| (a - b) * (a - b)) / (sum(|a, b| a * a + b * b) + DARK);
             sums.exposures += (ONE * sum(exposed_error) / 3.0) as u128;

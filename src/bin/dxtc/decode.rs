@@ -90,14 +90,11 @@ fn write(
     output: &Output,
 ) -> Result<()> {
     let (Pick { level, layer }, decoding) = (args.pick, args.meaning.decoding());
-    let written = match (output, args.exposure) {
-        (Output::Hdr(file), _) => file.write(codec, texture, level, layer, decoding),
-        (Output::Picture(file), Some(stops)) => codec
-            .decode_exposed_image(texture, level, layer, decoding, stops)
+    let written = match output {
+        Output::Hdr(file) => file.write(codec, texture, level, layer, decoding),
+        Output::Picture(file) => codec
+            .decode_exposed_image(texture, level, layer, decoding, args.exposure.unwrap_or(0.0))
             .and_then(|picture| file.write(&picture)),
-        (Output::Picture(file), None) => {
-            file.write(&args.pick.decode(codec, (input, texture), decoding)?)
-        }
     };
     Ok(written.map_err(|error| error.in_file(input))?)
 }
