@@ -4,7 +4,6 @@
 use std::collections::HashSet;
 
 use dxtc::{Comparison, TexelType, Texture};
-use sha2::{Digest, Sha256};
 
 use super::*;
 
@@ -197,8 +196,7 @@ fn the_bytes_have_not_drifted() {
     let (blocks, mut hash) = (hard_blocks(1500), Sha256::new());
     each_format_and_quality()
         .for_each(|(_, options)| hash.update(encode_blocks(&blocks, &options)));
-    let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(hash, "391a3bdfd1002066a55c46054f20219c26755c7c5a697f217d091f74681c5fa7");
+    assert_eq!(hex(hash), "391a3bdfd1002066a55c46054f20219c26755c7c5a697f217d091f74681c5fa7");
 }
 
 #[test]

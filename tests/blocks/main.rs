@@ -21,6 +21,7 @@ mod signed;
 
 use dxtc::{Codec, Format, ImageView, Options, Quality};
 use image::RgbaImage;
+use sha2::{Digest, Sha256};
 
 fn patchwork(seed: u64, width: u32, height: u32) -> RgbaImage {
     RgbaImage::from_raw(width, height, patterns::patchwork(seed, width, height)).unwrap()
@@ -47,6 +48,10 @@ fn round_trip(image: &RgbaImage, format: Format, options: &Options) -> RgbaImage
 
 fn at_each_quality(format: Format) -> impl Iterator<Item = Options> {
     Quality::ALL.iter().map(move |&quality| Options::new(format).quality(quality))
+}
+
+fn hex(hash: Sha256) -> String {
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The sum of `error(source, decoded)` over each block's texels inside the image.

@@ -2,8 +2,6 @@
 
 use std::io::Write;
 
-use sha2::{Digest, Sha256};
-
 use super::*;
 use crate::scene::scene;
 
@@ -189,8 +187,7 @@ fn the_bytes_have_not_drifted() {
         hash.update(encode(&image, &plain.rdo(20)));
         hash.update(encode(&image, &plain.rdo(100).weight_by_alpha(true).perceptual(true)));
     }
-    let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(hash, "199dbcc474598486774fd8172362b0076ce8c626888b65ce3954a00fe090d935");
+    assert_eq!(hex(hash), "199dbcc474598486774fd8172362b0076ce8c626888b65ce3954a00fe090d935");
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Without RDO, a block's bytes depend on its texels and the options, and on nothing else.
 
 use dxtc::AlphaRounding;
-use sha2::{Digest, Sha256};
 
 use super::*;
 
@@ -61,7 +60,7 @@ fn hash_of(formats: &[Format]) -> String {
             &plain.perceptual(true).alpha_rounding(AlphaRounding::Truncate),
         ));
     }
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(hash)
 }
 
 /// Whoever changes a hash on purpose also raises `ENCODER_REVISION`, so that caches rebuild.

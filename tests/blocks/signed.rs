@@ -1,7 +1,6 @@
 //! The signed BC4 and BC5.
 
 use dxtc::TexelType;
-use sha2::{Digest, Sha256};
 
 use super::*;
 
@@ -138,6 +137,5 @@ fn the_bytes_have_not_drifted() {
         assert!(encode(&image, &options.rdo(50)) == encode(&image, &options));
         hash.update(encode(&image, &options));
     }
-    let hash: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(hash, "59006a560177e9699712f526c0ff098520b78cee008e7286466ba1637f8a6871");
+    assert_eq!(hex(hash), "59006a560177e9699712f526c0ff098520b78cee008e7286466ba1637f8a6871");
 }

@@ -1,14 +1,12 @@
 //! `dxtc encode` with float sources and the formats for them.
 
-use dxtc::{Container, TexelType, Texture};
+use dxtc::TexelType;
 
 use crate::support::Sandbox;
 
 /// Writes 16 × 8 floats as DDS. The first 32 texels are `first`, and the others are dim.
 fn write_floats(sandbox: &Sandbox, name: &str, first: [f32; 4]) {
-    let rgba = [first.repeat(32), [0.25, 0.5, 0.125, 1.0].repeat(96)].concat();
-    let texture = Texture::from_floats(&rgba, 16, 8).unwrap();
-    sandbox.write(name, texture.to_bytes(&Container::Dds.into()).unwrap());
+    sandbox.save_floats(name, 16, &[vec![first; 32], vec![[0.25, 0.5, 0.125, 1.0]; 96]].concat());
 }
 
 fn sandbox() -> Sandbox {

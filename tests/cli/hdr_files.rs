@@ -1,17 +1,11 @@
 //! `decode`, `info` and `compare` with high dynamic range.
 
-use dxtc::{AlphaMode, Container, TexelType, Texture};
+use dxtc::{AlphaMode, TexelType};
 use exr::meta::attribute::SampleType;
 use serde_json::json;
 
 use crate::hdr_fixtures::{Exr, radiance, stored_floats};
 use crate::support::*;
-
-/// Writes a DDS file of one row of floats.
-fn save_floats(sandbox: &Sandbox, name: &str, texels: &[[f32; 4]]) {
-    let texture = Texture::from_floats(texels.as_flattened(), texels.len() as u32, 1).unwrap();
-    sandbox.write(name, texture.to_bytes(&Container::Dds.into()).unwrap());
-}
 
 fn sky() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -22,9 +16,9 @@ fn sky() -> Sandbox {
 #[test]
 fn exr_keeps_every_value_its_type_and_what_alpha_means() {
     let sandbox = Sandbox::new();
-    save_floats(
-        &sandbox,
+    sandbox.save_floats(
         "floats.dds",
+        2,
         &[[1e30, -0.1, f32::INFINITY, 0.3], [1e-40, 0.0, 2.0, 0.0]],
     );
     let exr = Exr::new((40, 3), "R G B A", SampleType::F16);
@@ -69,7 +63,7 @@ fn radiance_takes_the_nearest_colour() {
     let sandbox = Sandbox::new();
     let texels =
         [[200.6, 7.4, 7.6, 0.5], [255.7, 3.1, 0.0, 1.0], [f32::NAN, -1.0, f32::INFINITY, 1.0]];
-    save_floats(&sandbox, "a.dds", &texels);
+    sandbox.save_floats("a.dds", 3, &texels);
     sandbox.ok("decode a.dds -o a.hdr");
     let most = 255.0 * 2_f32.powi(119);
     let expected = [[201.0, 7.0, 8.0, 1.0], [256.0, 4.0, 0.0, 1.0], [0.0, 0.0, most, 1.0]];
@@ -79,7 +73,7 @@ fn radiance_takes_the_nearest_colour() {
 #[test]
 fn exposure_scales_light_before_it_is_clipped() {
     let sandbox = Sandbox::new();
-    save_floats(&sandbox, "a.dds", &[[8.0, 2.0, 0.125, 1.0]]);
+    sandbox.save_floats("a.dds", 1, &[[8.0, 2.0, 0.125, 1.0]]);
     for (flag, expected) in [
         ("", [255, 255, 99, 255]),
         ("--exposure -2", [255, 188, 49, 255]),
@@ -97,7 +91,7 @@ fn exposure_scales_light_before_it_is_clipped() {
 fn floats_become_exr_unless_an_exposure_is_given() {
     let sandbox = Sandbox::with(&["a.png"]);
     sandbox.ok("encode a.png -o built/a.dds");
-    save_floats(&sandbox, "built/b.dds", &[[8.0; 4]]);
+    sandbox.save_floats("built/b.dds", 1, &[[8.0; 4]]);
     assert_eq!(sandbox.ok("decode built -o kept").stdout, "2 textures decoded, 0 failed\n");
     assert_eq!(sandbox.files("kept"), ["a.png", "b.exr"]);
     sandbox.ok("decode built -o exposed --exposure 0");
@@ -137,8 +131,8 @@ fn a_walk_takes_both_kinds_and_info_tells_their_types() {
 #[test]
 fn compare_sees_errors_above_white() {
     let sandbox = Sandbox::with(&["a.png"]);
-    save_floats(&sandbox, "a.dds", &[[4.0, 0.0, 0.0, 1.0]]);
-    save_floats(&sandbox, "b.dds", &[[3.0, 0.0, 0.0, 1.0]]);
+    sandbox.save_floats("a.dds", 1, &[[4.0, 0.0, 0.0, 1.0]]);
+    sandbox.save_floats("b.dds", 1, &[[3.0, 0.0, 0.0, 1.0]]);
     let errors = &sandbox.ok("compare a.dds b.dds --json").json()[0];
     assert_eq!((&errors["identical"], &errors["color_psnr"]), (&json!(false), &json!(null)));
     assert!((errors["relative_psnr"].as_f64().unwrap() - 13.9794).abs() < 1e-3);

@@ -62,6 +62,13 @@ impl Sandbox {
         image.save(self.new_path(name)).unwrap();
     }
 
+    /// Writes rows of floats as a DDS file.
+    pub fn save_floats(&self, name: &str, width: usize, texels: &[[f32; 4]]) {
+        let height = texels.len() / width;
+        let texture = Texture::from_floats(texels.as_flattened(), width as u32, height as u32);
+        self.write(name, texture.unwrap().to_bytes(&Container::Dds.into()).unwrap());
+    }
+
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         fs::write(self.new_path(name), bytes).unwrap();
     }

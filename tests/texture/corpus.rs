@@ -40,7 +40,7 @@ fn every_file_decodes_to_its_hash_and_survives_each_container() {
     }
 }
 
-fn files_in(name: &str, extensions: [&str; 2]) -> Vec<PathBuf> {
+pub fn files_in(name: &str, extensions: [&str; 2]) -> Vec<PathBuf> {
     let paths = folder(name).read_dir().unwrap().map(|entry| entry.unwrap().path());
     paths.filter(|path| extensions.iter().any(|it| path.extension() == Some(it.as_ref()))).collect()
 }

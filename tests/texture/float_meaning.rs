@@ -3,6 +3,7 @@
 use dxtc::TexelType::{Rgba8, Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
 use dxtc::{AlphaMode, Codec, ColorSpace, Decoding, Format, Texture};
 
+use crate::corpus::files_in;
 use crate::light::*;
 use crate::support::{assert_near, chain, decode, encode, fast, flat, paint, texels};
 
@@ -173,9 +174,7 @@ fn auto_takes_the_signed_bc6h_only_where_negatives_matter() {
 #[test]
 #[ignore = "needs DXTC_CORPUS"]
 fn auto_takes_the_unsigned_bc6h_for_the_photographs_of_the_corpus() {
-    let folder = std::path::Path::new(&std::env::var_os("DXTC_CORPUS").unwrap()).join("hdr");
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let paths: Vec<_> = paths.filter(|path| path.extension().unwrap() != "tsv").collect();
+    let paths = files_in("hdr", ["exr", "hdr"]);
     assert!(!paths.is_empty());
     for path in paths {
         let options = fast(Format::Dxt1).auto_format(true).max_size(Some(16));
