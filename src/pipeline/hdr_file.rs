@@ -68,8 +68,7 @@ impl HdrFile {
     ///
     /// # Errors
     /// If the image cannot be decoded, or [`Error::CannotWrite`](crate::Error::CannotWrite).
-    /// An existing file is then as it
-    /// was.
+    /// An existing file is then as it was.
     pub fn write(
         &self,
         codec: &Codec,

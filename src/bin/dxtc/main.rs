@@ -18,7 +18,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// Compresses textures to DXT1-5, BC4, BC5 and BC7, with the same bytes on the GPU and the CPU
+/// Compresses textures to BC1-BC7 (DXT1-5, BC6H, BC7), with the same bytes on the GPU and the CPU
 #[derive(Parser)]
 #[command(name = "dxtc", version, max_term_width = 100, args_override_self = true)]
 #[command(after_help = "Exits with 0 on success, 1 when a file failed, and 2 for wrong usage.")]
@@ -31,7 +31,7 @@ struct Cli {
 enum Command {
     /// Compress images, or whole folders of them, to DDS or KTX2
     Encode(encode::Args),
-    /// Write textures, or whole folders of them, as PNG
+    /// Write textures, or whole folders of them, as PNG or OpenEXR
     Decode(decode::Args),
     /// Print a file's format, size and shape
     Info(info::Args),
