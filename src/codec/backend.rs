@@ -59,7 +59,7 @@ impl AdapterInfo {
                 DeviceType::Cpu => "software",
                 DeviceType::Other => "other",
             },
-            driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
+            driver: crate::gpu::driver_of(info),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::fault::mismatch;
 use super::work::{Dice, TiledWork};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// How much of each tile the CPU makes again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +19,16 @@ pub(crate) enum Check {
     Full,
     /// As `Full`, for the test that a pipeline must pass before its first use.
     KnownAnswer,
+}
+
+impl Check {
+    /// The error for an output that has failed this kind of check.
+    pub(super) fn failure(self, what: &str) -> Error {
+        match self {
+            Self::KnownAnswer => mismatch(format!("in a known-answer test, {what}")),
+            Self::Samples | Self::Full => mismatch(what),
+        }
+    }
 }
 
 /// The length of an output with its nonce.
@@ -35,10 +45,7 @@ pub(super) fn check(
     how: Check,
 ) -> Result<()> {
     let (output, mark) = (&returned[..work.tile_needs(items).output], poison.to_le_bytes());
-    let fail = |what: &str| match how {
-        Check::KnownAnswer => Err(mismatch(format!("in a known-answer test, {what}"))),
-        _ => Err(mismatch(what)),
-    };
+    let fail = |what: &str| Err(how.failure(what));
     if !returned.ends_with(&nonce.to_le_bytes()) {
         return fail("a buffer came back with what it held before");
     }

@@ -38,8 +38,13 @@ pub(super) fn blame(info: &wgpu::AdapterInfo, mut error: Error) -> Error {
     error
 }
 
+/// The driver's name and version. It is empty if wgpu knows neither.
+pub(crate) fn driver_of(info: &wgpu::AdapterInfo) -> String {
+    format!("{} {}", info.driver, info.driver_info).trim().to_owned()
+}
+
 pub(super) fn describe(info: &wgpu::AdapterInfo) -> String {
-    let driver = one_line(&format!("{} {}", info.driver, info.driver_info));
+    let driver = one_line(&driver_of(info));
     let driver = if driver.is_empty() { "unknown" } else { &driver };
     format!("{}, through {}, driver {driver}", info.name, info.backend.to_str())
 }

@@ -25,4 +25,5 @@ mod workspace;
 
 pub(crate) use check::Check;
 pub(crate) use device::Gpu;
+pub(crate) use fault::driver_of;
 pub use record::{GpuBlocks, GpuTexels};

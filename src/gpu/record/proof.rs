@@ -8,7 +8,7 @@ use super::steps::StepBuilder;
 use crate::cpu::{self, Resampler, Rows};
 use crate::error::Result;
 use crate::format::rdo::Rdo;
-use crate::gpu::check::differences;
+use crate::gpu::check::{Check, differences};
 use crate::gpu::device::{Gpu, Path};
 use crate::gpu::pattern::{TEST_SIZE, TEST_STRENGTH, hard_input};
 use crate::gpu::work::Recipe;
@@ -87,7 +87,7 @@ impl Gpu {
                 let spoiled =
                     self.injector.next(true).and_then(|fault| fault.spoil(&view, view.len()));
                 match differences(spoiled.as_deref().unwrap_or(&view), &expected) {
-                    Some(what) => Err(fault::mismatch(format!("in a known-answer test, {what}"))),
+                    Some(what) => Err(Check::KnownAnswer.failure(&what)),
                     None => Ok(()),
                 }
             })
