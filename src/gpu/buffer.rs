@@ -1,4 +1,4 @@
-//! Creates buffers.
+//! Creates buffers, and the textures that shaders read.
 
 use super::fault;
 use crate::error::Result;
@@ -41,6 +41,24 @@ pub(super) fn create_with(
     buffer.get_mapped_range_mut(..).map_err(fault::failed)?.copy_from_slice(bytes);
     buffer.unmap();
     Ok(buffer)
+}
+
+/// Creates a 2D texture of one level, which is filled by a copy and read by a shader.
+pub(super) fn create_texture(
+    device: &wgpu::Device,
+    size: wgpu::Extent3d,
+    format: wgpu::TextureFormat,
+) -> wgpu::Texture {
+    device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("dxtc"),
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+        view_formats: &[],
+    })
 }
 
 fn descriptor(

@@ -78,7 +78,7 @@ fn hard_halves((width, height): (u32, u32)) -> Vec<u8> {
             value.abs().min(0x7bff) as u16 | u16::from(value < 0) << 15
         })
     };
-    let texels = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel);
+    let texels = positions(width, height).flat_map(texel);
     texels.flat_map(u16::to_le_bytes).collect()
 }
 
@@ -100,7 +100,7 @@ pub(super) fn hard_texels((width, height): (u32, u32)) -> Vec<u8> {
             _ => random[c],
         })
     };
-    (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel).collect()
+    positions(width, height).flat_map(texel).collect()
 }
 
 /// Hard texels in which most blocks resemble an earlier one, so that every move wins somewhere.
@@ -119,7 +119,12 @@ fn echoing_texels((width, height): (u32, u32)) -> Vec<u8> {
             (value, _) => value,
         })
     };
-    (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).flat_map(texel).collect()
+    positions(width, height).flat_map(texel).collect()
+}
+
+/// The column and the row of every texel, in row-major order.
+fn positions(width: u32, height: u32) -> impl Iterator<Item = (u32, u32)> {
+    (0..height).flat_map(move |y| (0..width).map(move |x| (x, y)))
 }
 
 #[cfg(test)]

@@ -58,9 +58,7 @@ pub(super) fn with_work<T>(
         Recipe::Chain(params, filter) => {
             let chain =
                 Chain::new(texels, Shape::new(size.0, size.1), Chain::DEEPEST, filter, params);
-            let (bands, mut rest) = (0..chain.bands(), &mut out[..]);
-            let mut results: Vec<_> =
-                chain.parts(&bands).filter_map(|part| rest.split_off_mut(..part.len())).collect();
+            let mut results = Bands::split_output(&chain, &(0..chain.bands()), &mut out);
             run(&Bands::new(&chain, &mut results))
         }
         Recipe::Optimize(params) => {

@@ -1,6 +1,6 @@
 //! Finds how large a tile may be, and makes the buffers for it.
 
-use wgpu::{BufferUsages as Usage, TextureUsages};
+use wgpu::BufferUsages as Usage;
 
 use super::buffer;
 use super::check::marked_len;
@@ -91,17 +91,8 @@ impl Gpu {
             depth_or_array_layers: 1,
         };
         let view = slot.strip.get_or_insert_with(|| {
-            let texture = self.device.create_texture(&wgpu::TextureDescriptor {
-                label: Some("dxtc"),
-                size: extent(slot.upload.size()),
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format: wgpu::TextureFormat::Rgba32Uint,
-                usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-                view_formats: &[],
-            });
-            texture.create_view(&Default::default())
+            let (size, format) = (extent(slot.upload.size()), wgpu::TextureFormat::Rgba32Uint);
+            buffer::create_texture(&self.device, size, format).create_view(&Default::default())
         });
         let layout = wgpu::TexelCopyBufferLayout {
             offset: HEADER_BYTES as u64,

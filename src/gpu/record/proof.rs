@@ -1,7 +1,7 @@
 //! The known-answer test of recorded work. Its results never come back to the host, so this is its
 //! only check.
 
-use wgpu::{BufferUsages as Usage, TextureFormat, TextureUsages};
+use wgpu::{BufferUsages as Usage, TextureFormat};
 
 use super::check::{Access, Direction, Image, ImagePair};
 use super::steps::StepBuilder;
@@ -99,20 +99,12 @@ impl Gpu {
         let Path::Texture { is_srgb } = path else { return None };
         let size =
             wgpu::Extent3d { width: TEST_SIZE.0, height: TEST_SIZE.1, depth_or_array_layers: 1 };
-        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some("dxtc"),
-            size,
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: match is_srgb {
-                _ if recipe.texel_type().is_float() => TextureFormat::Rgba16Float,
-                true => TextureFormat::Rgba8UnormSrgb,
-                false => TextureFormat::Rgba8Unorm,
-            },
-            usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-            view_formats: &[],
-        });
+        let format = match is_srgb {
+            _ if recipe.texel_type().is_float() => TextureFormat::Rgba16Float,
+            true => TextureFormat::Rgba8UnormSrgb,
+            false => TextureFormat::Rgba8Unorm,
+        };
+        let texture = buffer::create_texture(&self.device, size, format);
         let layout = wgpu::TexelCopyBufferLayout {
             bytes_per_row: Some(texels.len() as u32 / size.height),
             ..Default::default()

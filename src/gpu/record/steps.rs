@@ -168,7 +168,7 @@ impl StepBuilder<'_> {
                 texel * u64::from(width.div_ceil(2)) * u64::from(height.div_ceil(2))
             }
         };
-        let limit = self.gpu.binding_limit().min(u32::MAX.into());
+        let limit = self.binding_limit();
         require(bytes <= limit, "source", || {
             format!(
                 "filtering its mips needs a binding of {bytes} bytes, and the device allows {limit}"
@@ -210,7 +210,7 @@ impl StepBuilder<'_> {
         cells: [Cell; 2],
         most_blocks: u32,
     ) -> Result<[u32; 2]> {
-        let room = self.gpu.binding_limit().min(u32::MAX.into()).saturating_sub(self.alignment());
+        let room = self.binding_limit().saturating_sub(self.alignment());
         let widest = most_blocks.min((room / (16 * cells[0].bytes)) as u32).max(1);
         // Rows of 32 blocks need no padding in a copy.
         let widest = if widest > 32 { widest / 32 * 32 } else { widest };
@@ -247,6 +247,11 @@ impl StepBuilder<'_> {
 
     fn texel(&self) -> Cell {
         Cell { side: 1, bytes: self.format.texel_type().bytes() as u64 }
+    }
+
+    /// The most bytes of a binding, kept low enough that every offset within it fits a `u32`.
+    fn binding_limit(&self) -> u64 {
+        self.gpu.binding_limit().min(u32::MAX.into())
     }
 
     fn alignment(&self) -> u64 {

@@ -40,6 +40,15 @@ impl<'a> Bands<'a> {
         Self { chain, across: across.collect(), pyramid, sinks }
     }
 
+    /// Splits a tile's output into the blocks of each level, and the texels of the level after.
+    pub(in crate::gpu) fn split_output<'o>(
+        chain: &Chain<'_>,
+        bands: &Range<usize>,
+        mut output: &'o mut [u8],
+    ) -> Vec<&'o mut [u8]> {
+        chain.parts(bands).filter_map(|part| output.split_off_mut(..part.len())).collect()
+    }
+
     /// The most that some bands of a shape take.
     pub(in crate::gpu) fn needs_of(
         shape: Shape,
@@ -175,10 +184,9 @@ impl TiledWork for Bands<'_> {
         dispatches
     }
 
-    fn on_cpu(&self, bands: &Range<usize>, mut output: &mut [u8]) {
+    fn on_cpu(&self, bands: &Range<usize>, output: &mut [u8]) {
         let chain = self.chain;
-        let mut parts: Vec<_> =
-            chain.parts(bands).filter_map(|part| output.split_off_mut(..part.len())).collect();
+        let mut parts = Self::split_output(chain, bands, output);
         if chain.bands_are_independent() {
             return chain.encode_bands(bands, &mut parts, &mut Vec::new());
         }
