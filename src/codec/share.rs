@@ -22,9 +22,9 @@ struct State {
     from_gpu: (usize, u64),
 }
 
-enum Turn {
-    Land(Returned),
-    Send(Box<Loan>),
+enum Turn<'a> {
+    Land(&'a Feeder, Returned),
+    Send(&'a Feeder, Box<Loan>),
     Encode(Range<usize>),
 }
 
@@ -44,17 +44,16 @@ pub(super) fn run(work: &dyn TiledWork, gpu: Option<(&Feeder, Check)>, per_block
         lock(&state).queue.threads += 1;
         loop {
             let Some(turn) = lock(&state).next(work, gpu, &reply, last.take()) else { return };
-            match (turn, gpu) {
-                (Turn::Land(tile), Some((feeder, _))) => feeder.land(&tile, work),
-                (Turn::Send(loan), Some((feeder, _))) => feeder.send(loan, work),
-                (Turn::Encode(items), _) => {
+            match turn {
+                Turn::Land(feeder, tile) => feeder.land(&tile, work),
+                Turn::Send(feeder, loan) => feeder.send(loan, work),
+                Turn::Encode(items) => {
                     let start = Instant::now();
                     output.resize(work.tile_needs(&items).output, 0);
                     work.on_cpu(&items, &mut output);
                     work.drain(&items, &output);
                     last = Some((items.len(), start.elapsed().as_secs_f64()));
                 }
-                _ => {}
             }
         }
     };
@@ -74,26 +73,27 @@ pub(super) fn run(work: &dyn TiledWork, gpu: Option<(&Feeder, Check)>, per_block
 impl State {
     /// What a thread does next. `last` is the items and the seconds of the tile that it has just
     /// encoded.
-    fn next(
+    fn next<'a>(
         &mut self,
         work: &dyn TiledWork,
-        gpu: Option<(&Feeder, Check)>,
+        gpu: Option<(&'a Feeder, Check)>,
         reply: &Sender<Returned>,
         last: Option<(usize, f64)>,
-    ) -> Option<Turn> {
+    ) -> Option<Turn<'a>> {
         if let Some((items, seconds)) = last {
             self.queue.learn(items, seconds);
         }
+        let Some((feeder, check)) = gpu else { return self.queue.take().map(Turn::Encode) };
         if let Some(tile) = self.returned.try_iter().next() {
             // Even a tile that the threads have taken back is checked, so that a broken driver is
             // reported.
             self.from_gpu.0 += self.queue.receive(&tile.items());
             self.from_gpu.1 += 1;
-            return Some(Turn::Land(tile));
+            return Some(Turn::Land(feeder, tile));
         }
-        let borrow = |(feeder, check): (&Feeder, _)| {
-            feeder.borrow(work, (check, reply), |offer| self.queue.lend(offer))
-        };
-        gpu.and_then(borrow).map(Turn::Send).or_else(|| self.queue.take().map(Turn::Encode))
+        match feeder.borrow(work, (check, reply), |offer| self.queue.lend(offer)) {
+            Some(loan) => Some(Turn::Send(feeder, loan)),
+            None => self.queue.take().map(Turn::Encode),
+        }
     }
 }
