@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use super::kind::has_extension;
 use crate::error::Error;
 
 const CONVERT: &str = "convert it to PNG";
 const EXPORT: &str = "export it as PNG from the program that made it";
-const USE_SOURCE: &str = "give the image that it was made from, or convert it to PNG";
+pub(super) const USE_SOURCE: &str = "give the image that it was made from, or convert it to PNG";
 
 pub(super) struct Foreign {
     name: &'static str,
@@ -79,9 +80,7 @@ impl Foreign {
     }
 
     pub fn by_extension(path: &Path) -> Option<&'static Self> {
-        let extension = path.extension()?;
-        let is_match = |known: &&str| extension.eq_ignore_ascii_case(known);
-        FORMATS.iter().find(|format| format.extensions.iter().any(is_match))
+        FORMATS.iter().find(|format| has_extension(path, format.extensions))
     }
 
     pub fn error(&self) -> Error {

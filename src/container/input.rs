@@ -8,6 +8,14 @@ use crate::error::{Error, Result};
 /// This many bytes from the start of a file are enough to identify its format.
 pub(super) const HEAD: usize = 32;
 
+/// Deflate cannot shrink any data by more than this factor.
+pub(super) const DEFLATE_BEST_RATIO: u64 = 1032;
+
+/// The error for a file of `len` bytes that ended too soon, when it is not known by how much.
+pub(super) fn ended_early(kind: &'static str, len: u64) -> Error {
+    Error::Truncated { kind, expected: len + 1, actual: len }
+}
+
 pub(super) trait Stream: BufRead + Seek {}
 
 impl<T: BufRead + Seek> Stream for T {}
@@ -43,7 +51,9 @@ impl Input<'_> {
     /// Reads on from the end of the last read.
     pub fn read_next(&mut self, bytes: &mut [u8]) -> Result<()> {
         match self.stream.read_exact(bytes) {
-            Err(error) if error.kind() == ErrorKind::UnexpectedEof => self.need(self.len + 1),
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                Err(ended_early(self.kind, self.len))
+            }
             result => Ok(result?),
         }
     }

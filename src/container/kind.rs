@@ -67,14 +67,17 @@ impl FileKind {
 
     /// The format that a file's extension names, in any letter case.
     pub fn by_extension(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
-        let is_match = |known: &&str| extension.eq_ignore_ascii_case(known);
-        KINDS.iter().find(|known| known.2.iter().any(is_match)).map(|known| known.0)
+        KINDS.iter().find(|known| has_extension(path, known.2)).map(|known| known.0)
     }
 
     pub fn name(self) -> &'static str {
         KINDS.iter().find(|known| known.0 == self).map_or("image", |known| known.1)
     }
+}
+
+/// Whether a path has one of these extensions, in any letter case.
+pub(super) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufReader, Cursor, Read, SeekFrom};
 use std::path::Path;
 
-use super::foreign::Foreign;
+use super::foreign::{Foreign, USE_SOURCE};
 use super::info::TextureInfo;
 use super::input::{HEAD, Input, Stream};
 use super::kind::{Container, FileKind};
@@ -135,7 +135,7 @@ fn identify(stream: &mut dyn Stream) -> Result<(FileKind, Input<'_>)> {
 /// Says what to do about a file that is valid, but of a kind that we do not read.
 fn advise(error: Error, kind: FileKind) -> Error {
     error.advise(match kind {
-        FileKind::Container(_) => "give the image that it was made from, or convert it to PNG",
+        FileKind::Container(_) => USE_SOURCE,
         FileKind::EXR | FileKind::RADIANCE => "save it again as plain RGB",
         FileKind::Image(_) | FileKind::Psd => "convert it to 8-bit RGB, or save it as PNG",
     })

@@ -7,7 +7,7 @@ use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 use super::picture::{Header, Reader};
 use super::to_rgba::to_rgba;
 use super::{deep_png, exif};
-use crate::container::input::{HEAD, Input};
+use crate::container::input::{DEFLATE_BEST_RATIO, HEAD, Input, ended_early};
 use crate::error::{Error, Result};
 use crate::texture::{Limits, zeroed};
 
@@ -84,7 +84,7 @@ fn decoder<'a>(input: &'a mut Input<'_>, format: ImageFormat) -> Result<impl Ima
 fn least_len(format: ImageFormat, head: &[u8; HEAD], texels: u64) -> u64 {
     let plain = |bits: u8| texels * u64::from(bits) / 8;
     match format {
-        ImageFormat::Png => plain(head[24]) / 1032,
+        ImageFormat::Png => plain(head[24]) / DEFLATE_BEST_RATIO,
         ImageFormat::Bmp if head[14] >= 40 && head[30] == 0 => plain(head[28]),
         ImageFormat::Qoi => texels / 62,
         // A block of 8×8 takes at least one bit.
@@ -98,7 +98,7 @@ fn explainer(input: &Input<'_>) -> impl Fn(ImageError) -> Error + use<> {
     let (kind, actual) = (input.kind, input.len);
     move |error| match error {
         ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            Error::Truncated { kind, expected: actual + 1, actual }
+            ended_early(kind, actual)
         }
         ImageError::IoError(error) if error.raw_os_error().is_some() => error.into(),
         ImageError::Unsupported(error) => {
@@ -137,5 +137,5 @@ fn check_jpeg_ends(input: &mut Input<'_>) -> Result<()> {
             }
         }
     }
-    input.need(input.len + 1)
+    Err(ended_early(input.kind, input.len))
 }

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 
 use exr::error::Error as ExrError;
 
-use crate::container::input::Input;
+use crate::container::input::{Input, ended_early};
 use crate::error::Error;
 
 pub(super) fn corrupt(reason: impl Into<String>) -> Error {
@@ -16,7 +16,7 @@ pub(super) fn explainer(input: &Input<'_>) -> impl Fn(ExrError) -> Error + use<>
     /// The crate turns the end of the file into this message.
     const ENDED: &str = "reference to missing bytes";
     let (kind, actual) = (input.kind, input.len);
-    let truncated = move || Error::Truncated { kind, expected: actual + 1, actual };
+    let truncated = move || ended_early(kind, actual);
     move |error| match error {
         ExrError::Io(error) if error.kind() == ErrorKind::UnexpectedEof => truncated(),
         ExrError::Io(error) if error.raw_os_error().is_some() => error.into(),

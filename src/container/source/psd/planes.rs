@@ -4,7 +4,7 @@ use std::io::Read;
 
 use flate2::bufread::ZlibDecoder;
 
-use crate::container::input::Input;
+use crate::container::input::{DEFLATE_BEST_RATIO, Input};
 use crate::container::source::picture::Header;
 use crate::container::source::samples::Sample;
 use crate::error::{Error, Result};
@@ -41,7 +41,7 @@ impl Planes {
         let (compression, best_ratio) = match input.big_endian(at, 2)? {
             0 => (Compression::None, 1),
             1 => (Compression::PackBits { entry_len: if is_large { 4 } else { 2 } }, 64),
-            2 => (Compression::Zlib, 1032),
+            2 => (Compression::Zlib, DEFLATE_BEST_RATIO),
             code => return Err(Error::unsupported(format!("PSD with the compression {code}"))),
         };
         input.need(start + rows * row_len as u64 / best_ratio)?;

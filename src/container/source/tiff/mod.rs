@@ -17,7 +17,7 @@ use tiff::tags::Tag;
 use self::as_bands::AsBands;
 use self::model::{Alpha, JPEG_COMPRESSION, Meaning};
 use super::picture::{Header, Reader, make_opaque_as, make_opaque_if_invisible};
-use crate::container::input::Input;
+use crate::container::input::{Input, ended_early};
 use crate::error::{Error, Result};
 use crate::format::AlphaMode;
 use crate::texture::{Limits, zeroed};
@@ -164,7 +164,7 @@ fn scratch(chunk_len: usize) -> tiff::decoder::Limits {
 fn explain(error: TiffError, file_len: u64) -> Error {
     match error {
         TiffError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            Error::Truncated { kind: "TIFF", expected: file_len + 1, actual: file_len }
+            ended_early("TIFF", file_len)
         }
         TiffError::IoError(error) if error.raw_os_error().is_some() => error.into(),
         TiffError::UnsupportedError(cause) => {
