@@ -8,6 +8,7 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use same_file::Handle;
 
@@ -42,14 +43,36 @@ pub(crate) fn replace(
     let target = if is_link { path.canonicalize()? } else { path.to_owned() };
     let mut draft = Draft::beside(&target, missing_folder)?;
     fill(draft.handle.as_file())?;
-    if let Some(metadata) = existing {
+    // All that Windows has here is the read-only flag, and a draft with it could not be removed.
+    if let Some(metadata) = existing.filter(|_| !cfg!(windows)) {
         // Some file systems have no permissions to set.
         let _ = draft.handle.as_file().set_permissions(metadata.permissions());
     }
-    fs::rename(&draft.path, &target)?;
+    rename(&draft.path, &target)?;
     draft.renamed = true;
     // This comes from the open file, since another process may have replaced the path already.
     Ok(draft.handle.as_file().metadata()?)
+}
+
+/// Windows cannot replace a file that a program has open, unless that program allowed it. A virus
+/// scanner or a game that reloads the file soon lets go, so this tries for a second.
+fn rename(draft: &Path, target: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    let mut pauses = (0..10).map(|attempt| Duration::from_millis(1 << attempt));
+    loop {
+        let Err(error) = fs::rename(draft, target) else { return Ok(()) };
+        if !cfg!(windows)
+            || !matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
+        {
+            return Err(error);
+        }
+        let Some(pause) = pauses.next() else {
+            let reason = "another program has it open, or it is read-only";
+            return Err(io::Error::new(ErrorKind::PermissionDenied, reason));
+        };
+        std::thread::sleep(pause);
+    }
 }
 
 /// Removes the drafts that killed processes left in a folder. Those of live writers stay.

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::settings::Settings;
 use crate::batch::BatchOptions;
 use crate::codec::Backend;
-use crate::container::Container;
 use crate::error::{Error, Result};
 use crate::texture::{Limits, Texture};
 
@@ -26,6 +25,8 @@ pub struct Build {
     pub(super) full_check: bool,
     pub(super) limits: Limits,
     pub(super) batch_options: BatchOptions,
+    /// Which shard is built, and how many there are.
+    pub(super) shard: (u32, u32),
 }
 
 #[derive(Clone, Debug)]
@@ -80,6 +81,7 @@ impl Build {
             full_check: false,
             limits: Limits::new(),
             batch_options: BatchOptions::new(),
+            shard: (0, 1),
         }
     }
 
@@ -149,6 +151,14 @@ impl Build {
         Self { batch_options, ..self }
     }
 
+    /// Builds only one of `count` shards of the outputs, counted from 0, so that several processes
+    /// or machines can share a tree. Each output belongs to one shard, by a hash of its path within
+    /// the output folder. Every shard checks the whole tree for conflicts, and only shard 0 reports
+    /// what the walk passed over or could not read.
+    pub fn shard(self, index: u32, count: u32) -> Self {
+        Self { shard: (index, count), ..self }
+    }
+
     pub(super) fn stack(&self) -> Option<Stack> {
         if let Destination::File(_, stack) = self.destination { stack } else { None }
     }
@@ -156,35 +166,15 @@ impl Build {
     /// The settings that override the rules, with the container that the output's name or the other
     /// settings imply.
     pub(super) fn overrides(&self) -> Result<Settings> {
-        let mut settings = self.settings.clone();
-        settings.check_exclusive()?;
-        if settings.cube_from_panorama.is_some()
-            && matches!(self.destination, Destination::File(_, Some(_)))
-        {
+        let (output, is_stack) = match &self.destination {
+            Destination::File(path, stack) => (Some(path.as_path()), stack.is_some()),
+            _ => (None, false),
+        };
+        let settings = self.settings.for_output(output)?;
+        if is_stack && settings.cube_from_panorama.is_some() {
             let reason = "`cube-from-panorama` takes one 2D image, so it cannot be given with \
                           inputs that are joined into a cube, an array or a volume";
             return Err(Error::invalid_request(reason));
-        }
-        if let Destination::File(path, _) = &self.destination
-            && let Some(named) = Container::from_path(path)
-            && *settings.container.get_or_insert(named) != named
-        {
-            let reason = format!("`container` differs from the extension of {}", path.display());
-            return Err(Error::invalid_request(reason));
-        }
-        // In a rule, `zstd` or `dx10` is simply unused in the other container. Here it is meant for
-        // every output, so it chooses the container.
-        let zstd_key = if settings.zstd.is_some() { "zstd" } else { "zstd-level" };
-        for (on, key, needed) in [
-            (settings.asks_for_zstd(), zstd_key, Container::Ktx2),
-            (settings.dx10 == Some(true), "dx10", Container::Dds),
-        ] {
-            if on && *settings.container.get_or_insert(needed) != needed {
-                let chosen = settings.container.unwrap_or_default();
-                let reason =
-                    format!("`{key}` needs the container {needed}, but the output is {chosen}");
-                return Err(Error::invalid_request(reason));
-            }
         }
         Ok(settings)
     }

@@ -156,10 +156,7 @@ impl BatchJob for TargetJob<'_> {
         if root.in_place && root.state.as_ref().is_some_and(|it| it.get(target.name).is_none()) {
             reporter.append_to_state(target, Entry::CLAIM);
         }
-        let mut write_options = settings.write_options;
-        if settings.keeps_tags && self.tags.needs_dx10(&texture) {
-            write_options = write_options.dx10(true);
-        }
+        let write_options = settings.write_options_for(self.tags.needs_dx10(&texture));
         // This is measured first, so that a failure leaves the old output as it was.
         let is_optimised = settings.options.optimizes(texture.format());
         let measured = (is_optimised && !write_options.is_zstd())

@@ -5,6 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::build::{Build, Destination, Stack};
 use super::chooser::SettingsChooser;
@@ -52,7 +53,30 @@ impl Plan {
         let parts = plan.targets.iter().flat_map(|target| &target.parts).flat_map(|it| &it.sources);
         plan.other_sources.extend(parts.flat_map(|path| Stamp::of(path)).map(|it| it.identity));
         conflicts::refuse_overwriting(&plan.targets, &plan.other_sources)?;
+        plan.keep_shard(build.shard)?;
         Ok(plan)
+    }
+
+    fn keep_shard(&mut self, (index, count): (u32, u32)) -> Result<()> {
+        if index >= count {
+            let expected = "an index from 0 that is below the count";
+            return Err(Error::invalid_value("shard", format!("{index} of {count}"), expected));
+        }
+        if count > 1 {
+            // The state's own hash differs between platforms, and shards may run on several.
+            let shard_of = |target: &Target| {
+                let name = target.mirrored().to_string_lossy().replace('\\', "/");
+                let hash = if target.root.is_named { 0 } else { xxh3_64(name.as_bytes()) };
+                hash % u64::from(count)
+            };
+            self.targets.retain(|target| shard_of(target) == u64::from(index));
+        }
+        if index > 0 {
+            self.findings.warnings.clear();
+            self.findings.unreadable.clear();
+            self.findings.passed_over = 0;
+        }
+        Ok(())
     }
 
     /// Adds the targets of one input.

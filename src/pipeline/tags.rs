@@ -10,7 +10,7 @@ use crate::process::{Clipping, TextureOptions, loses_alpha_unasked};
 use crate::texture::{Swizzle, Texture};
 
 /// What must be remembered of a source until its output is written.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct SourceTags {
     color_space: Option<ColorSpace>,
     alpha_mode: AlphaMode,

@@ -110,7 +110,7 @@ impl<'a> PendingTexture<'a> {
         let first_new = conversion.copied_levels;
         let copied = conversion.reused_levels.clone().take(first_new as usize);
         let mut blocks: Vec<_> =
-            copied.map(|level| source.levels[level as usize].clone()).collect();
+            copied.map(|level| source.levels[level as usize].to_vec()).collect();
         let Some(options) = conversion.block_options() else {
             blocks.extend(conversion.levels(codec, first_new)?.into_iter().map(Cow::into_owned));
             return Ok(Self { conversion, blocks, pending: Vec::new() });

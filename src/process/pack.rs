@@ -7,7 +7,7 @@ use std::str::FromStr;
 use super::mixed::{Common, common_type};
 use crate::error::{Error, Result};
 use crate::format::{ColorSpace, TexelType};
-use crate::texture::{Converter, Shape, Texture, letters, parse_channels, zeroed};
+use crate::texture::{Converter, Shape, Storage, Texture, letters, parse_channels, zeroed};
 
 /// The channels that each part of [`Texture::pack`] fills, from its own first ones.
 ///
@@ -104,7 +104,7 @@ impl Texture {
         let mut black = vec![0; texel_type.bytes()];
         let writer = Converter::new(TexelType::Rgba32Float, texel_type, false);
         writer.fill(bytemuck::bytes_of(&[0.0_f32, 0.0, 0.0, 1.0]), &mut black);
-        for (level, bytes) in (0..).zip(&mut packed.levels) {
+        for (level, bytes) in (0..).zip(packed.levels.iter_mut().map(Storage::to_mut)) {
             let parts = parts.iter().enumerate().map(|(number, part)| {
                 let is_light = color_part == Some(number);
                 let common = Common { texel_type, is_light, is_premultiplied: false };

@@ -1,8 +1,12 @@
 //! A whole texture in memory: the images of each mip level, and what their values mean.
 
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use super::bytes::check_len;
 use super::orientation::Orientation;
 use super::shape::{Shape, Unit};
+use super::storage::Storage;
 use super::swizzle::Swizzle;
 use super::view::ImageView;
 use crate::error::{Error, Result};
@@ -49,7 +53,7 @@ pub struct Texture {
     pub(crate) orientation: Orientation,
     pub(crate) notes: FileNotes,
     /// Each level's images, end to end.
-    pub(crate) levels: Vec<Vec<u8>>,
+    pub(crate) levels: Vec<Storage>,
 }
 
 /// Facts that matter to a texture's file, but not to its pictures. They do not count in equality.
@@ -101,7 +105,26 @@ impl Texture {
         Self::from_units(texel_type.into(), shape, levels)
     }
 
+    /// One image of tightly packed rows, which stay in the caller's memory, such as a mapped file
+    /// or an array of another language. `texels` must give the same bytes whenever it is asked.
+    ///
+    /// # Errors
+    /// If a side is 0, or the bytes are not those of `width × height` texels.
+    pub fn from_shared(
+        texel_type: TexelType,
+        texels: impl AsRef<[u8]> + Send + Sync + RefUnwindSafe + 'static,
+        width: u32,
+        height: u32,
+    ) -> Result<Self> {
+        let level = Storage::Shared(Arc::new(texels));
+        Self::from_storage(texel_type.into(), Shape::new(width, height), vec![level])
+    }
+
     pub(crate) fn from_units(unit: Unit, shape: Shape, levels: Vec<Vec<u8>>) -> Result<Self> {
+        Self::from_storage(unit, shape, levels.into_iter().map(Storage::Owned).collect())
+    }
+
+    fn from_storage(unit: Unit, shape: Shape, levels: Vec<Storage>) -> Result<Self> {
         let (format, texel_type) = match unit {
             Unit::Blocks(format) => (Some(format), format.texel_type()),
             Unit::Texels(texel_type) => (None, texel_type),
@@ -227,7 +250,7 @@ impl Texture {
 
     /// The bytes of all levels together.
     pub fn byte_len(&self) -> usize {
-        self.levels.iter().map(Vec::len).sum()
+        self.levels.iter().map(|level| level.len()).sum()
     }
 
     /// The colour space of the colour once it is straight. Colour that was premultiplied on its
@@ -242,6 +265,14 @@ impl Texture {
     pub(crate) fn is_srgb(&self) -> bool {
         let by_default = self.alpha_mode != AlphaMode::Premultiplied;
         self.can_be_srgb() && self.color_space.map_or(by_default, |tag| tag == ColorSpace::Srgb)
+    }
+
+    /// Whether it has a swizzle, an order of texels or opaque black, which only KTX2 can record.
+    #[cfg(feature = "pipeline")]
+    pub(crate) fn has_ktx2_meaning(&self) -> bool {
+        self.swizzle != Swizzle::IDENTITY
+            || self.orientation != Orientation::default()
+            || self.opaque_black
     }
 
     pub(crate) fn can_be_srgb(&self) -> bool {

@@ -6,7 +6,10 @@ mod convert;
 mod levels;
 mod limits;
 mod orientation;
+#[cfg(feature = "pipeline")]
+mod serialize;
 mod shape;
+mod storage;
 mod surface;
 mod swizzle;
 mod view;
@@ -20,6 +23,7 @@ pub use limits::Limits;
 pub(crate) use orientation::Orientation;
 pub use shape::Shape;
 pub(crate) use shape::{Unit, image_len};
+pub(crate) use storage::Storage;
 pub(crate) use surface::Surface;
 pub use swizzle::{Channels, Swizzle};
 pub(crate) use swizzle::{letters, parse_channels};

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use crate::console::{self, counted};
 use crate::failure::{Result, describe, refuse};
 use crate::flags::{Common, Meaning, Pick};
+use crate::wildcards;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,7 +42,8 @@ enum Output {
     Hdr(HdrFile),
 }
 
-pub fn run(args: &Args) -> Result<ExitCode> {
+pub fn run(args: Args) -> Result<ExitCode> {
+    let args = &Args { inputs: wildcards::expand(&args.inputs)?, ..args };
     let is_folder = |path: &Path| path.is_dir() || path.to_string_lossy().ends_with(is_separator);
     match (&args.inputs[..], &args.output) {
         ([input], output) if !input.is_dir() && !output.as_deref().is_some_and(is_folder) => {

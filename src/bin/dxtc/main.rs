@@ -1,19 +1,24 @@
 //! The `dxtc` command. It parses flags and prints results, and leaves the work to the library's
 //! public API. Each subcommand has a module of its own.
+//!
+//! The Python package compiles this file as a module of its own crate, and so the modules that
+//! others import through `crate::` are visible to the whole crate.
 #![forbid(unsafe_code)]
 
 mod adapters;
 mod blend;
 mod compare;
 mod completions;
-mod console;
+pub(crate) mod console;
 mod decode;
-mod encode;
-mod failure;
-mod flags;
+pub(crate) mod encode;
+pub(crate) mod failure;
+pub(crate) mod flags;
 mod info;
-mod values;
+pub(crate) mod values;
+pub(crate) mod wildcards;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -46,10 +51,15 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    run(std::env::args_os())
+}
+
+/// Runs a command line, whose first word is the program. It may end the process itself.
+pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
     let done = |result: failure::Result<()>| result.map(|()| ExitCode::SUCCESS);
-    let result = match Cli::parse().command {
-        Command::Encode(args) => encode::run(&args),
-        Command::Decode(args) => decode::run(&args),
+    let result = match Cli::parse_from(words).command {
+        Command::Encode(args) => encode::run(args),
+        Command::Decode(args) => decode::run(args),
         Command::Info(args) => done(info::run(&args)),
         Command::Compare(args) => done(compare::run(&args)),
         Command::Blend(args) => done(blend::run(&args)),

@@ -23,10 +23,10 @@ pub(in crate::container) fn write(
         return Err(flipped_cube());
     }
     let stored: Vec<Cow<'_, [u8]>> = if let Some(zstd_level) = zstd_level {
-        let pack = |level: &Vec<u8>| zstd::pack(level, zstd_level).map(Cow::from);
-        texture.levels.par_iter().map(pack).collect::<Result<_>>()?
+        let pack = |level: &[u8]| zstd::pack(level, zstd_level).map(Cow::from);
+        texture.levels.par_iter().map(|level| pack(level)).collect::<Result<_>>()?
     } else {
-        texture.levels.iter().map(Cow::from).collect()
+        texture.levels.iter().map(|level| Cow::from(&level[..])).collect()
     };
     let Shape { width, height, depth, layers, faces, levels } = texture.shape;
     let (descriptor, metadata) = (descriptor(texture), metadata::write(texture));

@@ -1,13 +1,17 @@
 //! Combines layers of settings, and turns them into the options that the codec takes.
 
+use std::path::Path;
+
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::format::FormatChoice;
-use super::table::Settings;
+use super::table::{SettingKey, Settings};
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::format::{ColorSpace, ENCODER_REVISION, Edge, Format, Options};
 use crate::process::{BlockFit, Packing, TextureOptions};
+
+const DEFAULT_FORMAT: Format = Format::Dxt5;
 
 /// The final settings of a target, with all defaults applied.
 pub(in crate::pipeline) struct ResolvedSettings {
@@ -16,9 +20,17 @@ pub(in crate::pipeline) struct ResolvedSettings {
     pub write_options: WriteOptions,
     pub pack: Option<Packing>,
     /// Whether DDS gets the DX10 header if its source has tags that only that header can hold.
-    pub keeps_tags: bool,
+    keeps_tags: bool,
     /// A hash that differs whenever the bytes that are made from one source might differ.
     pub key: u64,
+}
+
+impl ResolvedSettings {
+    /// The options for writing one output, given whether its source has tags that need DX10.
+    pub fn write_options_for(&self, has_dx10_tags: bool) -> WriteOptions {
+        let options = self.write_options;
+        if self.keeps_tags && has_dx10_tags { options.dx10(true) } else { options }
+    }
 }
 
 fn is_on(switch: Option<bool>) -> bool {
@@ -42,7 +54,7 @@ impl Settings {
         if fit != BlockFit::Keep && self.max_size.is_some_and(|size| size < 4) {
             return Err(Error::invalid_request(format!("max-size must be at least 4 with {fit}")));
         }
-        let mut options = TextureOptions::new(self.block_options())
+        let mut options = TextureOptions::new(self.blocks())
             .auto_format(self.format == Some(FormatChoice::Auto))
             .auto_bc7(self.format == Some(FormatChoice::AutoBc7))
             .keep_format(self.format == Some(FormatChoice::Keep))
@@ -62,6 +74,21 @@ impl Settings {
         (options.mips, options.mip_filter) = (self.mips, self.mip_filter);
         options.color_space = self.color_space.or(self.named_color_space());
         options.check().map(|()| options)
+    }
+
+    /// The options for [`Codec::encode`](crate::Codec::encode), which takes `alpha` and the
+    /// settings of the group `Blocks`.
+    ///
+    /// # Errors
+    /// As for [`texture_options`](Self::texture_options), and if there is any other setting or
+    /// `format` is not one block format.
+    pub fn block_options(&self) -> Result<Options> {
+        let applies = |key: &SettingKey| key.group == "Blocks" || key.name == "alpha";
+        self.allow_only(applies, "the blocks of one image")?;
+        if let (Some(choice), None) = (self.format, self.fixed_format()) {
+            return Err(Error::invalid_value("block format", choice, "one such as dxt5 or bc7"));
+        }
+        Ok(self.texture_options()?.blocks)
     }
 
     /// The options for [`Texture::save`](crate::Texture::save). `dx10` is ignored for KTX2, and
@@ -91,6 +118,48 @@ impl Settings {
         );
         let (container, key) = (self.chosen_container(), xxh3_64(text.as_bytes()));
         Ok(ResolvedSettings { options, container, write_options, pack, keeps_tags, key })
+    }
+
+    /// These settings, with the container that the output's name or the other settings imply.
+    pub(in crate::pipeline) fn for_output(&self, output: Option<&Path>) -> Result<Self> {
+        let mut settings = self.clone();
+        settings.check_exclusive()?;
+        if let Some(path) = output
+            && let Some(named) = Container::from_path(path)
+            && *settings.container.get_or_insert(named) != named
+        {
+            let reason = format!("`container` differs from the extension of {}", path.display());
+            return Err(Error::invalid_request(reason));
+        }
+        // In a rule, `zstd` or `dx10` is simply unused in the other container. Here it is meant for
+        // every output, so it chooses the container.
+        let zstd_key = if settings.zstd.is_some() { "zstd" } else { "zstd-level" };
+        for (on, key, needed) in [
+            (settings.asks_for_zstd(), zstd_key, Container::Ktx2),
+            (settings.dx10 == Some(true), "dx10", Container::Dds),
+        ] {
+            if on && *settings.container.get_or_insert(needed) != needed {
+                let chosen = settings.container.unwrap_or_default();
+                let reason =
+                    format!("`{key}` needs the container {needed}, but the output is {chosen}");
+                return Err(Error::invalid_request(reason));
+            }
+        }
+        Ok(settings)
+    }
+
+    /// Fails if a setting is given that does not apply to `subject`.
+    pub(in crate::pipeline) fn allow_only(
+        &self,
+        applies: impl Fn(&SettingKey) -> bool,
+        subject: &str,
+    ) -> Result<()> {
+        match Self::keys().iter().find(|key| !applies(key) && self.get(key).is_some()) {
+            Some(SettingKey { name, .. }) => {
+                Err(Error::invalid_request(format!("`{name}` does not apply to {subject}")))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Lays these settings over those of `below`, which hold wherever these are not set.
@@ -145,7 +214,7 @@ impl Settings {
     }
 
     /// A level implies Zstandard, unless the same settings turn it off.
-    pub(in crate::pipeline) fn asks_for_zstd(&self) -> bool {
+    fn asks_for_zstd(&self) -> bool {
         self.zstd.unwrap_or(self.zstd_level.is_some())
     }
 
@@ -157,14 +226,18 @@ impl Settings {
         })
     }
 
-    fn block_options(&self) -> Options {
-        let format = match self.format {
-            Some(FormatChoice::Fixed(format) | FormatChoice::Dxgi { format: Some(format), .. }) => {
-                format
-            }
-            _ => Format::Dxt5,
-        };
-        let mut options = Options::new(format)
+    /// The block format, unless it depends on the source or the texels stay uncompressed.
+    fn fixed_format(&self) -> Option<Format> {
+        match self.format {
+            None => Some(DEFAULT_FORMAT),
+            Some(FormatChoice::Fixed(format)) => Some(format),
+            Some(FormatChoice::Dxgi { format, .. }) => format,
+            Some(_) => None,
+        }
+    }
+
+    fn blocks(&self) -> Options {
+        let mut options = Options::new(self.fixed_format().unwrap_or(DEFAULT_FORMAT))
             .quality(self.quality.unwrap_or_default())
             .rdo(self.rdo.unwrap_or(0))
             .weight_by_alpha(is_on(self.weight_by_alpha))

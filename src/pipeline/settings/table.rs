@@ -156,8 +156,8 @@ settings! {
             /// The file format.
             container: Container = one_of("CONTAINER", Container::ALL),
                 default "that of the output's name; or dds, or ktx2 under --zstd";
-            /// Give DDS the DX10 header, which holds the colour space and the alpha mode. BC7 and
-            /// arrays always have it.
+            /// Give DDS the DX10 header, which holds the colour space and the alpha mode. BC6H,
+            /// BC7, arrays and all else that the legacy header cannot hold always have it.
             dx10: bool = switch();
             /// Compress KTX2 further with Zstandard.
             zstd: bool = switch();

@@ -20,7 +20,7 @@ const JOIN: &str = "join them with --cube, --array, --volume or --pack";
 pub struct Args {
     /// Images, DDS or KTX2 files, or folders to walk
     #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// FILE.dds or FILE.ktx2, or a folder, in which only what has changed is built again
     /// [default: beside each input]
     #[arg(short, long, value_name = "PATH")]

@@ -1,7 +1,7 @@
 //! `dxtc encode`: runs a build of the library, and prints its events.
 
 mod args;
-mod json;
+pub mod json;
 mod report;
 mod settings;
 
@@ -11,8 +11,10 @@ pub use args::Args;
 
 use self::report::Report;
 use crate::failure::{Failure, Result};
+use crate::wildcards;
 
-pub fn run(args: &Args) -> Result<ExitCode> {
+pub fn run(mut args: Args) -> Result<ExitCode> {
+    args.inputs = wildcards::expand(&args.inputs)?;
     let build = args.to_build()?;
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = args.jobs.map_or(0, |jobs| jobs.min(cores()));
@@ -21,7 +23,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         .build_global()
         .map_err(|error| Failure::File(format!("cannot start threads: {error}")))?;
 
-    let report = Report::new(args);
+    let report = Report::new(&args);
     if args.watch {
         build.watch(|event| report.event(event)).map_err(|error| args.explain(error))?;
         return Ok(ExitCode::SUCCESS);

@@ -1,0 +1,102 @@
+//! A codec with threads of its own.
+//!
+//! Rayon's global pool cannot be used: a child of `fork` inherits it without its threads, and has
+//! no way to replace it. The package makes new runners in a child instead.
+
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use dxtc::Codec;
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::errors::{Result, guard};
+
+#[pyclass(frozen, module = "dxtc._native")]
+pub struct Runner {
+    process: u32,
+    /// Each piece of spawned work holds a clone.
+    busy: Arc<()>,
+    /// This is `None` only while the runner is dropped.
+    parts: Option<Parts>,
+}
+
+struct Parts {
+    codec: Codec,
+    pool: ThreadPool,
+    threads: Vec<JoinHandle<()>>,
+}
+
+#[pymethods]
+impl Runner {
+    #[new]
+    fn new(py: Python<'_>, backend: &str, full_check: bool, jobs: usize) -> Result<Self> {
+        let backend = backend.parse()?;
+        let codec = py.detach(|| guard(|| Ok(Codec::with_backend(backend)?)))?;
+        let codec = if full_check { codec.with_full_check() } else { codec };
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let mut threads = Vec::new();
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(jobs.min(cores))
+            .spawn_handler(|thread| {
+                let builder = std::thread::Builder::new().name("dxtc".to_owned());
+                builder.spawn(|| thread.run()).map(|handle| threads.push(handle))
+            })
+            .build()
+            .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
+        let parts = Some(Parts { codec, pool, threads });
+        Ok(Self { process: std::process::id(), busy: Arc::default(), parts })
+    }
+}
+
+impl Runner {
+    fn parts(&self) -> &Parts {
+        self.parts.as_ref().expect("the runner is not being dropped")
+    }
+
+    /// Does work on the runner's threads, while other Python threads go on.
+    pub fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Codec) -> Result<T> + Send,
+    ) -> Result<T> {
+        let Parts { codec, pool, .. } = self.parts();
+        py.detach(|| pool.install(|| guard(|| work(codec))))
+    }
+
+    /// Starts work on the runner's threads, and passes its result to `done`.
+    pub fn spawn(
+        &self,
+        work: impl FnOnce() -> Result<()> + Send + 'static,
+        done: impl FnOnce(Result<()>) + Send + 'static,
+    ) {
+        let busy = Arc::clone(&self.busy);
+        self.parts().pool.spawn(move || {
+            let result = guard(work);
+            drop(busy);
+            done(result);
+        });
+    }
+
+    /// Whether this is a copy in a child of `fork`, where its threads do not exist.
+    pub fn is_inherited(&self) -> bool {
+        self.process != std::process::id()
+    }
+}
+
+impl Drop for Runner {
+    fn drop(&mut self) {
+        let Some(Parts { codec, pool, threads }) = self.parts.take() else { return };
+        if self.is_inherited() {
+            // Their locks may be held for good, and their device is the parent's.
+            return std::mem::forget((codec, pool, threads));
+        }
+        drop((codec, pool));
+        // A thread that has used a GPU waits for its driver as it ends, which makes exiting safe.
+        // Work is left only if a second Ctrl-C has given up waiting for it.
+        if Arc::strong_count(&self.busy) == 1 {
+            threads.into_iter().for_each(|thread| _ = thread.join());
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! One texture that is encoded in memory by [`Settings`], and written later.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::event::Warning;
+use super::output::replace_output;
+use super::settings::Settings;
+use super::tags::SourceTags;
+use crate::codec::Codec;
+use crate::container::{Container, WriteOptions};
+use crate::error::{Error, Result};
+use crate::texture::{Limits, Texture};
+
+/// A texture that gives the same file as a [`Build`](super::Build) of its source would, with the
+/// same settings and no rules. Its container can be chosen when it is written.
+///
+/// ```
+/// use dxtc::pipeline::{Encoded, Settings};
+/// use dxtc::{Codec, Limits, Texture};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("butterfly.ktx2");
+/// let mut settings = Settings::default();
+/// settings.set("format", "auto")?;
+/// let source = Texture::open("samples/butterfly.png")?;
+/// let encoded = Encoded::new(&Codec::new(), &source, &settings, &Limits::new())?;
+/// encoded.save(&path, &Settings::default())?;
+/// assert_eq!(&Texture::open(&path)?, encoded.texture());
+/// # Ok::<(), dxtc::Error>(())
+/// ```
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Encoded {
+    texture: Texture,
+    /// The texture for DDS, if the source has a swizzle or an order that only KTX2 can record.
+    for_dds: Option<Texture>,
+    settings: Settings,
+    /// Whether the source has tags that only the DX10 header of DDS can hold.
+    has_dx10_tags: bool,
+    #[serde(skip)]
+    tags: SourceTags,
+}
+
+impl Encoded {
+    /// Encodes a source. [`Settings::pack`] is left to the caller: see [`Texture::pack`].
+    ///
+    /// # Errors
+    /// If the settings contradict each other or ask for a size above the `limits`, and as for
+    /// [`Codec::encode_texture`].
+    pub fn new(
+        codec: &Codec,
+        source: &Texture,
+        settings: &Settings,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let options = settings.for_output(None)?.resolve()?.options;
+        options.check_size(source.shape, limits)?;
+        let tags = SourceTags::of(source, &options)?;
+        let encode = |for_dds| codec.encode_texture(source, &options.clone().for_dds(for_dds));
+        let texture = encode(false)?;
+        let for_dds = source.has_ktx2_meaning().then(|| encode(true)).transpose()?;
+        let has_dx10_tags = tags.needs_dx10(for_dds.as_ref().unwrap_or(&texture));
+        Ok(Self { texture, for_dds, settings: settings.clone(), has_dx10_tags, tags })
+    }
+
+    /// The texture.
+    pub const fn texture(&self) -> &Texture {
+        &self.texture
+    }
+
+    /// What the source lost, in warnings that call it by this name. They are not serialised.
+    pub fn warnings(&self, source: impl AsRef<Path>) -> Vec<Warning> {
+        // A warning about DDS alone is due only if that container has been chosen.
+        let write_options = match (self.settings.container, self.settings.dx10) {
+            (None, None) => Container::Ktx2.into(),
+            _ => self.settings.write_options(),
+        };
+        let Ok(options) = self.settings.texture_options() else { return Vec::new() };
+        self.tags.losses(source.as_ref(), &self.texture, (&options, write_options)).collect()
+    }
+
+    /// The bytes of a file. The settings of the group `File` in `file` override those that the
+    /// texture was encoded with.
+    ///
+    /// # Errors
+    /// [`Error::InvalidRequest`] if `file` has any other setting or one that contradicts the
+    /// container, and as for [`Texture::write`].
+    pub fn to_bytes(&self, file: &Settings) -> Result<Vec<u8>> {
+        let (texture, options) = self.prepare(None, file)?;
+        texture.to_bytes(&options)
+    }
+
+    /// Like [`to_bytes`](Self::to_bytes), but writes the file whole or not at all, and creates its
+    /// folder if need be. An extension of `.dds` or `.ktx2` sets the container. With any other, a
+    /// setting must.
+    pub fn save(&self, path: impl AsRef<Path>, file: &Settings) -> Result<()> {
+        let path = path.as_ref();
+        let (texture, options) = self.prepare(Some(path), file)?;
+        replace_output(path, |file| texture.write(file, &options)).map(drop)
+    }
+
+    fn prepare(&self, path: Option<&Path>, file: &Settings) -> Result<(&Texture, WriteOptions)> {
+        file.allow_only(|key| key.group == "File", "a texture that is encoded already")?;
+        let settings = file.over(&self.settings).for_output(path)?;
+        if let (Some(path), None) = (path, settings.container) {
+            return Err(Error::invalid_request(format!(
+                "cannot tell what to write as {}: end it in .dds or .ktx2, or give `container`",
+                path.display()
+            )));
+        }
+        let resolved = settings.resolve()?;
+        let options = resolved.write_options_for(self.has_dx10_tags);
+        let for_dds = self.for_dds.as_ref().filter(|_| options.is_dds());
+        Ok((for_dds.unwrap_or(&self.texture), options))
+    }
+}
