@@ -21,8 +21,8 @@ impl Effort {
 pub(crate) const STARTS: [[f32; 2]; 5] =
     [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [-0.5, 0.0], [0.0, -0.5]];
 
-/// How far the endpoints may be apart, as a multiple of what a mode can store, for the mode to be
-/// chosen. Above 1 they are then clamped, which can be worth a bit of precision.
+/// For each round, the factor by which the endpoints' deltas may exceed a mode's range when the
+/// mode is chosen. Above 1 the deltas are then clamped, in return for a more precise mode.
 pub(crate) const SLACKS: [f32; 3] = [1.0, 1.0, 1.25];
 
 /// The most partitions that a search tries.
@@ -31,8 +31,8 @@ pub(crate) const MOST_TRIED: usize = 8;
 /// Each quality tries all that the lower ones do, so no block gets worse as it rises.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Search {
-    /// Two subsets are tried if the RMS error of one is above 1/32 of the block's range, after that
-    /// is clamped to these bounds. They are in levels, of which a stop has 1,057.
+    /// Two subsets are tried if the RMS error with one is above a threshold: 1/32 of the block's
+    /// range, clamped to these bounds. They are in levels, and 1,057 levels double a value.
     pub split_above: [f32; 2],
     /// How many of the best predicted partitions get a quick fit.
     pub tried: usize,

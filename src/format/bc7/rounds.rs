@@ -20,7 +20,8 @@ pub(crate) struct Split {
     pub modes: [usize; 2],
 }
 
-/// No mode with alpha has subsets and indices of 3 bits, so mode 6 stands in and proposes nothing.
+/// The three partition searches. With alpha, only mode 7 has partitions, so mode 6 is a placeholder
+/// that proposes none.
 pub(crate) const SPLITS: [Split; 3] = [
     Split { channels: 3, subsets: 2, modes: [1, 3] },
     Split { channels: 4, subsets: 2, modes: [6, 7] },

@@ -8,13 +8,13 @@ use std::sync::LazyLock;
 
 use super::partitions::partitions;
 
-/// A tour of two subsets, or of three, ends each of these ranges of partitions before it starts the
-/// next, since some searches stop there. BC6H has only the first 32 of two subsets.
+/// The ranges of partitions that the tours of two and of three subsets visit in turn. Each range is
+/// finished before the next, so that a search can stop after 16 partitions, or after BC6H's 32.
 const LEGS: [&[Range<usize>]; 2] = [&[0..16, 16..32, 32..64], &[0..16, 16..64]];
 
 pub(crate) struct Stop {
     pub partition: u8,
-    /// The texels of each subset but one, whose sums are what the others leave of the whole.
+    /// The texels of all subsets but one. That one's sums are the whole block's less the others'.
     pub masks: [u16; 2],
 }
 

@@ -47,8 +47,8 @@ impl Part {
         }
     }
 
-    /// About how many bits each move packs to, apart from those of a match's distance. A match
-    /// takes 11, and a literal byte a little less than 8.
+    /// The estimated bits of a part after Deflate or Zstandard, for `COPY`, `REFIT`, `REINDEX` and
+    /// `STAY`, without a match's distance. A match takes 11, and a literal byte a little under 8.
     pub const fn move_bits(self) -> [i32; 4] {
         let [ends, indices] = match self {
             Self::Color | Self::PunchThroughColor => [28, 29],

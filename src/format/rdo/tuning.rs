@@ -12,17 +12,19 @@ pub(crate) const STAY: usize = 3;
 pub(crate) const COLUMNS: usize = 16;
 /// A copy of one of this many newest entries does not become an entry itself.
 pub(crate) const RECENT: usize = 32;
-/// The parts of a ring that its centroid is found from. More would overflow the sums.
+/// The most members of a ring that the polish fits to. More would overflow the sums.
 pub(crate) const MEMBERS: usize = 32;
 
-/// The length of a sketch's pattern. The square of twice this fits in 15 bits.
+/// The Euclidean length that a sketch's pattern is scaled to. The squared distance between two
+/// patterns then fits in 15 bits.
 pub(crate) const PATTERN_LENGTH: i32 = 88;
 
-/// A part's care is `PLAIN_CARE * (roughness + CALM) / (roughness + NOISE)`, so the error of the
-/// smoothest counts 20 times as much as that of a busy one. The roughness is that of one channel.
+/// These model visual masking: detail hides error. The weight of a part's error, its *care*, is
+/// `PLAIN_CARE * (roughness + CALM) / (roughness + NOISE)`, where roughness measures the detail in
+/// one channel. So the error of the smoothest part counts 20 times as much as that of a busy one.
 pub(crate) const PLAIN_CARE: i32 = 4;
 pub(crate) const CALM: i32 = 80;
 pub(crate) const NOISE: i32 = 4;
-/// Its price is also at most `(roughness + NOISE) * (roughness + FAINT)`. That only binds at high
-/// strengths, where the care alone would let a sky turn to blocks.
+/// A part's price for a bit is capped at `(roughness + NOISE) * (roughness + FAINT)`. That only
+/// matters at high strengths, where the care alone would let a sky turn blocky.
 pub(crate) const FAINT: i32 = 16;
