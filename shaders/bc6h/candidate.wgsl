@@ -74,7 +74,7 @@ fn fit_candidate(texels: Texels, subsets: u32, shape: u32, effort: vec2<u32>) ->
         s = 0u;
         loop {
             var indices = choose_indices(texels, front, ends);
-            // Texel 0 has no top bit.
+            // Texel 0 is an anchor, so the top bit of its index must be 0.
             indices[0].x = min(indices[0].x, 0.5 * (front.last - 1.0));
             let fractions = to_fractions(front, indices);
             fitted.error += measure_error(texels, front, ends, fractions);

@@ -24,8 +24,8 @@ struct Grid {
 struct Quantized {
     // The mode's summary.
     mode: u32,
-    // For each channel, the stored endpoints side by side. The first takes 16 bits and the second
-    // the rest, or with two subsets 14 and the others 6 each.
+    // For each channel, the stored endpoints packed from the lowest bit up. Their widths are 16 and
+    // 16 bits with one subset, and 14, 6, 6 and 6 with two.
     fields: vec3<u32>,
     // What they decode to.
     first: Ends,

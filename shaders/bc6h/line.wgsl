@@ -48,8 +48,8 @@ fn span_axis(texels: Texels, subset: Subset) -> Ends {
     return Ends(bounded(mean + round(axis * reach.x)), bounded(mean + round(axis * reach.y)));
 }
 
-// The line with the least squared error for these fractions. Texel 0 is in its first half, as the
-// format demands.
+// Fits the endpoints to the texels' fractions by least squares. They are swapped if need be, so
+// that the anchor, texel 0, lies in the first half of the line.
 fn refit(texels: Texels, subset: Subset, fractions: Plane) -> Line {
     let count = subset.count;
     let sum = total(fractions);

@@ -26,7 +26,7 @@ fn shrink_texels(texels: Texels) -> array<Plane, 3> {
     let g = centered(texels.g);
     let b = centered(texels.b);
     let squares = dot(floor(vec3(inner(r, r), inner(g, g), inner(b, b)) * (1.0 / 256.0)), texels.weights);
-    // Halving a float's bits halves its logarithm. This is from 17 to 18.6 over the root of the
+    // This is the fast inverse square root trick. The gain is from 17 to 18.6 over the root of the
     // sum, with 7 significant bits.
     let gain = bitcast<f32>((0x614b0000u - (bitcast<u32>(squares + 512.0) >> 1u)) & 0xfffe0000u);
     let gains = trunc(shorten_each(vec4(texels.weights + 16.0, 0.0) * gain).rgb * 1024.0) * (1.0 / 32768.0);

@@ -22,8 +22,8 @@ struct Effort {
     polishes: bool,
 }
 
-// Pins both endpoints where alpha is nearly all 0 or nearly all 255. The texels with exactly that
-// alpha then need not share one index, which would cost them their differences in colour.
+// Where alpha is nearly all 0 or nearly all 255, this pins both endpoints to that alpha. Otherwise
+// all texels that have it would be forced to one index, and so to one colour.
 fn flatten_alpha(pins: Pins, moments: Moments) -> Pins {
     let variances = diagonal(moments.scatter);
     let off = moments.sums.a - select(0.0, 255.0, pins.opaque.y) * moments.count;

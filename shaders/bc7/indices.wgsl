@@ -36,7 +36,7 @@ fn apply_pins(line: Line, indices: Plane) -> Plane {
 fn nearest_indices(line: Line, ends: Ends) -> Plane {
     let steps = ends.high - ends.low;
     let weighted = steps * line.weights;
-    // The magnitudes come to sum to between 31 and 62, and rounding adds at most 2.
+    // The axis is scaled so that its magnitudes sum to between 31 and 62. Rounding adds at most 2.
     let axis = scale_each(weighted * i32(normalizer(f32(sum_of(abs(weighted))), 14u)), 124);
     let positions = project_line(line.values, vec4<f32>(axis));
     let places = locate(positions, f32(sum_of(ends.low * axis)), f32(sum_of(steps * axis)), line.top);
@@ -80,8 +80,9 @@ fn line_error(line: Line, ends: Ends, weights: Plane) -> i32 {
 
 // Shader only.
 
-// The index is below 16, so it cannot change the comparisons. Without it they would be the same in
-// every call, and a compiler would keep all 32 results in scalar registers, which it lacks.
+// This compares `alpha * 16 + index`, which gives the same answers as comparing alpha. Comparisons
+// of alpha alone would be the same in every call, so a compiler would hoist all 32 into scalar
+// registers, and run out of those.
 fn pin_row(line: Line, alpha: vec4<f32>, indices: vec4<f32>) -> vec4<f32> {
     let both = alpha * 16.0 + indices;
     let is_clear = both < vec4(line.pins.values.x * 16.0 + 16.0);

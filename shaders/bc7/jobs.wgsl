@@ -2,7 +2,7 @@
 // candidate, and a finish stores it.
 //
 // A workgroup has one mode at a time, so it never diverges. The modes of a pass differ only in
-// numbers, which keeps the shaders few.
+// values that are read from a table, so they share one shader.
 
 #import bc7/board
 #import bc7/fit

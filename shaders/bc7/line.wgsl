@@ -52,8 +52,9 @@ struct Ends {
     high: vec4<i32>,
 }
 
-// Pins an endpoint to each of 0 and 255 that the members have, and those members to that endpoint.
-// If all members have that one alpha, both endpoints are pinned and the indices stay free.
+// If a member has alpha 0, this pins the first endpoint's alpha to 0 and such texels to that
+// endpoint. Alpha 255 does the same with the second endpoint. If all members have that one alpha,
+// both endpoints are pinned and the indices stay free.
 fn find_pins(alpha: Plane, members: Plane, is_alpha: bool) -> Pins {
     let low = 255.0 - greatest(product(filled(255.0) - alpha, members));
     let high = greatest(product(alpha, members));

@@ -15,13 +15,12 @@ struct Inside {
     rows: vec4<f32>,
 }
 
-// What alpha makes of each texel's colour, when errors are weighted by alpha. It goes by alpha as a
-// fraction of the block's greatest.
+// The weight of each texel's colour error, when errors are weighted by alpha. It depends on the
+// texel's alpha as a fraction of the greatest in the block.
 struct Visibility {
     // The square of that fraction, from 0 to 127. A block whose alpha is all 0 counts in full.
     importance: Plane,
-    // The mean of those, which is the importance of alpha. So colour as a whole loses nothing to
-    // it.
+    // The mean importance. It weights alpha's error, so that alpha does not outweigh colour.
     mean: f32,
     // 1 where the fraction is about a quarter or more, and 0 elsewhere.
     visible: Plane,

@@ -68,7 +68,8 @@ fn encode_planes(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Ef
     let is_rotated = rotation > 0u;
     let is_swapped = variant > 3u;
     let index_bits = select(mode.index_bits, mode.index_bits.yx, is_swapped);
-    // So that alpha is the last channel of the line, it takes blue's place, and blue the free one.
+    // A rotated line includes alpha, which must come last. So alpha takes blue's place, and blue
+    // takes that of the channel that was rotated out.
     let trades = vec2(rotation) == vec2(1u, 2u);
     let colors = select(WEIGHTS.rg, WEIGHTS.bb, trades);
     let seen = find_visibility(t.a);

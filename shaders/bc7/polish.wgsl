@@ -41,7 +41,8 @@ fn nudge_channel(line: Line, channel: u32, ends: vec2<i32>, flips: vec2<bool>, w
     return best;
 }
 
-// With the indices and the parity bits fixed, the channels are independent.
+// Searches the neighbouring endpoints, for each choice of parity bits. With those and the indices
+// fixed, each channel can be searched on its own.
 fn nudge_endpoints(line: Line, old: Ends) -> Ends {
     let weights = index_weights(nearest_indices(line, old), line.top);
     var best = old;
@@ -92,7 +93,8 @@ fn polish(line: Line, fit: Fit) -> Fit {
 
 // Shader only.
 
-// The CPU twin has no room for a greater miss. Its texel keeps the projected index.
+// Squares each texel's miss, capped at 22 because the CPU twin adds the squares in 16 bits. A texel
+// that misses by more keeps its projected index.
 fn capped_squares(values: Plane, ends: vec2<i32>, weights: Plane) -> Plane {
     let capped = clamped(misses(values, ends, weights), -22.0, 22.0);
     return product(capped, capped);

@@ -1,7 +1,7 @@
 // Encodes a block of one colour without loss.
 
-// Mode 5 has 8 bits of alpha. A third of the way between two of its 7-bit colours, index 1 reaches
-// every 8-bit value.
+// Uses mode 5, which stores alpha in 8 bits. Its colour endpoints have only 7, but every 8-bit
+// value lies at index 1, a third of the way, between some pair of them.
 fn encode_solid(texel: vec4<u32>) -> vec4<u32> {
     let second = select(texel.rgb - 1u, texel.rgb + 1u, texel.rgb < vec3(128u));
     let ends = (texel.rgb >> vec3(1u)) | ((second >> vec3(1u)) << vec3(7u));

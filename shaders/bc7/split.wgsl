@@ -56,7 +56,7 @@ fn normalize_texels(t: Texels) -> Normalized {
     let c = Texels(centered(t.r), centered(t.g), centered(t.b), centered(t.a * f32(HAS_ALPHA)));
     let each = vec4<i32>(vec4(inner(c.r, c.r), inner(c.g, c.g), inner(c.b, c.b), inner(c.a, c.a)));
     let squares = 16 + sum_of(each * vec4<i32>(ROOTS * ROOTS));
-    // Halving a float's bits halves its logarithm. This is from 53 to 58 over the root of
+    // This is the fast inverse square root trick. The gain is from 53 to 58 over the root of
     // `squares`, with 7 significant bits.
     let gain = bitcast<f32>((0x611b0000u - (bitcast<u32>(f32(squares >> 4u)) >> 1u)) & 0xfffe0000u);
     let gains = ROOTS * gain;

@@ -125,7 +125,8 @@ fn survey(block: u32) {
     // The error that a partition has to beat.
     let by_rotation = min(min(errors.mode_4, errors.mode_4_swapped), errors.mode_5);
     var bar = min(min(min(by_rotation.x, by_rotation.y), min(by_rotation.z, by_rotation.w)), errors.mode_6);
-    // Only a colour line without alpha can ignore faint texels, which the predictions count.
+    // Without a rotation, colour is fitted apart from alpha and can ignore faint texels. The
+    // predicted errors include those texels, so a quarter is taken off.
     if BY_ALPHA && 4.0 * low < summary.highs.a {
         errors.mode_4.x -= errors.mode_4.x >> 2u;
         errors.mode_4_swapped.x -= errors.mode_4_swapped.x >> 2u;

@@ -13,7 +13,8 @@ const SIGNED = 0u;
 const ABSOLUTE = 1u;
 const PLAIN = 2u;
 
-// A weight this large is over an eighth of any absolute weight.
+// A summed weight this large is over an eighth of any sum of absolute weights, so the negative
+// lobes have not cancelled it.
 const SURELY_SOUND = 0x10000000;
 
 // A running sum. Each value is split at bit 14, so that no product passes 32 bits.

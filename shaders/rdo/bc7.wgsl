@@ -58,7 +58,7 @@ fn pack_line(line: Line) -> vec4<u32> {
     return bits | pack_levels(line.lone_levels, planes.starts.y, planes.widths.y);
 }
 
-// Whether the first texel's levels lack their top bits, which a block does not store.
+// Whether the line can be packed. Texel 0 is the anchor, so the top bit of its levels must be 0.
 fn is_sound(line: Line) -> bool {
     return all(2.0 * vec2(line.levels[0].x, line.lone_levels[0].x) < vec2<f32>(line.tops));
 }

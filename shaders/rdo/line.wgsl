@@ -12,10 +12,10 @@
 // Whether a texel can be off the line.
 #const HAS_HOLES: bool
 
-// The level of a texel that is off the line, and 0 in every channel. A level of -2 is 255.
+// Negative levels are the fixed palette entries. This one is 0 in every channel, and -2 is 255.
 const BLACK = -1.0;
-// An interpolated value is on a half or at least 1/64 below one. With this nudge, the error of the
-// arithmetic cannot change how it is rounded.
+// The bias that rounds to nearest. An interpolated value is either exactly on a tie or at least
+// 1/64 below one, so with the extra 1/256 no float error can change the result.
 const ROUNDING = 0.5 + 1.0 / 256.0;
 // The value of `Line.lone` where all channels share their levels.
 const NO_CHANNEL = 4u;
@@ -60,7 +60,8 @@ fn widen_end(values: vec4<u32>, widths: vec4<u32>) -> vec4<i32> {
     return vec4<i32>(top | (top >> widths));
 }
 
-// The levels of the DXT family's indices: 0, the top, and then those between them.
+// Converts DXT indices to levels. Index 0 is level 0, index 1 is level `top`, and the next ones lie
+// between those. Indices above `top` are fixed palette entries, and get negative levels.
 fn levels_of(indices: Plane, top: i32) -> Plane {
     let levels = where_above(indices, 1.0, indices - filled(1.0), indices * f32(top));
     return where_above(indices, f32(top), filled(f32(top)) - indices, levels);

@@ -20,8 +20,8 @@ struct Candidate {
     bits: vec4<u32>,
 }
 
-// The error is `FORBIDDEN` if it would be more than `limit`. Invocations with different moves part
-// only for the fit. Each step loads the texels of block `number` anew, which saves registers.
+// The error is `FORBIDDEN` if it would be more than `limit`. Invocations with different moves
+// diverge only in the fit. Each step reloads the texels of block `number`, which saves registers.
 fn try_move(number: u32, how: u32, bits: vec4<u32>, limit: i32) -> Candidate {
     var line = unpack_line(bits);
     if MOVES > REFIT && how == REFIT {

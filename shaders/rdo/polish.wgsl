@@ -1,8 +1,8 @@
 // Lloyd's centroid step: endpoints or indices that several parts share are fitted to all of them.
 // It is a pass for each kind of ring, in which the invocation of a ring's first part does the ring.
 //
-// They were made for the first part alone. Changing them in every part at once keeps each match,
-// so the error falls and the packed size stays.
+// The shared bytes were fitted to the first part alone. Changing them in every part at once keeps
+// each LZ match, so the error falls and the packed size stays.
 
 #import io/tile
 #import rdo/bits
@@ -18,7 +18,8 @@
 // The parts of a ring that its centroid is found from.
 #const MEMBERS: u32
 
-// The first part's line, with its shared half fitted to the first parts of its ring.
+// Fits the endpoints or the levels that a ring shares to up to `MEMBERS` of its parts, and returns
+// the first part's line with them.
 fn find_centroid(first: u32) -> Line {
     var sums: Moments;
     var projection: Projection;
@@ -53,7 +54,7 @@ fn find_centroid(first: u32) -> Line {
     return reindex(centroid, projection);
 }
 
-// A part's line with the centroid's shared half.
+// Gives a part's line the centroid's endpoints or levels, whichever the ring shares.
 fn adopt(line: Line, centroid: Line) -> Line {
     var adopted = line;
     if RING == ENDS {

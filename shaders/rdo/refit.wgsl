@@ -4,7 +4,7 @@
 #import rdo/line
 #import rdo/target
 
-// An endpoint this near 0 or 255 goes there, if a texel is pinned there. It is in quarters.
+// An endpoint within this many quarters of 0 or 255 snaps to it, if a texel is pinned there.
 const SNAP = 64;
 
 // For each channel, the weighted sums of 1, the level, its square, the residual, and the level

@@ -37,7 +37,8 @@ fn make_query(sketch: Sketch, energy: i32) -> Query {
     return Query(sketch.pattern, norm, sketch.tones & vec4(0xffff), sketch.tones >> vec4(16u), gain);
 }
 
-// The keys of the three moves. `tag` has the cost of the distance, and the row.
+// Estimates the cost of a copy, a refit and a reindex from an entry, and returns them as keys.
+// `tag` is the cost of the match distance, with the entry's row in its low bits.
 fn estimate(query: Query, entry: Sketch, tag: i32) -> vec3<i32> {
     let apart = query.norm + dot_patterns(entry.pattern, entry.pattern) - 2 * dot_patterns(entry.pattern, query.pattern);
     let shape = ((apart * query.gain) >> 4u) & ~ROW_BITS;

@@ -26,14 +26,15 @@ var<workgroup> screened: array<vec3<i32>, 64>;
 var<workgroup> best_key: atomic<i32>;
 var<workgroup> entry_count: u32;
 
-// The least error that a finalist counts as having, from the screen's key and the error of the part
-// as it was encoded. New endpoints or indices add to some of that error.
+// The least error that a finalist is charged. `own` is the part's error before RDO. The floor is
+// the screen's estimate plus the share of `own` that the move should keep, and at least `own`.
 fn find_floors(how: u32, key: i32, own: i32) -> i32 {
     let kept = select(select(own, own - (own >> 2u), how == REFIT), 0, how == COPY);
     return max((key & ~ROW_BITS) + kept, own);
 }
 
-// Notes a part's move, whose source is this entry of the dictionary.
+// Records a part's move from this entry of the dictionary. The part joins the rings of what it
+// copied, and becomes a new entry unless it is a copy of a recent one.
 fn settle(first: u32, number: u32, how: u32, entry: u32) {
     let earlier = first + (entries[entry] >> 16u);
     if how == COPY || how == REINDEX {

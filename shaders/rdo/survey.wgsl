@@ -41,16 +41,15 @@ fn survey_part(goal: Target) -> Record {
     return record;
 }
 
-// `sum` is the total of `light`.
+// Centres the texels' brightness and scales it to `PATTERN_LENGTH`. `sum` is the total of `light`.
 fn find_pattern(light: Plane, sum: f32) -> Plane {
     let centred = light * 2.0 - filled(f32((i32(sum) + 4) >> 3u));
     let size = i32(whole_roots(vec4(inner(centred, centred))).x) + 1;
     return floored(centred * (f32((PATTERN_LENGTH << 12u) / size) * (1.0 / 4096.0)) + filled(0.5));
 }
 
-// The energy of one channel that is left when most of the gradient's is taken away. Detail hides
-// error, and an even gradient does not. `slope` is 80 times the squared length of the pattern's
-// gradient.
+// Measures the detail that can hide error: the energy per channel, less 15/16 of that of its linear
+// gradient, which hides none. `slope` is 80 times the squared length of the pattern's gradient.
 fn find_roughness(energy: i32, norm: i32, slope: i32) -> i32 {
     let gradient_256ths = 3 * slope / max(norm, 1);
     return ((energy * (256 - gradient_256ths)) >> 8u) / i32(CHANNELS);

@@ -17,7 +17,7 @@
 
 // The cost of a candidate that must not be taken.
 const FORBIDDEN: i32 = 1 << 26u;
-// A sum of floats is exact below this, and otherwise at least this.
+// 2^24, below which a sum is exact. Pinned texels have this weight, so any error in one reaches it.
 const EXACT = 16777216.0;
 
 struct Target {

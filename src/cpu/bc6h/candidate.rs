@@ -82,7 +82,7 @@ pub(super) fn fit_candidate<S: Simd, const N: usize>(
         };
         for s in 0..N {
             let mut indices = choose_indices(texels, &subsets[s], &stored.ends[s]);
-            // Texel 0 has no top bit.
+            // Texel 0 is an anchor, so the top bit of its index must be 0.
             indices[0] = indices[0].min(pair(simd, Subset::<S, N>::LAST / 2, 15));
             let (fractions, joined) =
                 (to_fractions::<S, N>(&indices), join_indices::<S, N>(&indices));

@@ -24,8 +24,8 @@ struct Grid<S: Simd> {
 pub(super) struct Quantized<S: Simd, const N: usize> {
     /// The mode's `summary`.
     pub mode: Int<S>,
-    /// For each channel, the stored endpoints side by side. The first takes 16 bits and the second
-    /// the rest, or with two subsets 14 and the others 6 each.
+    /// For each channel, the stored endpoints packed from the lowest bit up. Their widths are 16
+    /// and 16 bits with one subset, and 14, 6, 6 and 6 with two.
     pub fields: [Int<S>; 3],
     /// What they decode to.
     pub ends: [Ends<S>; N],

@@ -65,8 +65,8 @@ fn span_axis<S: Simd, const N: usize>(texels: &Texels<S>, subset: &Subset<S, N>)
     })
 }
 
-/// The line with the least squared error for these fractions. Texel 0 is in its first half, as the
-/// format demands.
+/// Fits the endpoints to the texels' fractions by least squares. They are swapped if need be, so
+/// that the anchor, texel 0, lies in the first half of the line.
 #[inline(always)]
 pub(super) fn refit<S: Simd, const N: usize>(
     texels: &Texels<S>,

@@ -49,7 +49,7 @@ pub(super) fn pack_split<S: Simd>(fitted: &Candidate<S>, lane: usize) -> u128 {
     let below = (1 << top_bit) - 1;
     indices = indices & below | indices >> 1 & !below;
     indices = indices & 3 | indices >> 1 & !3;
-    // A field's bits go to both halves of the block, which are rotated into place together.
+    // One 64-bit rotation places bits for both halves of the block, and `step.low` parts them.
     let (moves, mut both, mut low) = (&MOVES[code], 0, 0);
     for (field, range) in fields.into_iter().zip(CHANNEL_MOVES) {
         for step in &moves[range] {

@@ -27,7 +27,7 @@ fn shrink_texels<S: Simd>(texels: &Texels<S>) -> [Plane<S>; 3] {
     });
     let [r, g, b] =
         rgb!(c => (inner::<S>(&offsets[c], &offsets[c]) >> 8) * whole::<S>(texels.weights[c]));
-    // Halving a float's bits halves its logarithm. This is from 17 to 18.6 over the root of the
+    // This is the fast inverse square root trick. The gain is from 17 to 18.6 over the root of the
     // sum, with 7 significant bits.
     let bits: Int<S> = real::<S>(r + g + b + 512).bitcast();
     let gain: Float<S> = ((-(bits >> 1) + 0x614b_0000) & !0x1_ffff).bitcast();
@@ -92,7 +92,7 @@ pub(super) fn rank_partitions<S: Simd>(texels: &Texels<S>, tried: usize) -> [Int
     }
     let (mut ranked, mut next) = ([int(simd, 0); MOST_TRIED], int(simd, 0).cast_unsigned());
     for place in &mut ranked[..tried] {
-        // The keys that have their place wrap round, and so become the greatest.
+        // This is a selection sort. Subtracting `next` wraps the keys already ranked to the top.
         let mut least = keys[0].cast_unsigned() - next;
         for key in &keys[1..] {
             least = least.min(key.cast_unsigned() - next);

@@ -1,9 +1,9 @@
 //! What the passes of the search hand to each other: each block's best candidates so far, and the
 //! lists of the work that is waiting.
 //!
-//! A *candidate* has a mode in bits 6 to 8, and its partition, or its rotation and index selection,
-//! below. A *key* is an error with a candidate below it, so the least key is the best whatever the
-//! order of the work. A *job* has the number of a block in place of the error.
+//! A *candidate* is 9 bits: the mode in bits 6 to 8, and in bits 0 to 5 its partition, or its
+//! rotation and index selection. A *key* is `error << 9 | candidate`, so the least key is the best
+//! whatever the order of the work. A *job* is `block << 9 | candidate`.
 
 use fearless_simd::prelude::*;
 

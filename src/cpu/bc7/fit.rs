@@ -19,8 +19,8 @@ use crate::cpu::short_float::{real, shorten};
 use crate::format::bc7::costs::COSTS;
 use crate::format::bc7::effort::{Effort, STARTS};
 
-/// Pins both endpoints where alpha is nearly all 0 or nearly all 255. The texels with exactly that
-/// alpha then need not share one index, which would cost them their differences in colour.
+/// Where alpha is nearly all 0 or nearly all 255, this pins both endpoints to that alpha. Otherwise
+/// all texels that have it would be forced to one index, and so to one colour.
 #[inline(always)]
 fn flatten_alpha<S: Simd, const N: usize>(pins: Pins<S>, moments: &Moments<S, N>) -> Pins<S> {
     let mut color = moments.scatter[0][0];

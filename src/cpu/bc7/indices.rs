@@ -68,7 +68,7 @@ pub(super) fn nearest_indices<S: Simd, const N: usize>(
     for c in 1..N {
         size += weighted[c].abs();
     }
-    // The magnitudes come to sum to between 31 and 62, and rounding adds at most 2.
+    // The axis is scaled so that its magnitudes sum to between 31 and 62. Rounding adds at most 2.
     let widen = both::<S>(whole::<S>(normalizer::<S>(real::<S>(upper::<S>(size)), 14)));
     let axis = each!(c in N => scale::<S>(weighted[c] * widen, 124));
     let mut range = ends[0] * axis[0];

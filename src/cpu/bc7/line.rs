@@ -39,8 +39,9 @@ pub(super) struct Pins<S: Simd> {
     pub values: [Short<S>; 2],
 }
 
-/// Pins an endpoint to each of 0 and 255 that the members have, and those members to that endpoint.
-/// If all members have that one alpha, both endpoints are pinned and the indices stay free.
+/// If a member has alpha 0, this pins the first endpoint's alpha to 0 and such texels to that
+/// endpoint. Alpha 255 does the same with the second endpoint. If all members have that one alpha,
+/// both endpoints are pinned and the indices stay free.
 #[inline(always)]
 pub(super) fn find_pins<S: Simd>(
     alpha: &Plane<S>,

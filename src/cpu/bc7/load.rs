@@ -9,8 +9,8 @@ use crate::cpu::pairs::{MAX_BLOCKS, Plane};
 /// A block's RGBA texels, row by row.
 pub(super) type Rows = [[u8; 16]; 4];
 
-/// Where each rotation finds its four planes. The fourth is the channel with indices of its own. So
-/// that alpha is the last of the other three, it takes blue's place, and blue takes the free one.
+/// The order of the channels for each rotation. The fourth has indices of its own. Alpha must be
+/// the last of the other three, so it takes blue's place, and blue that of the channel rotated out.
 pub(super) const ROTATED: [[u8; 4]; 4] = [[0, 1, 2, 3], [2, 1, 3, 0], [0, 2, 3, 1], [0, 1, 3, 2]];
 
 /// Loads a block into each lane, with its channels in the order of its rotation.

@@ -9,14 +9,13 @@ use crate::cpu::pairs::{Plane, both, greatest, inner, total, upper};
 use crate::cpu::short_float::{real, reciprocal, whole};
 use crate::format::bc7::metric::Metric;
 
-/// What alpha makes of each texel's colour, when errors are weighted by alpha. It goes by alpha as
-/// a fraction of the block's greatest.
+/// The weight of each texel's colour error, when errors are weighted by alpha. It depends on the
+/// texel's alpha as a fraction of the greatest in the block.
 pub(super) struct Visibility<S: Simd> {
     /// The square of that fraction, from 0 to 127. A block whose alpha is all 0
     /// counts in full.
     pub importance: Plane<S>,
-    /// The mean of those, which is the importance of alpha. So colour as a whole loses nothing to
-    /// it.
+    /// The mean importance. It weights alpha's error, so that alpha does not outweigh colour.
     pub mean: Short<S>,
     /// All ones where the fraction is about a quarter or more.
     pub visible: Plane<S>,

@@ -34,7 +34,7 @@ impl<S: Simd, const N: usize> Fit<S, N> {
 }
 
 /// The best endpoints for one channel among those within a step of the given ones, and their error.
-/// Where `flips` is all ones, the endpoint's parity bit must change.
+/// Where `flips` is true, the endpoint's parity bit must change.
 #[inline(always)]
 fn nudge_channel<S: Simd, const N: usize>(
     line: &Line<'_, S, N>,
@@ -68,7 +68,8 @@ fn nudge_channel<S: Simd, const N: usize>(
     (best, least)
 }
 
-/// With the indices and the parity bits fixed, the channels are independent.
+/// Searches the neighbouring endpoints, for each choice of parity bits. With those and the indices
+/// fixed, each channel can be searched on its own.
 #[inline(always)]
 fn nudge_endpoints<S: Simd, const N: usize>(
     line: &Line<'_, S, N>,

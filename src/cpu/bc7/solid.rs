@@ -1,7 +1,7 @@
 //! Encodes a block of one colour without loss.
 
-/// Mode 5 has 8 bits of alpha. A third of the way between two of its 7-bit colours, index 1 reaches
-/// every 8-bit value.
+/// Uses mode 5, which stores alpha in 8 bits. Its colour endpoints have only 7, but every 8-bit
+/// value lies at index 1, a third of the way, between some pair of them.
 #[inline(always)]
 pub(super) fn encode_solid([red, green, blue, alpha]: [u8; 4]) -> [u8; 16] {
     let ends = |value: u8| {

@@ -32,7 +32,7 @@ fn normalize_texels<S: Simd, const N: usize>(
         centered[c] = each!(i in 8 => planes[c][i] - mean);
         squares += inner::<S>(&centered[c], &centered[c]) * i32::from(metric.roots[c]).pow(2);
     }
-    // Halving a float's bits halves its logarithm. This is from 53 to 58 over the root of
+    // This is the fast inverse square root trick. The gain is from 53 to 58 over the root of
     // `squares`, with 7 significant bits.
     let bits: Int<S> = real::<S>(squares >> 4).bitcast();
     let gain: Float<S> = ((int(simd, 0x611b_0000) - (bits >> 1)) & !0x1_ffff).bitcast();

@@ -1,7 +1,8 @@
 //! Finds good first indices, by quantising the texels' places along the principal axis.
 //!
-//! Least squares leads to the nearest local minimum, and a line has many. So several starts are
-//! compared in one dimension, where each costs a fraction of a fit.
+//! This is a multi-start search, since least squares only finds the nearest of many local minima. A
+//! *start* spreads the indices evenly over one range of the axis. The starts are compared in one
+//! dimension, where each costs a fraction of a fit.
 
 use fearless_simd::prelude::*;
 

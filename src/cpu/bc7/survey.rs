@@ -77,7 +77,7 @@ fn predict<S: Simd>(summary: &Summary<S>, metric: &Metric) -> [Int<S>; 13] {
         let c = (rotation + 3) % 4;
         let distance = divide::<S>(all_minors - minors[c], (trace - matrix[c][c]).max(1.0));
         let distance = distance * COSTS.distance[0] as f32;
-        // Each has the index bits of the line and of the channel, less 2, and its mode.
+        // A tuple holds the line's index bits less 2, the separate channel's less 2, and the mode.
         for (kind, (line, channel, mode)) in
             [(0, 1, 4), (1, 0, 4), (0, 0, 5)].into_iter().enumerate()
         {
@@ -115,7 +115,8 @@ pub(super) fn survey<S: Simd>(
         bar = bar.min(error);
     }
     if metric.by_alpha {
-        // Only a colour line without alpha can ignore faint texels, which the predictions count.
+        // Without a rotation, colour is fitted apart from alpha and can ignore faint texels. The
+        // predicted errors include those texels, so a quarter is taken off.
         for at in [0, 4, 8] {
             errors[at] =
                 (low << 2).simd_lt(high).select(errors[at] - (errors[at] >> 2), errors[at]);

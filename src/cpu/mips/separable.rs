@@ -14,7 +14,8 @@ use crate::format::mips::{Filter, MipFilter, WEIGHT_BITS, Weight};
 /// A source row, and its weight.
 pub(super) type RowTap<'a> = (&'a [u8], i32);
 
-/// A weight this large is over an eighth of any absolute weight.
+/// A summed weight this large is over an eighth of any sum of absolute weights, so the negative
+/// lobes have not cancelled it.
 const SURELY_SOUND: i32 = 1 << 28;
 
 /// How texels are weighted.

@@ -8,10 +8,10 @@ use super::kind::Kind;
 use super::plane::{Plane, Planes, filled};
 use crate::format::rdo::Part;
 
-/// The level of a texel that is off the line, and 0 in every channel. A level of -2 is 255.
+/// Negative levels are the fixed palette entries. This one is 0 in every channel, and -2 is 255.
 pub(super) const BLACK: f32 = -1.0;
-/// An interpolated value is on a half or at least 1/64 below one. With this nudge, the error of the
-/// arithmetic cannot change how it is rounded.
+/// The bias that rounds to nearest. An interpolated value is either exactly on a tie or at least
+/// 1/64 below one, so with the extra 1/256 no float error can change the result.
 const ROUNDING: f32 = 0.5 + 1.0 / 256.0;
 /// The value of [`Line::lone`] where all channels share their levels.
 pub(super) const NO_CHANNEL: usize = 4;
@@ -69,7 +69,8 @@ pub(super) fn widen_end(value: i32, bits: i32) -> i32 {
     top | top >> bits
 }
 
-/// The levels of the DXT family's indices: 0, the top, and then those between them.
+/// Converts DXT indices to levels. Index 0 is level 0, index 1 is level `top`, and the next ones
+/// lie between those. Indices above `top` are fixed palette entries, and get negative levels.
 #[inline(always)]
 pub(super) fn levels_of<S: Simd>(indices: Plane<S>, top: i32) -> Plane<S> {
     let simd = indices.token();

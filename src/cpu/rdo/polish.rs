@@ -1,7 +1,7 @@
 //! Lloyd's centroid step: endpoints or indices that several parts share are fitted to all of them.
 //!
-//! They were made for the first part alone. Changing them in every part at once keeps each match,
-//! so the error falls and the packed size stays.
+//! The shared bytes were fitted to the first part alone. Changing them in every part at once keeps
+//! each LZ match, so the error falls and the packed size stays.
 
 use fearless_simd::{i32x16, prelude::*};
 
@@ -16,7 +16,8 @@ use crate::cpu::lanes::stage;
 use crate::format::rdo::Plan;
 use crate::format::rdo::tuning::MEMBERS;
 
-/// The first part's line, with its shared half fitted to the first parts of its ring.
+/// Fits the endpoints or the levels that a ring shares to up to `MEMBERS` of its parts, and returns
+/// the first part's line with them.
 #[inline(always)]
 fn find_centroid<S: Simd, K: Kind>(
     simd: S,
@@ -53,7 +54,7 @@ fn find_centroid<S: Simd, K: Kind>(
     centroid
 }
 
-/// A part's line with the centroid's shared half.
+/// Gives a part's line the centroid's endpoints or levels, whichever the ring shares.
 #[inline(always)]
 fn adopt<S: Simd>(mut line: Line<S>, centroid: &Line<S>, kind: usize) -> Line<S> {
     if kind == ENDS {

@@ -8,7 +8,7 @@ use super::plane::{filled, whole_totals};
 use super::target::Target;
 use crate::format::rdo::Part;
 
-/// An endpoint this near 0 or 255 goes there, if a texel is pinned there. It is in quarters.
+/// An endpoint within this many quarters of 0 or 255 snaps to it, if a texel is pinned there.
 const SNAP: i32 = 64;
 
 /// For each channel, the weighted sums of 1, the level, its square, the residual, and the level

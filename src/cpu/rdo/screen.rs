@@ -56,7 +56,8 @@ pub(super) fn make_query<S: Simd>(simd: S, sketch: &Sketch) -> Query<S> {
     query
 }
 
-/// The keys of the three moves. `tag` has the cost of the distance, and the row.
+/// Estimates the cost of a copy, a refit and a reindex from an entry, and returns them as keys.
+/// `tag` is the cost of the match distance, with the entry's row in its low bits.
 #[inline(always)]
 fn estimate<S: Simd, K: Kind>(
     simd: S,

@@ -19,15 +19,16 @@ use crate::format::rdo::tuning::{COLUMNS, COPY, PLAIN_CARE, RECENT, REFIT, REIND
 /// A candidate's key is its cost, with its move and its column in these bits.
 const CHOICE_BITS: i32 = 63;
 
-/// The least error that finalists count as having, from the screen's keys and the error of the part
-/// as it was encoded. New endpoints or indices add to some of that error.
+/// The least error that a finalist is charged. `own` is the part's error before RDO. The floor is
+/// the screen's estimate plus the share of `own` that the move should keep, and at least `own`.
 #[inline(always)]
 fn find_floors<S: Simd>(how: usize, keys: i32x16<S>, own: i32) -> i32x16<S> {
     let kept = [0, own - (own >> 2), own][how];
     ((keys & !ROW_BITS) + kept).max(own)
 }
 
-/// Notes a part's move, whose source is this entry of the dictionary.
+/// Records a part's move from this entry of the dictionary. The part joins the rings of what it
+/// copied, and becomes a new entry unless it is a copy of a recent one.
 #[inline(always)]
 fn settle(chunk: &mut Chunk, number: usize, how: usize, entry: usize) {
     if how == COPY || how == REINDEX {

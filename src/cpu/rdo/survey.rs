@@ -70,7 +70,7 @@ pub(super) fn survey_part<S: Simd, K: Kind>(plan: &Plan, target: &Target<S>) -> 
     Survey { sketch, care, top_price, is_solid }
 }
 
-/// `sum` is the total of `light`.
+/// Centres the texels' brightness and scales it to `PATTERN_LENGTH`. `sum` is the total of `light`.
 #[inline(always)]
 fn find_pattern<S: Simd>(light: Plane<S>, sum: f32) -> Plane<S> {
     let centred = light.mul_add(2.0, -((sum as i32 + 4) >> 3) as f32);
@@ -78,8 +78,8 @@ fn find_pattern<S: Simd>(light: Plane<S>, sum: f32) -> Plane<S> {
     centred.mul_add(((PATTERN_LENGTH << 12) / length) as f32 / 4096.0, 0.5).floor()
 }
 
-/// The energy of one channel that is left when most of the gradient's is taken away. Detail hides
-/// error, and an even gradient does not. `slope` is 80 times the squared length of the pattern's
+/// Measures the detail that can hide error: the energy per channel, less 15/16 of that of its
+/// linear gradient, which hides none. `slope` is 80 times the squared length of the pattern's
 /// gradient.
 #[inline(always)]
 fn find_roughness<K: Kind>(sketch: &Sketch, slope: i32) -> i32 {

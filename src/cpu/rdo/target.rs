@@ -9,7 +9,7 @@ use crate::format::rdo::{Part, Plan};
 
 /// The cost of a candidate that must not be taken.
 pub(super) const FORBIDDEN: i32 = 1 << 26;
-/// A sum of floats is exact below this, and otherwise at least this.
+/// 2²⁴, below which a sum is exact. Pinned texels have this weight, so any error in one reaches it.
 const EXACT: f32 = 16_777_216.0;
 
 pub(super) struct Target<S: Simd> {
