@@ -60,7 +60,7 @@ impl Codec {
         let blocks = count_blocks(surfaces, options.format);
         let mut share = self.fit_blocks(surfaces, EncodeParams::new(options))?;
         if let Some(rdo) = Rdo::new(options) {
-            // A block counts where it was optimised.
+            // The work report counts a block for the backend that optimised it.
             let last = self.optimize_blocks(surfaces, rdo)?;
             share = GpuShare { submissions: share.submissions + last.submissions, ..last };
         }

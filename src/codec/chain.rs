@@ -24,11 +24,12 @@ impl Codec {
         if let Some(gpu) = self.route.sole_gpu() {
             return if gpu.fits_bands(shape, deepest, kernel, params) { deepest } else { 0 };
         } else if self.route.helper().is_some_and(|helper| helper.usable().is_some()) {
-            // The CPU's tiles must be short, or no thread would be free to serve the GPU. So halos
-            // would be most of their work, and at `best` even one band takes too long.
+            // Beside a GPU, the CPU's tiles must be short, so that a thread is soon free to feed
+            // it. Halos would be most of such a tile's work, so only levels without any are banded.
+            // At `best` even one band takes too long.
             return if params.quality == Quality::Best { 0 } else { independent };
         }
-        // The searches gain more from finer shares among the threads than from the cache.
+        // Above `fast`, balancing the threads' load matters more than keeping a band in the cache.
         if params.quality == Quality::Fast { independent } else { 0 }
     }
 

@@ -60,14 +60,15 @@ impl Helper {
         Self { open, is_eager, feeder: OnceLock::new(), asked: Mutex::default(), longest: 0.into() }
     }
 
-    /// The seconds that the pool needs for some blocks, if a GPU could save any. It cannot where
-    /// a thread encodes a block as soon as it stages one, as in the DXT family at `fast`.
+    /// Estimates the thread pool's seconds for some blocks. It is `None` if a GPU could save
+    /// nothing because staging takes as long as encoding, as in the DXT family at `fast`.
     fn seconds(&self, recipe: Recipe, blocks: u64) -> Option<f64> {
         let seconds = blocks as f64 * per_block(recipe) / rayon::current_num_threads() as f64;
         (self.is_eager || per_block(recipe) > STAGING).then_some(seconds)
     }
 
-    /// Hears of a whole run, as the work and the blocks of each of its textures.
+    /// Opens the GPU early if a coming run will repay it. Each item is a texture's recipe and its
+    /// number of blocks.
     pub fn expect(&self, run: impl Iterator<Item = (Recipe, u64)>) {
         self.consider(run.filter_map(|(recipe, blocks)| self.seconds(recipe, blocks)).sum());
     }

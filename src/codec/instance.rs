@@ -159,8 +159,8 @@ impl Codec {
         }
     }
 
-    /// Hears of the textures of a whole run, as their options and their texels with mips. A GPU
-    /// that will pay can then be opened while the first are loaded.
+    /// Announces the textures of a whole run, each as its options and its texel count with mips. A
+    /// GPU that is worth opening can then be opened while the first are loaded.
     #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
     pub(crate) fn expect(&self, run: impl Iterator<Item = (Options, u64)>) {
         #[cfg(feature = "gpu")]

@@ -69,8 +69,8 @@ impl Queue {
                 // With this many blocks, the tile comes back just as the threads finish the rest.
                 // Only half the delay counts, since lending too much costs less than too little.
                 let fair = (left as f64 * on_cpu - offer.delay / 2.0) / (on_gpu + on_cpu);
-                // Blocks differ in cost, so it takes a part of that and leaves the rest to be
-                // decided later, unless the part would be over before the next tile could arrive.
+                // Blocks differ in cost, so the GPU gets a quarter of that now and the rest is
+                // decided later. It gets more if it would otherwise run dry before its next tile.
                 fair.min((fair / 4.0).max(offer.latency.max(GLANCE) / 2.0 / on_gpu)) as usize
             }
             None => left / 4,

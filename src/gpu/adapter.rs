@@ -32,9 +32,9 @@ pub(crate) fn open(accept: Accept) -> Result<Gpu> {
     fault::on_own_thread(|| open_best(accept))
 }
 
-/// Opens a hardware adapter, or else a software one. That shares the cores with the CPU twins,
-/// which do far more with them. So it is loaded only once the run has lasted a while, and on Linux
-/// its threads yield to all others: they inherit this thread's priority, which is lowered for good.
+/// Opens a hardware adapter, or else a software one. A software adapter competes for cores with the
+/// faster CPU twins. So it is loaded only once the run has lasted a while, and on Linux its threads
+/// yield to all others: they inherit this thread's priority, which is lowered for good.
 pub(crate) fn open_beside_the_cpu(pause: &dyn Fn(Duration) -> bool) -> Result<Gpu> {
     open(Accept::Hardware).or_else(|error| {
         if !pause(Duration::from_secs(1)) {

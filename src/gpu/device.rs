@@ -56,7 +56,7 @@ impl Gpu {
         // Four calls at once can saturate the bus, so more would only hold more memory. OpenGL has
         // a single context, and wgpu panics in a thread that waits too long for it.
         let workspaces = if info.backend == wgpu::Backend::Gl { 1 } else { 4 };
-        // A buffer may hold what another process left there, so no two start alike.
+        // The nonce and the poison are random, as a buffer may hold those of another process.
         let random = |seed: u8| RandomState::new().hash_one(seed);
         Self {
             maps_directly: is_unified(&info)

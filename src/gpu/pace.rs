@@ -24,8 +24,8 @@ pub(crate) struct Pace {
     /// The time and the blocks of the tiles so far, with the older ones counting less.
     seconds: f64,
     blocks: f64,
-    /// The most blocks that the tiles so far show to be safe, even if their time was no latency at
-    /// all.
+    /// The most blocks that `GROWTH` and `LONGEST` allow, even if all the time measured went on
+    /// blocks and none on latency.
     safe: usize,
     /// When the last tile of this kind of work ended.
     measured_at: f64,
@@ -37,7 +37,7 @@ impl Pace {
     pub fn learn(&mut self, blocks: usize, [submitted, ended]: [f64; 2], previous_end: f64) {
         let mut seconds = ended - submitted.max(previous_end);
         if submitted >= previous_end {
-            // Behind another tile the latency is hidden, but here it is not.
+            // The device was idle, so this time includes the latency, which a queued tile hides.
             let latency = *self.latency.insert(self.latency.map_or(seconds, |it| it.min(seconds)));
             seconds = (seconds - latency).max(seconds / 32.0);
         }

@@ -1,9 +1,9 @@
 //! Lets a codec be dropped at once, while its thread is still in the driver.
 //!
 //! On Unix, `exit` runs the drivers' destructors while other threads go on, and a thread that is
-//! loading or compiling then crashes the process. So the thread that drops the codec waits when it
-//! ends itself, which for the main thread is just before those destructors. Windows stops all other
-//! threads first.
+//! loading or compiling then crashes the process. So the join is deferred to a thread-local
+//! destructor of the thread that drops the codec. For the main thread, that runs just before the
+//! drivers' destructors. Windows stops all other threads first.
 
 use std::cell::RefCell;
 use std::thread::JoinHandle;

@@ -1,4 +1,4 @@
-//! Inputs that take every way through the shaders.
+//! Test inputs that exercise every code path of the shaders.
 
 use super::work::{Dice, Recipe};
 use crate::format::{Family, TexelType};

@@ -75,7 +75,7 @@ impl Gpu {
         params: EncodeParams,
     ) -> bool {
         let encoder = Kernel::Encode(params, Source::Buffer);
-        // The second is larger than the image of the known-answer test.
+        // The known-answer test must fit too, and 64×64 is larger than its image.
         [shape, Shape::new(64, 64)].into_iter().all(|shape| {
             self.fits(encoder, &Bands::needs_of(shape, depth, kernel, 1), [self.room(); 2])
         })

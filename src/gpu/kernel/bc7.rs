@@ -10,8 +10,8 @@ use crate::format::bc7::metric::Metric;
 use crate::format::bc7::rounds::{LEADERS, ROUNDS, Round, SPLITS};
 use crate::format::{EncodeParams, Quality};
 
-/// The blocks for each workgroup of a pass that does jobs. Three such passes share the blocks, so
-/// each gets a third of the usual workgroups, and few of those find no work.
+/// A `bc7/jobs` pass has one workgroup for this many blocks. Three such passes divide the jobs by
+/// mode, so each gets a third of the usual workgroups, and few of those find no work.
 const JOB_GROUP_BLOCKS: u32 = 3 * 64;
 
 /// The passes of each round, in the order of `search` in `cpu/bc7/search.rs`.

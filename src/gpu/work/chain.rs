@@ -18,7 +18,7 @@ use crate::format::mips::{MipFilter, Taps};
 use crate::gpu::kernel::{Kernel, Source, Tile, mip_tile};
 use crate::texture::{ImageView, Shape};
 
-/// The most taps that a texel of a mip has along one axis. Lanczos has them from 3 texels to 1.
+/// The most taps of a mip's texel along one axis, which Lanczos needs to shrink 3 texels to 1.
 const MOST_TAPS: usize = 19;
 
 /// The input is the top level's rows, followed by the taps. The output is the chain's parts.
