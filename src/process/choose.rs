@@ -72,7 +72,8 @@ pub(super) fn is_opaque(codec: &Codec, source: &Texture, options: &TextureOption
 /// channels.
 ///
 /// They matter if they make up a sixteenth of all magnitudes, each capped at 1 so that no sun or
-/// stray texel decides. They also matter if one texel in a thousand is led by a value below −1/16.
+/// stray texel decides. They also matter if, in one texel in a thousand, the channel of greatest
+/// magnitude is below −1/16.
 fn negatives_matter(codec: &Codec, source: &Texture, options: &TextureOptions) -> Result<bool> {
     let values = codec.values(source, 0, Decoding::Sampled)?.then([Step::Swizzle(options.swizzle)]);
     let [negative, all, led] = values.sum(|[r, g, b, _]| {

@@ -69,7 +69,7 @@ impl Comparison {
 
     fn of_wide_row(images: [ImageView<'_>; 2], y: u32, is_signed: bool) -> Self {
         let (types, width) = (images.map(|it| it.texel_type()), images[0].width() as usize);
-        // Opposite signed integers, unsigned ones also stand for −1 to 1.
+        // When compared with signed integers, unsigned ones also stand for −1 to 1.
         let is_biased = types.contains(&TexelType::Rgba16Signed);
         let [(source_bytes, source), (other_bytes, other)] = images.map(|image| {
             let (mut bytes, mut floats) = (vec![0; 4 * width], vec![[0_f32; 4]; width]);

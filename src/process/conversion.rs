@@ -105,7 +105,7 @@ impl<'a> Conversion<'a> {
         // DXT1 has no colour under a transparent texel, so bleeding would not change it.
         let has_hidden_color =
             !matches!(alpha, Some(AlphaStorage::None | AlphaStorage::PunchThrough));
-        // RDO is asked for to get smaller blocks than the source's, so it never copies them.
+        // With RDO no level is copied, since its purpose is blocks that pack smaller.
         let changes = !self.mirroring.is_upright()
             || options.optimizes(self.format)
             || self.bleeds() && has_hidden_color && !is_opaque(codec, source, options)?;

@@ -25,7 +25,7 @@ pub(super) enum Step {
     Multiply,
     /// Divides colour by alpha. Colour under alpha 0 stays as it is.
     Divide,
-    /// Undoes `Divide`, and so keeps light that is added without covering anything.
+    /// Undoes `Divide`. Unlike `Multiply`, it keeps additive colour, which has alpha 0.
     Undivide,
     /// Multiplies colour by its weight in a filter, and puts that weight in place of alpha.
     Weigh,

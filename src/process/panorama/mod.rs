@@ -1,9 +1,9 @@
 //! Projects an equirectangular panorama onto the six faces of a cube.
 //!
-//! Each texel of the cube is the mean, by solid angle, of the bilinear panorama over the part of
-//! the sphere that it covers. So a small light keeps its energy at any size, and there is no seam,
-//! since no face is filtered apart from the others. The mean is taken over a grid of samples that
-//! are at most half a texel of the panorama apart.
+//! Each texel of the cube is the mean of the bilinearly interpolated panorama over the solid angle
+//! that it covers. So a small light keeps its energy at any size, and there is no seam, since no
+//! face is filtered apart from the others. The mean is found by supersampling, on a grid of samples
+//! that are at most half a texel of the panorama apart.
 //!
 //! The middle of the panorama is +Z, its top is +Y, and +X is a quarter turn to the right. The
 //! trigonometry is that of the `libm` crate, which gives the same bits on every machine.
@@ -41,7 +41,8 @@ pub(super) fn project(halves: &[u8], size: (u32, u32), side: u32) -> Result<Vec<
     Ok(cube)
 }
 
-/// The texel at one place of each face. A face runs from −1 to 1, at a distance of 1.
+/// Supersamples the texel at column and row `place` of all six faces. A face spans −1 to 1, at a
+/// distance of 1 from the cube's centre.
 fn mean_texels(rings: &Rings, place: [usize; 2], side: usize) -> [Value; 6] {
     let width = 2.0 / side as f32;
     let [left, top] = place.map(|index| index as f32 * width - 1.0);

@@ -1,8 +1,9 @@
 //! A panorama as rings of latitude, whose texels are all about square on the sphere.
 //!
-//! The rows of a panorama have ever thinner texels towards the poles. Sampling those would miss
-//! some, and magnifying them would draw a star, so a ring merges them by area. A panorama that is
-//! far finer than its cube is reduced in the same pass, which bounds the samples for each texel.
+//! A panorama's texels get ever narrower towards the poles. Point samples would skip some, and
+//! magnifying them would draw radial streaks, so each ring merges them with a box filter. A
+//! panorama far finer than its cube is reduced in the same pass, which bounds the samples for each
+//! texel.
 
 use std::f32::consts::{PI, TAU};
 
@@ -24,7 +25,7 @@ pub(super) struct Rings {
     rings: Vec<Ring>,
     /// The mean of the first ring and of the last, which are the values at the poles.
     poles: [Value; 2],
-    /// The smaller angle of a texel at the equator.
+    /// The width or the height of a texel at the equator, whichever is less, in radians.
     pub step: f32,
 }
 
@@ -66,13 +67,14 @@ impl Rings {
         Ok(Self { rings, poles, step: (PI / count as f32).min(TAU / columns) })
     }
 
-    /// The mean of the bilinear panorama over a square of this angle, which is at most half a step.
+    /// The mean of the interpolated panorama over a square `extent` radians wide, which is at most
+    /// half of `step`.
     pub fn sample(&self, Place { across, down }: Place, extent: f32) -> Value {
         let (count, mut sum) = (self.rings.len(), [0.0; 4]);
         let y = down * count as f32;
         let (height, from_bottom) = (extent * count as f32 / PI, count as f32 - y);
-        // Circles grow away from a pole, so interpolation would give the first ring a twelfth too
-        // much of the sphere. Taking that area out at the pole leaves every ring its own.
+        // Circles of latitude grow away from a pole, so linear interpolation would weight the first
+        // ring by 13/12 of its solid angle. Moving samples away from the pole removes the excess.
         let shift = |away: f32| (away * away + (1.0 + height * height) / 12.0).sqrt() - away;
         let (middle, weights) = taps(y + shift(y) - shift(from_bottom), height);
         for (number, weight) in (middle..).zip(weights).filter(|tap| tap.1 > 0.0) {
@@ -117,9 +119,9 @@ impl Ring {
     }
 }
 
-/// The texel that holds `position`, and the weights of it and its two neighbours. They are those of
-/// linear interpolation, averaged over `extent` texels, so that samples that far apart add up to
-/// the same wherever a light lies between them.
+/// A tent filter convolved with a box `extent` texels wide. Returns the texel that holds
+/// `position`, and the weights of the one before, itself and the one after. Thanks to the box,
+/// samples `extent` apart give a small light the same total wherever it lies between them.
 fn taps(position: f32, extent: f32) -> (usize, [f32; 3]) {
     let (middle, extent) = (position as u32, extent.min(1.0));
     let offset = position - middle as f32 - 0.5;
