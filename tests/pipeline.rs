@@ -216,3 +216,41 @@ fn a_number_that_is_assigned_out_of_range_is_refused() {
     }
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn shards_build_each_output_once_between_them() {
+    let names: Vec<_> = (0..24).map(|n| format!("in/{}/{n}.png", n % 2)).collect();
+    let folder = project(&names.iter().map(String::as_str).collect::<Vec<_>>());
+    let root = folder.path();
+    std::fs::write(root.join("in/notes.txt"), "").unwrap();
+    let summaries = [0, 1, 2].map(|index| run(&tree(root).shard(index, 3)).0);
+    // The counts are the same on every platform, so that any machines can share a tree.
+    assert_eq!(summaries.each_ref().map(|it| it.encoded), [8, 8, 8]);
+    assert_eq!(summaries.map(|it| it.passed_over), [1, 0, 0]);
+    assert_eq!(run(&tree(root)).0.unchanged, 24);
+
+    for (index, count) in [(3, 3), (0, 0)] {
+        let refused = tree(root).shard(index, count).run(|_| {});
+        assert!(matches!(refused, Err(Error::InvalidValue { what: "shard", .. })));
+    }
+    save(&root.join("in/0/0.tga"), 8);
+    for index in 0..3 {
+        let refused = tree(root).shard(index, 3).run(|_| {});
+        assert!(matches!(refused, Err(Error::OutputConflict { .. })));
+    }
+}
+
+#[test]
+fn block_options_take_only_what_applies_to_blocks() {
+    let options = |json| serde_json::from_value::<Settings>(json).unwrap().block_options();
+    let expected = dxtc::Options::new(Format::Bc7).rdo(9).alpha_mode(AlphaMode::Data);
+    assert_eq!(options(json!({"format": "bc7", "rdo": 9, "alpha": "data"})).unwrap(), expected);
+    for (settings, words) in [
+        (json!({"flip": true}), "`flip` does not apply"),
+        (json!({"format": "auto"}), "`auto` is not a valid block format"),
+        (json!({"format": "dxt4", "alpha": "data"}), "when alpha is data"),
+    ] {
+        let message = options(settings).unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+}

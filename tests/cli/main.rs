@@ -12,6 +12,7 @@ mod hdr_encoding;
 mod hdr_files;
 #[path = "../common/hdr_fixtures.rs"]
 mod hdr_fixtures;
+mod in_memory;
 mod incremental;
 mod inputs;
 mod inspecting;
@@ -29,4 +30,6 @@ mod support;
 mod trees;
 mod usage;
 mod watching;
+#[cfg(windows)]
+mod windows;
 mod zstd;

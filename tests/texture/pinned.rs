@@ -4,8 +4,8 @@
 //! raises `ENCODER_REVISION` so that build caches are invalidated.
 
 use dxtc::{
-    AlphaMode, AlphaRounding, BlockFit, ColorSpace, Container, Edge, Format, MipFilter, Options,
-    PowerOfTwo, Quality, TexelType, Texture, TextureOptions, WriteOptions,
+    AlphaMode, AlphaRounding, BlockFit, Codec, ColorSpace, Container, Edge, Format, MipFilter,
+    Options, PowerOfTwo, Quality, TexelType, Texture, TextureOptions, WriteOptions,
 };
 
 use crate::light::{float_noise, stored_as};
@@ -135,4 +135,28 @@ fn each_zstandard_level_gives_its_pinned_bytes() {
     let file = |level| texture.to_bytes(&WriteOptions::new(Container::Ktx2).zstd_level(level));
     let hash = sha256((1..=22).map(|level| file(level).unwrap()));
     assert_pinned("zstd", [("levels 1 to 22".to_owned(), hash)]);
+}
+
+#[test]
+fn each_format_gives_its_pinned_bytes_under_rdo() {
+    let source = source(70, 45);
+    let hashes = Format::ALL.iter().map(|&format| {
+        let options = Options::new(format).rdo(60).into();
+        (format.to_string(), hash_files([encode(&source, &options)]))
+    });
+    assert_pinned("rdo", hashes);
+}
+
+/// Random blocks reach every mode, including those that our encoders never write.
+#[test]
+fn each_format_decodes_to_its_pinned_texels() {
+    let hashes = Format::ALL.iter().map(|&format| {
+        let blocks = (0..format.encoded_len(128, 128) as u32)
+            .map(|i| (i.wrapping_mul(0x9e37_79b9).wrapping_pow(3) >> 24) as u8);
+        let (codec, blocks) = (Codec::cpu(), blocks.collect::<Vec<_>>());
+        let floats = codec.decode_floats(format, &blocks, 128, 128).unwrap();
+        let floats = floats.into_iter().flat_map(f32::to_le_bytes).collect();
+        (format.to_string(), sha256([codec.decode(format, &blocks, 128, 128).unwrap(), floats]))
+    });
+    assert_pinned("decode", hashes);
 }

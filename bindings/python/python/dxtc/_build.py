@@ -124,7 +124,8 @@ def _records(pending: _Pending) -> Generator[Record, None, None]:
 
 def _record(line: str, input: str, output: str | None, inputs: list[str] | None) -> Record:
     fields: dict[str, Any] = json.loads(line)
-    return Record(**fields | {"input": input, "output": output, "inputs": inputs})
+    fields.update(input=input, output=output, inputs=inputs)
+    return Record(**fields)
 
 
 def _stop(running: _native.Build) -> None:

@@ -1,0 +1,134 @@
+"""Arrays and Pillow images of every layout, against the command."""
+
+import tracemalloc
+
+import dxtc
+import numpy as np
+import pytest
+from PIL import Image
+from support import command_file, finish, picture, python, save
+
+LAYOUTS = {
+    "crop": lambda a: a[3:20, 5:31],
+    "upside down": lambda a: a[::-1],
+    "mirrored": lambda a: a[:, ::-1],
+    "channels reversed": lambda a: a[..., ::-1],
+    "every other": lambda a: a[::2, ::3],
+    "transposed": lambda a: a.transpose(1, 0, 2),
+    "fortran": np.asfortranarray,
+    "planar": lambda a: a.transpose(2, 0, 1).copy().transpose(1, 2, 0),
+    "one row": lambda a: a[::-1][4:5],
+    "one column": lambda a: a[:, 7:8],
+    "repeated row": lambda a: np.broadcast_to(a[0], a.shape),
+    "repeated value": lambda a: np.broadcast_to(a[0, 0, 0], a.shape),
+    "big-endian": lambda a: a.astype(a.dtype.newbyteorder(">")),
+    "unaligned": lambda a: np.frombuffer(b"." + a.tobytes(), a.dtype, offset=1).reshape(a.shape),
+}
+
+
+def as_rgba(array, one):
+    channels = [array[..., c] for c in range(array.shape[2])]
+    if len(channels) < 3:
+        channels[:1] *= 3
+    return np.dstack([*channels, np.full_like(channels[0], one)][:4]).copy()
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("dtype", ["uint8", "uint16", "float16", "float32", "float64"])
+def test_any_layout_gives_the_bytes_of_contiguous_rgba(layout, dtype):
+    one = {"uint8": 255, "uint16": 65535}.get(dtype, 1)
+    values = (picture() / 255 * one).astype(dtype)
+    for channels in (1, 2, 3, 4):
+        array = LAYOUTS[layout](values[..., :channels].copy())
+        plain = as_rgba(array, one).astype(dtype)
+        assert dxtc.encode_blocks(array) == dxtc.encode_blocks(plain)
+        assert dxtc.encode(array) == dxtc.encode(plain)
+
+
+@pytest.mark.parametrize("channels", [0, slice(2), slice(3), slice(4)])
+def test_an_array_gives_the_bytes_of_its_png(channels):
+    array = picture()[..., channels]
+    assert dxtc.encode(array).to_bytes() == command_file(save("a.png", array))
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "LA", "P", "RGB", "RGBA", "I;16", "P+", "L+", "RGB+"])
+def test_a_pillow_image_gives_the_bytes_of_its_png(mode):
+    image = Image.fromarray(picture())
+    if mode == "I;16":
+        image = Image.fromarray(picture()[..., 0].astype(np.uint16) * 251)
+    else:
+        image = image.convert("RGB" if "A" not in mode else "RGBA").convert(mode.rstrip("+"))
+    image.save("a.png", **{"transparency": image.getpixel((3, 3))} if "+" in mode else {})
+    with Image.open("a.png") as opened:
+        assert dxtc.encode(opened).to_bytes() == command_file("a.png")
+
+
+def test_two_channels_are_red_and_green_for_bc5():
+    xy = picture()[..., :2]
+    path = save("xy0.png", np.dstack([xy, np.zeros_like(xy[..., 0])]))
+    assert dxtc.encode_blocks(xy, "bc5") == dxtc.encode_blocks(picture(), "bc5")
+    normals = dxtc.encode(xy, format="auto", normal_map=True)
+    assert normals.to_bytes() == command_file(f"{path} -f auto --normal-map")
+
+
+def test_floats_are_light_and_come_back_as_floats():
+    light = np.full((8, 8, 3), [16.0, 2.0, 0.5])
+    texture = dxtc.encode(light, format="auto")
+    assert (texture.format, texture.decode().dtype) == ("bc6h", np.float32)
+    assert (texture.decode(level=1) == [16, 2, 0.5, 1]).all()
+    assert (texture.decode(exposure=-2) == [255, 188, 99, 255]).all()
+    assert (dxtc.decode_blocks(texture.blocks(), "bc6h", 8, 8) == [16, 2, 0.5, 1]).all()
+    with pytest.warns(dxtc.DxtcWarning, match="dxt1 clips 100%") as caught:
+        dxtc.encode(light, format="dxt1")
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("format", ["dxt1", "bc4s", "bc6h", "bc7"])
+def test_floats_that_are_not_numbers_are_encoded(format):
+    odd = np.resize([np.nan, np.inf, -np.inf, 1e300, -1.0], (8, 8, 4))
+    assert np.isfinite(dxtc.decode_blocks(dxtc.encode_blocks(odd, format), format, 8, 8)).all()
+
+
+@pytest.mark.parametrize("format", ["dxt1", "dxt3", "dxt5", "bc4", "bc5", "bc7"])
+def test_blocks_are_those_of_the_commands_file(format):
+    blocks = dxtc.encode_blocks(picture(), format=format, quality="fast", rdo=20)
+    file = command_file(f"{save('a.png', picture())} -f {format} -q fast --rdo 20 --mips 1")
+    assert len(blocks) == 70 * (8 if format in ("dxt1", "bc4") else 16)
+    assert file.endswith(blocks)
+    decoded = dxtc.decode_blocks(blocks, format, 40, 28)
+    assert (decoded.shape, decoded.dtype) == ((28, 40, 4), np.uint8)
+    assert (decoded == dxtc.open("command.dds").decode(raw=True)).all()
+
+
+def test_blocks_may_be_any_bytes_like_object():
+    red = bytes([0, 0xF8, 0, 0, 0, 0, 0, 0])
+    spaced = np.frombuffer(red, np.uint8).repeat(2)[::2]
+    for blocks in (red, bytearray(red), memoryview(red), np.frombuffer(red, np.uint16), spaced):
+        assert dxtc.decode_blocks(blocks, "BC1", 2, 1).tolist() == [[[255, 0, 0, 255]] * 2]
+
+
+def test_a_decoded_array_is_writable_and_is_not_copied():
+    blocks = dxtc.encode_blocks(np.zeros((512, 512), np.uint8), quality="fast")
+    tracemalloc.start()
+    decoded = dxtc.decode_blocks(blocks, "dxt5", 512, 512)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    decoded += 1
+    assert peak < 100_000
+    assert (decoded == [1, 1, 1, 0]).all()
+
+
+@pytest.mark.parametrize("call", ["encode_blocks(image[1:, 1:]", "encode(image, mips=1"])
+def test_an_rgba_array_is_not_copied(call):
+    script = f"""
+        import resource, dxtc, numpy
+        peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+        image = numpy.full((4096, 8192, 4), 255, numpy.uint8)
+        before = peak()
+        dxtc.{call}, format="dxt1", quality="fast")
+        print(peak() - before)
+    """
+    code, mebibytes, errors = finish(python(script))
+    # The image has 128 MiB, and its blocks have 16.
+    assert (code, errors) == (0, "")
+    assert int(mebibytes) < 48
