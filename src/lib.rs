@@ -37,6 +37,7 @@
 //! | Write DDS and KTX2 | [`WriteOptions`] |
 //! | Compress many files, or without blocking | [`Codec::encode_batch`], [`Task`] |
 //! | Build a folder tree incrementally, with rules | `pipeline::Build` |
+//! | Encode one texture by the command's settings | `pipeline::Encoded` |
 //! | Measure the error | [`Comparison`] |
 //! | Blend as Direct3D 9 does | [`Blend`] |
 //! | Work on your own `wgpu::Device` | `Codec::from_device`, `Codec::record_encode` |

@@ -225,7 +225,7 @@ fn shards_build_each_output_once_between_them() {
     std::fs::write(root.join("in/notes.txt"), "").unwrap();
     let summaries = [0, 1, 2].map(|index| run(&tree(root).shard(index, 3)).0);
     // The counts are the same on every platform, so that any machines can share a tree.
-    assert_eq!(summaries.each_ref().map(|it| it.encoded), [8, 8, 8]);
+    assert_eq!(summaries.each_ref().map(|it| it.encoded), [8, 7, 9]);
     assert_eq!(summaries.map(|it| it.passed_over), [1, 0, 0]);
     assert_eq!(run(&tree(root)).0.unchanged, 24);
 

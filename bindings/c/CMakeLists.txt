@@ -6,6 +6,7 @@ project(dxtc LANGUAGES C)
 option(DXTC_GPU "Build the GPU backend" ON)
 set(DXTC_CARGO_PROFILE release CACHE STRING "Cargo's profile: release or dev")
 set(DXTC_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
+set(DXTC_CARGO_ARGUMENTS "" CACHE STRING "More arguments for cargo build, as a list")
 
 find_program(DXTC_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
 find_package(Threads REQUIRED)
@@ -27,6 +28,7 @@ endif()
 add_custom_target(dxtc_cargo
   COMMAND "${DXTC_CARGO}" build --locked --package dxtc-c --profile "${DXTC_CARGO_PROFILE}"
     --target-dir "${DXTC_CARGO_TARGET_DIR}" $<$<NOT:$<BOOL:${DXTC_GPU}>>:--no-default-features>
+    ${DXTC_CARGO_ARGUMENTS}
   BYPRODUCTS "${static}" "${shared}" ${import}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMAND_EXPAND_LISTS USES_TERMINAL VERBATIM)

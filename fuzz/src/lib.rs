@@ -5,6 +5,9 @@ mod fixtures;
 #[path = "../../tests/common/hdr_fixtures.rs"]
 mod hdr_fixtures;
 
+use std::io::Cursor;
+
+use dxtc::image::{DynamicImage, ImageFormat, RgbaImage};
 use dxtc::{Codec, Container, Decoding, Format, Limits, Options, Quality, Texture, WriteOptions};
 
 /// The bytes at the start of a seed that are never changed, so that only its own reader is tried.
@@ -52,6 +55,24 @@ impl Target {
             [fixtures::samples(), hdr_fixtures::exr_samples(), hdr_fixtures::radiance_samples()]
                 .concat();
         seeds.retain(|file| starts.iter().any(|start| file.starts_with(start)));
+        Self { seeds, container: Container::Ktx2 }
+    }
+
+    /// A target for the formats that the `image` crate decodes, and for what we add to those.
+    pub fn pictures() -> Self {
+        use ImageFormat::{Gif, Jpeg, Png, Qoi, WebP};
+        let rgba = RgbaImage::from_fn(18, 9, |x, y| {
+            [x * 14, y * 28, x * y, 9 * x].map(|it| it as u8).into()
+        });
+        let rgba = DynamicImage::from(rgba);
+        let grey = [rgba.to_luma8().into(), rgba.to_luma_alpha16().into()];
+        let images = [&grey[..], &[rgba.to_rgb8().into(), rgba.to_rgba16().into(), rgba]].concat();
+        let write = |image: &DynamicImage, format| {
+            let mut file = Cursor::new(Vec::new());
+            image.write_to(&mut file, format).ok().map(|()| file.into_inner())
+        };
+        let files = |format| images.iter().filter_map(move |image| write(image, format));
+        let seeds = [Png, Jpeg, WebP, Gif, Qoi].into_iter().flat_map(files).collect();
         Self { seeds, container: Container::Ktx2 }
     }
 

@@ -1,6 +1,5 @@
 //! A target that is out of date, as a job of a batch.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -69,13 +68,8 @@ impl<'a> TargetJob<'a> {
         self.options().blocks.rdo > 0
     }
 
-    /// Opens a source. If its decoder panics, only this job fails.
     fn open(&self, path: &Path) -> Result<Texture> {
-        let texture =
-            catch_unwind(AssertUnwindSafe(|| Texture::open_with(path, &self.context.limits)))
-                .unwrap_or_else(|_| {
-                    Err(Error::corrupt("image", "its decoder crashed").in_file(path))
-                })?;
+        let texture = Texture::open_with(path, &self.context.limits)?;
         if let Some(warning) = Warning::for_missing_levels(path, texture.missing_levels()) {
             self.context.reporter.warn(&warning);
         }
@@ -114,8 +108,7 @@ impl BatchJob for TargetJob<'_> {
 
     fn texels_and_memory(&self) -> (u64, u64) {
         let options = self.options();
-        let measure =
-            |path: &PathBuf| catch_unwind(|| measure_source(path, options)).unwrap_or((0, 0));
+        let measure = |path: &PathBuf| measure_source(path, options);
         let add = |a: (u64, u64), b: (u64, u64)| (a.0.saturating_add(b.0), a.1.saturating_add(b.1));
         self.target.sources().iter().map(measure).fold((0, 0), add)
     }

@@ -1,4 +1,5 @@
 //! Pins the bytes of whole output files, for each format and quality and for each processing step.
+//! `scripts/cross` checks the same hashes on ARM and on Windows.
 //!
 //! A change that moves a hash on purpose updates `pinned.tsv` from the failure's message, and
 //! raises `ENCODER_REVISION` so that build caches are invalidated.

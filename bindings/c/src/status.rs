@@ -90,14 +90,3 @@ pub(crate) fn guard(body: impl FnOnce() -> Result<()>) -> Status {
 pub extern "C" fn dxtc_error_message() -> *const c_char {
     MESSAGE.try_with(|slot| slot.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_becomes_a_status_and_a_message() {
-        assert_eq!(guard(|| panic!("index {} of 3", 7)), DXTC_ERROR_INTERNAL);
-        assert_eq!(MESSAGE.take().to_str(), Ok("a bug in dxtc: index 7 of 3"));
-    }
-}

@@ -3,6 +3,7 @@
 import dataclasses
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -141,3 +142,12 @@ def test_ctrl_c_ends_the_installed_command(assets):
     process.stdout.readline()
     process.send_signal(signal.SIGINT)
     assert finish(process)[0] == -signal.SIGINT
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "bindings/python/README.md"])
+def test_the_manuals_example_runs(assets, page):
+    save("leaf.png", picture(64, 32))
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    code, _, errors = finish(python(example))
+    assert (code, errors) == (0, "")
+    assert dxtc.open("leaf.ktx2").levels == 7
