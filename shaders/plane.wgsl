@@ -41,6 +41,12 @@ fn product(p: Plane, q: Plane) -> Plane {
     return Plane(p[0] * q[0], p[1] * q[1], p[2] * q[2], p[3] * q[3]);
 }
 
+fn clamped(p: Plane, low: f32, high: f32) -> Plane {
+    let a = vec4(low);
+    let b = vec4(high);
+    return Plane(clamp(p[0], a, b), clamp(p[1], a, b), clamp(p[2], a, b), clamp(p[3], a, b));
+}
+
 fn lesser(p: Plane, q: Plane) -> Plane {
     return Plane(min(p[0], q[0]), min(p[1], q[1]), min(p[2], q[2]), min(p[3], q[3]));
 }

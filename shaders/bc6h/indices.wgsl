@@ -21,7 +21,7 @@ fn choose_indices(texels: Texels, subset: Subset, ends: Ends) -> Plane {
     let middle = round(steps * floor((ends[0] + ends[1]) * 0.5));
     let start = 16.0 * (subset.last + 1.0) - (middle.r + middle.g + middle.b);
     let along = scaled(texels.r, steps.r) + scaled(texels.g, steps.g) + scaled(texels.b, steps.b);
-    return only(subset, clamped(floored((along + filled(start)) * (1.0 / 32.0)), subset.last));
+    return only(subset, clamped(floored((along + filled(start)) * (1.0 / 32.0)), 0.0, subset.last));
 }
 
 // How far along its line the format puts each index, in 64ths.
@@ -38,10 +38,4 @@ fn measure_error(texels: Texels, subset: Subset, ends: Ends, fractions: Plane) -
     // A sum is only rounded once it has passed the cap.
     let squares = min(vec3(inner(r, r), inner(g, g), inner(b, b)), vec3(16777215.0));
     return dot(vec3<i32>(squares), vec3<i32>(texels.weights));
-}
-
-// Shader only.
-
-fn clamped(p: Plane, most: f32) -> Plane {
-    return lesser(Plane(max(p[0], vec4(0.0)), max(p[1], vec4(0.0)), max(p[2], vec4(0.0)), max(p[3], vec4(0.0))), filled(most));
 }

@@ -78,9 +78,3 @@ fn sum_of(v: vec4<i32>) -> i32 {
 fn inner_each(t: Texels, p: Plane) -> vec4<f32> {
     return vec4(inner(t.r, p), inner(t.g, p), inner(t.b, p), inner(t.a, p));
 }
-
-fn clamped(p: Plane, low: f32, high: f32) -> Plane {
-    let a = vec4(low);
-    let b = vec4(high);
-    return Plane(clamp(p[0], a, b), clamp(p[1], a, b), clamp(p[2], a, b), clamp(p[3], a, b));
-}

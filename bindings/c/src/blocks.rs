@@ -5,6 +5,7 @@ use std::ffi::{c_char, c_void};
 use std::ops::Range;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
+use dxtc::pipeline::FormatChoice;
 use dxtc::{Format, ImageView};
 
 use crate::arguments::{self, growable, null, text};
@@ -19,7 +20,7 @@ const BAND_BYTES: usize = 4 << 20;
 /// `name` is null or a string.
 unsafe fn block_format(name: *const c_char) -> Result<Format> {
     // SAFETY: The caller's promise is the same.
-    Ok(unsafe { text(name, "format") }?.parse()?)
+    Ok(unsafe { text(name, "format") }?.parse::<FormatChoice>()?.block_format()?)
 }
 
 fn refuse_overlap(a: Range<usize>, b: Range<usize>) -> Result<()> {

@@ -66,7 +66,7 @@ static void known_values_come_back(void) {
     const uint8_t red_block[8] = {0x00, 0xf8, 0x00, 0x00};
     uint8_t texel[4], block[16];
     dxtc_layout layout = layout_of(1, 1);
-    OK(dxtc_decode_blocks(codec, "BC1", &layout, red_block, 8, texel, 4));
+    OK(dxtc_decode_blocks(codec, "BC1_UNORM", &layout, red_block, 8, texel, 4));
     CHECK(memcmp(texel, "\xff\x00\x00\xff", 4) == 0);
 
     float light[4] = {16.0f, 2.0f, 0.5f, 1.0f}, decoded[4];

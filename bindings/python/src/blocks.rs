@@ -1,5 +1,6 @@
 //! Encodes and decodes the blocks of one image.
 
+use dxtc::pipeline::FormatChoice;
 use dxtc::{Format, TexelType};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -10,6 +11,10 @@ use crate::runner::Runner;
 use crate::settings::{self, Texts};
 use crate::texels::Texels;
 
+fn block_format(name: &str) -> dxtc::Result<Format> {
+    name.parse::<FormatChoice>()?.block_format()
+}
+
 #[pyfunction]
 pub fn encode_blocks<'py>(
     py: Python<'py>,
@@ -18,7 +23,7 @@ pub fn encode_blocks<'py>(
     format: &str,
     settings: Texts,
 ) -> Result<Bound<'py, PyAny>> {
-    let (format, mut settings) = (format.parse::<Format>()?, settings::parse(&settings)?);
+    let (format, mut settings) = (block_format(format)?, settings::parse(&settings)?);
     settings.format = Some(format.into());
     let options = settings.block_options()?;
     let len = format.encoded_len(image.size().0, image.size().1);
@@ -44,7 +49,7 @@ pub fn decode_blocks(
     size: (u32, u32),
     floats: Option<bool>,
 ) -> Result<Texels> {
-    let (format, span) = (format.parse::<Format>()?, Span::of(blocks)?);
+    let (format, span) = (block_format(format)?, Span::of(blocks)?);
     let blocks = span.as_ref();
     runner.run(py, |codec| {
         Ok(match floats.unwrap_or(format.texel_type() != TexelType::Rgba8) {

@@ -1,13 +1,13 @@
 //! A build that runs on a runner's threads, while Python polls for its events.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf, is_separator};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use dxtc::pipeline::{Event, Record};
-use dxtc::{BatchOptions, CancelToken, Limits};
+use dxtc::{BatchOptions, CancelToken, Container, Limits};
 use pyo3::prelude::*;
 
 use crate::command::encode::json;
@@ -31,6 +31,11 @@ struct Request {
     shard: (u32, u32),
     memory: Option<u64>,
     max_texels: u64,
+}
+
+fn names_a_texture(path: &Path) -> bool {
+    let is_folder = path.is_dir() || path.to_string_lossy().ends_with(is_separator);
+    !is_folder && Container::from_path(path).is_some()
 }
 
 #[derive(IntoPyObject)]
@@ -78,9 +83,11 @@ impl Build {
             .shard(request.shard.0, request.shard.1)
             .limits(Limits::new().max_texels(request.max_texels))
             .batch_options(batch);
-        if let Some(folder) = request.output {
-            build = build.output_folder(folder);
-        }
+        build = match request.output {
+            Some(file) if names_a_texture(&file) => build.output_file(file),
+            Some(folder) => build.output_folder(folder),
+            None => build,
+        };
         build = match request.config {
             Some(file) => build.rules_file(file),
             None if request.no_config => build.no_rules(),

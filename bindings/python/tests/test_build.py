@@ -73,6 +73,13 @@ def test_only_what_has_changed_is_built_unless_forced(assets):
     assert statuses(no_config=True) == {"encoded", "unchanged"}
 
 
+def test_an_output_with_a_textures_extension_is_one_file(assets):
+    (record,) = dxtc.build("assets/ui/1.png", "a.ktx2")
+    assert (record.output, dxtc.open("a.ktx2").levels) == ("a.ktx2", 1)
+    with pytest.raises(ValueError, match=r"b\.dds"):
+        list(dxtc.build("assets", "b.dds"))
+
+
 def test_a_name_that_is_not_unicode_comes_back_whole():
     name = os.fsdecode(b"caf\xe9")
     save(f"assets/{name}.png", picture())

@@ -104,7 +104,9 @@ def test_blocks_may_be_any_bytes_like_object():
     red = bytes([0, 0xF8, 0, 0, 0, 0, 0, 0])
     spaced = np.frombuffer(red, np.uint8).repeat(2)[::2]
     for blocks in (red, bytearray(red), memoryview(red), np.frombuffer(red, np.uint16), spaced):
-        assert dxtc.decode_blocks(blocks, "BC1", 2, 1).tolist() == [[[255, 0, 0, 255]] * 2]
+        assert dxtc.decode_blocks(blocks, "BC1_UNORM_SRGB", 2, 1).tolist() == [
+            [[255, 0, 0, 255]] * 2
+        ]
 
 
 def test_a_decoded_array_is_writable_and_is_not_copied():
@@ -121,8 +123,8 @@ def test_a_decoded_array_is_writable_and_is_not_copied():
 @pytest.mark.parametrize("call", ["encode_blocks(image[1:, 1:]", "encode(image, mips=1"])
 def test_an_rgba_array_is_not_copied(call):
     script = f"""
-        import resource, dxtc, numpy
-        peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+        import dxtc, numpy
+        peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) >> 10
         image = numpy.full((4096, 8192, 4), 255, numpy.uint8)
         before = peak()
         dxtc.{call}, format="dxt1", quality="fast")

@@ -68,6 +68,17 @@ impl FormatChoice {
         }
     }
 
+    /// The block format that the choice names.
+    ///
+    /// # Errors
+    /// [`Error::InvalidValue`] if the format depends on the source, or is uncompressed.
+    pub fn block_format(self) -> Result<Format> {
+        match self {
+            Self::Fixed(format) | Self::Dxgi { format: Some(format), .. } => Ok(format),
+            _ => Err(Error::invalid_value("block format", self, "one such as dxt5 or bc7")),
+        }
+    }
+
     /// The colour space that the choice implies.
     pub(super) fn color_space(self) -> Option<ColorSpace> {
         if let Self::Dxgi { color_space, .. } = self { Some(color_space) } else { None }

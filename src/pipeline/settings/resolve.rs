@@ -11,8 +11,6 @@ use crate::error::{Error, Result};
 use crate::format::{ColorSpace, ENCODER_REVISION, Edge, Format, Options};
 use crate::process::{BlockFit, Packing, TextureOptions};
 
-const DEFAULT_FORMAT: Format = Format::Dxt5;
-
 /// The final settings of a target, with all defaults applied.
 pub(in crate::pipeline) struct ResolvedSettings {
     pub options: TextureOptions,
@@ -85,9 +83,7 @@ impl Settings {
     pub fn block_options(&self) -> Result<Options> {
         let applies = |key: &SettingKey| key.group == "Blocks" || key.name == "alpha";
         self.allow_only(applies, "the blocks of one image")?;
-        if let (Some(choice), None) = (self.format, self.fixed_format()) {
-            return Err(Error::invalid_value("block format", choice, "one such as dxt5 or bc7"));
-        }
+        self.format.map(FormatChoice::block_format).transpose()?;
         Ok(self.texture_options()?.blocks)
     }
 
@@ -226,18 +222,9 @@ impl Settings {
         })
     }
 
-    /// The block format, unless it depends on the source or the texels stay uncompressed.
-    fn fixed_format(&self) -> Option<Format> {
-        match self.format {
-            None => Some(DEFAULT_FORMAT),
-            Some(FormatChoice::Fixed(format)) => Some(format),
-            Some(FormatChoice::Dxgi { format, .. }) => format,
-            Some(_) => None,
-        }
-    }
-
     fn blocks(&self) -> Options {
-        let mut options = Options::new(self.fixed_format().unwrap_or(DEFAULT_FORMAT))
+        let format = self.format.and_then(|choice| choice.block_format().ok());
+        let mut options = Options::new(format.unwrap_or(Format::Dxt5))
             .quality(self.quality.unwrap_or_default())
             .rdo(self.rdo.unwrap_or(0))
             .weight_by_alpha(is_on(self.weight_by_alpha))

@@ -37,7 +37,7 @@ def image(source: Any, settings: Mapping[str, Any], max_texels: int) -> _native.
     if pillow and isinstance(source, pillow.Image):
         source, is_rg = _plain_mode(source), False
     elif hasattr(source, "__array__") or hasattr(source, "__array_interface__"):
-        format = str(settings.get("format")).strip().lower()
+        format = str(settings.get("format")).strip().lower().removeprefix("dxgi_format_")
         is_rg = format.startswith(_TWO_CHANNEL_FORMATS) or bool(settings.get("normal_map"))
     else:
         raise TypeError(f"expected a NumPy array or a Pillow image, not {type(source).__name__}")

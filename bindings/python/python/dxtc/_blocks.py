@@ -43,7 +43,8 @@ def decode_blocks(
 ) -> NDArray[Any]:
     """Decompresses blocks to their stored values, as an array of height x width x 4.
 
-    `dtype` is uint8 or float32. It is float32 by default for BC6H and the signed formats.
+    `dtype` is uint8 or float32. It is float32 by default for BC6H. As uint8, the -1 to 1 of a
+    signed format are 0 to 255.
     """
     _arguments.only(work, Work)
     size = _arguments.whole("width", width, 1), _arguments.whole("height", height, 1)

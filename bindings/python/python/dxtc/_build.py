@@ -70,6 +70,7 @@ def build(
 
     Ctrl-C, or closing the generator, finishes the files in work and starts no other.
 
+    `output` names one file instead if it ends in .dds or .ktx2.
     `config` is a file of rules, and `no_config` reads none.
     `force` builds every output, and `dry_run` writes none.
     `shard=(index, count)` builds one share of the outputs, so that `count` workers build them all.

@@ -90,7 +90,8 @@ class Texture:
         """One image as an array of height x width x 4, as `dxtc decode` makes it.
 
         `layer` counts array elements, cube faces (+X, -X, +Y, -Y, +Z, -Z) or volume slices.
-        `dtype` is uint8 or float32. It is float32 by default if bytes could not hold the values.
+        `dtype` is uint8 or float32. It is float32 by default for BC6H and for wide texels. As
+        floats, sRGB colour becomes linear light.
         `raw` gives the stored values, with no un-premultiplying or unswizzling.
         `normal_map` rebuilds Z in blue for BC5.
         `exposure` gives a uint8 picture that is this many stops brighter.
