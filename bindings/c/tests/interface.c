@@ -76,6 +76,21 @@ static void known_values_come_back(void) {
     CHECK(memcmp(light, decoded, 16) == 0);
 }
 
+static void nothing_needs_to_be_aligned(const char *format, uint32_t texel_type) {
+    enum { MOST = 8 * 8 * 16 };
+    uint8_t *blocks[2] = {padded(64), padded(65) + 1};
+    uint8_t *texels[2] = {padded(MOST), padded(MOST + 1) + 1};
+    dxtc_layout layout = layout_of(8, 8);
+    layout.texel_type = texel_type;
+    for (int odd = 0; odd < 2; odd++) {
+        for (int i = 0; i < 64; i++) blocks[odd][i] = (uint8_t)(i * 37 + 3);
+        OK(dxtc_decode_blocks(codec, format, &layout, blocks[odd], 64, texels[odd], MOST));
+        OK(dxtc_encode_blocks(codec, format, NULL, &layout, texels[odd], MOST, blocks[odd], 64));
+    }
+    CHECK(memcmp(texels[0], texels[1], MOST) == 0 && memcmp(blocks[0], blocks[1], 64) == 0);
+    for (int odd = 0; odd < 2; odd++) free(blocks[odd] - odd), free(texels[odd] - odd);
+}
+
 static void settings_reach_the_encoder(void) {
     uint8_t texel[4] = {255, 255, 255, 100}, block[8], decoded[4];
     dxtc_layout layout = layout_of(1, 1);
@@ -173,6 +188,9 @@ int main(void) {
     OK(dxtc_codec_create(&options, &codec));
     for (size_t i = 0; i < sizeof FORMATS / sizeof *FORMATS; i++) {
         pitches_change_no_byte_and_padding_is_kept(FORMATS[i], NULL, 21, 10);
+        for (uint32_t type = DXTC_RGBA8; type <= DXTC_RGBA32_FLOAT; type++) {
+            nothing_needs_to_be_aligned(FORMATS[i], type);
+        }
     }
     pitches_change_no_byte_and_padding_is_kept("dxt5", "rdo=50", 32, 32);
     // This one is decoded in two bands.
