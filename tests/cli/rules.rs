@@ -116,3 +116,14 @@ fn the_manual_s_example_is_valid() {
     sandbox.ok("encode in -o out").says(&["warning", "is not read"]);
     assert_eq!(results(&sandbox)[1], (Format::Bc5, 1));
 }
+
+#[test]
+fn a_backslash_in_double_quotes_is_a_separator_or_is_explained() {
+    let sandbox = Sandbox::with(&["in/ui/trees/new/bark.png"]);
+    sandbox.write("in/dxtc.toml", "[[rule]]\nformat = 'bc4'\nglob = \"ui\\trees\\new\\bark.*\"");
+    assert_eq!(sandbox.ok("encode in -o out --json").json()[0]["format"], "bc4");
+    for glob in [r"ui\*.png", r"in\ui", r"in\UI", r"in\xeno"] {
+        sandbox.write("in/dxtc.toml", format!("[[rule]]\nglob = \"{glob}\""));
+        sandbox.fails("encode in -o out", 2, &["line 2", "single quotes"]);
+    }
+}

@@ -33,6 +33,12 @@ pub(super) fn parse(text: &str) -> Result<(Settings, Vec<Rule>), Fault> {
             let span = error.span().unwrap_or_default();
             return match with_switch_lowered(text, span.start) {
                 Some(mended) => parse(&mended),
+                None if error.message().contains("escape")
+                    || error.message().contains("unicode") =>
+                {
+                    let advice = "write `/` between folders, or put the text in single quotes";
+                    Err((span, format!("in double quotes, a backslash starts an escape: {advice}")))
+                }
                 None => Err((span, error.message().to_owned())),
             };
         }
@@ -137,7 +143,11 @@ fn read_globs(value: &Spanned<DeValue<'_>>) -> Result<GlobSet, Fault> {
 /// Rewrites a glob to follow `.gitignore`: a bare name matches at any depth, and a final slash
 /// matches everything in a folder.
 fn anchored(glob: &str) -> String {
-    let glob = glob.replace('\\', "/");
+    // TOML has read the `\t` of "ui\trees" as a tab, but it was meant as a separator and a letter.
+    let escapes = ['\x08', '\x1b', '\x0c', '\n', '\r', '\t'].into_iter().zip("befnrt".chars());
+    let glob = escapes.fold(glob.replace('\\', "/"), |glob, (control, letter)| {
+        glob.replace(control, &format!("/{letter}"))
+    });
     let before = if glob.trim_end_matches('/').contains('/') { "" } else { "**/" };
     let after = if glob.ends_with('/') { "**" } else { "" };
     format!("{before}{}{after}", glob.trim_start_matches("./").trim_start_matches('/'))
