@@ -1,10 +1,9 @@
 //! The codec that C holds: the library's own, with a pool of threads.
 
 use std::ffi::c_char;
-use std::thread::JoinHandle;
 
 use dxtc::Backend;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use dxtc_bindings_common::Threads;
 
 use crate::arguments::{Growable, growable, null, text};
 use crate::status::{DXTC_ERROR_MEMORY, Failure, Result, Status, guard};
@@ -12,8 +11,7 @@ use crate::status::{DXTC_ERROR_MEMORY, Failure, Result, Status, guard};
 /// The threads that do the work of all calls on it, and a GPU if it has opened one.
 pub struct Codec {
     codec: dxtc::Codec,
-    pool: ThreadPool,
-    threads: Vec<JoinHandle<()>>,
+    threads: Threads,
 }
 
 /// Where a codec works. The bytes that it makes are the same everywhere.
@@ -35,20 +33,9 @@ unsafe impl Growable for CodecOptions {
 impl Codec {
     fn new(backend: Backend, most_threads: usize) -> Result<Self> {
         let codec = dxtc::Codec::with_backend(backend)?;
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let mut threads = Vec::new();
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(most_threads.min(cores))
-            .spawn_handler(|thread| {
-                let builder = std::thread::Builder::new().name("dxtc".to_owned());
-                builder.spawn(|| thread.run()).map(|handle| threads.push(handle))
-            })
-            .build()
-            .map_err(|error| Failure {
-                status: DXTC_ERROR_MEMORY,
-                message: format!("cannot start threads: {error}"),
-            })?;
-        Ok(Self { codec, pool, threads })
+        let threads = Threads::start(most_threads)
+            .map_err(|message| Failure { status: DXTC_ERROR_MEMORY, message })?;
+        Ok(Self { codec, threads })
     }
 
     /// # Safety
@@ -62,7 +49,7 @@ impl Codec {
         &self,
         work: impl FnOnce(&dxtc::Codec) -> dxtc::Result<T> + Send,
     ) -> Result<T> {
-        Ok(self.pool.install(|| work(&self.codec))?)
+        Ok(self.threads.pool.install(|| work(&self.codec))?)
     }
 }
 
@@ -100,10 +87,10 @@ pub unsafe extern "C" fn dxtc_codec_destroy(codec: *mut Codec) {
         return;
     }
     // SAFETY: It came from `Box::into_raw`, and no other call is using it.
-    let Codec { codec, pool, threads } = *unsafe { Box::from_raw(codec) };
+    let Codec { codec, threads } = *unsafe { Box::from_raw(codec) };
     guard(|| {
-        drop((codec, pool));
-        threads.into_iter().for_each(|thread| _ = thread.join());
+        drop(codec);
+        threads.join();
         Ok(())
     });
 }

@@ -5,6 +5,7 @@ use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use dxtc::Error;
+use dxtc_bindings_common::describe_panic;
 
 /// What became of a call. A later release may add statuses.
 pub type Status = i32;
@@ -72,11 +73,7 @@ pub(crate) fn guard(body: impl FnOnce() -> Result<()>) -> Status {
     let Failure { status, message } = match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => return DXTC_OK,
         Ok(Err(failure)) => failure,
-        Err(panic) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-            Failure { status: DXTC_ERROR_INTERNAL, message: format!("a bug in dxtc: {text}") }
-        }
+        Err(panic) => Failure { status: DXTC_ERROR_INTERNAL, message: describe_panic(panic) },
     };
     let message = CString::new(message.replace('\0', " ")).unwrap_or_default();
     // A call from the destructor of a thread-local object may find the message gone.

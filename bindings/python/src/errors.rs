@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use dxtc::{Error, SizeKind};
+use dxtc_bindings_common::describe_panic;
 use pyo3::PyErr;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
 
@@ -69,11 +70,8 @@ fn os_error(number: i32, cause: &std::io::Error, path: &std::path::Path) -> PyEr
 
 /// Raises a panic as `RuntimeError`. PyO3's own exception for it would escape `except Exception`.
 pub fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-        Err(PyRuntimeError::new_err(format!("a bug in dxtc: {text}")).into())
-    })
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|panic| Err(PyRuntimeError::new_err(describe_panic(panic)).into()))
 }
 
 pub fn value_error<T>(message: impl ToString) -> Result<T> {

@@ -4,12 +4,11 @@
 //! no way to replace it. The package makes new runners in a child instead.
 
 use std::sync::Arc;
-use std::thread::JoinHandle;
 
 use dxtc::Codec;
+use dxtc_bindings_common::Threads;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::errors::{Result, guard};
 
@@ -24,8 +23,7 @@ pub struct Runner {
 
 struct Parts {
     codec: Codec,
-    pool: ThreadPool,
-    threads: Vec<JoinHandle<()>>,
+    threads: Threads,
 }
 
 #[pymethods]
@@ -35,17 +33,8 @@ impl Runner {
         let backend = backend.parse()?;
         let codec = py.detach(|| guard(|| Ok(Codec::with_backend(backend)?)))?;
         let codec = if full_check { codec.with_full_check() } else { codec };
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let mut threads = Vec::new();
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(jobs.min(cores))
-            .spawn_handler(|thread| {
-                let builder = std::thread::Builder::new().name("dxtc".to_owned());
-                builder.spawn(|| thread.run()).map(|handle| threads.push(handle))
-            })
-            .build()
-            .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
-        let parts = Some(Parts { codec, pool, threads });
+        let threads = Threads::start(jobs).map_err(PyRuntimeError::new_err)?;
+        let parts = Some(Parts { codec, threads });
         Ok(Self { process: std::process::id(), busy: Arc::default(), parts })
     }
 }
@@ -61,8 +50,8 @@ impl Runner {
         py: Python<'_>,
         work: impl FnOnce(&Codec) -> Result<T> + Send,
     ) -> Result<T> {
-        let Parts { codec, pool, .. } = self.parts();
-        py.detach(|| pool.install(|| guard(|| work(codec))))
+        let Parts { codec, threads } = self.parts();
+        py.detach(|| threads.pool.install(|| guard(|| work(codec))))
     }
 
     /// Starts work on the runner's threads, and passes its result to `done`.
@@ -72,7 +61,7 @@ impl Runner {
         done: impl FnOnce(Result<()>) + Send + 'static,
     ) {
         let busy = Arc::clone(&self.busy);
-        self.parts().pool.spawn(move || {
+        self.parts().threads.pool.spawn(move || {
             let result = guard(work);
             drop(busy);
             done(result);
@@ -87,16 +76,16 @@ impl Runner {
 
 impl Drop for Runner {
     fn drop(&mut self) {
-        let Some(Parts { codec, pool, threads }) = self.parts.take() else { return };
+        let Some(Parts { codec, threads }) = self.parts.take() else { return };
         if self.is_inherited() {
             // Their locks may be held for good, and their device is the parent's.
-            return std::mem::forget((codec, pool, threads));
+            return std::mem::forget((codec, threads));
         }
-        drop((codec, pool));
+        drop(codec);
         // A thread that has used a GPU waits for its driver as it ends, which makes exiting safe.
         // Work is left only if a second Ctrl-C has given up waiting for it.
         if Arc::strong_count(&self.busy) == 1 {
-            threads.into_iter().for_each(|thread| _ = thread.join());
+            threads.join();
         }
     }
 }
