@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, SeekFrom};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use super::foreign::{Foreign, USE_SOURCE};
@@ -141,22 +142,28 @@ fn advise(error: Error, kind: FileKind) -> Error {
     })
 }
 
+/// Runs the reader of a kind of file. A decoder from another crate may panic on a corrupt file,
+/// which must fail like any other.
+fn run_reader<T>(kind: FileKind, read: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(Error::corrupt(kind.name(), "its decoder crashed")))
+        .map_err(|error| advise(error, kind))
+}
+
 fn describe(stream: &mut dyn Stream, limits: &Limits) -> Result<TextureInfo> {
     let (kind, ref mut input) = identify(stream)?;
-    let info = match kind {
+    run_reader(kind, || match kind {
         FileKind::Container(Container::Dds) => dds::Header::read(input, limits).map(|it| it.info),
         FileKind::Container(Container::Ktx2) => ktx2::Header::read(input, limits).map(|it| it.info),
         FileKind::Image(_) | FileKind::Psd => source::describe(input, kind, limits),
-    };
-    info.map_err(|error| advise(error, kind))
+    })
 }
 
 fn load(stream: &mut dyn Stream, limits: &Limits) -> Result<Texture> {
     let (kind, ref mut input) = identify(stream)?;
-    let mut load = || match kind {
+    run_reader(kind, || match kind {
         FileKind::Container(Container::Dds) => dds::Header::read(input, limits)?.load(input),
         FileKind::Container(Container::Ktx2) => ktx2::Header::read(input, limits)?.load(input),
         FileKind::Image(_) | FileKind::Psd => source::load(input, kind, limits),
-    };
-    load().map_err(|error| advise(error, kind))
+    })
 }

@@ -16,8 +16,6 @@ mod tga;
 mod tiff;
 mod to_rgba;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use image::ImageFormat;
 
 use self::picture::Reader;
@@ -51,28 +49,20 @@ fn open<'a>(
     })
 }
 
-/// The decoders of other crates may panic on a corrupt file, which must fail like any other.
-fn contain<T>(kind: FileKind, read: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(Error::corrupt(kind.name(), "its decoder crashed")))
-}
-
 pub(super) fn describe(
     input: &mut Input<'_>,
     kind: FileKind,
     limits: &Limits,
 ) -> Result<TextureInfo> {
-    let header = contain(kind, || Ok(open(input, kind, limits)?.header()))?;
+    let header = open(input, kind, limits)?.header();
     let mut info = TextureInfo::new(kind, header.upright_shape());
     (info.texel_type, info.alpha_mode) = (header.texel_type, header.alpha_mode);
     Ok(info)
 }
 
 pub(super) fn load(input: &mut Input<'_>, kind: FileKind, limits: &Limits) -> Result<Texture> {
-    let texture = contain(kind, || {
-        let reader = open(input, kind, limits)?;
-        reader.header().texture(reader.read()?)
-    })?;
+    let reader = open(input, kind, limits)?;
+    let texture = reader.header().texture(reader.read()?)?;
     Ok(Texture {
         may_have_curve: kind == FileKind::TIFF && texture.texel_type.is_float(),
         ..texture
