@@ -166,12 +166,12 @@ impl Build {
     /// The settings that override the rules, with the container that the output's name or the other
     /// settings imply.
     pub(super) fn overrides(&self) -> Result<Settings> {
-        let (output, is_stack) = match &self.destination {
-            Destination::File(path, stack) => (Some(path.as_path()), stack.is_some()),
-            _ => (None, false),
+        let output = match &self.destination {
+            Destination::File(path, _) => Some(path.as_path()),
+            _ => None,
         };
         let settings = self.settings.for_output(output)?;
-        if is_stack && settings.cube_from_panorama.is_some() {
+        if self.stack().is_some() && settings.cube_from_panorama.is_some() {
             let reason = "`cube-from-panorama` takes one 2D image, so it cannot be given with \
                           inputs that are joined into a cube, an array or a volume";
             return Err(Error::invalid_request(reason));

@@ -105,8 +105,7 @@ impl Entry {
         let source = Fingerprint { hash: hex()?, version: hex()? };
         let output = Fingerprint { hash: hex()?, version: hex()? };
         let format = fields.next()?;
-        let unit =
-            format.parse().map(Unit::Blocks).or_else(|_| format.parse().map(Unit::Texels)).ok()?;
+        let unit = Unit::from_name(format).ok()?;
         let mut number = || fields.next()?.parse().ok();
         let (width, height, levels) = (number()?, number()?, number()?);
         let packed_len = fields.next().and_then(|len| len.parse().ok());

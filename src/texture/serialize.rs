@@ -57,10 +57,7 @@ impl<'a> Fields<'a> {
     }
 
     fn into_texture(self) -> Result<Texture> {
-        let unit = match self.unit.parse() {
-            Ok(texel_type) => Unit::Texels(texel_type),
-            Err(_) => Unit::Blocks(self.unit.parse()?),
-        };
+        let unit = Unit::from_name(&self.unit)?;
         let [width, height, depth, layers, faces, levels] = self.shape;
         let shape = Shape { width, height, depth, layers, faces, levels };
         let levels = self.levels.into_iter().map(|level| level.into_owned().into_vec());

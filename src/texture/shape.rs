@@ -138,6 +138,12 @@ impl Unit {
         }
     }
 
+    /// Reads a [`name`](Self::name) back.
+    #[cfg(feature = "pipeline")]
+    pub fn from_name(name: &str) -> Result<Self> {
+        name.parse().map(Self::Texels).or_else(|_| name.parse().map(Self::Blocks))
+    }
+
     pub const fn format(self) -> Option<Format> {
         if let Self::Blocks(format) = self { Some(format) } else { None }
     }
