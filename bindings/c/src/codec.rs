@@ -89,6 +89,7 @@ pub unsafe extern "C" fn dxtc_codec_destroy(codec: *mut Codec) {
     // SAFETY: It came from `Box::into_raw`, and no other call is using it.
     let Codec { codec, threads } = *unsafe { Box::from_raw(codec) };
     guard(|| {
+        #[allow(clippy::drop_non_drop, reason = "with the `gpu` feature, this closes the device")]
         drop(codec);
         threads.join();
         Ok(())

@@ -81,6 +81,7 @@ impl Drop for Runner {
             // Their locks may be held for good, and their device is the parent's.
             return std::mem::forget((codec, threads));
         }
+        #[allow(clippy::drop_non_drop, reason = "with the `gpu` feature, this closes the device")]
         drop(codec);
         // A thread that has used a GPU waits for its driver as it ends, which makes exiting safe.
         // Work is left only if a second Ctrl-C has given up waiting for it.
