@@ -3,7 +3,7 @@
 //!
 //! ```toml
 //! [build-dependencies]
-//! dxtc = { version = "0.1", default-features = false, features = ["pipeline"] }
+//! dxtc = { version = "0.3", default-features = false, features = ["pipeline"] }
 //!
 //! # Cargo builds these unoptimised otherwise.
 //! [profile.dev.build-override]

@@ -38,7 +38,8 @@ fn collect(input: &Path, output: &Path, jobs: &mut Vec<FileJob>) -> dxtc::Result
         } else if !matches!(Texture::probe(&source), Ok(None)) {
             // A corrupt image gets a job too, so that its failure is reported.
             let options = TextureOptions::default().auto_format(true);
-            jobs.push(FileJob::new(source, mirror.with_extension("dds"), options));
+            // The user did not name this file, so it replaces only what dxtc itself wrote.
+            jobs.push(FileJob::new(source, mirror.with_extension("dds"), options).overwrite(false));
         }
     }
     Ok(())

@@ -245,6 +245,17 @@ pub enum Error {
         /// What to do about them.
         advice: &'static str,
     },
+    /// A file of the user's is in an output's place, and was left as it is. This is the cause of an
+    /// [`Error::CannotWrite`].
+    #[error("{}", match read_only {
+        true => "it is read-only",
+        false => "it exists, and dxtc did not write it or it has been edited since",
+    })]
+    #[non_exhaustive]
+    Protected {
+        /// Whether the file is dxtc's own, and is protected only by being read-only.
+        read_only: bool,
+    },
     /// An output of a build could not be written. An existing file is as it was.
     #[error("cannot write {}: {cause}", path.display())]
     #[non_exhaustive]
@@ -294,7 +305,11 @@ impl Error {
     /// Like [`without_file`](Self::without_file), by value.
     #[cfg(feature = "pipeline")]
     pub(crate) fn into_cause(self) -> Self {
-        if let Self::File { cause, .. } = self { *cause } else { self }
+        if let Self::File { cause, .. } | Self::CannotWrite { cause, .. } = self {
+            *cause
+        } else {
+            self
+        }
     }
 
     pub(crate) fn invalid_value(

@@ -254,3 +254,47 @@ fn block_options_take_only_what_applies_to_blocks() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn a_build_and_a_guarded_job_leave_the_users_file_alone() {
+    let folder = project(&["in/a.png"]);
+    let (source, output) = (folder.path().join("in/a.png"), folder.path().join("in/a.dds"));
+    std::fs::write(&output, "mine").unwrap();
+    let is_protected = |error: &Error| matches!(error.without_file(), Error::Protected { .. });
+    let build = Build::new([&source]).force(true);
+    let summary = build.run(|event| {
+        if let Event::File(record) = event {
+            assert!(record.error().is_some_and(is_protected));
+        }
+    });
+    assert_eq!(summary.unwrap().failed, 1);
+    let guarded = || {
+        let mut jobs = [dxtc::FileJob::new(&source, &output, Format::Dxt1).overwrite(false)];
+        dxtc::Codec::cpu().encode_batch(&mut jobs, &BatchOptions::new(), |_| {}).encoded
+    };
+    assert_eq!((guarded(), std::fs::read(&output).unwrap()), (0, b"mine".into()));
+    assert_eq!(run(&build.overwrite(true)).0.encoded, 1);
+    assert_eq!(guarded(), 1);
+}
+
+#[test]
+fn a_file_that_is_saved_in_an_outputs_place_during_the_run_stays() {
+    let folder = project(&["in/a.png"]);
+    let output = folder.path().join("in/a.dds");
+    let summary = Build::new([folder.path().join("in")]).run(|event| {
+        if let Event::Started { .. } = event {
+            std::fs::write(&output, "mine").unwrap();
+        }
+    });
+    assert_eq!((summary.unwrap().failed, std::fs::read(&output).unwrap()), (1, b"mine".into()));
+}
+
+#[test]
+fn no_shard_prunes_the_outputs_of_another() {
+    let names: Vec<_> = (0..12).map(|n| format!("in/{n}.png")).collect();
+    let folder = project(&names.iter().map(String::as_str).collect::<Vec<_>>());
+    run(&tree(folder.path()));
+    std::fs::remove_file(folder.path().join("in/5.png")).unwrap();
+    let pruned = [2, 1, 0].map(|n| run(&tree(folder.path()).prune(true).shard(n, 3)).0.pruned);
+    assert_eq!((pruned, run(&tree(folder.path())).0.unchanged), ([0, 0, 1], 11));
+}

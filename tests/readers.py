@@ -74,8 +74,11 @@ class Pillow(InFolder):
         # A flat image would have runs across its rows.
         flat = self.folder / "flat.png"
         Image.new("RGBA", (20, 20), (100, 100, 100, 255)).save(flat)
+        # One texel makes a file shorter than the footer that Pillow looks for in TGA.
+        texel = self.folder / "texel.png"
+        Image.new("RGBA", (1, 1), (10, 20, 30, 40)).save(texel)
         extensions = ["png", "tga", "bmp", "tif", "webp", "qoi"]
-        for source, extension in itertools.product([self.source, flat], extensions):
+        for source, extension in itertools.product([self.source, flat, texel], extensions):
             with self.subTest(source=source.name, extension=extension):
                 picture = self.folder / f"picture.{extension}"
                 dxtc("decode", source, "-o", picture)

@@ -5,6 +5,8 @@ use dxtc::{
     Options, Quality, TextureOptions, WriteOptions,
 };
 
+const USUAL_CUTOFF: u8 = 128;
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct Settings {
     /// `None` chooses by the source.
@@ -39,7 +41,7 @@ impl Settings {
             rdo: 0,
             alpha_mode: AlphaMode::default(),
             alpha_rounding: AlphaRounding::default(),
-            cutoff: 128,
+            cutoff: USUAL_CUTOFF,
             weight_by_alpha: false,
             perceptual: false,
             normal_map: false,
@@ -67,9 +69,11 @@ impl Settings {
             .rdo(self.rdo)
             .alpha_mode(self.alpha_mode)
             .alpha_rounding(self.alpha_rounding)
-            .alpha_cutoff(self.cutoff)
             .weight_by_alpha(self.weight_by_alpha)
             .perceptual(self.perceptual);
+        // Until the slider is moved, DXT1 cuts out only what the command would.
+        let blocks =
+            if self.cutoff == USUAL_CUTOFF { blocks } else { blocks.alpha_cutoff(self.cutoff) };
         let mut options = TextureOptions::new(blocks)
             .auto_format(self.format.is_none())
             .normal_map(self.normal_map)

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::container::ownership::{check_replaceable, is_marked};
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::format::TexelType;
@@ -103,6 +104,7 @@ pub struct FileJob {
     options: TextureOptions,
     write_options: WriteOptions,
     limits: Limits,
+    overwrite: bool,
 }
 
 impl FileJob {
@@ -115,7 +117,8 @@ impl FileJob {
         let output = output.into();
         let write_options = Container::from_path(&output).unwrap_or_default().into();
         let (input, options, limits) = (input.into(), options.into(), Limits::new());
-        Self { input, output, options, write_options, limits }.write_options(write_options)
+        Self { input, output, options, write_options, limits, overwrite: true }
+            .write_options(write_options)
     }
 
     /// Sets the container, and how it is written.
@@ -128,6 +131,14 @@ impl FileJob {
     /// Sets the largest source that is accepted.
     pub const fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
+        self
+    }
+
+    /// Says whether the output may replace a file that dxtc did not write, or that is read-only. It
+    /// may by default, as any file that a caller names may. Turn this off where the program and not
+    /// its user chooses the name. The job then fails with [`Error::Protected`] as its cause.
+    pub const fn overwrite(mut self, overwrite: bool) -> Self {
+        self.overwrite = overwrite;
         self
     }
 
@@ -187,6 +198,9 @@ impl BatchJob for FileJob {
     }
 
     fn store(&mut self, texture: Texture) -> Result<()> {
+        if !self.overwrite {
+            check_replaceable(&self.output, is_marked)?;
+        }
         if let Some(folder) = self.output.parent() {
             std::fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
         }

@@ -1,5 +1,5 @@
-//! Files: reads and writes DDS and KTX2, reads ordinary images, writes those of floats, and
-//! replaces files atomically.
+//! Files: reads and writes DDS and KTX2, reads and writes ordinary images, marks dxtc's own files,
+//! and replaces files atomically.
 
 pub(crate) mod atomic;
 mod dds;
@@ -11,6 +11,10 @@ mod info;
 mod input;
 mod kind;
 mod ktx2;
+pub(crate) mod mark;
+#[cfg(feature = "pipeline")]
+mod original;
+pub(crate) mod ownership;
 pub(crate) mod path;
 mod read;
 mod sniff;
@@ -20,12 +24,16 @@ mod wide;
 mod write;
 pub(crate) mod zstd;
 
+#[cfg(feature = "pipeline")]
+pub(crate) use dds::PixelFormat;
 pub use info::TextureInfo;
 pub use kind::Container;
 #[cfg(feature = "pipeline")]
 pub(crate) use kind::FileKind;
 #[cfg(feature = "pipeline")]
 pub(crate) use ktx2::flipped_cube;
+#[cfg(feature = "pipeline")]
+pub(crate) use original::Original;
 #[cfg(feature = "pipeline")]
 pub(crate) use read::identify_file;
 pub use write::WriteOptions;

@@ -127,7 +127,7 @@ fn head(stream: &mut dyn Stream) -> Result<Vec<u8>> {
     Ok(head)
 }
 
-fn identify(stream: &mut dyn Stream) -> Result<(FileKind, Input<'_>)> {
+pub(super) fn identify(stream: &mut dyn Stream) -> Result<(FileKind, Input<'_>)> {
     let len = stream.seek(SeekFrom::End(0))?;
     let kind = FileKind::of(&head(stream)?)?;
     Ok((kind, Input { stream, len, kind: kind.name() }))

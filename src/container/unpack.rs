@@ -1,4 +1,6 @@
-//! How containers store their images, and the conversion of uncompressed texels to RGBA.
+//! How containers store their images, and the conversion of uncompressed texels to and from RGBA.
+
+use std::borrow::Cow;
 
 use super::in_place::widen;
 use super::wide::Wide;
@@ -88,9 +90,41 @@ impl Storage {
             },
         }
     }
+
+    /// Whether [`pack`](Self::pack) can make it.
+    pub const fn can_pack(self) -> bool {
+        matches!(self, Self::Blocks(_) | Self::Texels(_) | Self::Wide(Wide::Channels(..)))
+    }
+
+    /// The reverse of [`unpack`](Self::unpack): a level as the file stores it.
+    pub fn pack(self, level: &[u8]) -> Cow<'_, [u8]> {
+        match self {
+            Self::Texels(packing) if self != Self::RGBA => {
+                let texels = level.as_chunks().0.iter();
+                texels.flat_map(|&it| packing.stored(it).into_iter().take(packing.bytes)).collect()
+            }
+            Self::Wide(wide @ Wide::Channels(texel_type, ..4)) => level
+                .chunks(texel_type.bytes())
+                .flat_map(|it| &it[..wide.bytes()])
+                .copied()
+                .collect(),
+            _ => level.into(),
+        }
+    }
 }
 
 impl Packing {
+    /// Luminance has one mask for all three colours, and takes red as BC4 does.
+    fn stored(self, texel: [u8; 4]) -> [u8; 4] {
+        let channels = self.masks.into_iter().zip(texel).rev().filter(|&(mask, _)| mask != 0);
+        let word = channels.fold(0, |word, (mask, value)| {
+            let most = u64::from(mask >> mask.trailing_zeros());
+            let scaled = ((u64::from(value) * most + 127) / 255) as u32;
+            word & !mask | scaled << mask.trailing_zeros() & mask
+        });
+        word.to_le_bytes()
+    }
+
     fn texel(self, stored: [u8; 4]) -> [u8; 4] {
         std::array::from_fn(|channel| match self.masks[channel] {
             0 => [0, 0, 0, 255][channel],

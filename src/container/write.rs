@@ -4,6 +4,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::atomic::{self, MissingFolder};
+use super::dds::PixelFormat;
 use super::kind::Container;
 use super::{dds, ktx2, zstd};
 use crate::codec::Codec;
@@ -28,12 +29,20 @@ pub struct WriteOptions {
     dx10: bool,
     zstd: bool,
     zstd_level: u8,
+    /// The spelling of the format that DDS is to have, if it fits the texture.
+    pub(crate) pixel_format: Option<PixelFormat>,
 }
 
 impl WriteOptions {
     /// The defaults: DDS under its legacy header where that will do, and KTX2 without Zstandard.
     pub const fn new(container: Container) -> Self {
-        Self { container, dx10: false, zstd: false, zstd_level: zstd::DEFAULT_LEVEL }
+        Self {
+            container,
+            dx10: false,
+            zstd: false,
+            zstd_level: zstd::DEFAULT_LEVEL,
+            pixel_format: None,
+        }
     }
 
     /// Gives DDS the DX10 header, which holds the colour space and the alpha mode. BC7, arrays,
@@ -101,7 +110,8 @@ impl From<Container> for WriteOptions {
 
 impl Texture {
     /// Writes the texture as a file, and flushes the stream. The bytes depend on the texture and
-    /// the options alone.
+    /// the options alone. The header holds a hash of the file, by which a build knows it for dxtc's
+    /// own.
     ///
     /// DDS cannot record the orientation or the swizzle that a texture took from a KTX2 file, so
     /// such a texture is first encoded again with them applied. See [`TextureOptions::for_dds`].
@@ -111,17 +121,14 @@ impl Texture {
     /// texture as asked.
     pub fn write(&self, stream: impl Write, options: &WriteOptions) -> Result<()> {
         let mut stream = BufWriter::with_capacity(1 << 16, stream);
+        let header = (options.dx10, options.pixel_format);
         match options.container {
             Container::Dds if options.zstd => return Err(Error::unsupported("Zstandard in DDS")),
             Container::Dds if self.needs_ktx2_keys() => {
                 let applied = TextureOptions::default().keep_format(true).for_dds(true);
-                dds::write(
-                    &Codec::cpu().encode_texture(self, &applied)?,
-                    options.dx10,
-                    &mut stream,
-                )?;
+                dds::write(&Codec::cpu().encode_texture(self, &applied)?, header, &mut stream)?;
             }
-            Container::Dds => dds::write(self, options.dx10, &mut stream)?,
+            Container::Dds => dds::write(self, header, &mut stream)?,
             Container::Ktx2 => {
                 ktx2::write(self, options.zstd.then_some(options.zstd_level), &mut stream)?;
             }
@@ -152,7 +159,8 @@ impl Texture {
     }
 
     /// Writes a file whole or not at all: to `.dxtc-*.tmp` beside it, which is then renamed.
-    /// The container is that of `options`, whatever the extension.
+    /// It replaces any file of that name. The container is that of `options`, whatever the
+    /// extension.
     ///
     /// # Errors
     /// [`Error::File`], around the cause. An existing file is then as it was.

@@ -58,7 +58,7 @@ pub struct Options {
     pub(crate) weight_by_alpha: bool,
     pub(crate) channel_weights: [u8; 3],
     pub(crate) alpha_rounding: AlphaRounding,
-    pub(crate) alpha_cutoff: u8,
+    pub(crate) alpha_cutoff: Option<u8>,
     pub(crate) alpha_mode: AlphaMode,
     pub(crate) rdo: u8,
 }
@@ -72,7 +72,7 @@ impl Options {
             weight_by_alpha: false,
             channel_weights: [1; 3],
             alpha_rounding: AlphaRounding::Nearest,
-            alpha_cutoff: 128,
+            alpha_cutoff: None,
             alpha_mode: AlphaMode::Straight,
             rdo: 0,
         }
@@ -114,9 +114,16 @@ impl Options {
     }
 
     /// Sets the alpha below which a DXT1 texel is transparent: 128 by default, 0 for none.
+    ///
+    /// Unless this is called, [`Codec::encode_texture`](crate::Codec::encode_texture) makes texels
+    /// transparent only if the source's alpha is a cut-out. Otherwise it keeps all the colour.
     pub const fn alpha_cutoff(mut self, cutoff: u8) -> Self {
-        self.alpha_cutoff = cutoff;
+        self.alpha_cutoff = Some(cutoff);
         self
+    }
+
+    pub(crate) fn cutoff(&self) -> u8 {
+        self.alpha_cutoff.unwrap_or(128)
     }
 
     /// Says what the input's alpha means. DXT2 and DXT4 multiply only straight colour by it.

@@ -10,7 +10,7 @@ use super::quality::Quality;
 use super::table::Format;
 
 /// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
-pub const ENCODER_REVISION: u32 = 5;
+pub const ENCODER_REVISION: u32 = 6;
 
 /// How each texel is changed before its block is fitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +66,7 @@ impl EncodeParams {
                 AlphaStorage::Explicit => options.alpha_rounding,
                 _ => AlphaRounding::Nearest,
             },
-            alpha_cutoff: if cuts_out { options.alpha_cutoff } else { 0 },
+            alpha_cutoff: if cuts_out { options.cutoff() } else { 0 },
         }
     }
 

@@ -3,23 +3,29 @@
 use std::path::PathBuf;
 
 use super::settings::Settings;
+use super::stack::Stack;
 use crate::batch::BatchOptions;
 use crate::codec::Backend;
 use crate::error::{Error, Result};
-use crate::texture::{Limits, Texture};
+use crate::texture::Limits;
 
 /// A set of sources to compress, and where their outputs go. [`run`](Self::run) builds it once, and
 /// [`watch`](Self::watch) keeps it up to date.
 ///
-/// Unless an output is given, each texture is written beside its source.
+/// Unless an output is given, each texture is written beside its source. A file that dxtc did not
+/// write is never replaced, unless it is the [`output_file`](Self::output_file) or the build may
+/// [`overwrite`](Self::overwrite).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Build {
     pub(super) inputs: Vec<PathBuf>,
     pub(super) destination: Destination,
+    pub(super) stack: Option<Stack>,
     pub(super) settings: Settings,
     pub(super) rules: RulesSource,
     pub(super) force: bool,
+    pub(super) overwrite: bool,
+    pub(super) prune: bool,
     pub(super) dry_run: bool,
     pub(super) backend: Backend,
     pub(super) full_check: bool,
@@ -34,37 +40,15 @@ pub(super) enum Destination {
     BesideSources,
     Folder(PathBuf),
     /// One file, made from one source or from a stack of them.
-    File(PathBuf, Option<Stack>),
+    File(PathBuf),
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum RulesSource {
-    /// The nearest `dxtc.toml` in each input's folder or above it.
+    /// The nearest `dxtc.toml` in each source's folder or above it.
     Nearest,
     File(PathBuf),
     None,
-}
-
-/// A way to join several sources into one texture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Stack {
-    /// As [`Texture::cube`].
-    Cube,
-    /// As [`Texture::array`].
-    Array,
-    /// As [`Texture::volume`].
-    Volume,
-}
-
-impl Stack {
-    pub(super) fn join(self, parts: Vec<Texture>) -> Result<Texture> {
-        match self {
-            Self::Cube => Texture::cube(parts),
-            Self::Array => Texture::array(parts),
-            Self::Volume => Texture::volume(parts),
-        }
-    }
 }
 
 impl Build {
@@ -73,9 +57,12 @@ impl Build {
         Self {
             inputs: inputs.into_iter().map(Into::into).collect(),
             destination: Destination::BesideSources,
+            stack: None,
             settings: Settings::default(),
             rules: RulesSource::Nearest,
             force: false,
+            overwrite: false,
+            prune: false,
             dry_run: false,
             backend: Backend::Auto,
             full_check: false,
@@ -94,13 +81,19 @@ impl Build {
     /// Writes the one source to this file, which is built on every run. An extension of `.dds` or
     /// `.ktx2` sets the container. With [`Settings::pack`], it packs all sources into this file.
     pub fn output_file(self, file: impl Into<PathBuf>) -> Self {
-        Self { destination: Destination::File(file.into(), None), ..self }
+        Self { destination: Destination::File(file.into()), ..self }
     }
 
     /// Like [`output_file`](Self::output_file), but joins all sources into one texture, in the
-    /// order given. It takes the rules of the first source.
+    /// order of [`Stack::arrange`]. It takes the rules of the first source.
     pub fn output_stack(self, stack: Stack, file: impl Into<PathBuf>) -> Self {
-        Self { destination: Destination::File(file.into(), Some(stack)), ..self }
+        self.output_file(file).stack(stack)
+    }
+
+    /// Joins the sources into one texture. Unless its file is named there must be only one, such as
+    /// a cross of six faces.
+    pub fn stack(self, stack: Stack) -> Self {
+        Self { stack: Some(stack), ..self }
     }
 
     /// Sets the settings for every source. They override the rules.
@@ -108,7 +101,7 @@ impl Build {
         Self { settings, ..self }
     }
 
-    /// Reads the rules from this file. By default each input takes the nearest `dxtc.toml` in its
+    /// Reads the rules from this file. By default each source takes the nearest `dxtc.toml` in its
     /// folder or above it.
     pub fn rules_file(self, file: impl Into<PathBuf>) -> Self {
         Self { rules: RulesSource::File(file.into()), ..self }
@@ -122,6 +115,19 @@ impl Build {
     /// Builds every output, even those that are up to date.
     pub fn force(self, force: bool) -> Self {
         Self { force, ..self }
+    }
+
+    /// Also replaces files that dxtc did not write, that were edited since, or that are read-only.
+    /// Without this, an output that has such a file in its place fails with
+    /// [`Error::Protected`] as its cause. [`force`](Self::force) does not imply it.
+    pub fn overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
+    }
+
+    /// Removes dxtc's own outputs of these inputs that no source makes any more. A file that was
+    /// edited, or is read-only, stays.
+    pub fn prune(self, prune: bool) -> Self {
+        Self { prune, ..self }
     }
 
     /// Reports what would be built, and writes nothing.
@@ -154,24 +160,20 @@ impl Build {
     /// Builds only one of `count` shards of the outputs, counted from 0, so that several processes
     /// or machines can share a tree. Each output belongs to one shard, by a hash of its path within
     /// the output folder. Every shard checks the whole tree for conflicts, and only shard 0 reports
-    /// what the walk passed over or could not read.
+    /// what the walk passed over or could not read, and prunes.
     pub fn shard(self, index: u32, count: u32) -> Self {
         Self { shard: (index, count), ..self }
-    }
-
-    pub(super) fn stack(&self) -> Option<Stack> {
-        if let Destination::File(_, stack) = self.destination { stack } else { None }
     }
 
     /// The settings that override the rules, with the container that the output's name or the other
     /// settings imply.
     pub(super) fn overrides(&self) -> Result<Settings> {
         let output = match &self.destination {
-            Destination::File(path, _) => Some(path.as_path()),
+            Destination::File(path) => Some(path.as_path()),
             _ => None,
         };
         let settings = self.settings.for_output(output)?;
-        if self.stack().is_some() && settings.cube_from_panorama.is_some() {
+        if self.stack.is_some() && settings.cube_from_panorama.is_some() {
             let reason = "`cube-from-panorama` takes one 2D image, so it cannot be given with \
                           inputs that are joined into a cube, an array or a volume";
             return Err(Error::invalid_request(reason));

@@ -1,4 +1,5 @@
 //! Chooses each source's settings, by laying the build's own settings over the rules that match it.
+//! They depend on where the file lies, and not on which input led to it.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -6,84 +7,146 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::build::{Build, RulesSource};
-use super::rules::{PackRule, Rules};
+use super::paths::{absolute, folder_bytes, real};
+use super::rules::{FILE_NAME, PackRule, RuleInfo, Rules};
 use super::settings::{ResolvedSettings, Settings};
+use crate::container::Container;
 use crate::error::{Error, Result};
 
 pub(super) struct SettingsChooser<'a> {
     rules_source: &'a RulesSource,
     overrides: Settings,
-    /// Each file of rules that has been read. A path of `None` stands for having no rules.
-    files: Vec<(Option<PathBuf>, Rules)>,
+    /// Each file of rules that has been read, after one that stands for having none.
+    files: Vec<Rules>,
+    /// The nearest file of rules to each absolute folder that has been asked about.
+    nearest: HashMap<PathBuf, Option<PathBuf>>,
     /// Sources that match the same rules of the same file share their settings.
-    cache: HashMap<(usize, Vec<usize>), Arc<ResolvedSettings>>,
+    cache: HashMap<(usize, Vec<usize>), Arc<Choice>>,
 }
 
-/// The rules that hold in one input folder.
-pub(super) struct FolderRules {
+/// The settings of a source, and where they came from.
+pub(super) struct Choice {
+    pub resolved: ResolvedSettings,
+    pub given: Settings,
+    pub rules: Vec<RuleInfo>,
+}
+
+/// The rules that hold in each folder of one input, by its path from that input.
+pub(super) struct InputRules(HashMap<Box<[u8]>, FolderRules>);
+
+struct FolderRules {
     file: usize,
-    /// The input folder's path from the folder of the rules, if it lies within that.
-    prefix: Option<PathBuf>,
+    /// The folder's [`Rules::paths_to`].
+    paths: Vec<PathBuf>,
 }
 
 impl<'a> SettingsChooser<'a> {
     pub fn new(build: &'a Build) -> Result<Self> {
         let (rules_source, overrides) = (&build.rules, build.overrides()?);
-        Ok(Self { rules_source, overrides, files: Vec::new(), cache: HashMap::new() })
+        let (nearest, cache) = Default::default();
+        Ok(Self { rules_source, overrides, files: vec![Rules::default()], nearest, cache })
     }
 
-    pub fn for_folder(&mut self, folder: &Path) -> Result<FolderRules> {
+    /// Reads the rules for these files, which are paths from the folder `input`.
+    pub fn for_input<'p>(
+        &mut self,
+        input: &Path,
+        files: impl Iterator<Item = &'p Path>,
+    ) -> Result<InputRules> {
+        let mut folders = HashMap::from([(Box::default(), self.for_folder(input)?)]);
+        for file in files {
+            if !folders.contains_key(folder_bytes(file)) {
+                let rules = self.for_folder(&input.join(file.parent().unwrap_or(file)))?;
+                folders.insert(folder_bytes(file).into(), rules);
+            }
+        }
+        Ok(InputRules(folders))
+    }
+
+    fn for_folder(&mut self, folder: &Path) -> Result<FolderRules> {
         let path = match self.rules_source {
-            RulesSource::Nearest => Rules::find(folder),
+            RulesSource::Nearest => {
+                self.find_nearest(&absolute(folder)).or_else(|| self.find_nearest(&real(folder)))
+            }
             RulesSource::File(path) => Some(path.clone()),
             RulesSource::None => None,
         };
-        let file = match self.files.iter().position(|(known, _)| *known == path) {
-            Some(file) => file,
-            None => {
-                let rules = path.as_deref().map(Rules::load).transpose()?;
-                self.files.push((path, rules.unwrap_or_default()));
-                self.files.len() - 1
-            }
-        };
-        Ok(FolderRules { file, prefix: self.files[file].1.path_to(folder) })
+        let known = self.files.iter().position(|rules| rules.path == path);
+        if let (None, Some(path)) = (known, &path) {
+            self.files.push(Rules::load(path)?);
+        }
+        let file = known.unwrap_or(self.files.len() - 1);
+        Ok(FolderRules { file, paths: self.files[file].paths_to(folder) })
     }
 
-    pub fn pack_rule(&self, folder: &FolderRules, source: &Path) -> Option<(usize, &PackRule)> {
-        self.files[folder.file].1.pack_rule(folder.prefix.as_deref(), source)
+    fn find_nearest(&mut self, folder: &Path) -> Option<PathBuf> {
+        if let Some(known) = self.nearest.get(folder) {
+            return known.clone();
+        }
+        let own = Some(folder.join(FILE_NAME)).filter(|file| file.is_file());
+        let nearest = own.or_else(|| self.find_nearest(folder.parent()?));
+        self.nearest.insert(folder.to_owned(), nearest.clone());
+        nearest
     }
 
-    pub fn skips(&self, folder: &FolderRules, source: &Path) -> bool {
-        let rules = &self.files[folder.file].1;
-        rules.skips(&rules.matching(folder.prefix.as_deref(), source))
+    /// The number of a source's file of rules, and the numbers of those that match it.
+    fn matching(&self, input: &InputRules, source: &Path) -> (usize, Vec<usize>) {
+        // A file input may be a path that has no name, such as `..`. It fails later.
+        let folder = input.0.get(folder_bytes(source)).unwrap_or_else(|| &input.0[&[][..]]);
+        (folder.file, self.files[folder.file].matching(&folder.paths, source))
+    }
+
+    /// The last rule that makes a file part of a set to pack, with its number.
+    pub fn pack_rule(&self, input: &InputRules, source: &Path) -> Option<(usize, &PackRule)> {
+        let (file, matching) = self.has_packs().then(|| self.matching(input, source))?;
+        self.files[file].pack_rule(&matching)
+    }
+
+    pub fn has_packs(&self) -> bool {
+        self.files.iter().any(Rules::packs)
+    }
+
+    pub fn skips(&self, input: &InputRules, source: &Path) -> bool {
+        let (file, matching) = self.matching(input, source);
+        self.files[file].skips(&matching)
+    }
+
+    /// The container of a source's output, or `None` if the rules skip it.
+    pub fn container(&self, input: &InputRules, source: &Path) -> Option<Container> {
+        let (file, matching) = self.matching(input, source);
+        let rules = Some(&self.files[file]).filter(|rules| !rules.skips(&matching))?;
+        Some(self.overrides.over(&rules.settings(&matching)).chosen_container())
     }
 
     /// A source's settings, or `None` if the rules skip it and `may_skip` lets them.
     pub fn choose(
         &mut self,
-        folder: &FolderRules,
+        input: &InputRules,
         source: &Path,
         may_skip: bool,
-    ) -> Result<Option<Arc<ResolvedSettings>>> {
-        let rules = &self.files[folder.file].1;
-        let matching = rules.matching(folder.prefix.as_deref(), source);
+    ) -> Result<Option<Arc<Choice>>> {
+        let (file, matching) = self.matching(input, source);
+        let rules = &self.files[file];
         if may_skip && rules.skips(&matching) {
             return Ok(None);
         }
-        let settings = match self.cache.entry((folder.file, matching)) {
+        let choice = match self.cache.entry((file, matching)) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                let settings = self.overrides.over(&rules.settings(&new.key().1));
+                let matching = &new.key().1;
+                let given = self.overrides.over(&rules.settings(matching));
                 let in_source =
                     |error| Error::invalid_request(format!("{}: {error}", source.display()));
-                new.insert(Arc::new(settings.resolve().map_err(in_source)?))
+                let resolved = given.resolve().map_err(in_source)?;
+                let rules = matching.iter().map(|&number| rules.info(number)).collect();
+                new.insert(Arc::new(Choice { resolved, given, rules }))
             }
         };
-        Ok(Some(Arc::clone(settings)))
+        Ok(Some(Arc::clone(choice)))
     }
 
     /// The files of rules that were read.
-    pub fn into_files(self) -> Vec<PathBuf> {
-        self.files.into_iter().filter_map(|(path, _)| path).collect()
+    pub fn into_files(mut self) -> Vec<Rules> {
+        self.files.split_off(1)
     }
 }

@@ -18,7 +18,7 @@ pub(super) fn refuse_collisions(targets: &mut Vec<Target>) -> Result<()> {
         for &(_, index) in &same[1..] {
             let other: &Target = &targets[index];
             let origin =
-                |target: &Target| (target.source_stamp.map(|it| it.identity), target.settings.key);
+                |target: &Target| (target.source_stamp.map(|it| it.identity), target.key());
             if origin(first) == origin(other) {
                 repeats.insert(index);
             } else {

@@ -5,12 +5,12 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::conflicts::{clash, overwrites_source, refuse_all};
-use super::event::Warning;
 use super::hdr_file::HdrFile;
 use super::output::PictureFile;
 use super::stamp::{Stamp, is_same_file};
 use super::walk::{self, Findings};
-use crate::container::path::{hash_path, or_current};
+use super::warning::Warning;
+use crate::container::path::hash_path;
 use crate::container::{Container, FileKind};
 use crate::error::{Error, Result};
 use crate::texture::Texture;
@@ -49,7 +49,8 @@ impl DecodePlan {
     /// Takes each input that is a file, and the DDS and KTX2 files in each that is a folder. The
     /// `output` folder mirrors the input folders. Without it, pictures go beside their textures.
     ///
-    /// A picture never replaces a file beside its texture, since that is often the original.
+    /// A picture replaces only one that dxtc wrote, since any other may be the original. See
+    /// [`PictureFile::overwrite`].
     ///
     /// # Errors
     /// [`Error::OutputConflict`] if two textures would have one picture, or a picture would replace
@@ -91,17 +92,15 @@ impl DecodePlan {
                     (folder, names)
                 }
             };
-            let output = output.filter(|it| !is_same_file(or_current(folder), it));
             pairs.extend(names.iter().map(|name| {
                 let texture = folder.join(name);
                 let is_exr = wants_exr(&texture);
                 let picture = output.unwrap_or(folder).join(name);
                 let picture = picture.with_extension(if is_exr { "exr" } else { "png" });
-                Pair { texture, picture, is_exr, may_replace: output.is_some() }
+                Pair { texture, picture, is_exr }
             }));
         }
         refuse_conflicts(&mut pairs)?;
-        findings.warnings.retain(|warning| matches!(warning, Warning::LinkLoop { .. }));
         let unreadable = findings.unreadable.into_iter().map(|(_, error)| error).collect();
         let mut plan = Self {
             files: Vec::new(),
@@ -109,10 +108,10 @@ impl DecodePlan {
             warnings: findings.warnings,
             unreadable,
         };
-        for Pair { texture, picture, is_exr, may_replace } in pairs {
+        for Pair { texture, picture, is_exr } in pairs {
             match is_exr {
-                true => plan.hdr_files.push((texture, HdrFile::exr(picture, may_replace))),
-                false => plan.files.push((texture, PictureFile::png(picture, may_replace))),
+                true => plan.hdr_files.push((texture, HdrFile::exr(picture))),
+                false => plan.files.push((texture, PictureFile::png(picture))),
             }
         }
         Ok(plan)
@@ -123,7 +122,6 @@ struct Pair {
     texture: PathBuf,
     picture: PathBuf,
     is_exr: bool,
-    may_replace: bool,
 }
 
 /// Refuses pictures that would replace each other or an input. A file given twice is kept once.

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::event::Warning;
 use super::output::replace_output;
-use super::settings::Settings;
+use super::settings::{Likeness, Settings};
 use super::tags::SourceTags;
+use super::warning::Warning;
 use crate::codec::Codec;
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
@@ -36,6 +36,10 @@ pub struct Encoded {
     /// The texture for DDS, if the source has a swizzle or an order that only KTX2 can record.
     for_dds: Option<Texture>,
     settings: Settings,
+    /// What `like` stood for, with the part that settings do not serialise. Its container gives way
+    /// to one that is chosen later.
+    #[serde(default)]
+    like: Option<(Settings, Likeness)>,
     /// Whether the source has tags that only the DX10 header of DDS can hold.
     has_dx10_tags: bool,
     #[serde(skip)]
@@ -54,6 +58,10 @@ impl Encoded {
         settings: &Settings,
         limits: &Limits,
     ) -> Result<Self> {
+        let read = settings.with_like_read()?;
+        let Settings { container, dx10, zstd, .. } = *settings;
+        let settings = Settings { container, dx10, zstd, ..read.clone() };
+        let like = read.likeness.map(|likeness| (read, likeness));
         let options = settings.for_output(None)?.resolve()?.options;
         options.check_size(source.shape, limits)?;
         let tags = SourceTags::of(source, &options)?;
@@ -61,7 +69,7 @@ impl Encoded {
         let texture = encode(false)?;
         let for_dds = source.has_ktx2_meaning().then(|| encode(true)).transpose()?;
         let has_dx10_tags = tags.needs_dx10(for_dds.as_ref().unwrap_or(&texture));
-        Ok(Self { texture, for_dds, settings: settings.clone(), has_dx10_tags, tags })
+        Ok(Self { texture, for_dds, settings, like, has_dx10_tags, tags })
     }
 
     /// The texture.
@@ -77,7 +85,9 @@ impl Encoded {
             _ => self.settings.write_options(),
         };
         let Ok(options) = self.settings.texture_options() else { return Vec::new() };
-        self.tags.losses(source.as_ref(), &self.texture, (&options, write_options)).collect()
+        let (sources, unit) = ([source.as_ref().to_owned()], self.texture.unit());
+        let losses = self.tags.losses(&self.texture, (&options, write_options));
+        losses.filter_map(|loss| loss.warning(&sources, unit)).collect()
     }
 
     /// The bytes of a file. The settings of the group `File` in `file` override those that the
@@ -93,7 +103,7 @@ impl Encoded {
 
     /// Like [`to_bytes`](Self::to_bytes), but writes the file whole or not at all, and creates its
     /// folder if need be. An extension of `.dds` or `.ktx2` sets the container. With any other, a
-    /// setting must.
+    /// setting must. It replaces any file of that name.
     pub fn save(&self, path: impl AsRef<Path>, file: &Settings) -> Result<()> {
         let path = path.as_ref();
         let (texture, options) = self.prepare(Some(path), file)?;
@@ -102,7 +112,10 @@ impl Encoded {
 
     fn prepare(&self, path: Option<&Path>, file: &Settings) -> Result<(&Texture, WriteOptions)> {
         file.allow_only(|key| key.group == "File", "a texture that is encoded already")?;
-        let settings = file.over(&self.settings).for_output(path)?;
+        let mut settings = file.over(&self.settings).for_output(path)?;
+        if let Some((like, likeness)) = &self.like {
+            settings = Settings { likeness: Some(*likeness), ..settings.over(like) };
+        }
         if let (Some(path), None) = (path, settings.container) {
             return Err(Error::invalid_request(format!(
                 "cannot tell what to write as {}: end it in .dds or .ktx2, or give `container`",

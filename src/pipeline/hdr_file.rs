@@ -1,9 +1,8 @@
 //! Writes one image of a texture with its floats, as OpenEXR or Radiance HDR.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::output::{check_output, check_vacant, replace_output};
+use super::output::{check_output, write_picture};
 use crate::codec::Codec;
 use crate::container::FileKind;
 use crate::container::export::{exr, radiance};
@@ -30,7 +29,7 @@ use crate::texture::Texture;
 pub struct HdrFile {
     path: PathBuf,
     is_radiance: bool,
-    may_replace: bool,
+    overwrite: bool,
 }
 
 impl HdrFile {
@@ -48,11 +47,18 @@ impl HdrFile {
             return Ok(None);
         };
         check_output(&path, sources)?;
-        Ok(Some(Self { path, is_radiance: kind == FileKind::RADIANCE, may_replace: true }))
+        Ok(Some(Self { path, is_radiance: kind == FileKind::RADIANCE, overwrite: true }))
     }
 
-    pub(super) fn exr(path: PathBuf, may_replace: bool) -> Self {
-        Self { path, is_radiance: false, may_replace }
+    pub(super) fn exr(path: PathBuf) -> Self {
+        Self { path, is_radiance: false, overwrite: false }
+    }
+
+    /// As [`PictureFile::overwrite`](super::PictureFile::overwrite). A Radiance HDR file has no
+    /// mark, so it never counts as dxtc's.
+    #[must_use]
+    pub fn overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
     }
 
     /// Where the image goes.
@@ -77,18 +83,14 @@ impl HdrFile {
         index: u32,
         decoding: Decoding,
     ) -> Result<()> {
-        check_vacant(&self.path, self.may_replace)?;
         let alpha = texture.alpha_mode;
         let would_divide = alpha == AlphaMode::Premultiplied && decoding != Decoding::Raw;
         let decoding = if would_divide { Decoding::Sampled } else { decoding };
         let picture = codec.decode_float_image(texture, level, index, decoding)?;
-        let written = replace_output(&self.path, |mut file| {
-            let bytes = match self.is_radiance {
-                true => radiance::write(&picture),
-                false => exr::write(&picture, texture.texel_type == TexelType::Rgba16Float, alpha)?,
-            };
-            Ok(file.write_all(&bytes)?)
-        });
-        written.map(drop)
+        let bytes = match self.is_radiance {
+            true => Ok(radiance::write(&picture)),
+            false => exr::write(&picture, texture.texel_type == TexelType::Rgba16Float, alpha),
+        };
+        write_picture(&self.path, self.overwrite, bytes)
     }
 }

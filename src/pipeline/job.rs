@@ -4,23 +4,26 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::event::Warning;
+use super::build::Build;
+use super::loss::Loss;
 use super::output::replace_output;
 use super::record::{Built, Outcome, Subject};
 use super::reporter::Reporter;
-use super::stamp::{HashingWriter, Stamp};
-use super::state::{Contents, Entry, Fingerprint};
+use super::stamp::{HashingWriter, Stamp, version};
+use super::state::{Contents, Entry, Fingerprint, Ledger};
 use super::tags::SourceTags;
 use super::target::Target;
 use crate::batch::{BatchJob, measure_source};
 use crate::codec::Backend;
+use crate::container::ownership::check_replaceable;
 use crate::error::{Error, Result};
 use crate::process::TextureOptions;
-use crate::texture::{Limits, Shape, Texture};
+use crate::texture::{Shape, Texture};
 
 /// What the jobs of a pass share.
 pub(super) struct Context<'a> {
-    pub limits: Limits,
+    pub build: &'a Build,
+    pub ledger: &'a Ledger,
     pub reporter: &'a Reporter<'a>,
 }
 
@@ -30,70 +33,93 @@ pub(super) struct TargetJob<'a> {
     /// The source as it was when it was loaded.
     source: Fingerprint,
     tags: SourceTags,
-    /// The output once it is written, with the version of its stamp.
-    written: Option<(Built, u64)>,
+    losses: Vec<Loss>,
+    /// The output once it is written, with its length and the version of its stamp.
+    written: Option<(Contents, u64, u64)>,
 }
 
 impl<'a> TargetJob<'a> {
     pub fn new(target: &'a Target, context: &'a Context<'a>) -> Self {
-        Self {
-            target,
-            context,
-            source: Fingerprint::default(),
-            tags: SourceTags::default(),
-            written: None,
-        }
+        let (source, tags) = Default::default();
+        Self { target, context, source, tags, losses: Vec::new(), written: None }
     }
 
     pub fn written_version(&self) -> Option<u64> {
-        self.written.map(|(_, version)| version)
+        self.written.map(|(.., version)| version)
     }
 
     pub fn report(&self, error: Option<&Error>, backend: Backend) {
         let outcome = match (error, self.written) {
             (Some(error), _) => Outcome::Failed(error),
-            (None, Some((built, _))) => Outcome::Encoded(built, backend),
+            (None, Some((contents, len, _))) => {
+                Outcome::Encoded(Built { contents, len, losses: &self.losses }, backend)
+            }
             (None, None) => Outcome::WouldEncode,
         };
         self.context.reporter.file(Subject::Target(self.target), outcome);
     }
 
-    /// Reports the job without running it. It fails only if the header of a source is bad.
+    /// Reports the job without running it. It fails only if its output's place is taken, or the
+    /// header of a source is bad.
     pub fn report_dry_run(&self) {
-        let error = self.target.sources().iter().find_map(|source| Texture::probe(source).err());
-        self.report(error.as_ref(), Backend::Cpu);
+        let bad_source = self.target.sources().iter().find_map(|it| Texture::probe(it).err());
+        self.report(bad_source.or_else(|| self.check_place().err()).as_ref(), Backend::Cpu);
     }
 
-    fn uses_rdo(&self) -> bool {
-        self.options().blocks.rdo > 0
-    }
-
-    fn open(&self, path: &Path) -> Result<Texture> {
-        let texture = Texture::open_with(path, &self.context.limits)?;
-        if let Some(warning) = Warning::for_missing_levels(path, texture.missing_levels()) {
-            self.context.reporter.warn(&warning);
+    /// Checks that the output would replace no file of the user's, unless the user said it may.
+    fn check_place(&self) -> Result<()> {
+        let Target { root, name, .. } = self.target;
+        if root.is_named || self.context.build.overwrite {
+            return Ok(());
         }
-        Ok(texture)
+        let is_vouched_for = |path: &Path| {
+            let (state, stamp) = (root.state.as_ref()?, Stamp::of(path).ok()?);
+            Some(state.vouches_for(state.get(*name)?.output, &stamp))
+        };
+        let is_own = |it: &Path| is_vouched_for(it) == Some(true) || self.context.ledger.is_own(it);
+        check_replaceable(&self.target.output(), is_own)
+    }
+
+    /// `decode` writes one image of a cube, an array or a volume, and that must not come back in
+    /// place of them all.
+    fn check_round_trip(&self, texture: &Texture) -> Result<()> {
+        let Some(_) = self.target.choice.given.likeness else { return Ok(()) };
+        let path = self.target.output();
+        let old = Texture::probe(&path).ok().flatten().map_or(1, |info| info.shape.images(0));
+        if old == 1 || texture.shape().images(0) > 1 {
+            return Ok(());
+        }
+        let cause = Error::invalid_request(format!(
+            "it holds {old} images, and the source only one: join them all as a cube, an array or \
+             a volume"
+        ));
+        Err(Error::CannotWrite { path, cause: cause.into() })
     }
 
     /// Opens all sources, and stacks or packs them.
-    fn open_all(&self, paths: &[PathBuf]) -> Result<Texture> {
-        let stack = self.target.parts.as_ref().and_then(|parts| parts.stack);
-        let in_output = |error: Error| error.in_file(self.target.output());
-        let open_parts = || {
-            let parts: Vec<_> = paths.par_iter().map(|path| self.open(path)).collect();
-            parts.into_iter().collect::<Result<Vec<_>>>()
-        };
-        let joined = match (stack, self.target.settings.pack) {
-            (Some(stack), _) => {
-                self.context.limits.check_texels(self.texels()).map_err(in_output)?;
-                stack.join(open_parts()?)
+    fn open_all(&mut self, paths: &[PathBuf]) -> Result<Texture> {
+        let (target, limits) = (self.target, &self.context.build.limits);
+        let in_output = |error: Error| error.in_file(target.output());
+        if target.stack().is_some() {
+            limits.check_texels(self.texels()).map_err(in_output)?;
+        }
+        let open = |path| Texture::open_with(path, limits);
+        let mut parts = match paths {
+            [only] => vec![open(only)?],
+            _ => {
+                paths.par_iter().map(open).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?
             }
-            (None, Some(packing)) => Texture::pack(packing, open_parts()?),
-            (None, None) => self.open(&paths[0]),
+        };
+        let missing = parts.iter().map(Texture::missing_levels).enumerate().filter(|it| it.1 > 0);
+        self.losses.extend(missing.map(|(part, missing)| Loss::Levels { part, missing }));
+        let joined = match (target.stack(), target.settings().pack) {
+            (Some(stack), _) => stack.join(parts),
+            (None, Some(packing)) => Texture::pack(packing, parts),
+            (None, None) => Ok(parts.remove(0)),
         };
         joined.map_err(|error| match error {
             Error::PartMismatch { index, .. } => error.in_file(&paths[index]),
+            _ if paths.len() == 1 => error.in_file(&paths[0]),
             _ => in_output(error),
         })
     }
@@ -115,23 +141,27 @@ impl BatchJob for TargetJob<'_> {
 
     fn store_memory(&self, texels: u64) -> u64 {
         // Under RDO, an output without Zstandard is packed too, to measure it.
-        let options = self.target.settings.write_options;
-        options.zstd(options.is_zstd() || self.uses_rdo()).packing_memory(texels, self.options())
+        let options = self.target.settings().write_options;
+        options
+            .zstd(options.is_zstd() || self.options().blocks.rdo > 0)
+            .packing_memory(texels, self.options())
     }
 
     fn options(&self) -> &TextureOptions {
-        &self.target.settings.options
+        &self.target.settings().options
     }
 
     fn load(&mut self) -> Result<Texture> {
         // The files are read twice, to hash and to decode, rather than kept in memory beside their
         // images. One that cannot be hashed gives its error when it is opened.
-        let paths = self.target.sources();
+        let target = self.target;
+        let paths = target.sources();
         let is_recorded = self.target.root.state.is_some() && paths.iter().all(|it| it.is_file());
         let before = is_recorded.then(|| Stamp::of_all(&paths)).flatten();
         let fingerprint = before.and_then(|stamp| Fingerprint::read(&paths, &stamp).ok());
         let texture = self.open_all(&paths)?;
-        let fits = self.options().check_size(texture.shape, &self.context.limits);
+        self.check_place()?;
+        let fits = self.options().check_size(texture.shape, &self.context.build.limits);
         fits.map_err(|error| self.encode_error(error))?;
         // If a file changed between the two reads, the hash may not match the image. It is then
         // not recorded, and the next run builds the output again.
@@ -142,13 +172,8 @@ impl BatchJob for TargetJob<'_> {
     }
 
     fn store(&mut self, texture: Texture) -> Result<()> {
-        let (target @ Target { root, settings, .. }, reporter) =
-            (self.target, self.context.reporter);
-        // A new output among the sources is claimed before it is written. If the process is killed
-        // just after writing it, the next run then does not mistake it for a source.
-        if root.in_place && root.state.as_ref().is_some_and(|it| it.get(target.name).is_none()) {
-            reporter.append_to_state(target, Entry::CLAIM);
-        }
+        let (target, settings) = (self.target, self.target.settings());
+        self.check_round_trip(&texture)?;
         let write_options = settings.write_options_for(self.tags.needs_dx10(&texture));
         // This is measured first, so that a failure leaves the old output as it was.
         let is_optimised = settings.options.optimizes(texture.format());
@@ -160,21 +185,20 @@ impl BatchJob for TargetJob<'_> {
             let mut file = HashingWriter::new(file);
             texture.write(&mut file, &write_options)?;
             (hash, len) = file.hash_and_len();
-            Ok(())
+            // Encoding can take long enough for somebody to save a file there.
+            let is_as_planned =
+                version(Stamp::of(&target.output()).ok()) == version(target.output_stamp);
+            if is_as_planned { Ok(()) } else { self.check_place().map_err(Error::into_cause) }
         })?;
-        let source = target.source();
-        let losses = self.tags.losses(&source, &texture, (&settings.options, write_options));
-        losses.for_each(|warning| reporter.warn(&warning));
-        if self.uses_rdo() && !is_optimised {
-            reporter.warn_once(&Warning::RdoUnused { format: texture.unit().name() });
-        }
+        self.losses.extend(self.tags.losses(&texture, (&settings.options, write_options)));
         let packed_len = is_optimised.then(|| measured.map_or(len, |it| it as u64));
         let Shape { width, height, levels, .. } = texture.shape();
         let contents = Contents { unit: texture.unit(), width, height, levels, packed_len };
         let output = Fingerprint { hash, version: stamp.version };
-        let entry = Entry { settings: settings.key, source: self.source, output, contents };
-        reporter.append_to_state(target, entry);
-        self.written = Some((Built { contents, len, clipping: self.tags.clipping }, stamp.version));
+        let (source, losses, origin) = (self.source, self.losses[..].into(), target.origin());
+        let entry = Entry { settings: target.key(), source, output, contents, losses, origin };
+        self.context.reporter.append_to_state(&target.root, target.name, &entry);
+        self.written = Some((contents, len, stamp.version));
         Ok(())
     }
 

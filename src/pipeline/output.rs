@@ -1,15 +1,16 @@
 //! Writes output files: textures for a build, and single pictures.
 
 use std::fs::File;
-use std::io::{Cursor, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use image::codecs::tga::TgaEncoder;
 use image::{ImageFormat, RgbaImage};
 
 use super::stamp::{Stamp, is_same_file};
 use crate::container::FileKind;
 use crate::container::atomic::{self, MissingFolder};
+use crate::container::export::picture;
+use crate::container::ownership::{check_replaceable, is_marked};
 use crate::error::{Error, Result};
 
 /// Replaces an output atomically, creating its folder if need be, and returns its new stamp.
@@ -34,14 +35,12 @@ pub(super) fn check_output(
     Ok(())
 }
 
-/// Checks that no file is in a picture's place, unless it may be replaced.
-pub(super) fn check_vacant(path: &Path, may_replace: bool) -> Result<()> {
-    if !may_replace && path.exists() {
-        let cause =
-            Error::invalid_request("it exists, and may be the original: name an output folder");
-        return Err(Error::CannotWrite { path: path.to_owned(), cause: cause.into() });
+/// Writes a picture's file. Unless it may `overwrite` any file, it replaces only one of dxtc's.
+pub(super) fn write_picture(path: &Path, overwrite: bool, bytes: Result<Vec<u8>>) -> Result<()> {
+    if !overwrite {
+        check_replaceable(path, is_marked)?;
     }
-    Ok(())
+    replace_output(path, |mut file| Ok(file.write_all(&bytes?)?)).map(drop)
 }
 
 fn refuse<T>(path: &Path, cause: &str) -> Result<T> {
@@ -66,7 +65,7 @@ fn refuse<T>(path: &Path, cause: &str) -> Result<T> {
 pub struct PictureFile {
     path: PathBuf,
     format: ImageFormat,
-    may_replace: bool,
+    overwrite: bool,
 }
 
 impl PictureFile {
@@ -98,11 +97,18 @@ impl PictureFile {
             }
         };
         check_output(&path, sources)?;
-        Ok(Self { path, format, may_replace: true })
+        Ok(Self { path, format, overwrite: true })
     }
 
-    pub(super) fn png(path: PathBuf, may_replace: bool) -> Self {
-        Self { path, format: ImageFormat::Png, may_replace }
+    pub(super) fn png(path: PathBuf) -> Self {
+        Self { path, format: ImageFormat::Png, overwrite: false }
+    }
+
+    /// Says whether it may replace a file that dxtc did not write, or that is read-only. It may by
+    /// default, unless a [`DecodePlan`](super::DecodePlan) chose its name.
+    #[must_use]
+    pub fn overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
     }
 
     /// Where the picture goes.
@@ -115,22 +121,7 @@ impl PictureFile {
     /// # Errors
     /// [`Error::CannotWrite`]. An existing file is then as it was.
     pub fn write(&self, picture: &RgbaImage) -> Result<()> {
-        check_vacant(&self.path, self.may_replace)?;
-        let written = replace_output(&self.path, |mut file| {
-            // It is encoded in memory first. Some encoders seek, which a pipe cannot, and some
-            // swallow an error in their last write.
-            let mut bytes = Cursor::new(Vec::new());
-            let encoded = match self.format {
-                // This encoder lets runs cross rows, which TGA 2.0 forbids and some readers refuse.
-                ImageFormat::Tga => {
-                    picture.write_with_encoder(TgaEncoder::new(&mut bytes).disable_rle())
-                }
-                format => picture.write_to(&mut bytes, format),
-            };
-            encoded.map_err(std::io::Error::other)?;
-            Ok(file.write_all(bytes.get_ref())?)
-        });
-        written.map(drop)
+        write_picture(&self.path, self.overwrite, picture::write(picture, self.format))
     }
 }
 

@@ -1,19 +1,22 @@
 //! One pass of a build: skips the targets that are up to date, and encodes the others.
 
+use std::collections::HashSet;
 use std::sync::Once;
 use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::build::Build;
-use super::event::{Event, Summary, Warning};
+use super::event::{Event, Summary};
 use super::job::{Context, TargetJob};
+use super::orphans::Orphan;
 use super::plan::Plan;
 use super::record::{Built, Outcome, Subject};
 use super::reporter::{Listener, Reporter};
 use super::stamp::{STAMPS_ARE_PROOF, version};
-use super::state::Entry;
+use super::state::{Entry, Origin};
 use super::target::Target;
+use super::warning::Warning;
 use crate::codec::{Backend, Codec};
 use crate::container::atomic;
 use crate::error::Result;
@@ -31,7 +34,8 @@ impl Build {
     /// [`NoAdapter`](crate::Error::NoAdapter), if the backend is the GPU and none opens.
     pub fn run(&self, on_event: impl Fn(Event<'_>) + Sync) -> Result<Summary> {
         let started = Instant::now();
-        let plan = Plan::new(self)?;
+        let mut plan = Plan::new(self)?;
+        plan.check_rules(&mut HashSet::new());
         Ok(Runner::new(self, &on_event).pass(&plan, self.force, started)?.summary)
     }
 }
@@ -65,7 +69,7 @@ impl<'a> Runner<'a> {
         }
         let stale = self.find_stale(plan, force, reporter);
 
-        let context = Context { limits: self.build.limits, reporter };
+        let context = Context { build: self.build, ledger: &plan.ledger, reporter };
         let mut jobs = Vec::with_capacity(stale.iter().filter(|&&stale| stale).count());
         let targets = plan.targets.iter().zip(&stale).filter(|&(_, &stale)| stale);
         jobs.extend(targets.map(|(target, _)| TargetJob::new(target, &context)));
@@ -76,10 +80,13 @@ impl<'a> Runner<'a> {
             cancelled = self.encode(&mut jobs, reporter)?;
         }
 
+        let prunes = self.build.prune && cancelled == 0;
+        plan.orphans.iter().for_each(|orphan| self.settle(orphan, prunes, reporter));
+
         let summary = Summary {
             cancelled,
             passed_over: plan.findings.passed_over,
-            rule_files: plan.rule_files.clone(),
+            rule_files: plan.rules.iter().filter_map(|rules| rules.path.clone()).collect(),
             work: self.codec.as_ref().map(Codec::work_report),
             elapsed: started.elapsed(),
             ..reporter.counts()
@@ -117,6 +124,21 @@ impl<'a> Runner<'a> {
         rayon::join(clear_leftovers, || plan.targets.par_iter().map(is_stale).collect()).1
     }
 
+    /// Removes an orphan, or else makes sure that the next run knows it for one.
+    fn settle(&self, orphan: &Orphan, prunes: bool, reporter: &Reporter<'_>) {
+        let (path, dry_run) = (orphan.path(), self.build.dry_run);
+        let warn = |error: &std::io::Error| {
+            reporter.warn(&Warning::NotPruned { path: path.clone(), reason: error.to_string() });
+        };
+        let pruned = prunes && (dry_run || orphan.remove().inspect_err(warn).is_ok());
+        if !(pruned || dry_run)
+            && let Some((name, entry)) = orphan.adoption()
+        {
+            reporter.append_to_state(&orphan.root, name, &entry);
+        }
+        reporter.orphan(&path, pruned);
+    }
+
     /// Runs the jobs, and returns how many were cancelled.
     fn encode(&mut self, jobs: &mut [TargetJob<'_>], reporter: &Reporter<'_>) -> Result<usize> {
         let codec = match &mut self.codec {
@@ -151,19 +173,23 @@ impl<'a> Runner<'a> {
 }
 
 /// Describes the target's output if building it again would change nothing.
-fn up_to_date(target: &Target, dry_run: bool, reporter: &Reporter<'_>) -> Option<Built> {
-    let state = target.root.state.as_ref()?;
-    let old = *state.get(target.name).filter(|entry| entry.settings == target.settings.key)?;
+fn up_to_date<'t>(target: &'t Target, dry_run: bool, reporter: &Reporter<'_>) -> Option<Built<'t>> {
+    let Target { root, name, .. } = target;
+    let state = root.state.as_ref()?;
+    let old = state.get(*name).filter(|entry| entry.settings == target.key())?;
     let (source_stamp, output_stamp) = (target.source_stamp?, target.output_stamp?);
-    if !(state.vouches_for(old.source, &source_stamp)
-        && state.vouches_for(old.output, &output_stamp))
-    {
+    let is_vouched_for = state.vouches_for(old.source, &source_stamp)
+        && state.vouches_for(old.output, &output_stamp);
+    let has_moved =
+        old.origin.as_ref().map(Origin::input).is_some_and(|it| Some(it) != root.origin.as_deref());
+    if !is_vouched_for || has_moved {
         let source = state.confirm(old.source, &source_stamp, &target.sources())?;
         let output = state.confirm(old.output, &output_stamp, &[target.output()])?;
         // Recording the new stamps saves the next run from hashing the files again.
-        if STAMPS_ARE_PROOF && !dry_run {
-            reporter.append_to_state(target, Entry { source, output, ..old });
+        if (STAMPS_ARE_PROOF || has_moved) && !dry_run {
+            let entry = Entry { source, output, origin: target.origin(), ..old.clone() };
+            reporter.append_to_state(root, *name, &entry);
         }
     }
-    Some(Built { contents: old.contents, len: output_stamp.len, clipping: None })
+    Some(Built { contents: old.contents, len: output_stamp.len, losses: &old.losses })
 }

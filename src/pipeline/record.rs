@@ -2,13 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
+use super::loss::Loss;
+use super::rules::RuleInfo;
+use super::settings::Settings;
 use super::state::Contents;
 use super::target::Target;
+use super::warning::Warning;
 use crate::codec::Backend;
 use crate::error::Error;
 use crate::format::Format;
 use crate::names::named;
 use crate::process::Clipping;
+use crate::texture::Shape;
 
 /// Whether an output was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,19 +47,18 @@ pub(super) enum Subject<'a> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Outcome<'a> {
-    Encoded(Built, Backend),
-    Unchanged(Built),
+    Encoded(Built<'a>, Backend),
+    Unchanged(Built<'a>),
     WouldEncode,
     Failed(&'a Error),
 }
 
 /// An output that exists.
 #[derive(Clone, Copy)]
-pub(super) struct Built {
+pub(super) struct Built<'a> {
     pub contents: Contents,
     pub len: u64,
-    /// What its source lost, if it has just been written.
-    pub clipping: Option<Clipping>,
+    pub losses: &'a [Loss],
 }
 
 impl Record<'_> {
@@ -92,7 +96,7 @@ impl Record<'_> {
 
     /// The name of the output's format, or of its type of texel, if it was written or is unchanged.
     pub fn format_name(&self) -> Option<&'static str> {
-        self.built().map(|built| built.contents.format_name())
+        self.built().map(|built| built.contents.unit.name())
     }
 
     /// The output's width, if it was written or is unchanged.
@@ -126,10 +130,38 @@ impl Record<'_> {
         self.built()?.contents.packed_len
     }
 
-    /// What a float source lost to the range of the output's format, if the output was written and
-    /// anything was clipped.
+    /// What a float source lost to the range of the output's format, if anything was clipped.
     pub fn clipping(&self) -> Option<Clipping> {
-        self.built()?.clipping
+        let clipped = |loss: &Loss| if let Loss::Clipped(it) = *loss { Some(it) } else { None };
+        self.built()?.losses.iter().find_map(clipped)
+    }
+
+    /// The warnings about the output. An unchanged one has those from when it was written, though
+    /// they are not sent as events again.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let Some(target) = self.target() else { return Vec::new() };
+        let mut warnings = Vec::from_iter(target.parts.as_ref().and_then(|it| it.warning.clone()));
+        let Some(Built { contents, losses, .. }) = self.built() else { return warnings };
+        let Contents { unit, width, height, .. } = contents;
+        warnings.extend(losses.iter().filter_map(|loss| loss.warning(&target.sources(), unit)));
+        let options = &target.settings().options;
+        if options.blocks.rdo > 0 && !options.optimizes(unit.format()) {
+            warnings.push(Warning::RdoUnused { format: unit.name() });
+        }
+        if unit.format().is_some() && !Shape::new(width, height).is_block_aligned() {
+            warnings.push(Warning::NotBlockAligned { path: self.input(), width, height });
+        }
+        warnings
+    }
+
+    /// The rules that match the source, in the order in which they apply.
+    pub fn rules(&self) -> &[RuleInfo] {
+        self.target().map_or(&[], |target| &target.choice.rules)
+    }
+
+    /// What those rules and the build set between them. Whatever is not set has its default.
+    pub fn settings(&self) -> Option<&Settings> {
+        Some(&self.target()?.choice.given)
     }
 
     /// Where the texture was compressed, if it was.
@@ -146,7 +178,7 @@ impl Record<'_> {
         if let Subject::Target(target) = self.subject { Some(target) } else { None }
     }
 
-    fn built(&self) -> Option<Built> {
+    fn built(&self) -> Option<Built<'_>> {
         match self.outcome {
             Outcome::Encoded(built, _) | Outcome::Unchanged(built) => Some(built),
             Outcome::WouldEncode | Outcome::Failed(_) => None,

@@ -1,14 +1,15 @@
 //! Sends the events of one pass to the caller, and counts them for its summary.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::sync::{Mutex, Once};
 
-use super::event::{Event, Summary, Warning};
+use super::event::{Event, Summary};
 use super::record::{Outcome, Record, Status, Subject};
 use super::state::Entry;
-use super::target::Target;
+use super::target::Root;
+use super::warning::Warning;
 use crate::sync::lock;
-use crate::texture::Shape;
 
 /// The caller's function that receives events.
 pub(super) type Listener<'a> = &'a (dyn Fn(Event<'_>) + Sync);
@@ -35,15 +36,12 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn warn(&self, warning: &Warning) {
+        self.count(warning);
         self.send(Event::Warning(warning));
     }
 
-    /// Gives a warning, unless this pass has given the same one already.
-    pub fn warn_once(&self, warning: &Warning) {
-        let is_new = lock(&self.given_once).insert(warning.clone());
-        if is_new {
-            self.warn(warning);
-        }
+    fn count(&self, warning: &Warning) {
+        *lock(&self.summary).warnings.entry(warning.kind()).or_default() += 1;
     }
 
     pub fn file(&self, subject: Subject<'_>, outcome: Outcome<'_>) {
@@ -54,21 +52,32 @@ impl<'a> Reporter<'a> {
             Status::Failed => lock(&self.summary).failed += 1,
         }
         self.send(Event::File(&record));
-        if let Outcome::Encoded(built, _) = outcome {
-            let (width, height) = (built.contents.width, built.contents.height);
-            if built.contents.unit.format().is_some()
-                && !Shape::new(width, height).is_block_aligned()
-            {
-                self.warn(&Warning::NotBlockAligned { path: record.input(), width, height });
+        for warning in record.warnings() {
+            // A warning that names no file is the same for many, and is sent once.
+            let is_repeat = || {
+                matches!(warning, Warning::RdoUnused { .. })
+                    && !lock(&self.given_once).insert(warning.clone())
+            };
+            match record.status() == Status::Unchanged || is_repeat() {
+                true => self.count(&warning),
+                false => self.warn(&warning),
             }
         }
     }
 
-    /// Adds an entry to the target's state, if it has one. An output is good without its entry, so
+    pub fn orphan(&self, path: &Path, pruned: bool) {
+        match pruned {
+            true => lock(&self.summary).pruned += 1,
+            false => lock(&self.summary).orphans += 1,
+        }
+        self.send(Event::Orphan { path, pruned });
+    }
+
+    /// Adds an entry to the state of a root, if it has one. An output is good without its entry, so
     /// a failure is only a warning, which is given once in a pass.
-    pub fn append_to_state(&self, target: &Target, entry: Entry) {
-        if let Some(state) = &target.root.state
-            && let Err(error) = state.append(target.name, entry)
+    pub fn append_to_state(&self, root: &Root, name: u64, entry: &Entry) {
+        if let Some(state) = &root.state
+            && let Err(error) = state.append(name, entry)
         {
             self.state_warning.call_once(|| {
                 let (path, reason) = (state.path().to_owned(), error.to_string());

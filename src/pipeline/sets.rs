@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::chooser::{FolderRules, SettingsChooser};
+use super::chooser::{InputRules, SettingsChooser};
 
 /// The files of one output, as paths within their input folder.
 pub(super) struct Set {
@@ -18,7 +18,7 @@ pub(super) struct Set {
 /// Takes out of `found` the files that rules pack, and returns their sets.
 pub(super) fn take_sets(
     found: &mut Vec<Box<Path>>,
-    rules: &FolderRules,
+    rules: &InputRules,
     chooser: &SettingsChooser<'_>,
 ) -> Vec<Set> {
     let (mut sets, mut numbers) = (Vec::<Set>::new(), HashMap::new());
@@ -40,4 +40,16 @@ pub(super) fn take_sets(
         false
     });
     sets
+}
+
+/// The output of a file within the output folder, or `None` if the rules skip the file.
+pub(super) fn output_of(
+    file: &Path,
+    rules: &InputRules,
+    chooser: &SettingsChooser<'_>,
+) -> Option<PathBuf> {
+    let packed = chooser.pack_rule(rules, file).and_then(|(_, rule)| {
+        Some(file.with_file_name(rule.output_name(rule.place_of(file.file_name()?)?.1)))
+    });
+    Some(packed.as_deref().unwrap_or(file).with_extension(chooser.container(rules, file)?.name()))
 }

@@ -1,11 +1,13 @@
 //! Detects changes to files: cheaply by their metadata, or for certain by a hash of their content.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+
+use crate::container::mark::hash_stream;
 
 /// Whether an unchanged [`Stamp`] proves that the content is unchanged. That needs the inode's
 /// change time, which only Unix has. Programs can set the modification time back, but not that one.
@@ -98,19 +100,8 @@ pub(super) fn hash_files(paths: &[PathBuf]) -> io::Result<u64> {
     Ok(if let [only] = hashes[..] { only } else { hash_words(&hashes) })
 }
 
-/// The hash of a file's content, read a piece at a time.
 fn hash_file(path: &Path) -> io::Result<u64> {
-    let mut file = File::open(path)?;
-    let mut hasher = Xxh3Default::new();
-    let mut piece = [0; 32 << 10];
-    loop {
-        match file.read(&mut piece) {
-            Ok(0) => return Ok(hasher.digest()),
-            Ok(len) => hasher.update(&piece[..len]),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
+    Ok(hash_stream(File::open(path)?)?.digest())
 }
 
 /// A writer that also hashes what passes through it, as [`hash_file`] would.

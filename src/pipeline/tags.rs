@@ -1,8 +1,6 @@
 //! Follows a source's tags to its output: whether they need the DX10 header, and which are lost.
 
-use std::path::Path;
-
-use super::event::Warning;
+use super::loss::Loss;
 use crate::container::WriteOptions;
 use crate::error::Result;
 use crate::format::{AlphaMode, ColorSpace, Format};
@@ -14,7 +12,7 @@ use crate::texture::{Swizzle, Texture};
 pub(super) struct SourceTags {
     color_space: Option<ColorSpace>,
     alpha_mode: AlphaMode,
-    pub clipping: Option<Clipping>,
+    clipping: Option<Clipping>,
     loses_alpha: bool,
 }
 
@@ -36,29 +34,22 @@ impl SourceTags {
 
     pub fn losses(
         self,
-        path: &Path,
         output: &Texture,
         (options, write_options): (&TextureOptions, WriteOptions),
-    ) -> impl Iterator<Item = Warning> {
+    ) -> impl Iterator<Item = Loss> + use<> {
         // An untagged source is sRGB too, but only a file with tags would have said so.
         let is_srgb = match self.color_space {
             Some(tag) => tag == ColorSpace::Srgb,
             None => write_options.has_tags() && self.alpha_mode != AlphaMode::Premultiplied,
         };
         let loses_tag = is_srgb && options.color_space.is_none() && !options.normal_map;
-        let tag = output
-            .format
-            .filter(|format| loses_tag && format.is_premultiplied() && !output.is_srgb())
-            .map(|format| Warning::SrgbTagLost { path: path.to_owned(), format });
+        let is_premultiplied = output.format.is_some_and(Format::is_premultiplied);
+        let tag = (loses_tag && is_premultiplied && !output.is_srgb()).then_some(Loss::SrgbTag);
         // BC4 is read as grey anyway.
-        let swizzle = (write_options.is_dds()
-            && ![Swizzle::IDENTITY, Swizzle::GREY].contains(&output.swizzle))
-        .then(|| Warning::SwizzleLost { path: path.to_owned(), swizzle: output.swizzle });
-        let (path, format) = (|| path.to_owned(), output.unit().name());
-        let clipped =
-            self.clipping.map(|clipping| Warning::Clipped { path: path(), format, clipping });
-        let alpha = output.format.filter(|_| self.loses_alpha);
-        let alpha = alpha.map(|format| Warning::AlphaLost { path: path(), format });
-        [tag, swizzle, clipped, alpha].into_iter().flatten()
+        let has_swizzle = ![Swizzle::IDENTITY, Swizzle::GREY].contains(&output.swizzle);
+        let swizzle =
+            (write_options.is_dds() && has_swizzle).then_some(Loss::Swizzle(output.swizzle));
+        let alpha = self.loses_alpha.then_some(Loss::Alpha);
+        [tag, swizzle, self.clipping.map(Loss::Clipped), alpha].into_iter().flatten()
     }
 }

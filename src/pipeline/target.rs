@@ -4,30 +4,41 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::build::Stack;
+use super::chooser::Choice;
+use super::paths::{between, real, to_portable};
 use super::settings::ResolvedSettings;
-use super::stamp::Stamp;
-use super::state::State;
-use crate::container::Container;
-use crate::container::path::hash_path;
+use super::stack::Stack;
+use super::stamp::{Stamp, hash_words, is_same_file};
+use super::state::{Origin, State};
+use super::warning::Warning;
+use crate::container::path::{hash_path, or_current};
 
 /// What the targets of one input share: the folder of their sources, and where their outputs go.
 pub(super) struct Root {
     pub source: PathBuf,
+    /// Whether the input is that whole folder, rather than some files in it.
+    pub is_folder: bool,
     /// The folder that mirrors `source`, or the output file itself if `is_named`.
     pub output: PathBuf,
     pub is_named: bool,
     /// Whether the outputs lie among the sources, where a later walk will find them.
     pub in_place: bool,
     pub state: Option<Arc<State>>,
+    /// The way from `output` to `source`, as the state records it.
+    pub origin: Option<String>,
 }
 
 impl Root {
-    /// Whether a file is really an output, which an earlier run wrote among the sources.
-    pub fn is_earlier_output(&self, relative: &Path) -> bool {
-        self.in_place
-            && Container::from_path(relative).is_some()
-            && self.state.as_ref().is_some_and(|state| state.get(hash_path(relative)).is_some())
+    pub fn new(
+        (source, is_folder): (&Path, bool),
+        (output, is_named): (&Path, bool),
+        state: Option<Arc<State>>,
+    ) -> Self {
+        let in_place = is_same_file(or_current(source), or_current(output));
+        let origin =
+            state.as_ref().and_then(|_| to_portable(&between(&real(output), &real(source))));
+        let (source, output) = (source.to_owned(), output.to_owned());
+        Self { source, is_folder, output, is_named, in_place, state, origin }
     }
 }
 
@@ -38,6 +49,8 @@ pub(super) struct Parts {
     pub stack: Option<Stack>,
     /// The output's path within the output folder, if a rule names it.
     pub output: Option<Box<Path>>,
+    /// What is doubtful about their order.
+    pub warning: Option<Warning>,
 }
 
 /// One output. It is kept small, since a build may have very many.
@@ -46,7 +59,7 @@ pub(super) struct Target {
     /// The path of the source, or of the first of the parts, within the root's source folder.
     pub relative: Box<Path>,
     pub parts: Option<Box<Parts>>,
-    pub settings: Arc<ResolvedSettings>,
+    pub choice: Arc<Choice>,
     /// A hash of the output's path within its folder, which is its key in the state.
     pub name: u64,
     /// The stamps of all sources together and of the output, or `None` for what does not exist.
@@ -56,12 +69,12 @@ pub(super) struct Target {
 
 impl Target {
     /// Makes a target that has not yet looked at its files. [`stat`](Self::stat) completes it.
-    pub fn new(root: Arc<Root>, relative: Box<Path>, settings: Arc<ResolvedSettings>) -> Self {
+    pub fn new(root: Arc<Root>, relative: Box<Path>, choice: Arc<Choice>) -> Self {
         Self {
             root,
             relative,
             parts: None,
-            settings,
+            choice,
             name: 0,
             source_stamp: None,
             output_stamp: None,
@@ -80,6 +93,24 @@ impl Target {
         self.output_stamp = Stamp::of(&self.output_at(&mirrored)).ok();
     }
 
+    pub fn settings(&self) -> &ResolvedSettings {
+        &self.choice.resolved
+    }
+
+    pub fn stack(&self) -> Option<Stack> {
+        self.parts.as_ref()?.stack
+    }
+
+    /// A hash that differs whenever the bytes that are made from its sources might differ.
+    pub fn key(&self) -> u64 {
+        let key = self.settings().key;
+        self.stack().map_or(key, |stack| hash_words(&[key, stack as u64]))
+    }
+
+    pub fn origin(&self) -> Option<Origin> {
+        Origin::new(&self.mirrored(), self.root.origin.as_ref()?, &self.relative)
+    }
+
     pub fn source(&self) -> PathBuf {
         self.root.source.join(&self.relative)
     }
@@ -95,7 +126,7 @@ impl Target {
     /// The output's path within the output folder.
     pub fn mirrored(&self) -> PathBuf {
         let named = self.parts.as_ref().and_then(|parts| parts.output.as_ref());
-        named.unwrap_or(&self.relative).with_extension(self.settings.container.name())
+        named.unwrap_or(&self.relative).with_extension(self.settings().container.name())
     }
 
     fn output_at(&self, mirrored: &Path) -> PathBuf {

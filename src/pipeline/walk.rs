@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::event::Warning;
 use super::rules;
 use super::stamp::is_same_file;
+use super::warning::Warning;
 use crate::container::path::hash_path;
 use crate::container::{FileKind, identify_file};
 use crate::error::{Error, Result};
@@ -20,6 +20,8 @@ pub(super) struct Findings {
     pub warnings: Vec<Warning>,
     /// The images of the last walk that cannot be built, relative to its root, and why.
     pub left_out: Vec<(Box<Path>, String)>,
+    /// The files of rules that the last walk met.
+    pub rule_files: Vec<PathBuf>,
     /// Folders that could not be read, and why.
     pub unreadable: Vec<(PathBuf, Error)>,
 }
@@ -55,10 +57,7 @@ pub(super) fn images(root: &Path, output: &Path, findings: &mut Findings) -> Vec
                 }
             }
             Ok(entry) if entry.file_name() == rules::FILE_NAME => {
-                if entry.depth() > 1 {
-                    let (path, input) = (entry.path().to_owned(), root.to_owned());
-                    findings.warnings.push(Warning::RulesNotRead { path, input });
-                }
+                findings.rule_files.push(entry.into_path());
             }
             Ok(entry) => match entry.file_type().is_file().then(|| is_image(entry.path())) {
                 Some(Ok(true)) => found.push(entry.relative_path().into()),
@@ -123,7 +122,7 @@ fn name_starts_with(path: &Path, prefix: &[u8]) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(prefix))
 }
 
-fn is_hidden(path: &Path) -> bool {
+pub(super) fn is_hidden(path: &Path) -> bool {
     name_starts_with(path, b".")
 }
 

@@ -33,7 +33,7 @@ impl Build {
     pub fn watch(&self, on_event: impl Fn(Event<'_>) + Sync) -> Result<()> {
         let cancel = self.batch_options.cancel.clone().unwrap_or_default();
         let mut runner = Runner::new(self, &on_event);
-        let mut history = History::default();
+        let (mut history, mut checked_rules) = (History::default(), HashSet::new());
         let mut is_first = true;
         while !cancel.is_cancelled() {
             let started = Instant::now();
@@ -42,9 +42,10 @@ impl Build {
             let pause = SHORTEST_PAUSE.max(9 * started.elapsed());
             match planned {
                 Ok(mut plan) => {
+                    plan.check_rules(&mut checked_rules);
                     history.keep_only_new(&mut plan, is_first);
-                    if is_first || !plan.targets.is_empty() || !plan.findings.unreadable.is_empty()
-                    {
+                    let Plan { targets, orphans, findings, .. } = &plan;
+                    if is_first || targets.len() + orphans.len() + findings.unreadable.len() > 0 {
                         let result = runner.pass(&plan, self.force && is_first, started)?;
                         history.remember(&plan.targets, result.output_versions);
                     } else {
@@ -71,7 +72,7 @@ impl Build {
 /// What earlier passes have dealt with, so that a bad file is reported once and not in every pass.
 #[derive(Default)]
 struct History {
-    /// The [`situation`] of each target.
+    /// The [`situation`] of each target, and the version of each orphan.
     handled: HashSet<u64>,
     /// The warnings and errors that are not about a target.
     reported: HashSet<String>,
@@ -90,6 +91,9 @@ impl History {
             }
             is_first || target.source_stamp.is_none_or(|stamp| stamp.is_older_than(QUIET_TIME))
         });
+        plan.orphans.retain(|orphan| {
+            !handled.contains(&orphan.stamp.version) & self.handled.insert(orphan.stamp.version)
+        });
         let mut is_new = |text: String| !reported.contains(&text) & self.reported.insert(text);
         plan.findings.warnings.retain(|warning| is_new(warning.to_string()));
         plan.findings.unreadable.retain(|(_, error)| is_new(error.to_string()));
@@ -106,5 +110,5 @@ impl History {
 /// A hash that changes whenever a target's source, settings or output does.
 fn situation(target: &Target, output_version: u64) -> u64 {
     let name = hash_path(&target.output());
-    hash_words(&[name, target.settings.key, version(target.source_stamp), output_version])
+    hash_words(&[name, target.key(), version(target.source_stamp), output_version])
 }

@@ -1,12 +1,17 @@
 //! Joins several textures into a cube, an array or a volume.
 
 use super::mixed::{Common, common_type, is_premultiplied_float};
+use super::unfold;
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, ColorSpace};
 use crate::texture::{Shape, Texture};
 
 impl Texture {
     /// A cube from six square images, in the order +X, −X, +Y, −Y, +Z, −Z.
+    ///
+    /// One image may hold them all: as a strip of 6:1 or 1:6 in that order, or as a cross of 4:3 or
+    /// 3:4. A cross has +Z where its arms meet, +X to the right of that and +Y above. −Z is at the
+    /// far end, and upside down if that is the bottom. One cube stays as it is.
     ///
     /// Here as in [`array`](Self::array) and [`volume`](Self::volume), parts that differ in
     /// format, alpha mode, swizzle or orientation are decoded to the narrowest type of texel that
@@ -15,8 +20,14 @@ impl Texture {
     ///
     /// # Errors
     /// [`Error::PartMismatch`], with its index, for a face that is not one square image of the
-    /// first one's size; [`Error::InvalidShape`] if there are not six.
+    /// first one's size; [`Error::InvalidShape`] if there are not six faces.
     pub fn cube(faces: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let faces = match <[Self; 1]>::try_from(Vec::from_iter(faces)) {
+            Ok([cube]) if (cube.shape.faces, cube.shape.layers) == (6, 1) => return Ok(cube),
+            Ok([image]) if image.shape.images(0) == 1 => unfold::faces(&image)?,
+            Ok(one) => one.into(),
+            Err(faces) => faces,
+        };
         let faces = collect("cube", faces, false)?;
         let first @ Shape { width, height, .. } = faces[0].shape;
         if faces.len() != 6 {
@@ -54,6 +65,15 @@ impl Texture {
         let slices = collect("volume", slices, false)?;
         let depth = slices.len().try_into().unwrap_or(u32::MAX);
         join(Shape { depth, levels: 1, ..slices[0].shape }, slices)
+    }
+
+    /// A volume from one image that holds its square slices side by side, or one below the other.
+    /// Any other image is the only slice.
+    ///
+    /// # Errors
+    /// As for [`volume`](Self::volume).
+    pub fn volume_from_strip(strip: Self) -> Result<Self> {
+        Self::volume(unfold::slices(&strip)?.unwrap_or_else(|| vec![strip]))
     }
 }
 

@@ -8,8 +8,13 @@ use super::step::Step;
 use crate::codec::Codec;
 use crate::error::Result;
 use crate::format::dxt::palette::has_transparent_texels;
-use crate::format::{Format, TexelType};
+use crate::format::{ColorSpace, Format, TexelType};
 use crate::texture::{Swizzle, Texture, Unit};
+
+/// Less than this above the range of integers rounds to its end in 8 bits anyway.
+pub(super) const CLIPS_ABOVE: f32 = 1.0 / 256.0;
+/// Less than this below that range is the noise of a photograph's shadows.
+pub(super) const CLIPS_BELOW: f32 = 1.0 / 64.0;
 
 /// `own_format` is the source's, or DXT5nm where that is found in a file that says DXT5.
 pub(super) fn choose_unit(
@@ -22,6 +27,7 @@ pub(super) fn choose_unit(
         FormatRule::Keep => return Ok(Unit::new(own_format, source.texel_type)),
         FormatRule::Uncompressed => return Ok(options.texel_type.into()),
         FormatRule::Given => options.blocks.format,
+        FormatRule::Usual if !is_hdr(codec, source, options)? => Format::Dxt5,
         _ if options.normal_map => Format::Bc5,
         _ if source.holds_light() && negatives_matter(codec, source, options)? => {
             Format::Bc6hSigned
@@ -29,16 +35,23 @@ pub(super) fn choose_unit(
         _ if source.holds_light() => Format::Bc6h,
         FormatRule::AutoBc7 => Format::Bc7,
         FormatRule::Auto if is_opaque(codec, source, options)? => Format::Dxt1,
-        FormatRule::Auto => Format::Dxt5,
+        FormatRule::Auto | FormatRule::Usual => Format::Dxt5,
     }))
 }
 
-/// Whether BC6H is chosen automatically for a source that is not opaque.
-#[cfg(feature = "pipeline")]
-pub(crate) fn loses_alpha_unasked(source: &Texture, options: &TextureOptions) -> Result<bool> {
-    let is_automatic = matches!(options.format_rule, FormatRule::Auto | FormatRule::AutoBc7);
-    let is_bc6h = is_automatic && source.holds_light() && !options.normal_map;
-    Ok(is_bc6h && !is_opaque(&Codec::cpu(), source, options)?)
+/// Whether a source loses less in BC6H than in DXT5. Floats from 0 to 1 stay in DXT5 if they have
+/// alpha, which BC6H lacks, or if they have or are to get the sRGB curve.
+fn is_hdr(codec: &Codec, source: &Texture, options: &TextureOptions) -> Result<bool> {
+    if !source.holds_light() || options.normal_map {
+        return Ok(false);
+    }
+    let has_curve = source.may_have_curve || options.color_space == Some(ColorSpace::Srgb);
+    if !has_curve && is_opaque(codec, source, options)? {
+        return Ok(true);
+    }
+    let values = codec.values(source, 0, Decoding::Sampled)?.then([Step::Swizzle(options.swizzle)]);
+    let is_outside = |it: &f32| *it < -CLIPS_BELOW || *it > 1.0 + CLIPS_ABOVE;
+    Ok(values.reduce(false, |value| value[..3].iter().any(is_outside), |a, b| a || b))
 }
 
 /// Whether every texel is opaque, once the options have swizzled and inverted it.

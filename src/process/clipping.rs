@@ -1,5 +1,6 @@
 //! Measures what a float source loses in a result of integers.
 
+use super::choose::{CLIPS_ABOVE, CLIPS_BELOW};
 use super::conversion::Conversion;
 use super::options::TextureOptions;
 use crate::codec::Codec;
@@ -7,18 +8,13 @@ use crate::error::Result;
 use crate::format::HALF_MAX;
 use crate::texture::Texture;
 
-/// Less than this above the range rounds to its end in 8 bits anyway.
-const ABOVE: f32 = 1.0 / 256.0;
-/// Less than this below the range is the noise of a photograph's shadows.
-const BELOW: f32 = 1.0 / 64.0;
-
 /// The colour of a float source that lies outside the range of its output's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Clipping {
-    texels: u64,
-    total: u64,
+    pub(crate) texels: u64,
+    pub(crate) total: u64,
     /// The bits of the least and the greatest value.
-    range: [u32; 2],
+    pub(crate) range: [u32; 2],
 }
 
 impl Clipping {
@@ -43,7 +39,11 @@ impl Clipping {
             let finite = |it: f32| if it.is_infinite() { HALF_MAX.copysign(it) } else { it };
             let all = value[..channels].iter().map(|&it| (0, finite(it), finite(it)));
             let (_, least, greatest) = all.fold(none, merge);
-            (u64::from(least < floor - BELOW || greatest > 1.0 + ABOVE), least, greatest)
+            (
+                u64::from(least < floor - CLIPS_BELOW || greatest > 1.0 + CLIPS_ABOVE),
+                least,
+                greatest,
+            )
         };
         let (clipped, least, greatest) = values.reduce(none, measure, merge);
         let range = [least, greatest].map(|value| (value + 0.0).to_bits());

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::choose::{choose_unit, is_opaque};
+use super::cutout::drops_alpha;
 use super::decode::{Decoding, is_unmarked_dxt5nm};
 use super::meaning::{Signs, choose_alpha_mode, choose_color_space, ignores_alpha};
 use super::options::{FormatRule, TextureOptions};
@@ -41,6 +42,8 @@ pub(super) struct Conversion<'a> {
     pub mirroring: Orientation,
     /// Whether the result holds the source's stored channels, and so inherits its `KTXswizzle`.
     keeps_stored_channels: bool,
+    /// Whether the result is opaque DXT1, because the source's alpha is no cut-out.
+    drops_alpha: bool,
 }
 
 impl<'a> Conversion<'a> {
@@ -68,6 +71,11 @@ impl<'a> Conversion<'a> {
             && if goes_by_tag { source.straight_color_space() } else { options.color_space }
                 .is_some();
 
+        // Alpha that is dropped must not weight the colour of the mips, just as data does not.
+        let drops_alpha = drops_alpha(codec, source, options)?;
+        let is_unused = drops_alpha && alpha_mode == AlphaMode::Straight;
+        let alpha_mode = if is_unused { AlphaMode::Data } else { alpha_mode };
+
         let mut conversion = Self {
             source,
             options,
@@ -90,6 +98,7 @@ impl<'a> Conversion<'a> {
             multiplied_in_linear,
             mirroring: mirroring(source.orientation, options),
             keeps_stored_channels: false,
+            drops_alpha,
         };
         if same_format && !options.edits_channels() {
             conversion.copy_what_is_unchanged(codec)?;
@@ -131,8 +140,7 @@ impl<'a> Conversion<'a> {
     /// Whether transparent texels get new colour. Premultiplied colour must stay black there,
     /// unless the result has no alpha. Alpha that is data makes nothing transparent.
     pub fn bleeds(&self) -> bool {
-        let is_data =
-            [self.options.blocks.alpha_mode, self.source.alpha_mode].contains(&AlphaMode::Data);
+        let is_data = self.options.takes_alpha_as_data(self.source);
         self.options.bleed
             && (self.alpha_mode == AlphaMode::Straight
                 || ignores_alpha(self.source, self.format) && !is_data)
@@ -152,6 +160,7 @@ impl<'a> Conversion<'a> {
         // The alpha of a normal map often holds gloss, so it says nothing of which normals matter.
         let weight_by_alpha = self.options.blocks.weight_by_alpha && !self.normal_map;
         let blocks = self.options.blocks.alpha_mode(mode).weight_by_alpha(weight_by_alpha);
+        let blocks = if self.drops_alpha { blocks.alpha_cutoff(0) } else { blocks };
         self.format.map(|format| Options { format, ..blocks })
     }
 
@@ -160,7 +169,9 @@ impl<'a> Conversion<'a> {
         let (source, options) = (self.source, self.options);
         let mut texture =
             Texture::from_units(Unit::new(format, self.texel_type), self.shape, levels)?;
-        if !ignores_alpha(source, self.format) && self.settling().is_none() {
+        // Alpha that only counted as data, because it is dropped, is not tagged so.
+        let is_dropped = self.alpha_mode == AlphaMode::Data && !options.takes_alpha_as_data(source);
+        if !ignores_alpha(source, self.format) && self.settling().is_none() && !is_dropped {
             texture = texture.with_alpha_mode(self.alpha_mode);
         }
         texture.is_packed_data = source.is_packed_data;
@@ -184,6 +195,18 @@ impl<'a> Conversion<'a> {
         let tag = if multiplied_as_stored { ColorSpace::Linear } else { self.color_space };
         Ok(texture.with_color_space(tag))
     }
+}
+
+/// Whether a source's alpha is left out of its result, though nobody chose a format without alpha.
+#[cfg(feature = "pipeline")]
+pub(crate) fn loses_alpha_unasked(source: &Texture, options: &TextureOptions) -> Result<bool> {
+    let codec = &Codec::cpu();
+    if options.format_rule == FormatRule::Given || !source.holds_light() {
+        return drops_alpha(codec, source, options);
+    }
+    let format = choose_unit(codec, source, None, options)?.format();
+    let is_bc6h = format.is_some_and(|format| format.texel_type().is_float());
+    Ok(is_bc6h && !is_opaque(codec, source, options)?)
 }
 
 /// The source's order of texels is kept, unless the options call for a certain order.

@@ -16,7 +16,7 @@ impl Coverage {
     pub fn new(cutoff: u8, blocks: Option<Options>, alpha_mode: AlphaMode) -> Option<Self> {
         let punch_through =
             blocks.filter(|it| it.format.info().alpha == AlphaStorage::PunchThrough);
-        let cutoff = punch_through.map_or(cutoff, |options| options.alpha_cutoff);
+        let cutoff = punch_through.map_or(cutoff, |options| options.cutoff());
         (cutoff > 0).then_some(Self { cutoff: cutoff.into(), blocks, alpha_mode })
     }
 

@@ -13,6 +13,7 @@ mod compare;
 mod compare_light;
 mod conversion;
 mod coverage;
+mod cutout;
 mod decode;
 mod decode_hdr;
 mod decode_values;
@@ -28,15 +29,16 @@ mod sizing;
 mod source_values;
 mod step;
 mod texels;
+mod unfold;
 #[cfg(feature = "gpu")]
 mod upload;
 mod values;
 
 #[cfg(feature = "pipeline")]
-pub(crate) use choose::loses_alpha_unasked;
-#[cfg(feature = "pipeline")]
 pub use clipping::Clipping;
 pub use compare::Comparison;
+#[cfg(feature = "pipeline")]
+pub(crate) use conversion::loses_alpha_unasked;
 pub use decode::Decoding;
 pub(crate) use options::FormatRule;
 pub use options::{BlockFit, Mips, PowerOfTwo, TextureOptions};

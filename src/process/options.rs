@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, ColorSpace, Edge, Format, MipFilter, Options, TexelType};
 use crate::names::named;
-use crate::texture::{Channels, Limits, Shape, Swizzle};
+use crate::texture::{Channels, Limits, Shape, Swizzle, Texture};
 
 /// What happens to a base size that is no multiple of 4.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -45,8 +45,10 @@ named!(PowerOfTwo, "rounding to a power of two", {
 /// How the result's format is chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum FormatRule {
-    /// It is that of the block options.
+    /// DXT5, or BC6H for an HDR source.
     #[default]
+    Usual,
+    /// It is that of the block options.
     Given,
     Auto,
     AutoBc7,
@@ -87,7 +89,7 @@ impl std::str::FromStr for Mips {
 }
 
 /// The block options, and all that happens to a source before its blocks are encoded.
-/// With the source, these alone decide the bytes.
+/// With the source, these alone decide the bytes. The default makes DXT5, or BC6H of an HDR source.
 ///
 /// ```
 /// use dxtc::{BlockFit, Format, MipFilter, Options, TextureOptions};
@@ -126,7 +128,7 @@ pub struct TextureOptions {
 impl TextureOptions {
     /// These block options, with a full chain of box-filtered mips.
     pub fn new(blocks: Options) -> Self {
-        Self { blocks, ..Self::default() }
+        Self { blocks, format_rule: FormatRule::Given, ..Self::default() }
     }
 
     /// Chooses the format by the source, in place of the block options' own: BC5 for a normal
@@ -306,6 +308,10 @@ impl TextureOptions {
 
     pub(crate) fn edits_channels(&self) -> bool {
         (self.swizzle, self.invert) != (Swizzle::IDENTITY, Channels::NONE)
+    }
+
+    pub(super) fn takes_alpha_as_data(&self, source: &Texture) -> bool {
+        [self.blocks.alpha_mode, source.alpha_mode].contains(&AlphaMode::Data)
     }
 
     /// Whether the result has a certain order of texels, rather than its source's.

@@ -254,8 +254,12 @@ impl Texture {
     }
 
     /// The colour space of the colour once it is straight. Colour that was premultiplied on its
-    /// stored values is always tagged linear, so in that case the tag says nothing.
+    /// stored values is always tagged linear, so in that case the tag says nothing. BC4, BC5 and
+    /// the like are linear, whatever their file says.
     pub(crate) fn straight_color_space(&self) -> Option<ColorSpace> {
+        if self.format.is_some() && !self.can_be_srgb() {
+            return Some(ColorSpace::Linear);
+        }
         let is_premultiplied = self.alpha_mode == AlphaMode::Premultiplied;
         self.color_space.filter(|&tag| tag == ColorSpace::Srgb || !is_premultiplied)
     }

@@ -63,3 +63,20 @@ fn every_command_warns_of_a_mip_that_is_cut_short() {
     }
     assert_eq!(sandbox.texture("again.dds").shape().levels, 4);
 }
+
+#[test]
+fn it_says_when_it_writes_one_of_several_images() {
+    let sandbox = built();
+    sandbox.ok("encode art --array -o built/both.dds");
+    for arguments in ["built/both.dds", "built -o out"] {
+        let ran = sandbox.ok(&format!("decode {arguments}"));
+        assert_eq!(
+            ran.says(&["both.dds: only the first of its 2 images", "--layer"])
+                .stderr
+                .lines()
+                .count(),
+            1
+        );
+    }
+    assert_eq!(sandbox.ok("decode built/both.dds --layer 0").stderr, "");
+}

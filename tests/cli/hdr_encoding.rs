@@ -42,7 +42,7 @@ fn clipping_gets_one_warning_with_its_amount_and_a_remedy() {
     let sandbox = sandbox();
     let ran = sandbox.ok("encode in/sky.dds -o out.dds -f bc7 --json");
     let ran = ran.says(&["sky.dds: bc7 clips 25% of the texels", "-0.001 to 120", "-f bc6h keeps"]);
-    assert_eq!(ran.stderr.matches("warning").count(), 1);
+    assert_eq!(ran.stderr.matches("warning: in").count(), 1);
     let clipped = &ran.json()[0]["clipped"];
     assert_eq!(
         ["texels", "share", "max"].map(|key| clipped[key].as_f64().unwrap()),
@@ -103,4 +103,25 @@ fn a_panorama_becomes_a_cube_by_flag_or_by_rule() {
         sandbox.fails(&format!("encode {arguments} -o bad.dds"), code, &[cause]);
     }
     assert!(!sandbox.path("bad.dds").exists());
+}
+
+#[test]
+fn with_no_format_light_is_not_clipped() {
+    let sandbox = Sandbox::new();
+    for (texel, flags, expected) in [
+        ([120.0, 0.5, 0.1, 1.0], "", "bc6h"),
+        ([0.2, 0.5, 0.1, 1.0], "", "bc6h"),
+        ([120.0, 0.5, 0.1, 0.5], "", "bc6h"),
+        ([-3.0, 0.5, 0.1, 1.0], "", "bc6hs"),
+        // Nothing is clipped in these, and BC6H would lose their alpha or their meaning.
+        ([0.2, 0.5, 0.1, 0.5], "", "dxt5"),
+        ([0.2, 0.5, 0.1, 1.0], "--color-space srgb", "dxt5"),
+        ([0.0, -0.6, 0.8, 1.0], "--normal-map", "dxt5"),
+        ([120.0, 0.5, 0.1, 1.0], "-f dxt5", "dxt5"),
+    ] {
+        sandbox.save_floats("in.dds", 4, &[texel; 16]);
+        let ran = sandbox.ok(&format!("encode in.dds -o out.dds --json {flags}"));
+        assert_eq!(ran.json()[0]["format"], expected, "{texel:?} {flags}");
+        assert_eq!(ran.stderr.contains("no alpha"), expected == "bc6h" && texel[3] < 1.0);
+    }
 }

@@ -100,7 +100,7 @@ fn floats_become_exr_unless_an_exposure_is_given() {
     sandbox.ok("decode built/b.dds");
     assert_eq!(sandbox.texture("built/b.exr"), sandbox.texture("built/b.dds"));
     sandbox.write("built/b.exr", "the original");
-    sandbox.fails("decode built/b.dds", 2, &["b.exr exists"]);
+    sandbox.fails("decode built/b.dds", 2, &["b.exr: it exists"]);
     sandbox.fails("decode built", 1, &["b.exr: it exists"]);
     assert_eq!(sandbox.read("built/b.exr"), b"the original");
     sandbox.fails("decode kept/b.exr -o kept/b.exr", 2, &["is a source"]);

@@ -78,3 +78,25 @@ fn a_serialised_texture_is_checked_as_it_is_read() {
     let message = serde_json::from_value::<Texture>(json).unwrap_err().to_string();
     assert!(message.contains("holds 64 bytes, but 80 were expected"), "{message}");
 }
+
+#[test]
+fn like_is_read_once_and_gives_the_commands_bytes() {
+    let sandbox = Sandbox::with(&["a.png"]);
+    sandbox.ok("encode a.png -o old.dds -f bc5 --mips 2");
+    let mut old = sandbox.read("old.dds");
+    old[84..88].copy_from_slice(b"BC5U");
+    sandbox.write("old.dds", old);
+    let mut like = Settings::default();
+    like.like = Some(sandbox.path("old.dds"));
+    let encoded = Encoded::new(&Codec::cpu(), &sandbox.texture("a.png"), &like, &Limits::new());
+    let json = serde_json::to_string(&encoded.unwrap()).unwrap();
+    for name in ["a.dds", "a.ktx2"] {
+        sandbox.ok(&format!("encode a.png --like old.dds -o {name}"));
+    }
+    sandbox.remove("old.dds");
+    for name in ["a.dds", "a.ktx2"] {
+        let encoded: Encoded = serde_json::from_str(&json).unwrap();
+        encoded.save(sandbox.path("new").join(name), &Settings::default()).unwrap();
+        assert!(sandbox.read(name) == sandbox.read(format!("new/{name}")), "{name}");
+    }
+}

@@ -8,6 +8,7 @@ mod decoding;
 mod encoding;
 #[path = "../common/fixtures.rs"]
 mod fixtures;
+mod globs;
 mod hdr_encoding;
 mod hdr_files;
 #[path = "../common/hdr_fixtures.rs"]
@@ -16,8 +17,12 @@ mod in_memory;
 mod incremental;
 mod inputs;
 mod inspecting;
+mod like;
+mod overwriting;
+mod own_outputs;
 mod packed_size;
 mod packing;
+mod pruning;
 mod rdo;
 #[cfg(unix)]
 mod recipes;
@@ -25,10 +30,12 @@ mod released;
 mod rules;
 #[cfg(unix)]
 mod safety;
+mod stacking;
 mod steps;
 mod support;
 mod trees;
 mod usage;
+mod warnings;
 mod watching;
 #[cfg(windows)]
 mod windows;

@@ -32,3 +32,16 @@ fn ninja_builds_the_same_bytes_and_follows_the_rules() {
 fn parallel_builds_the_same_bytes() {
     built_by("## GNU parallel");
 }
+
+#[test]
+#[ignore = "needs ninja and GNU parallel"]
+fn both_apply_the_rules_that_a_whole_tree_gets() {
+    for heading in ["## Ninja", "## GNU parallel"] {
+        let sandbox = Sandbox::with(&["assets/ui/deep/a.png", "assets/b.png", "assets/own/c.png"]);
+        sandbox.write("dxtc.toml", "[[rule]]\nglob = 'ui/**/*.png'\nmips = 1");
+        sandbox.write("assets/own/dxtc.toml", "mips = 2");
+        sandbox.shell(recipe(heading)).exits(0);
+        let levels = |name| sandbox.texture(&format!("out/{name}.dds")).shape().levels;
+        assert_eq!(["ui/deep/a", "b", "own/c"].map(levels), [1, 5, 2]);
+    }
+}

@@ -112,8 +112,7 @@ fn the_manual_s_example_is_valid() {
         "in/dxtc.toml",
         manual.split("```toml").nth(1).unwrap().split("```").next().unwrap(),
     );
-    sandbox.write("in/ui/dxtc.toml", "");
-    sandbox.ok("encode in -o out").says(&["warning", "is not read"]);
+    assert!(!sandbox.ok("encode in -o out").stderr.contains("ui/**"));
     assert_eq!(results(&sandbox)[1], (Format::Bc5, 1));
 }
 

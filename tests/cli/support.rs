@@ -32,6 +32,22 @@ pub fn library_dds(image: &RgbaImage, options: impl Into<TextureOptions>) -> Vec
     texture.to_bytes(&Container::Dds.into()).unwrap()
 }
 
+/// Blanks the reserved words of a DDS file, so that it looks like another program's.
+pub fn unmarked(mut dds: Vec<u8>) -> Vec<u8> {
+    dds[32..76].fill(0);
+    dds
+}
+
+/// A DXT3 file that dxtc did not write.
+pub fn foreign_dds(seed: u64) -> Vec<u8> {
+    unmarked(library_dds(&picture(16, 16, 100 + seed), dxtc::Format::Dxt3))
+}
+
+/// A path within the corpus.
+pub fn corpus(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("DXTC_CORPUS").expect("DXTC_CORPUS names the corpus")).join(name)
+}
+
 pub struct Sandbox(tempfile::TempDir);
 
 impl Sandbox {
@@ -75,6 +91,42 @@ impl Sandbox {
 
     pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
         fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path(name)).unwrap();
+    }
+
+    pub fn rename(&self, from: &str, to: &str) {
+        fs::rename(self.path(from), self.new_path(to)).unwrap();
+    }
+
+    /// Changes a file's last byte, and nothing else.
+    pub fn edit(&self, name: &str) {
+        let mut bytes = self.read(name);
+        *bytes.last_mut().unwrap() ^= 1;
+        self.write(name, bytes);
+    }
+
+    pub fn protect(&self, name: &str) {
+        let mut permissions = self.path(name).metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(self.path(name), permissions).unwrap();
+    }
+
+    /// Removes every state.
+    pub fn forget(&self) {
+        self.files(".")
+            .iter()
+            .filter(|it| it.ends_with(".dxtc-state"))
+            .for_each(|it| self.remove(it));
+    }
+
+    /// The names of the files below a folder but its states, with a space between them.
+    pub fn listing(&self, folder: &str) -> String {
+        let mut names = self.files(folder);
+        names.retain(|name| !name.ends_with(".dxtc-state"));
+        names.join(" ")
     }
 
     pub fn image(&self, name: &str) -> RgbaImage {

@@ -3,7 +3,7 @@
 use dxtc::Format;
 use serde_json::json;
 
-use crate::support::{Sandbox, library_dds, picture};
+use crate::support::{Sandbox, foreign_dds, library_dds, picture};
 
 #[test]
 fn a_tree_is_mirrored_without_what_is_no_image() {
@@ -77,10 +77,10 @@ fn two_sources_with_one_output_are_refused_before_any_work() {
 
 #[test]
 fn an_output_that_is_a_source_is_refused() {
-    let sandbox = Sandbox::with(&["a.png", "in/b.png"]);
-    sandbox.ok("encode a.png -o in/a.dds");
+    let sandbox = Sandbox::with(&["in/b.png"]);
+    sandbox.write("in/a.dds", foreign_dds(0));
     let before = sandbox.outputs(".");
-    for arguments in ["in/a.dds", "in/a.dds -o ./in/../in/a.dds", "in", "in -o in/"] {
+    for arguments in ["in/a.dds", "in/a.dds -o ./in/../in/a.dds", "in", "in -o in/ --overwrite"] {
         sandbox.fails(&format!("encode {arguments} -f dxt1"), 2, &["a.dds", "source"]);
     }
     assert!(sandbox.outputs(".") == before);

@@ -158,3 +158,12 @@ fn a2xy_is_bc5_and_nvidia_marks_srgb() {
         [Some(ColorSpace::Srgb), Some(ColorSpace::Srgb), None]
     );
 }
+
+#[test]
+fn six_cubes_that_are_cut_short_do_not_pass_for_one() {
+    let six = encode(&Texture::array(vec![shapes()[3].clone(); 6]).unwrap(), &fast(Format::Dxt1));
+    let (file, cube) = (file(&six, Container::Dds), six.byte_len() / 6);
+    for len in [cube - 8, cube + 16, 6 * cube / 5, 2 * cube - 1] {
+        assert_refused(&file[..148 + len], "truncated");
+    }
+}

@@ -8,6 +8,7 @@ mod channels;
 mod comparing;
 mod corpus;
 mod coverage;
+mod cutouts;
 mod dds_headers;
 mod exif;
 mod exr;

@@ -45,7 +45,7 @@ fn each_format_and_quality_gives_its_pinned_bytes() {
     let mut hashes = Vec::new();
     for &format in Format::ALL {
         for &quality in Quality::ALL {
-            let plain = Options::new(format).quality(quality);
+            let plain = Options::new(format).quality(quality).alpha_cutoff(128);
             let variants = [
                 plain,
                 plain.weight_by_alpha(true).alpha_rounding(AlphaRounding::Dither).alpha_cutoff(0),
@@ -142,7 +142,7 @@ fn each_zstandard_level_gives_its_pinned_bytes() {
 fn each_format_gives_its_pinned_bytes_under_rdo() {
     let source = source(70, 45);
     let hashes = Format::ALL.iter().map(|&format| {
-        let options = Options::new(format).rdo(60).into();
+        let options = Options::new(format).alpha_cutoff(128).rdo(60).into();
         (format.to_string(), hash_files([encode(&source, &options)]))
     });
     assert_pinned("rdo", hashes);

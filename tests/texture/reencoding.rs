@@ -129,3 +129,19 @@ fn bc4_is_grey_unless_it_is_raw() {
     );
     assert_eq!(texels(&chain(&bc4, &fast(Format::Dxt1)), 0)[0], grey(100));
 }
+
+#[test]
+fn formats_that_hold_no_colour_stay_linear_in_any_other() {
+    for format in [Format::Bc4, Format::Bc5, Format::Dxt5nm, Format::Rxgb, Format::Bc5Signed] {
+        let legacy = file(&encode(&flat(8, 8, grey(128)), &fast(format)), Container::Dds);
+        let source = Texture::from_bytes(&legacy).unwrap();
+        assert_eq!(source.color_space(), None);
+        let other = encode(&source, &fast(Format::Bc4));
+        let packed = Texture::pack("rgb,a".parse().unwrap(), [source.clone(), other.clone()]);
+        let array = Texture::array([source.clone(), other]);
+        for source in [source, packed.unwrap(), array.unwrap()] {
+            let bc7 = encode(&source, &fast(Format::Bc7));
+            assert_eq!(bc7.color_space(), Some(dxtc::ColorSpace::Linear), "{format}");
+        }
+    }
+}

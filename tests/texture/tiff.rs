@@ -220,3 +220,34 @@ fn what_is_not_read_is_named_with_advice() {
     }
     assert_refused(&Tiff::new(SIZE, 3, 1, 8).write(|_, _, _| 0), "colour map is missing");
 }
+
+#[test]
+fn a_size_that_the_compressed_data_cannot_hold_is_refused_by_the_header() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.tif");
+    for compression in
+        [Compression::Deflate(Default::default()), Compression::Lzw, Compression::Packbits]
+    {
+        let mut file = std::io::Cursor::new(Vec::new());
+        let mut encoder = TiffEncoder::new(&mut file).unwrap().with_compression(compression);
+        let mut image = encoder.new_image::<colortype::RGBA32Float>(2047, 2047).unwrap();
+        image.rows_per_strip(2047).unwrap();
+        image.write_data(&vec![0.0; 4 * 2047 * 2047]).unwrap();
+        // Zeros pack as well as anything can, and must still open.
+        let mut file = file.into_inner();
+        std::fs::write(&path, &file).unwrap();
+        assert_eq!(Texture::probe(&path).unwrap().unwrap().shape.width, 2047);
+
+        let directory = word(&file, 4) as usize;
+        for entry in file[directory + 2..].chunks_exact_mut(12) {
+            if entry[8..] == 2047_u32.to_le_bytes() {
+                entry[8..].copy_from_slice(&32_768_u32.to_le_bytes());
+            }
+        }
+        std::fs::write(&path, &file).unwrap();
+        assert!(Texture::probe(&path).unwrap_err().to_string().contains("truncated"));
+        file.resize(20 << 20, 0);
+        std::fs::write(&path, &file).unwrap();
+        assert!(Texture::probe(&path).is_err());
+    }
+}

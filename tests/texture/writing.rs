@@ -128,7 +128,7 @@ fn the_ktx2_crate_reads_every_level_and_expects_the_same_descriptor() {
             );
             assert_eq!([header.face_count, header.level_count], [shape.faces, shape.levels]);
             assert_eq!(header.supercompression_scheme.is_some(), zstd);
-            assert_eq!(reader.writer(), Some("dxtc\0"));
+            assert!(reader.writer().unwrap().starts_with("dxtc xxh3:"));
 
             let (mut expected, type_size) =
                 ktx2::dfd::Basic::from_format(header.format.unwrap()).unwrap();

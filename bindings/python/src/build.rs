@@ -27,6 +27,8 @@ struct Request {
     config: Option<PathBuf>,
     no_config: bool,
     force: bool,
+    overwrite: bool,
+    prune: bool,
     dry_run: bool,
     shard: (u32, u32),
     memory: Option<u64>,
@@ -79,6 +81,8 @@ impl Build {
         let mut build = dxtc::pipeline::Build::new(request.inputs)
             .settings(settings::parse(&request.settings)?)
             .force(request.force)
+            .overwrite(request.overwrite)
+            .prune(request.prune)
             .dry_run(dry_run)
             .shard(request.shard.0, request.shard.1)
             .limits(Limits::new().max_texels(request.max_texels))

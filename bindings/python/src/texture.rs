@@ -1,9 +1,9 @@
 //! A texture that was opened or encoded.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use dxtc::pipeline::{Encoded, FormatChoice, Settings, Warning};
+use dxtc::pipeline::{Encoded, FormatChoice, Settings, Stack, Warning};
 use dxtc::{Codec, Format, Limits, TexelType};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -47,19 +47,26 @@ impl Source {
     }
 
     /// What warnings call it.
-    fn name(&self) -> PathBuf {
-        if let Self::Path(path) = self { path.clone() } else { "the image".into() }
+    fn name(&self) -> &Path {
+        if let Self::Path(path) = self { path } else { Path::new("the image") }
     }
 
     fn missing_levels(&self, texture: &dxtc::Texture) -> Option<String> {
-        Warning::for_missing_levels(&self.name(), texture.missing_levels()).map(|it| it.to_string())
+        Warning::for_missing_levels(self.name(), texture.missing_levels()).map(|it| it.to_string())
     }
+}
+
+/// Puts the sources in the command's order, if they are all files.
+fn arrange(stack: Option<Stack>, sources: &mut [Source]) -> Result<Option<Warning>> {
+    let are_files = sources.iter().all(|source| matches!(source, Source::Path(_)));
+    let Some(stack) = stack.filter(|_| are_files) else { return Ok(None) };
+    Ok(stack.arrange(sources, Source::name)?)
 }
 
 /// Makes one texture of the parts, by stacking or packing them if that is asked for.
 fn join<'a>(
     mut parts: Vec<Cow<'a, dxtc::Texture>>,
-    stack: Option<&str>,
+    stack: Option<Stack>,
     settings: &Settings,
 ) -> Result<Cow<'a, dxtc::Texture>> {
     let owned = |parts: Vec<_>| parts.into_iter().map(Cow::into_owned);
@@ -70,9 +77,7 @@ fn join<'a>(
             return value_error("`pack` cannot be used for a cube, an array or a volume");
         }
         (None, Some(packing)) => dxtc::Texture::pack(packing, owned(parts))?,
-        (Some("cube"), _) => dxtc::Texture::cube(owned(parts))?,
-        (Some("array"), _) => dxtc::Texture::array(owned(parts))?,
-        (Some(_), _) => dxtc::Texture::volume(owned(parts))?,
+        (Some(stack), None) => stack.join(owned(parts).collect())?,
     }))
 }
 
@@ -124,13 +129,19 @@ impl Texture {
     fn encode(
         py: Python<'_>,
         runner: &Runner,
-        sources: Vec<Source>,
+        mut sources: Vec<Source>,
         stack: Option<&str>,
         settings: Texts,
         max_texels: u64,
     ) -> Result<Made> {
         let (settings, limits) =
             (settings::parse(&settings)?, Limits::new().max_texels(max_texels));
+        let stack = stack.map(|name| match name {
+            "cube" => Stack::Cube,
+            "array" => Stack::Array,
+            _ => Stack::Volume,
+        });
+        let order = arrange(stack, &mut sources)?;
         runner.run(py, |codec| {
             let parts: Vec<_> = sources.par_iter().map(|source| source.load(&limits)).collect();
             let parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
@@ -138,6 +149,7 @@ impl Texture {
                 .iter()
                 .zip(&parts)
                 .filter_map(|(it, part)| it.missing_levels(part))
+                .chain(order.iter().map(Warning::to_string))
                 .collect();
             let source = join(parts, stack, &settings)?;
             let encoded = Encoded::new(codec, &source, &settings, &limits)?;

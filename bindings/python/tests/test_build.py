@@ -48,14 +48,15 @@ def assert_stopped_early_with_whole_files():
 def test_records_are_the_commands_json_and_files_are_its_bytes(assets):
     Path("assets/broken.png").write_text("not an image")
     Path("assets/sky.hdr").write_bytes((ROOT / "samples/sky.hdr").read_bytes())
-    blank = {"packed_bytes": None, "clipped": None, "inputs": None, "dry_run": False}
+    blank = dict.fromkeys(["packed_bytes", "clipped", "inputs", "warnings", "rules", "settings"])
+    blank["dry_run"] = False
     expected = [blank | line for line in command_records("assets -o out -f bc7 -q fast")]
     Path("out").rename("expected")
     with pytest.warns(dxtc.DxtcWarning, match="sky.hdr: bc7 clips"):
         records = list(dxtc.build("assets", Path("out"), format="bc7", quality="fast"))
     records = sorted(pickle.loads(pickle.dumps(records)), key=lambda record: record.input)
     assert [dataclasses.asdict(record) for record in records] == expected
-    assert all(any(line[key] for line in expected) for key in ("error", *list(blank)[:3]))
+    assert all(any(line[key] for line in expected) for key in ("error", *list(blank)[:4]))
     assert outputs("out") == outputs("expected")
 
 
@@ -71,6 +72,22 @@ def test_only_what_has_changed_is_built_unless_forced(assets):
         {"encoded"},
     ]
     assert statuses(no_config=True) == {"encoded", "unchanged"}
+
+
+def test_only_dxtcs_own_files_are_replaced_and_pruned(assets):
+    Path("assets/ui/1.dds").write_text("mine")
+    (record,) = dxtc.build("assets/ui/1.png", force=True)
+    assert (record.status, Path("assets/ui/1.dds").read_text()) == ("failed", "mine")
+    assert {it.status for it in dxtc.build("assets", overwrite=True)} == {"encoded"}
+    Path("assets/ui/1.png").unlink()
+    assert {it.status for it in dxtc.build("assets", prune=True)} == {"unchanged"}
+    assert not Path("assets/ui/1.dds").exists()
+
+
+def test_a_dry_run_gives_rules_and_settings(assets):
+    (record,) = dxtc.build("assets/ui/1.png", dry_run=True)
+    assert [(rule["line"], rule["glob"]) for rule in record.rules] == [(1, ["ui/"])]
+    assert record.settings == {"mips": 1, "rdo": 30}
 
 
 def test_an_output_with_a_textures_extension_is_one_file(assets):

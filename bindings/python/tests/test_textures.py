@@ -68,6 +68,23 @@ def test_several_sources_of_any_kind_are_joined(keywords, flags, count):
     assert texture.to_bytes() == command_file(f"{' '.join(paths)} {flags}")
 
 
+def test_faces_go_where_their_names_say():
+    names = ["px", "nx", "py", "ny", "pz", "nz"]
+    faces = [picture(8, 8, seed) for seed in range(6)]
+    paths = [save(f"{name}.png", face) for name, face in zip(names, faces, strict=True)]
+    cube = dxtc.encode(faces, cube=True)
+    assert dxtc.encode(sorted(paths), cube=True) == cube == dxtc.encode(np.hstack(faces), cube=True)
+    with pytest.warns(dxtc.DxtcWarning, match="named as -Z"):
+        assert dxtc.encode(paths[::-1], cube=True) == dxtc.encode(faces[::-1], cube=True)
+
+
+def test_like_takes_a_path_and_outlives_its_file():
+    original = command_file(f"{save('a.png', picture())} -f bc7 --mips 2 --zstd", "old.ktx2")
+    texture = dxtc.encode("a.png", like=Path("old.ktx2"))
+    Path("old.ktx2").unlink()
+    assert pickle.loads(pickle.dumps(texture)).to_bytes() == original
+
+
 def test_an_opened_texture_describes_decodes_and_saves_itself():
     faces = " ".join(save(f"{seed}.png", picture(16, 16, seed)) for seed in range(6))
     file = command_file(f"{faces} --cube -f dxt4", "a.ktx2")

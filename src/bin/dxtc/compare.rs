@@ -130,10 +130,10 @@ fn measure(args: &Args, textures: &[Texture; 2]) -> Result<(Errors, (u32, u32))>
     for layer in layers {
         let pick = |side: usize| Pick {
             level: levels[side],
-            layer: if is_plain(counts, side) { 0 } else { layer },
+            layer: Some(layer).filter(|_| !is_plain(counts, side)),
         };
         let floats = |side: usize| {
-            let Pick { level, layer } = pick(side);
+            let (level, layer) = (levels[side], pick(side).layer());
             let decoded = codec.decode_float_image(&textures[side], level, layer, decoding(side));
             decoded.map_err(|error| error.in_file(paths[side]))
         };

@@ -18,9 +18,12 @@ pub struct Args {
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The picture to write (PNG, TGA, BMP, TIFF, WebP, QOI, EXR or HDR), or a folder for PNG
-    /// files, and EXR files of HDR textures [default: beside each input, if that is not taken]
+    /// files, and EXR files of HDR textures [default: beside each input]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
+    /// Also replace files that dxtc did not write, or that were edited since
+    #[arg(long)]
+    overwrite: bool,
     /// Write an 8-bit picture that is this many stops brighter, or darker if negative
     #[arg(long, value_name = "STOPS", allow_hyphen_values = true, value_parser = stops)]
     exposure: Option<f32>,
@@ -40,6 +43,15 @@ fn stops(text: &str) -> Result<f32, &'static str> {
 enum Output {
     Picture(PictureFile),
     Hdr(HdrFile),
+}
+
+impl Output {
+    fn overwrite(self, overwrite: bool) -> Self {
+        match self {
+            Self::Picture(file) => Self::Picture(file.overwrite(overwrite)),
+            Self::Hdr(file) => Self::Hdr(file.overwrite(overwrite)),
+        }
+    }
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
@@ -74,12 +86,7 @@ fn decode_one(args: &Args, input: &Path) -> Result<()> {
         let is_tiff = || matches!(Texture::probe(input), Ok(Some(info)) if info.kind == "TIFF");
         let keeps_floats = texture.texel_type().is_float() && args.exposure.is_none() && !is_tiff();
         let path = input.with_extension(if keeps_floats { "exr" } else { "png" });
-        let output = check(&path)?;
-        // The picture beside a texture is most often the original that it was made from.
-        if path.exists() {
-            refuse!("{0} exists: name another output, or replace it with `-o {0}`", path.display());
-        }
-        Ok(output)
+        check(&path).map(|output| output.overwrite(args.overwrite))
     };
     let output = named.map_or_else(beside, Ok)?;
     write(args, &args.common.codec()?, (input, &texture), &output)
@@ -91,14 +98,16 @@ fn write(
     (input, texture): (&Path, &Texture),
     output: &Output,
 ) -> Result<()> {
-    let (Pick { level, layer }, decoding) = (args.pick, args.meaning.decoding());
+    let (level, layer, decoding) = (args.pick.level, args.pick.layer(), args.meaning.decoding());
     let written = match output {
         Output::Hdr(file) => file.write(codec, texture, level, layer, decoding),
         Output::Picture(file) => codec
             .decode_exposed_image(texture, level, layer, decoding, args.exposure.unwrap_or(0.0))
             .and_then(|picture| file.write(&picture)),
     };
-    Ok(written.map_err(|error| error.in_file(input))?)
+    written.map_err(|error| error.in_file(input))?;
+    args.pick.warn_of_others(input, texture);
+    Ok(())
 }
 
 fn decode_many(args: &Args) -> Result<ExitCode> {
@@ -115,6 +124,7 @@ fn decode_many(args: &Args) -> Result<ExitCode> {
     // A bridge hands out one file at a time, which bounds the files in memory by the threads.
     let results = pictures
         .chain(hdr)
+        .map(|(input, output)| (input, output.overwrite(args.overwrite)))
         .par_bridge()
         .map(|(input, output)| write(args, &codec, (&input, &args.common.open(&input)?), &output));
     let failed = results

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
-use dxtc::{Error, SizeKind};
+use dxtc::{Container, Error, SizeKind};
 
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
@@ -32,6 +32,9 @@ impl Failure {
                 | Error::InvalidRules { .. }
                 | Error::OutputConflict { .. },
             ) => ExitCode::from(2),
+            Self::Library(error) if matches!(error.without_file(), Error::Protected { .. }) => {
+                ExitCode::from(2)
+            }
             Self::File(_) | Self::Library(_) => ExitCode::FAILURE,
         }
     }
@@ -39,6 +42,18 @@ impl Failure {
 
 /// The message of a library error, with the flag that would help if there is one.
 pub fn describe(error: &Error) -> String {
+    if let Error::CannotWrite { path, cause, .. } = error
+        && let Error::Protected { .. } = **cause
+    {
+        let shown = path.display();
+        return match Container::from_path(path) {
+            Some(_) => format!(
+                "{error}; `--like {shown} -o {shown}` replaces it in its own format, and \
+                 --overwrite replaces any file"
+            ),
+            None => format!("{error}; `-o {shown}` replaces it, and --overwrite replaces any file"),
+        };
+    }
     match error.without_file() {
         Error::TooLarge { kind: SizeKind::TexelCount, .. } => {
             format!("{error} (--max-texels raises it)")

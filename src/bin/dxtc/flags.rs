@@ -4,7 +4,7 @@ use std::path::Path;
 
 use dxtc::image::RgbaImage;
 use dxtc::pipeline::Warning;
-use dxtc::{Backend, Codec, Decoding, Limits, Texture};
+use dxtc::{Backend, Codec, Decoding, Limits, Shape, Texture};
 
 use crate::console;
 use crate::failure::Result;
@@ -49,18 +49,38 @@ pub struct Pick {
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub level: u32,
     /// The array element, cube face (+X, -X, +Y, -Y, +Z, -Z) or volume slice, from 0
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub layer: u32,
+    /// [default: 0]
+    #[arg(long, value_name = "N")]
+    pub layer: Option<u32>,
 }
 
 impl Pick {
+    pub fn layer(self) -> u32 {
+        self.layer.unwrap_or(0)
+    }
+
+    /// Warns if the texture has other images than the first, and the user chose none.
+    pub fn warn_of_others(self, path: &Path, texture: &Texture) {
+        let (shape, path) = (texture.shape(), path.display());
+        let (images @ 2.., None) = (shape.images(self.level), self.layer) else { return };
+        let parts = match shape {
+            Shape { faces: 6, .. } => "cube faces",
+            Shape { depth: 2.., .. } => "volume slices",
+            _ => "array layers",
+        };
+        console::warn(format_args!(
+            "{path}: only the first of its {images} images ({parts}) is written; --layer N chooses \
+             another"
+        ));
+    }
+
     pub fn decode(
         self,
         codec: &Codec,
         (path, texture): (&Path, &Texture),
         decoding: Decoding,
     ) -> Result<RgbaImage> {
-        let decoded = codec.decode_image(texture, self.level, self.layer, decoding);
+        let decoded = codec.decode_image(texture, self.level, self.layer(), decoding);
         Ok(decoded.map_err(|error| error.in_file(path))?)
     }
 }

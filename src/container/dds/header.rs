@@ -6,6 +6,9 @@ pub(in crate::container) const MAGIC: &[u8; 4] = b"DDS ";
 pub(super) const HEADER_END: u64 = 128;
 pub(super) const DX10_END: u64 = 148;
 
+/// Where the 11 reserved words start. NVIDIA's tools sign a file in the last four.
+pub(super) const RESERVED_START: usize = 32;
+
 /// The flags that say which fields of the header are set.
 pub(super) mod field {
     /// Caps, height, width and pixel format.

@@ -64,15 +64,14 @@ impl Layout {
     }
 
     /// Some writers give a cube array's size in faces rather than in cubes. This detects that by
-    /// the file's length, which then fits a sixth as many cubes and not one more.
+    /// the file's length, which must then be that of a sixth as many cubes, plus less than a block.
+    /// A file of any other length is taken at its word, since it may have been cut short.
     pub fn count_cubes(&mut self, len: u64) {
-        let (shape, layers) = (self.shape, self.shape.layers / 6);
-        let cubes = |layers| Self { shape: Shape { layers, ..shape }, ..*self };
-        if shape.faces == 6
-            && shape.layers.is_multiple_of(6)
-            && (cubes(layers).end_of(1)..cubes(layers + 1).end()).contains(&len)
-        {
-            *self = cubes(layers);
+        let shape = self.shape;
+        let fewer = Self { shape: Shape { layers: shape.layers / 6, ..shape }, ..*self };
+        let fits = || (fewer.end()..fewer.end() + 16).contains(&len);
+        if shape.faces == 6 && shape.layers.is_multiple_of(6) && fits() {
+            *self = fewer;
         }
     }
 

@@ -10,7 +10,7 @@ use crate::format::TexelType;
 /// The masks of 10:10:10:2 colour, from the low bits up.
 const TEN_BITS: [u32; 3] = [0x3ff, 0xf_fc00, 0x3ff0_0000];
 
-pub(super) struct PixelFormat {
+pub(super) struct Masks {
     pub flags: u32,
     pub bits: u32,
     /// Red, green, blue and alpha.
@@ -19,7 +19,7 @@ pub(super) struct PixelFormat {
     pub is_nvidia: bool,
 }
 
-impl PixelFormat {
+impl Masks {
     pub fn storage(&self) -> Result<Storage> {
         let Self { flags, mut bits, masks: [mut r, mut g, mut b, mut a], .. } = *self;
         for (flag, name) in [(pixel::YUV, "YUV"), (pixel::PALETTE, "palette")] {

@@ -5,9 +5,11 @@ mod formats;
 mod header;
 mod layout;
 mod masks;
+mod pixel_format;
 mod read;
 mod write;
 
 pub(super) use header::MAGIC;
+pub(crate) use pixel_format::PixelFormat;
 pub(super) use read::Header;
 pub(super) use write::write;

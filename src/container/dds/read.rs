@@ -1,19 +1,19 @@
 //! Reads DDS. Real writers get sizes and flags wrong, so a field's value is trusted over its flag.
 
-use super::formats::{from_dxgi, from_four_cc};
-use super::header::{DX10_END, HEADER_END, caps2, dx10, field, pixel};
+use super::header::{DX10_END, HEADER_END, caps2, dx10, field};
 use super::layout::Layout;
-use super::masks::PixelFormat;
+use super::pixel_format::PixelFormat;
 use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, ColorSpace, Content, Format, TexelType};
 use crate::texture::{Limits, Shape, Texture, zeroed};
 
 /// A header whose images are within the limits and within the file.
 pub(in crate::container) struct Header {
     pub info: TextureInfo,
+    #[cfg(feature = "pipeline")]
+    pub pixel_format: PixelFormat,
     layout: Layout,
 }
 
@@ -21,60 +21,21 @@ impl Header {
     pub fn read(input: &mut Input<'_>, limits: &Limits) -> Result<Self> {
         input.need(HEADER_END)?;
         let [_, _, flags, height, width, size, depth, levels, ..] = input.words::<8>(0)?;
-        let [pixel_flags, four_cc, bits, r, g, b, a, _, caps2] = input.words(80)?;
+        let is_nvidia = input.words::<1>(68)?[0].to_le_bytes().starts_with(b"NVT");
+        let [caps2] = input.words(112)?;
+        let pixel_format = PixelFormat::read(input)?;
 
         let mut info =
             TextureInfo::new(FileKind::Container(Container::Dds), Shape::new(width, height));
+        let storage = pixel_format.describe(&mut info, is_nvidia)?;
         let mut cube = caps2 & caps2::CUBE != 0;
         let mut volume = caps2 & caps2::VOLUME != 0 || flags & field::DEPTH != 0;
-        let mut alpha_mode = AlphaMode::Straight;
-        let has_masks = pixel_flags & (pixel::RGB | pixel::LUMINANCE | pixel::ALPHA_ONLY) != 0;
-        let has_code = four_cc != 0 && (pixel_flags & pixel::FOUR_CC != 0 || !has_masks);
-
-        info.dx10 = has_code && four_cc == dx10::FOUR_CC;
-        let storage = if info.dx10 {
-            let [number, dimension, misc, layers, alpha] = input.words(HEADER_END)?;
+        if info.dx10 {
+            let [_, dimension, misc, layers] = input.words(HEADER_END)?;
             cube |= misc & dx10::CUBE != 0;
             volume |= dimension == dx10::TEXTURE_3D;
             info.shape.layers = layers.max(1);
-            alpha_mode = match alpha & 7 {
-                dx10::PREMULTIPLIED => AlphaMode::Premultiplied,
-                dx10::CUSTOM => AlphaMode::Data,
-                _ => AlphaMode::Straight,
-            };
-            let storage;
-            (storage, info.color_space) = from_dxgi(number)?;
-            storage
-        } else if has_code {
-            from_four_cc(four_cc)?
-        } else {
-            let is_nvidia = input.words::<1>(68)?[0].to_le_bytes().starts_with(b"NVT");
-            PixelFormat { flags: pixel_flags, bits, masks: [r, g, b, a], is_nvidia }.storage()?
-        };
-
-        info.texel_type = storage.texel_type();
-        let marked_normal = pixel_flags & pixel::NORMAL != 0 && !info.dx10;
-        info.format = storage.format().map(|format| {
-            let swizzled = format.variant(|row| row.dds_swizzles.contains(&bits.to_le_bytes()));
-            let normal =
-                || format.variant(|row| marked_normal && row.content == Content::SwizzledXy);
-            swizzled.or_else(normal).unwrap_or(format)
-        });
-        if info.format.is_some_and(Format::is_premultiplied) {
-            alpha_mode = AlphaMode::Premultiplied;
         }
-        info.set_alpha_mode(alpha_mode);
-        if pixel_flags & pixel::SRGB != 0
-            && info.format.is_none_or(|it| it.info().content.is_color())
-        {
-            match info.texel_type {
-                TexelType::Rgba8 => _ = info.color_space.get_or_insert(ColorSpace::Srgb),
-                // DXGI has no sRGB format of 16 bits, so the flag is all that can say so.
-                TexelType::Rgba16 => info.color_space = Some(ColorSpace::Srgb),
-                _ => {}
-            }
-        }
-
         if cube {
             if !info.dx10 && !matches!(caps2 & caps2::ALL_FACES, 0 | caps2::ALL_FACES) {
                 return Err(Error::unsupported("a cube with fewer than 6 faces"));
@@ -104,7 +65,20 @@ impl Header {
         };
         info.shape = Shape { levels: whole, ..layout.shape };
         (info.missing_levels, info.is_array) = (levels - whole, info.shape.layers > 1);
-        Ok(Self { info, layout })
+        Ok(Self {
+            info,
+            #[cfg(feature = "pipeline")]
+            pixel_format,
+            layout,
+        })
+    }
+
+    /// Whether a file of ours with this pixel format stores its images in the same way. It would
+    /// lack NVIDIA's signature, which changes what some masks mean.
+    #[cfg(feature = "pipeline")]
+    pub fn is_writable(&self) -> bool {
+        let unsigned = self.pixel_format.describe(&mut { self.info }, false);
+        unsigned.is_ok_and(|storage| storage == self.layout.storage && storage.can_pack())
     }
 
     pub fn load(self, input: &mut Input<'_>) -> Result<Texture> {

@@ -9,6 +9,7 @@ use exr::prelude::{
 use half::f16;
 use image::Rgba32FImage;
 
+use crate::container::mark;
 use crate::container::source::exr::ALPHA_ATTRIBUTE;
 use crate::error::Result;
 use crate::format::AlphaMode;
@@ -25,7 +26,8 @@ pub(crate) fn write(picture: &Rgba32FImage, as_halves: bool, alpha: AlphaMode) -
         };
         AnyChannel::new(name, samples)
     });
-    let mut attributes = LayerAttributes::default();
+    let mut attributes =
+        LayerAttributes { software_name: Some(mark::BLANK.into()), ..LayerAttributes::default() };
     if has_alpha && alpha != AlphaMode::Premultiplied {
         attributes.other.insert(ALPHA_ATTRIBUTE.into(), AttributeValue::Text(alpha.name().into()));
     }
@@ -34,5 +36,6 @@ pub(crate) fn write(picture: &Rgba32FImage, as_halves: bool, alpha: AlphaMode) -
     let image = Image::from_layer(Layer::new(size, attributes, Encoding::SMALL_LOSSLESS, channels));
     let mut file = Cursor::new(Vec::new());
     image.write().to_buffered(&mut file).map_err(std::io::Error::other)?;
+    mark::seal(file.get_mut(), []);
     Ok(file.into_inner())
 }

@@ -1,6 +1,7 @@
 //! The keys and values of a KTX2 file.
 
 use crate::container::info::TextureInfo;
+use crate::container::mark;
 use crate::format::{AlphaMode, ColorSpace};
 use crate::texture::{Orientation, Swizzle, Texture};
 
@@ -56,8 +57,9 @@ fn pairs(mut bytes: &[u8]) -> impl Iterator<Item = (&str, &str)> {
     entries.filter_map(|entry| str::from_utf8(entry).ok()?.trim_end_matches('\0').split_once('\0'))
 }
 
-/// The keys and values, sorted by key. `KTXwriter` leaves out our version, so that a new release
-/// does not change the bytes.
+/// The keys and values, sorted by key. `KTXwriter` holds the mark, since a key of our own would
+/// draw a warning from Khronos's validator. It leaves out our version, so that a new release does
+/// not change the bytes.
 pub(super) fn write(texture: &Texture) -> Vec<u8> {
     let mut orientation = texture.orientation;
     orientation.bottom_up |= texture.notes.flipped;
@@ -67,7 +69,7 @@ pub(super) fn write(texture: &Texture) -> Vec<u8> {
     let pairs = [
         orientation.as_deref().map(|letters| (ORIENTATION_KEY, letters)),
         swizzle.or(own_swizzle.as_deref()).map(|swizzle| (SWIZZLE_KEY, swizzle)),
-        Some(("KTXwriter", "dxtc")),
+        Some(("KTXwriter", mark::BLANK)),
         (texture.alpha_mode == AlphaMode::Data).then_some(DATA_ALPHA),
     ];
     let mut bytes = Vec::new();

@@ -68,6 +68,14 @@ impl Header {
         Ok(Self { info, storage, bc1_rgb: BC1_RGB.contains(number), places })
     }
 
+    /// Whether a file of ours would store its images in the same way.
+    #[cfg(feature = "pipeline")]
+    pub fn is_writable(&self) -> bool {
+        let is_whole = self.storage == Storage::whole(self.info.texel_type);
+        (is_whole || self.info.format.is_some())
+            && self.info.swizzle.is_none_or(|it| it == crate::texture::Swizzle::GREY)
+    }
+
     pub fn load(self, input: &mut Input<'_>) -> Result<Texture> {
         let shape = self.info.shape;
         let mut levels = Vec::new();

@@ -9,7 +9,7 @@ use super::formats::describe;
 use super::header::{FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, MAGIC};
 use super::header::{TRANSFER_LINEAR, TRANSFER_SRGB, ZSTANDARD};
 use super::metadata;
-use crate::container::zstd;
+use crate::container::{mark, zstd};
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, Descriptor, Format, TexelType};
 use crate::texture::{Shape, Texture};
@@ -56,8 +56,7 @@ pub(in crate::container) fn write(
     head.extend(metadata);
     head.resize(levels_at, 0);
 
-    out.write_all(&head)?;
-    Ok(stored.iter().rev().try_for_each(|level| out.write_all(level))?)
+    Ok(mark::write(head, stored.iter().rev().map(|level| &**level), out)?)
 }
 
 pub(crate) fn flipped_cube() -> Error {

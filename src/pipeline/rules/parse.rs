@@ -1,6 +1,8 @@
 //! Parses the text of `dxtc.toml`, and keeps track of where a mistake is.
 
 use std::ops::Range;
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use serde::Deserialize;
@@ -9,7 +11,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::pack::{NamePattern, PackRule};
-use super::text::with_switch_lowered;
+use super::text::{line_at, with_switch_lowered};
 use crate::error::Error;
 use crate::pipeline::settings::{Settings, Value, parse_switch};
 
@@ -20,19 +22,23 @@ pub(super) struct Rule {
     pub pack: Option<PackRule>,
     pub skip: Option<bool>,
     pub settings: Settings,
+    pub line: usize,
+    /// The globs and the names of the sources, as they were written.
+    pub patterns: Vec<String>,
+    pub has_matched: AtomicBool,
 }
 
 /// The bytes of the text that hold a mistake, and what is wrong with them.
 type Fault = (Range<usize>, String);
 
-/// Returns the settings for all files, and the rules.
-pub(super) fn parse(text: &str) -> Result<(Settings, Vec<Rule>), Fault> {
+/// Returns the settings for all files, and the rules. Paths in them start from `folder`.
+pub(super) fn parse(text: &str, folder: &Path) -> Result<(Settings, Vec<Rule>), Fault> {
     let table = match DeTable::parse(text) {
         Ok(table) => table,
         Err(error) => {
             let span = error.span().unwrap_or_default();
             return match with_switch_lowered(text, span.start) {
-                Some(mended) => parse(&mended),
+                Some(mended) => parse(&mended, folder),
                 None if error.message().contains("escape")
                     || error.message().contains("unicode") =>
                 {
@@ -43,25 +49,33 @@ pub(super) fn parse(text: &str) -> Result<(Settings, Vec<Rule>), Fault> {
             };
         }
     };
-    let defaults = read_settings(table.get_ref(), &["rule"])?;
+    let defaults = read_settings(table.get_ref(), &["rule"], folder)?;
     let Some(rules) = table.get_ref().get("rule") else { return Ok((defaults, Vec::new())) };
     let misshapen = || (rules.span(), "start each rule with `[[rule]]`".to_owned());
     let rules = rules.get_ref().as_array().ok_or_else(misshapen)?.iter().map(|rule| {
         let table = rule.get_ref().as_table().ok_or_else(misshapen)?;
-        let settings = read_settings(table, &["glob", "skip", "sources", "output"])?;
+        let settings = read_settings(table, &["glob", "skip", "sources", "output"], folder)?;
         let globs = table.get("glob").map(read_globs).transpose()?;
         let pack = read_pack(table, &settings, rule.span())?;
         if globs.is_none() && pack.is_none() {
             return Err((rule.span(), "this rule has no `glob`".to_owned()));
         }
         let skip = table.get("skip").map(read_switch).transpose()?;
-        Ok(Rule { globs, pack, skip, settings })
+        let patterns =
+            ["glob", "sources"].into_iter().filter_map(|key| table.get(key)).flat_map(items);
+        let patterns = patterns.filter_map(|it| it.get_ref().as_str().map(str::to_owned)).collect();
+        let line = line_at(text.as_bytes(), rule.span().start);
+        Ok(Rule { globs, pack, skip, settings, line, patterns, has_matched: false.into() })
     });
     Ok((defaults, rules.collect::<Result<_, _>>()?))
 }
 
 /// Reads the keys of a table that are settings. It may also have `other_keys`, and no others.
-fn read_settings(table: &DeTable<'_>, other_keys: &[&str]) -> Result<Settings, Fault> {
+fn read_settings(
+    table: &DeTable<'_>,
+    other_keys: &[&str],
+    folder: &Path,
+) -> Result<Settings, Fault> {
     let mut entries: Vec<_> = table.iter().collect();
     entries.retain(|(key, _)| !other_keys.contains(&&**key.get_ref()));
     entries.sort_by_key(|(key, _)| key.span().start);
@@ -79,7 +93,11 @@ fn read_settings(table: &DeTable<'_>, other_keys: &[&str]) -> Result<Settings, F
             other => (key.span(), other.to_string()),
         })?;
     }
-    Ok(settings)
+    let Some((value, like)) = table.get("like").zip(settings.like.as_mut()) else {
+        return Ok(settings);
+    };
+    *like = folder.join(with_slashes(&like.to_string_lossy()));
+    settings.with_like_read().map_err(|error| (value.span(), error.to_string()))
 }
 
 fn read_value(value: &Spanned<DeValue<'_>>) -> Result<Value, Fault> {
@@ -140,15 +158,20 @@ fn read_globs(value: &Spanned<DeValue<'_>>) -> Result<GlobSet, Fault> {
     set.build().map_err(|error| (value.span(), error.to_string()))
 }
 
-/// Rewrites a glob to follow `.gitignore`: a bare name matches at any depth, and a final slash
-/// matches everything in a folder.
+/// Rewrites a glob as one for whole paths from the folder of the rules. It matches at any depth,
+/// unless it starts with `/`, `./` or `../`. A final slash matches everything in a folder.
 fn anchored(glob: &str) -> String {
-    // TOML has read the `\t` of "ui\trees" as a tab, but it was meant as a separator and a letter.
-    let escapes = ['\x08', '\x1b', '\x0c', '\n', '\r', '\t'].into_iter().zip("befnrt".chars());
-    let glob = escapes.fold(glob.replace('\\', "/"), |glob, (control, letter)| {
-        glob.replace(control, &format!("/{letter}"))
-    });
-    let before = if glob.trim_end_matches('/').contains('/') { "" } else { "**/" };
+    let glob = with_slashes(glob);
+    let is_anchored = ["/", "./", "../"].iter().any(|start| glob.starts_with(start));
+    let before = if is_anchored { "" } else { "**/" };
     let after = if glob.ends_with('/') { "**" } else { "" };
     format!("{before}{}{after}", glob.trim_start_matches("./").trim_start_matches('/'))
+}
+
+fn with_slashes(path: &str) -> String {
+    // TOML has read the `\t` of "ui\trees" as a tab, but it was meant as a separator and a letter.
+    let escapes = ['\x08', '\x1b', '\x0c', '\n', '\r', '\t'].into_iter().zip("befnrt".chars());
+    escapes.fold(path.replace('\\', "/"), |path, (control, letter)| {
+        path.replace(control, &format!("/{letter}"))
+    })
 }

@@ -1,6 +1,7 @@
 //! [`Settings`]: one type for flags, `dxtc.toml`, serde and bindings to other languages.
 
 mod format;
+mod like;
 mod resolve;
 mod serialize;
 mod syntax;
@@ -10,5 +11,6 @@ mod value;
 pub use format::FormatChoice;
 pub(super) use resolve::ResolvedSettings;
 pub(super) use syntax::parse_switch;
+pub(super) use table::Likeness;
 pub use table::{SettingKey, Settings};
 pub(super) use value::Value;

@@ -9,7 +9,7 @@ use super::table::{SettingKey, Settings};
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::format::{ColorSpace, ENCODER_REVISION, Edge, Format, Options};
-use crate::process::{BlockFit, Packing, TextureOptions};
+use crate::process::{BlockFit, FormatRule, Packing, TextureOptions};
 
 /// The final settings of a target, with all defaults applied.
 pub(in crate::pipeline) struct ResolvedSettings {
@@ -42,6 +42,9 @@ impl Settings {
     /// [`Error::InvalidRequest`] if two settings contradict each other, and
     /// [`Error::InvalidValue`] if one is out of range.
     pub fn texture_options(&self) -> Result<TextureOptions> {
+        if self.like.is_some() {
+            return self.with_like_read()?.texture_options();
+        }
         self.check_exclusive()?;
         self.check_field("rdo")?;
         let fit = match (is_on(self.pad), is_on(self.resize)) {
@@ -69,6 +72,9 @@ impl Settings {
             .block_fit(fit)
             .max_size(self.max_size)
             .flip_vertically(is_on(self.flip));
+        if self.format.is_none() {
+            options.format_rule = FormatRule::Usual;
+        }
         (options.mips, options.mip_filter) = (self.mips, self.mip_filter);
         options.color_space = self.color_space.or(self.named_color_space());
         options.check().map(|()| options)
@@ -90,10 +96,15 @@ impl Settings {
     /// The options for [`Texture::save`](crate::Texture::save). `dx10` is ignored for KTX2, and
     /// `zstd` for DDS.
     pub fn write_options(&self) -> WriteOptions {
+        // A file that cannot be read is an error of `texture_options`.
+        if let Some(Ok(settings)) = self.like.is_some().then(|| self.with_like_read()) {
+            return settings.write_options();
+        }
         let container = self.chosen_container();
         let dx10 = self.dx10.unwrap_or(self.named_color_space() == Some(ColorSpace::Srgb));
         let zstd = self.asks_for_zstd() && container == Container::Ktx2;
         let mut options = WriteOptions::new(container).dx10(dx10 && container == Container::Dds);
+        options.pixel_format = self.likeness.and_then(|it| it.pixel_format);
         // RDO's packed size is measured at the level too. A level that nothing uses is left out,
         // so that changing it rebuilds nothing.
         if let Some(level) = self.zstd_level.filter(|_| zstd || self.rdo.is_some_and(|it| it > 0)) {
@@ -116,7 +127,8 @@ impl Settings {
         Ok(ResolvedSettings { options, container, write_options, pack, keeps_tags, key })
     }
 
-    /// These settings, with the container that the output's name or the other settings imply.
+    /// These settings, with the container that the output's name or the other settings imply, and
+    /// with what `like` stands for.
     pub(in crate::pipeline) fn for_output(&self, output: Option<&Path>) -> Result<Self> {
         let mut settings = self.clone();
         settings.check_exclusive()?;
@@ -141,7 +153,7 @@ impl Settings {
                 return Err(Error::invalid_request(reason));
             }
         }
-        Ok(settings)
+        settings.with_like_read()
     }
 
     /// Fails if a setting is given that does not apply to `subject`.
@@ -204,17 +216,7 @@ impl Settings {
         Err(Error::invalid_request(format!("{pair} cannot both be given")))
     }
 
-    /// The colour space that a DXGI name for the format implies.
-    fn named_color_space(&self) -> Option<ColorSpace> {
-        self.format?.color_space()
-    }
-
-    /// A level implies Zstandard, unless the same settings turn it off.
-    fn asks_for_zstd(&self) -> bool {
-        self.zstd.unwrap_or(self.zstd_level.is_some())
-    }
-
-    fn chosen_container(&self) -> Container {
+    pub(in crate::pipeline) fn chosen_container(&self) -> Container {
         self.container.unwrap_or(if self.asks_for_zstd() {
             Container::Ktx2
         } else {

@@ -1,6 +1,7 @@
 //! How each kind of setting is written as text. Every parser ignores letter case.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::format::FormatChoice;
@@ -55,6 +56,11 @@ pub(super) fn switch() -> Syntax<bool> {
         placeholder: None,
         ..Syntax::new("", "true or false", parse_switch, |&on| Value::Switch(on))
     }
+}
+
+pub(super) fn path() -> Syntax<PathBuf> {
+    let parse = |text: &str| (!text.is_empty()).then(|| text.into());
+    Syntax::new("FILE", "the path of a file", parse, |path| Value::Text(path.display().to_string()))
 }
 
 pub(super) fn cutoff() -> Syntax<u8> {

@@ -1,17 +1,25 @@
 //! The table of settings. One row gives a setting its field, its flag, its key and its help.
 
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use super::format::FormatChoice;
 use super::syntax::{
-    Syntax, cutoff, dimensions, format, mips, number_in, one_of, side, size, switch, text, weights,
+    Syntax, cutoff, dimensions, format, mips, number_in, one_of, path, side, size, switch, text,
+    weights,
 };
 use super::value::Value;
-use crate::container::{Container, zstd};
+use crate::container::{Container, PixelFormat, zstd};
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, AlphaRounding, ColorSpace, MipFilter, Quality};
 use crate::process::{Mips, Packing, PowerOfTwo};
 use crate::texture::{Channels, Swizzle};
+
+/// What no setting can say of a texture that outputs are to be like.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(in crate::pipeline) struct Likeness {
+    pub pixel_format: Option<PixelFormat>,
+}
 
 /// Declares `Settings` from groups of rows. A row is the help, the field with its type, its syntax,
 /// and the default if there is more to say than that the setting is off.
@@ -28,6 +36,8 @@ macro_rules! settings {
                 $(#[doc = concat!("\n\n Default: ", $default, ".")])?
                 pub $field: Option<$type>,
             )+)+
+            /// What `like` leaves behind once its file is read, beside the settings that it gives.
+            pub(in crate::pipeline) likeness: Option<Likeness>,
         }
 
         static KEYS: LazyLock<Vec<SettingKey>> = LazyLock::new(|| vec![$($(
@@ -53,7 +63,10 @@ macro_rules! settings {
 
             /// These settings, with each one that is not set taken from `below`.
             pub(super) fn or(&self, below: &Self) -> Self {
-                Self { $($($field: self.$field.or(below.$field),)+)+ }
+                Self {
+                    $($($field: self.$field.as_ref().or(below.$field.as_ref()).cloned(),)+)+
+                    likeness: self.likeness.or(below.likeness),
+                }
             }
         }
     };
@@ -87,7 +100,7 @@ settings! {
             /// too. `auto` is bc5 for a normal map, bc6h for an HDR image, dxt1 for an opaque one,
             /// and otherwise dxt5. `auto-bc7` takes bc7 in place of the last two. `keep` is each
             /// source's own format, and copies its blocks where it can.
-            format: FormatChoice = format(), default "dxt5";
+            format: FormatChoice = format(), default "dxt5, or bc6h for an HDR image";
             /// How hard the encoder searches.
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
             /// Rate-distortion optimisation, from 0 (off) to 100: accept more error for blocks that
@@ -102,9 +115,13 @@ settings! {
             /// How DXT2 and DXT3 reduce alpha to 4 bits.
             alpha_rounding: AlphaRounding = one_of("HOW", AlphaRounding::ALL), default "nearest";
             /// The alpha below which a DXT1 texel is transparent: a fraction, or 0 to 255.
-            alpha_cutoff: u8 = cutoff(), default "128";
+            alpha_cutoff: u8 = cutoff(),
+                default "128 where alpha is a cut-out, and otherwise none";
         }
         "Source" {
+            /// Take the format, the levels, the header and the colour space from this DDS or KTX2
+            /// file. Other settings beside this one override them.
+            like: PathBuf = path();
             /// What the input's colour means. For an HDR input, whether an 8-bit output gets the
             /// sRGB curve.
             color_space: ColorSpace = one_of("SPACE", ColorSpace::ALL),
@@ -223,6 +240,16 @@ impl Settings {
     pub(super) fn check_field(&self, key: &str) -> Result<()> {
         let value = self.get(Self::key(key)?);
         value.map_or(Ok(()), |value| Self::default().set(key, &value.to_string()))
+    }
+
+    /// The colour space that a DXGI name for the format implies.
+    pub(super) fn named_color_space(&self) -> Option<ColorSpace> {
+        self.format?.color_space()
+    }
+
+    /// A level implies Zstandard, unless the same settings turn it off.
+    pub(super) fn asks_for_zstd(&self) -> bool {
+        self.zstd.unwrap_or(self.zstd_level.is_some())
     }
 
     pub(in crate::pipeline) fn key(name: &str) -> Result<&'static SettingKey> {

@@ -13,7 +13,7 @@ Wrong arguments raise `TypeError` or `ValueError`, and files that cannot be read
 
 from ._arguments import DxtcWarning
 from ._blocks import decode_blocks, encode_blocks
-from ._build import Clipped, Record, build
+from ._build import Clipped, FileWarning, Record, Rule, build
 from ._keywords import Settings, Work
 from ._native import VERSION as _VERSION
 from ._texture import Texture, encode, from_bytes, open
@@ -23,7 +23,9 @@ __version__: str = _VERSION
 __all__ = [
     "Clipped",
     "DxtcWarning",
+    "FileWarning",
     "Record",
+    "Rule",
     "Settings",
     "Texture",
     "Work",

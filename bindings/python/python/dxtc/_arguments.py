@@ -81,6 +81,8 @@ def _setting(key: str, value: Any) -> str:
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple) and key in ("channel_weights", "pack", "size"):
         return ",".join(_setting(f"an item of {key}", item) for item in value)
+    if isinstance(value, os.PathLike) and key == "like":
+        return path(value)
     if isinstance(value, str):
         return str.__str__(value)
     if isinstance(value, bool):

@@ -25,6 +25,21 @@ class Clipped(TypedDict):
     advice: str
 
 
+class FileWarning(TypedDict):
+    """A warning about one output."""
+
+    kind: str
+    message: str
+
+
+class Rule(TypedDict):
+    """A rule of `dxtc.toml` that matches a source."""
+
+    file: str
+    line: int
+    glob: list[str]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
     """What became of one output. The fields are the keys of `dxtc encode --json`.
@@ -46,7 +61,10 @@ class Record:
     packed_bytes: int | None = None
     clipped: Clipped | None = None
     inputs: list[str] | None = None
+    warnings: list[FileWarning] | None = None
     dry_run: bool = False
+    rules: list[Rule] | None = None
+    settings: dict[str, Any] | None = None
 
 
 def build(
@@ -56,6 +74,8 @@ def build(
     config: _arguments.Path | None = None,
     no_config: bool = False,
     force: bool = False,
+    overwrite: bool = False,
+    prune: bool = False,
     dry_run: bool = False,
     shard: tuple[int, int] = (0, 1),
     memory: int | None = None,
@@ -73,6 +93,8 @@ def build(
     `output` names one file instead if it ends in .dds or .ktx2.
     `config` is a file of rules, and `no_config` reads none.
     `force` builds every output, and `dry_run` writes none.
+    `overwrite` also replaces files that dxtc did not write. Without it, such an output fails.
+    `prune` removes dxtc's own outputs that no source makes any more.
     `shard=(index, count)` builds one share of the outputs, so that `count` workers build them all.
     `memory` is the MiB that the files in work may take together.
     The other keywords are those of `Settings` and of `Work`.
@@ -87,6 +109,8 @@ def build(
         "config": None if config is None else _arguments.path(config),
         "no_config": _arguments.switch("no_config", no_config),
         "force": _arguments.switch("force", force),
+        "overwrite": _arguments.switch("overwrite", overwrite),
+        "prune": _arguments.switch("prune", prune),
         "dry_run": _arguments.switch("dry_run", dry_run),
         "shard": (_arguments.whole("the index of the shard", index, 0, count - 1), count),
         "memory": None if memory is None else _arguments.whole("memory", memory, 1),

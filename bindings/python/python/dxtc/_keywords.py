@@ -1,5 +1,6 @@
 """The keywords that calls take, for type checkers and for `help`."""
 
+import os
 from collections.abc import Sequence
 from typing import TypedDict
 
@@ -48,6 +49,7 @@ class Settings(BlockSettings, FileSettings, total=False):
     """
 
     format: str | None
+    like: str | os.PathLike[str] | None
     color_space: str | None
     normal_map: bool | None
     pack: Sequence[str] | str | None

@@ -162,7 +162,9 @@ def encode(
     """Makes a source's mips and compresses them, as `dxtc encode --no-config` does.
 
     `source` is a path, a Pillow image, a `Texture`, or an array of height x width x channels.
-    A list of those is joined by `cube`, `array`, `volume` or the setting `pack`.
+    A list of those is joined by `cube`, `array`, `volume` or the setting `pack`. Paths in
+    alphabetical order go where their names say, as they do for the command. `cube` also takes one
+    cross or strip, and `volume` one strip.
 
     An array is uint8, uint16 or float, and floats are linear light. One channel is grey, three are
     RGB and four are RGBA. Two are grey and alpha, but red and green for BC5 and for normal maps.

@@ -25,19 +25,20 @@ pub struct Args {
     /// [default: beside each input]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
-    /// Make one cube of six inputs: +X, -X, +Y, -Y, +Z, -Z
+    /// Make one cube of six faces (+X, -X, +Y, -Y, +Z, -Z, unless a folder or a wildcard lists
+    /// them), or of one cross or strip
     #[arg(long, group = "shape")]
     cube: bool,
     /// Make one array of the inputs, in the order given
     #[arg(long, group = "shape")]
     array: bool,
-    /// Make one volume of the inputs, front slice first
+    /// Make one volume of the inputs, front slice first, or of one strip
     #[arg(long, group = "shape")]
     volume: bool,
     #[command(flatten)]
     settings: SettingFlags,
 
-    /// A file of rules [default: the nearest dxtc.toml in an input's folder or above it]
+    /// A file of rules [default: the nearest dxtc.toml in each source's folder or above it]
     #[arg(long, value_name = "FILE", help_heading = "Run")]
     config: Option<PathBuf>,
     /// Read no dxtc.toml
@@ -46,10 +47,16 @@ pub struct Args {
     /// Build every output, changed or not
     #[arg(long, help_heading = "Run")]
     force: bool,
+    /// Also replace files that dxtc did not write, or that were edited since
+    #[arg(long, help_heading = "Run")]
+    overwrite: bool,
+    /// Remove dxtc's own outputs that no source makes any more
+    #[arg(long, help_heading = "Run")]
+    prune: bool,
     /// Keep building as files change, until interrupted
     #[arg(long, help_heading = "Run")]
     pub watch: bool,
-    /// Say what would be built, and write nothing
+    /// Say what would be built, with each file's rules and settings, and write nothing
     #[arg(short = 'n', long, conflicts_with = "watch", help_heading = "Run")]
     pub dry_run: bool,
     /// Print a line of JSON for each file
@@ -58,7 +65,8 @@ pub struct Args {
     /// Print no progress, warning or summary
     #[arg(long, help_heading = "Run")]
     pub quiet: bool,
-    /// Say what ran on the CPU and what on the GPU, and why
+    /// Say what ran on the CPU and what on the GPU, list orphaned outputs, and repeat the warnings
+    /// of unchanged ones
     #[arg(short, long, conflicts_with = "quiet", help_heading = "Run")]
     pub verbose: bool,
     /// Use at most this many cores [default: all]
@@ -77,6 +85,8 @@ impl Args {
         let build = Build::new(&self.inputs)
             .settings(self.settings.0.clone())
             .force(self.force)
+            .overwrite(self.overwrite)
+            .prune(self.prune)
             .dry_run(self.dry_run)
             .backend(self.common.backend)
             .full_check(self.common.full_check)
@@ -91,13 +101,16 @@ impl Args {
         let stacks =
             [(self.cube, Stack::Cube), (self.array, Stack::Array), (self.volume, Stack::Volume)];
         let stack = stacks.into_iter().find_map(|(on, stack)| on.then_some(stack));
-        let one_texture = stack.is_some()
-            || self.settings.0.pack.is_some_and(|packing| packing.parts() > 1)
-            || matches!(&self.inputs[..], [one] if !one.is_dir());
-        let has_container = self.settings.0.container.is_some();
+        let one_file = matches!(&self.inputs[..], [one] if !one.is_dir());
+        let one_texture = one_file
+            || stack.is_some()
+            || self.settings.0.pack.is_some_and(|packing| packing.parts() > 1);
+        let has_container = self.settings.0.container.is_some() || self.settings.0.like.is_some();
         let is_file = |path: &Path| names_a_file(path, one_texture, has_container);
         Ok(match (&self.output, stack) {
             (Some(path), Some(stack)) if is_file(path)? => build.output_stack(stack, path),
+            (Some(path), Some(stack)) if one_file => build.output_folder(path).stack(stack),
+            (None, Some(stack)) if one_file => build.stack(stack),
             (_, Some(_)) => {
                 refuse!("--cube, --array and --volume make one file: name it with -o FILE.dds")
             }

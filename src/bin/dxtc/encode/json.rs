@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use dxtc::Backend;
-use dxtc::pipeline::{Clipping, Record};
+use dxtc::pipeline::{Clipping, Record, RuleInfo, Warning};
 use serde_json::{Value, json};
 
+use super::advice::{clipping_advice, with_advice};
 use crate::{console, failure};
 
 pub fn line(record: &Record<'_>, dry_run: bool) -> String {
@@ -26,7 +27,18 @@ pub fn line(record: &Record<'_>, dry_run: bool) -> String {
     fields.extend(record.packed_bytes().map(|bytes| ("packed_bytes", json!(bytes))));
     fields.extend(record.clipping().map(|clipping| ("clipped", clipped(&clipping))));
     fields.extend(record.inputs().map(|all| ("inputs", all.iter().map(|it| text(it)).collect())));
-    fields.extend(dry_run.then_some(("dry_run", json!(true))));
+    let warning = |it: &Warning| json!({ "kind": it.kind(), "message": with_advice(it) });
+    let warnings = Some(record.warnings()).filter(|all| !all.is_empty());
+    fields.extend(warnings.map(|all| ("warnings", all.iter().map(warning).collect())));
+    if dry_run {
+        let rule =
+            |it: &RuleInfo| json!({ "file": text(&it.file), "line": it.line, "glob": it.globs });
+        fields.extend([
+            ("dry_run", json!(true)),
+            ("rules", record.rules().iter().map(rule).collect()),
+            ("settings", json!(record.settings())),
+        ]);
+    }
     console::json_line(&fields)
 }
 
@@ -38,15 +50,4 @@ fn clipped(clipping: &Clipping) -> Value {
         "max": clipping.greatest(),
         "advice": clipping_advice(clipping),
     })
-}
-
-/// What to do about clipped values, for this line and for the warning.
-pub fn clipping_advice(clipping: &Clipping) -> &'static str {
-    match (clipping.least(), clipping.greatest()) {
-        (-1.01.., ..1.01) => {
-            "-f bc4s, bc5s or bc6hs keeps them, and --normal-map maps vectors to 0 to 1"
-        }
-        (least, greatest) if -least > greatest / 16.0 => "-f bc6hs keeps them",
-        _ => "-f bc6h keeps them",
-    }
 }

@@ -1,9 +1,11 @@
 //! `dxtc encode`: runs a build of the library, and prints its events.
 
+mod advice;
 mod args;
 pub mod json;
 mod report;
 mod settings;
+mod summary;
 
 use std::process::ExitCode;
 

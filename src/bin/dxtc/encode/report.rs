@@ -1,17 +1,19 @@
 //! Prints the events of a build: a progress bar or plain lines, JSON lines, warnings and a summary.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{Display, Write};
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use dxtc::Backend;
 use dxtc::pipeline::{Event, Record, Status, Summary, Warning};
-use indicatif::{HumanBytes, ProgressBar, ProgressState, ProgressStyle};
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
+use super::advice::with_advice;
 use super::args::Args;
 use super::json;
+use super::summary::Totals;
 use crate::console::{self, counted};
 use crate::failure::describe;
 
@@ -28,11 +30,7 @@ struct Pass {
     /// The outputs that are to be encoded, and those of them that have ended.
     outputs: usize,
     ended: usize,
-    formats: BTreeMap<&'static str, usize>,
-    backends: BTreeSet<&'static str>,
-    bytes: u64,
-    /// The outputs that were encoded with RDO, and the size that they pack to.
-    packed: (usize, u64),
+    totals: Totals,
     bar: Option<ProgressBar>,
 }
 
@@ -44,20 +42,9 @@ impl<'a> Report<'a> {
     pub fn event(&self, event: Event<'_>) {
         let pass = &mut *self.pass.lock().unwrap_or_else(PoisonError::into_inner);
         match event {
-            Event::Warning(_) if self.args.quiet => {}
-            Event::Warning(warning @ Warning::NotBlockAligned { .. }) => {
-                pass.note(format_args!("warning: {warning}; --pad or --resize fixes that"));
-            }
-            Event::Warning(warning @ Warning::SrgbTagLost { .. }) => pass.note(format_args!(
-                "warning: {warning}; --color-space srgb multiplies in linear light and keeps it"
-            )),
-            Event::Warning(warning @ Warning::Clipped { clipping, .. }) => {
-                pass.note(format_args!("warning: {warning}; {}", json::clipping_advice(clipping)));
-            }
-            Event::Warning(warning @ Warning::AlphaLost { .. }) => {
-                pass.note(format_args!("warning: {warning}; -f rgba16f keeps it"));
-            }
-            Event::Warning(warning) => pass.note(format_args!("warning: {warning}")),
+            Event::Warning(_) | Event::Orphan { .. } if self.args.quiet => {}
+            Event::Warning(warning) => pass.warn(warning),
+            Event::Orphan { path, pruned, .. } => pass.orphan(path, pruned, self.args),
             Event::Blocked(error) => pass.note(format_args!("error: {}", describe(error))),
             Event::Started { outputs, .. } => pass.start(outputs, self.args),
             Event::Progress { done, texels_done, texels_total, .. } => {
@@ -80,6 +67,22 @@ impl Pass {
 
     fn note(&self, text: impl Display) {
         self.above_bar(|| console::note(text));
+    }
+
+    fn warn(&self, warning: &Warning) {
+        self.note(format_args!("warning: {}", with_advice(warning)));
+    }
+
+    fn orphan(&self, path: &Path, pruned: bool, args: &Args) {
+        let fate = match (pruned, args.dry_run) {
+            (true, false) => "removed",
+            (true, true) => "to be removed",
+            (false, dry_run) if dry_run || args.verbose => "orphaned",
+            _ => return,
+        };
+        let line = format_args!("{}: {fate}, since no source makes it any more", path.display());
+        // In a dry run, the list of files is the result.
+        if args.dry_run && !args.json { console::print(line) } else { self.note(line) }
     }
 
     /// Shows a bar on a terminal, unless there is only one file to encode or each gets a line.
@@ -115,20 +118,24 @@ impl Pass {
             }
         }
         if is_unchanged {
+            if args.dry_run
+                && !args.quiet
+                && !args.json
+                && let Some(choices) = choices(record)
+            {
+                console::print(format_args!("{}: unchanged ({choices})", record.input().display()));
+            }
+            match (record.warnings(), args.verbose) {
+                (warnings, true) => warnings.iter().for_each(|warning| self.warn(warning)),
+                (warnings, false) => self.totals.has_old_warnings |= !warnings.is_empty(),
+            }
             return;
         }
         self.ended += 1;
         if let Some(error) = record.error() {
             return self.note(format_args!("error: {}", describe(error)));
         }
-        if let Some(format) = record.format_name() {
-            *self.formats.entry(format).or_default() += 1;
-        }
-        self.backends.extend(record.backend().map(Backend::name));
-        self.bytes += record.output_bytes().unwrap_or(0);
-        if let Some(bytes) = record.packed_bytes() {
-            self.packed = (self.packed.0 + 1, self.packed.1 + bytes);
-        }
+        self.totals.add(record);
         if !args.quiet && !args.json && self.bar.is_none() {
             self.print_plain_line(record, args.verbose);
         }
@@ -151,7 +158,10 @@ impl Pass {
                 console::note(format_args!("[{ended}/{outputs}] {files} ({what})"));
             }
             // In a dry run nothing was built, and the list of files is the result.
-            _ => console::print(files),
+            _ => match choices(record) {
+                Some(choices) => console::print(format_args!("{files} ({choices})")),
+                None => console::print(files),
+            },
         }
     }
 
@@ -160,18 +170,20 @@ impl Pass {
         if let Some(bar) = &pass.bar {
             bar.finish_and_clear();
         }
-        if args.quiet || (pass.is_repeat && summary.encoded + summary.failed == 0) {
+        if args.quiet || (pass.is_repeat && summary.encoded + summary.failed + summary.pruned == 0)
+        {
             return;
         }
         if let Some(work) = &summary.work {
             // A file that the GPU only helped with counts as the GPU's.
-            pass.backends
+            pass.totals
+                .backends
                 .extend((work.cpu_blocks > 0 && !pass.is_repeat).then_some(Backend::Cpu.name()));
             if args.verbose {
                 console::note(work);
             }
         }
-        let text = pass.summarize(summary, args.dry_run);
+        let text = pass.totals.summarize(summary, args.dry_run, pass.is_repeat);
         // With `--json`, standard output holds nothing but JSON.
         if args.json {
             console::note(text)
@@ -182,34 +194,19 @@ impl Pass {
             console::note("Watching for changes; Ctrl-C ends it.");
         }
     }
+}
 
-    fn summarize(&self, summary: &Summary, dry_run: bool) -> String {
-        let mut text =
-            format!("{} {}", summary.encoded, if dry_run { "to encode" } else { "encoded" });
-        if !self.formats.is_empty() {
-            let formats: Vec<_> =
-                self.formats.iter().map(|(name, n)| format!("{n} {name}")).collect();
-            let backends: Vec<_> = self.backends.iter().copied().collect();
-            let (formats, backends) = (formats.join(", "), backends.join(" and "));
-            let _ = write!(text, " ({formats}; {}, on the {backends})", HumanBytes(self.bytes));
-        }
-        if !self.is_repeat {
-            let _ = write!(text, ", {} unchanged", summary.unchanged);
-        }
-        let _ = write!(text, ", {} failed", summary.failed);
-        if summary.passed_over > 0 && !self.is_repeat {
-            let _ = write!(text, ", {} passed over", counted(summary.passed_over, "file"));
-        }
-        let _ = write!(text, " in {:.2} s", summary.elapsed.as_secs_f64());
-        if let (files @ 1.., bytes) = self.packed {
-            let _ =
-                write!(text, "; {} with RDO, {} packed", counted(files, "file"), HumanBytes(bytes));
-        }
-        for file in &summary.rule_files {
-            let _ = write!(text, "; rules from {}", file.display());
-        }
-        text
-    }
+/// A file's rules and settings, unless it has only the defaults.
+fn choices(record: &Record<'_>) -> Option<String> {
+    let rules =
+        record.rules().iter().map(|it| format!("{} on line {}", it.globs.join(" "), it.line));
+    let settings = serde_json::to_value(record.settings()).unwrap_or_default();
+    let settings = settings.as_object().into_iter().flatten();
+    let settings = settings.map(|(key, value)| format!("{key}={value}").replace('"', ""));
+    let lists = [("rules", Vec::from_iter(rules)), ("settings", settings.collect())];
+    let lists = lists.iter().filter(|(_, list)| !list.is_empty());
+    let lists: Vec<_> = lists.map(|(name, list)| format!("{name}: {}", list.join(", "))).collect();
+    (!lists.is_empty()).then(|| lists.join("; "))
 }
 
 /// The bar counts texels, which predict the time left better than files of different sizes do.

@@ -17,10 +17,12 @@ use tiff::tags::Tag;
 use self::as_bands::AsBands;
 use self::model::{Alpha, JPEG_COMPRESSION, Meaning};
 use super::picture::{Header, Reader, make_opaque_as, make_opaque_if_invisible};
-use crate::container::input::{Input, ended_early};
+use crate::container::input::{DEFLATE_BEST_RATIO, Input, ended_early};
 use crate::error::{Error, Result};
 use crate::format::AlphaMode;
 use crate::texture::{Limits, zeroed};
+
+const UNCOMPRESSED: u32 = 1;
 
 pub(super) struct Tiff<'a> {
     decoder: Decoder<AsBands<'a>>,
@@ -47,8 +49,7 @@ impl<'a> Tiff<'a> {
         header.texel_type = meaning.texel_type();
         let is_planar = tag(Tag::PlanarConfiguration)? == [2];
         let compression = tag(Tag::Compression)?;
-        let (is_uncompressed, is_jpeg) =
-            (matches!(compression[..], [] | [1]), compression == [JPEG_COMPRESSION]);
+        let is_jpeg = compression == [JPEG_COMPRESSION];
         if let Ok([code @ 1..=8]) = tag(Tag::Orientation).as_deref() {
             header.orientation = Orientation::from_exif(*code as u8).unwrap_or(header.orientation);
         }
@@ -65,9 +66,17 @@ impl<'a> Tiff<'a> {
             return Err(Error::corrupt("TIFF", reason));
         }
         let texel_bits = meaning.model.roles.len() * meaning.model.sample.bits();
-        let expected = header.texels() * texel_bits as u64 / 8;
-        if is_uncompressed && file_len < expected {
+        let expected = least_len(&compression, header, texel_bits as u64)?;
+        if file_len < expected {
             return Err(Error::Truncated { kind: "TIFF", expected, actual: file_len });
+        }
+        // Other data may make the file long enough, so the strips or tiles must be so themselves.
+        let tag = if is_tiled { Tag::TileByteCounts } else { Tag::StripByteCounts };
+        let lens = decoder.get_tag_u64_vec(tag).map_err(explain)?;
+        let stored = lens.into_iter().fold(0, u64::saturating_add);
+        if stored < expected && !matches!(compression[..], [] | [UNCOMPRESSED]) {
+            let reason = format!("its {stored} bytes of image data cannot hold {width}x{height}");
+            return Err(Error::corrupt("TIFF", reason));
         }
         Ok(Self { decoder, header, meaning, is_planar, is_tiled, is_jpeg, file_len })
     }
@@ -152,6 +161,31 @@ impl Reader for Tiff<'_> {
         }
         Ok(rgba)
     }
+}
+
+/// A lower bound on the bytes of an image's data, from the best ratio that its compression reaches.
+fn least_len(compression: &[u32], header: Header, texel_bits: u64) -> Result<u64> {
+    const GROUP_4: u32 = 4;
+    const LZW: u32 = 5;
+    const DEFLATE: u32 = 8;
+    const OLD_DEFLATE: u32 = 32_946;
+    const PACK_BITS: u32 = 32_773;
+    let plain = header.texels() * texel_bits / 8;
+    Ok(match compression.first().copied().unwrap_or(UNCOMPRESSED) {
+        UNCOMPRESSED => plain,
+        // A row that equals the one above takes one bit.
+        GROUP_4 if texel_bits == 1 => u64::from(header.height) / 8,
+        // A code of 12 bits stands for at most 4,096 bytes.
+        LZW => plain / 2731,
+        // A block of 8×8 takes at least one bit.
+        JPEG_COMPRESSION if texel_bits <= 32 => header.texels() / 512,
+        DEFLATE | OLD_DEFLATE => plain / DEFLATE_BEST_RATIO,
+        PACK_BITS => plain / 64,
+        other => {
+            let what = format!("TIFF with compression {other} and {texel_bits} bits a texel");
+            return Err(Error::unsupported(what));
+        }
+    })
 }
 
 /// Limits under which the decoder takes a chunk of this length, whatever its compressed length.

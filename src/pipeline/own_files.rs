@@ -1,0 +1,224 @@
+//! Sets aside the files of an input that dxtc itself made from that input, so that an output is
+//! never taken for a source by accident. dxtc's textures that were made from anything else are
+//! sources like any other.
+
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::paths::{folder_bytes, real};
+use super::stamp::{Stamp, is_same_file};
+use super::state::Ledger;
+use super::target::Root;
+use crate::container::{Container, FileKind};
+use crate::texture::Texture;
+
+pub(super) struct OwnFiles<'a> {
+    pub root: &'a Root,
+    pub ledger: &'a Ledger,
+    /// The real paths of all inputs of the build.
+    pub inputs: &'a HashSet<PathBuf>,
+    /// Gives the path of a file's output within the output folder, unless the rules skip it.
+    pub output_of: &'a dyn Fn(&Path) -> Option<PathBuf>,
+    /// Whether a rule packs files, so that an output may have another name than its sources.
+    pub has_packs: bool,
+}
+
+/// What a state says of a file that is still as it was written.
+#[derive(Clone, Copy, PartialEq)]
+enum Made {
+    Unknown,
+    FromInputs,
+    Elsewhere,
+}
+
+struct File<'a> {
+    relative: &'a Path,
+    made: Made,
+    is_own: OnceCell<bool>,
+    is_source: bool,
+}
+
+impl OwnFiles<'_> {
+    /// Takes the outputs out of `found`, which is sorted, and returns them.
+    pub fn set_aside(&self, found: &mut Vec<Box<Path>>) -> Vec<Box<Path>> {
+        let made = self.ask_states(found);
+        let file = |(relative, made): (_, Made)| {
+            let is_own = if made == Made::Unknown { OnceCell::new() } else { true.into() };
+            File { relative, made, is_own, is_source: made != Made::FromInputs }
+        };
+        let mut files: Vec<_> = found.iter().map(|it| &**it).zip(made).map(file).collect();
+        self.drop_copies(&mut files);
+        if self.root.in_place {
+            self.drop_occupants(&mut files);
+        }
+        if self.root.is_named && self.root.is_folder {
+            self.drop_joined(&mut files);
+        }
+        self.drop_twins(&mut files);
+        let mut are_sources = files.iter().map(|it| it.is_source).collect::<Vec<_>>().into_iter();
+        found.extract_if(.., |_| are_sources.next() == Some(false)).collect()
+    }
+
+    fn is_own(&self, file: &File<'_>) -> bool {
+        *file.is_own.get_or_init(|| {
+            rank(file.relative).is_some()
+                && self.ledger.is_own(&self.root.source.join(file.relative))
+        })
+    }
+
+    fn ask_states(&self, found: &[Box<Path>]) -> Vec<Made> {
+        let Self { root, ledger, inputs, .. } = *self;
+        let in_folder = |files: &[Box<Path>]| {
+            let states = OnceCell::new();
+            let source_of = |relative: &Path| {
+                Container::from_path(relative).filter(|_| root.is_folder)?;
+                let path = root.source.join(relative);
+                let states = states.get_or_init(|| ledger.above(path.parent().unwrap_or(&path)));
+                states.entries(relative).find_map(|(state, entry)| {
+                    let source = state.resolve(&entry.origin.as_ref()?.source());
+                    let stamp = Stamp::of(&path).ok()?;
+                    state.confirm(entry.output, &stamp, std::slice::from_ref(&path)).map(|_| source)
+                })
+            };
+            let judge = |file: &Box<Path>| match source_of(file) {
+                None => (Made::Unknown, None),
+                Some(source) if source.ancestors().any(|it| inputs.contains(it)) => {
+                    (Made::FromInputs, Some(source))
+                }
+                Some(_) => (Made::Elsewhere, None),
+            };
+            files.iter().map(judge).collect::<Vec<_>>()
+        };
+        let folders = found.par_chunk_by(|a, b| folder_bytes(a) == folder_bytes(b));
+        let verdicts: Vec<_> = folders.flat_map_iter(in_folder).collect();
+        // A folder that was built in place, and has since lost all its sources, is one of textures.
+        let is_left =
+            |(_, source): &(_, Option<PathBuf>)| source.as_ref().is_some_and(|it| !it.exists());
+        let is_converted =
+            verdicts.iter().all(is_left) && !real(&root.output).starts_with(real(&root.source));
+        verdicts
+            .into_iter()
+            .map(|(made, _)| if is_converted { Made::Elsewhere } else { made })
+            .collect()
+    }
+
+    /// Drops each of our files that is named after a file of the user's. It lies beside that file
+    /// or, where no state tells, in a subfolder that mirrors the input: `pc/ui/a.dds` for `ui/a.png`.
+    fn drop_copies(&self, files: &mut [File<'_>]) {
+        let sources = || files.iter().filter(|file| file.is_source);
+        let packs = sources().filter(|_| self.has_packs).filter_map(|file| {
+            (self.output_of)(file.relative).filter(|output| stem(output) != stem(file.relative))
+        });
+        let packs: Vec<_> = packs.collect();
+        let packs: HashSet<_> = packs.iter().map(|output| stem(output)).collect();
+        let mut by_stem: Vec<_> = sources().map(|file| (stem(file.relative), file)).collect();
+        by_stem.sort_by_key(|&(stem, _)| stem);
+
+        let is_copy = |file: &File<'_>| {
+            let own_stem = stem(file.relative);
+            let folders =
+                (1..own_stem.len()).filter(|&at| char::from(own_stem[at - 1]) == MAIN_SEPARATOR);
+            let mirrored = folders.filter(|_| file.made == Made::Unknown).map(|at| &own_stem[at..]);
+            std::iter::once(own_stem).chain(mirrored).any(|name| {
+                let from = by_stem.partition_point(|&(other, _)| other < name);
+                let mut others = by_stem[from..].iter().take_while(|&&(other, _)| other == name);
+                packs.contains(name) && self.is_own(file)
+                    || others.any(|(_, other)| {
+                        !std::ptr::eq(*other, file) && self.is_own(file) && !self.is_own(other)
+                    })
+            })
+        };
+        let copies: Vec<_> = files.iter().map(|file| file.is_source && is_copy(file)).collect();
+        files.iter_mut().zip(copies).for_each(|(file, is_copy)| file.is_source &= !is_copy);
+    }
+
+    /// Among outputs that lie beside their sources, drops the textures that would be their own
+    /// output. One of the user's is dropped only if another file has it as its output too, and that
+    /// file then fails unless it may overwrite it.
+    fn drop_occupants(&self, files: &mut [File<'_>]) {
+        if !files.iter().any(|file| file.is_source && Container::from_path(file.relative).is_some())
+        {
+            return;
+        }
+        let output_of =
+            |file: &File<'_>| (self.output_of)(file.relative).filter(|_| file.is_source);
+        let outputs: Vec<_> = files.iter().map(output_of).collect();
+        let is_itself = |(file, output): (&File<'_>, &Option<PathBuf>)| {
+            output.as_ref().is_some_and(|it| stem(it) == stem(file.relative))
+                && output.as_ref().and_then(Container::from_path)
+                    == Container::from_path(file.relative)
+        };
+        let are_themselves: Vec<_> = files.iter().zip(&outputs).map(is_itself).collect();
+        let others = outputs.iter().zip(&are_themselves).filter(|&(_, is_itself)| !is_itself);
+        let taken: HashSet<_> = others.filter_map(|(output, _)| output.as_deref()).collect();
+        // With nothing else in the folder, the user meant to convert these, and is told why not.
+        let has_others = self.root.is_folder && are_themselves.contains(&false);
+        for (file, _) in files.iter_mut().zip(are_themselves).filter(|&(_, is_itself)| is_itself) {
+            file.is_source = match taken.contains(file.relative) {
+                true => !self.root.is_folder && !self.is_own(file),
+                false => !(has_others && self.is_own(file)),
+            };
+        }
+    }
+
+    /// In a folder that is joined into one file, drops what such a join wrote there before.
+    fn drop_joined(&self, files: &mut [File<'_>]) {
+        let is_texture = |file: &File<'_>| Container::from_path(file.relative).is_some();
+        let has_images = !files.iter().all(is_texture);
+        for file in files.iter_mut().filter(|file| is_texture(file)) {
+            let path = self.root.source.join(file.relative);
+            let (is_output, is_joined) = (is_same_file(&path, &self.root.output), is_stack(&path));
+            let is_left_over = is_output && (is_joined || has_images) || is_joined && has_images;
+            file.is_source &= !(is_left_over && self.is_own(file));
+        }
+    }
+
+    /// Of several files of ours with one name, keeps the one that the others are most likely made
+    /// from.
+    fn drop_twins(&self, files: &mut [File<'_>]) {
+        let mut best: HashMap<&[u8], &File<'_>> = HashMap::new();
+        for file in
+            files.iter().filter(|it| it.is_source && Container::from_path(it.relative).is_some())
+        {
+            let best = best.entry(stem(file.relative)).or_insert(file);
+            if rank(file.relative) < rank(best.relative) {
+                *best = file;
+            }
+        }
+        if best.is_empty() {
+            return;
+        }
+        let is_twin = |file: &File<'_>| {
+            let best = best.get(stem(file.relative));
+            best.is_some_and(|best| rank(best.relative) < rank(file.relative)) && self.is_own(file)
+        };
+        let twins: Vec<_> = files.iter().map(|file| file.is_source && is_twin(file)).collect();
+        files.iter_mut().zip(twins).for_each(|(file, is_twin)| file.is_source &= !is_twin);
+    }
+}
+
+/// Whether a file is a cube, an array or a volume.
+pub(super) fn is_stack(path: &Path) -> bool {
+    let info = Texture::probe(path).ok().flatten();
+    info.is_some_and(|info| info.is_array || info.shape.images(0) > 1)
+}
+
+/// The order in which we make one kind of file from another, or `None` for a kind with no mark.
+fn rank(path: &Path) -> Option<u8> {
+    match FileKind::by_extension(path)? {
+        FileKind::Container(Container::Dds) => Some(0),
+        FileKind::Container(_) => Some(1),
+        FileKind::Image(image::ImageFormat::Png) | FileKind::EXR => Some(2),
+        _ => None,
+    }
+}
+
+/// The bytes of a path without its extension.
+fn stem(path: &Path) -> &[u8] {
+    let bytes = path.as_os_str().as_encoded_bytes();
+    let name = bytes.iter().rev().take(bytes.len() - folder_bytes(path).len());
+    &bytes[..bytes.len() - name.copied().position(|byte| byte == b'.').map_or(0, |at| at + 1)]
+}
