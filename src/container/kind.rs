@@ -25,7 +25,8 @@ named!(Container, "container", {
 impl Container {
     /// The container that a path's extension names, in any letter case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        path.as_ref().extension()?.to_str()?.parse().ok()
+        let extension = path.as_ref().extension()?;
+        Self::ALL.iter().copied().find(|it| extension.eq_ignore_ascii_case(it.name()))
     }
 }
 

@@ -80,11 +80,12 @@ impl Encoded {
     /// What the source lost, in warnings that call it by this name. They are not serialised.
     pub fn warnings(&self, source: impl AsRef<Path>) -> Vec<Warning> {
         // A warning about DDS alone is due only if that container has been chosen.
-        let write_options = match (self.settings.container, self.settings.dx10) {
+        let settings = self.over_like(self.settings.clone());
+        let write_options = match (settings.container, settings.dx10) {
             (None, None) => Container::Ktx2.into(),
-            _ => self.settings.write_options(),
+            _ => settings.write_options(),
         };
-        let Ok(options) = self.settings.texture_options() else { return Vec::new() };
+        let Ok(options) = settings.texture_options() else { return Vec::new() };
         let (sources, unit) = ([source.as_ref().to_owned()], self.texture.unit());
         let losses = self.tags.losses(&self.texture, (&options, write_options));
         losses.filter_map(|loss| loss.warning(&sources, unit)).collect()
@@ -110,12 +111,14 @@ impl Encoded {
         replace_output(path, |file| texture.write(file, &options)).map(drop)
     }
 
+    fn over_like(&self, settings: Settings) -> Settings {
+        let Some((like, likeness)) = &self.like else { return settings };
+        Settings { likeness: Some(*likeness), ..settings.over(like) }
+    }
+
     fn prepare(&self, path: Option<&Path>, file: &Settings) -> Result<(&Texture, WriteOptions)> {
         file.allow_only(|key| key.group == "File", "a texture that is encoded already")?;
-        let mut settings = file.over(&self.settings).for_output(path)?;
-        if let Some((like, likeness)) = &self.like {
-            settings = Settings { likeness: Some(*likeness), ..settings.over(like) };
-        }
+        let settings = self.over_like(file.over(&self.settings).for_output(path)?);
         if let (Some(path), None) = (path, settings.container) {
             return Err(Error::invalid_request(format!(
                 "cannot tell what to write as {}: end it in .dds or .ktx2, or give `container`",

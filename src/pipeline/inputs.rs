@@ -73,8 +73,15 @@ impl<'a> Inputs<'a> {
             output_of: &|file| output_of(file, &rules, &self.chooser),
             has_packs: self.chooser.has_packs(),
         };
-        let outputs = own_files.set_aside(&mut found);
-        self.findings.passed_over += if root.in_place { 0 } else { outputs.len() };
+        for (output, is_guess) in own_files.set_aside(&mut found) {
+            if is_guess {
+                let reason =
+                    "dxtc wrote it, and it seems to be the output of a source of that name";
+                self.findings.leave_out(&output, reason.to_owned());
+            } else {
+                self.findings.passed_over += usize::from(!root.in_place);
+            }
+        }
         self.leave_out(&mut found, &root, &rules);
         if is_named {
             sort_by_numbers(&mut found);

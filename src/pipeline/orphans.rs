@@ -79,10 +79,12 @@ impl OutputFolder<'_> {
                 let input = Some(origin.input());
                 let is_gone = || state.resolve(&origin.source()).try_exists().is_ok_and(|it| !it);
                 let mut own = self.roots.iter().filter(|root| root.origin.as_deref() == input);
-                match own.find(|root| root.is_folder || is_gone()) {
+                let orphan = match own.find(|root| root.is_folder || is_gone()) {
                     Some(root) => Orphan::at(root, origin.output(), false),
                     None => Orphan::at(heirs.get(&input)?, origin.output(), true),
-                }
+                }?;
+                // Another command may have written a file of its own under that name since.
+                state.confirm(entry.output, &orphan.stamp, &[orphan.path()]).map(|_| orphan)
             })
             .collect();
         if let Some(root) = heirs.get(&None) {

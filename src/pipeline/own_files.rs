@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::paths::{folder_bytes, real};
 use super::stamp::{Stamp, is_same_file};
@@ -39,15 +40,20 @@ struct File<'a> {
     made: Made,
     is_own: OnceCell<bool>,
     is_source: bool,
+    is_guess: bool,
 }
 
 impl OwnFiles<'_> {
-    /// Takes the outputs out of `found`, which is sorted, and returns them.
-    pub fn set_aside(&self, found: &mut Vec<Box<Path>>) -> Vec<Box<Path>> {
+    /// Takes the outputs out of `found`, which is sorted. Returns each, and whether it is only
+    /// guessed to be one.
+    pub fn set_aside(&self, found: &mut Vec<Box<Path>>) -> Vec<(Box<Path>, bool)> {
+        if !self.has_packs && are_distinct_images(found) {
+            return Vec::new();
+        }
         let made = self.ask_states(found);
         let file = |(relative, made): (_, Made)| {
             let is_own = if made == Made::Unknown { OnceCell::new() } else { true.into() };
-            File { relative, made, is_own, is_source: made != Made::FromInputs }
+            File { relative, made, is_own, is_source: made != Made::FromInputs, is_guess: false }
         };
         let mut files: Vec<_> = found.iter().map(|it| &**it).zip(made).map(file).collect();
         self.drop_copies(&mut files);
@@ -58,8 +64,11 @@ impl OwnFiles<'_> {
             self.drop_joined(&mut files);
         }
         self.drop_twins(&mut files);
-        let mut are_sources = files.iter().map(|it| it.is_source).collect::<Vec<_>>().into_iter();
-        found.extract_if(.., |_| are_sources.next() == Some(false)).collect()
+        let (are_sources, are_guesses): (Vec<_>, Vec<_>) =
+            files.iter().map(|it| (it.is_source, (!it.is_source).then_some(it.is_guess))).unzip();
+        let mut are_sources = are_sources.into_iter();
+        let outputs = found.extract_if(.., |_| are_sources.next() == Some(false));
+        outputs.zip(are_guesses.into_iter().flatten()).collect()
     }
 
     fn is_own(&self, file: &File<'_>) -> bool {
@@ -117,30 +126,37 @@ impl OwnFiles<'_> {
         let mut by_stem: Vec<_> = sources().map(|file| (stem(file.relative), file)).collect();
         by_stem.sort_by_key(|&(stem, _)| stem);
 
-        let is_copy = |file: &File<'_>| {
+        // This gives `Some(0)` for a file that lies beside its source.
+        let find_source = |file: &File<'_>| {
             let own_stem = stem(file.relative);
             let folders =
                 (1..own_stem.len()).filter(|&at| char::from(own_stem[at - 1]) == MAIN_SEPARATOR);
             let mirrored = folders.filter(|_| file.made == Made::Unknown).map(|at| &own_stem[at..]);
-            std::iter::once(own_stem).chain(mirrored).any(|name| {
+            std::iter::once(own_stem).chain(mirrored).position(|name| {
                 let from = by_stem.partition_point(|&(other, _)| other < name);
                 let mut others = by_stem[from..].iter().take_while(|&&(other, _)| other == name);
-                packs.contains(name) && self.is_own(file)
+                packs.contains(name) && is_texture(file.relative) && self.is_own(file)
                     || others.any(|(_, other)| {
                         !std::ptr::eq(*other, file) && self.is_own(file) && !self.is_own(other)
                     })
             })
         };
-        let copies: Vec<_> = files.iter().map(|file| file.is_source && is_copy(file)).collect();
-        files.iter_mut().zip(copies).for_each(|(file, is_copy)| file.is_source &= !is_copy);
+        let places: Vec<_> = files
+            .iter()
+            .map(|it| Some(it).filter(|it| it.is_source).and_then(find_source))
+            .collect();
+        for (file, place) in files.iter_mut().zip(places) {
+            if let Some(place) = place {
+                (file.is_source, file.is_guess) = (false, place > 0);
+            }
+        }
     }
 
     /// Among outputs that lie beside their sources, drops the textures that would be their own
     /// output. One of the user's is dropped only if another file has it as its output too, and that
     /// file then fails unless it may overwrite it.
     fn drop_occupants(&self, files: &mut [File<'_>]) {
-        if !files.iter().any(|file| file.is_source && Container::from_path(file.relative).is_some())
-        {
+        if !files.iter().any(|file| file.is_source && is_texture(file.relative)) {
             return;
         }
         let output_of =
@@ -166,9 +182,8 @@ impl OwnFiles<'_> {
 
     /// In a folder that is joined into one file, drops what such a join wrote there before.
     fn drop_joined(&self, files: &mut [File<'_>]) {
-        let is_texture = |file: &File<'_>| Container::from_path(file.relative).is_some();
-        let has_images = !files.iter().all(is_texture);
-        for file in files.iter_mut().filter(|file| is_texture(file)) {
+        let has_images = !files.iter().all(|file| is_texture(file.relative));
+        for file in files.iter_mut().filter(|file| is_texture(file.relative)) {
             let path = self.root.source.join(file.relative);
             let (is_output, is_joined) = (is_same_file(&path, &self.root.output), is_stack(&path));
             let is_left_over = is_output && (is_joined || has_images) || is_joined && has_images;
@@ -180,9 +195,7 @@ impl OwnFiles<'_> {
     /// from.
     fn drop_twins(&self, files: &mut [File<'_>]) {
         let mut best: HashMap<&[u8], &File<'_>> = HashMap::new();
-        for file in
-            files.iter().filter(|it| it.is_source && Container::from_path(it.relative).is_some())
-        {
+        for file in files.iter().filter(|it| it.is_source && is_texture(it.relative)) {
             let best = best.entry(stem(file.relative)).or_insert(file);
             if rank(file.relative) < rank(best.relative) {
                 *best = file;
@@ -198,6 +211,21 @@ impl OwnFiles<'_> {
         let twins: Vec<_> = files.iter().map(|file| file.is_source && is_twin(file)).collect();
         files.iter_mut().zip(twins).for_each(|(file, is_twin)| file.is_source &= !is_twin);
     }
+}
+
+/// Whether there is no texture, and no two files have one name in any folders. That is the usual
+/// case, and rules out every kind of output at little cost.
+fn are_distinct_images(found: &[Box<Path>]) -> bool {
+    let name = |path: &Path| xxh3_64(path.file_stem().unwrap_or_default().as_encoded_bytes());
+    let names = found.par_iter().map(|path| (!is_texture(path)).then(|| name(path)));
+    names.collect::<Option<Vec<_>>>().is_some_and(|mut names| {
+        names.sort_unstable();
+        names.windows(2).all(|two| two[0] != two[1])
+    })
+}
+
+fn is_texture(path: &Path) -> bool {
+    Container::from_path(path).is_some()
 }
 
 /// Whether a file is a cube, an array or a volume.

@@ -27,7 +27,7 @@ pub(super) struct Findings {
 }
 
 impl Findings {
-    fn leave_out(&mut self, relative: &Path, reason: String) {
+    pub fn leave_out(&mut self, relative: &Path, reason: String) {
         self.left_out.push((relative.into(), reason));
         self.passed_over += 1;
     }

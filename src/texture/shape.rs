@@ -141,7 +141,8 @@ impl Unit {
     /// Reads a [`name`](Self::name) back.
     #[cfg(feature = "pipeline")]
     pub fn from_name(name: &str) -> Result<Self> {
-        name.parse().map(Self::Texels).or_else(|_| name.parse().map(Self::Blocks))
+        let texels = TexelType::ALL.iter().find(|it| it.name() == name);
+        texels.map_or_else(|| name.parse().map(Self::Blocks), |&it| Ok(Self::Texels(it)))
     }
 
     pub const fn format(self) -> Option<Format> {

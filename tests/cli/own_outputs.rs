@@ -24,6 +24,15 @@ fn output_folders_within_the_input_do_not_feed_each_other() {
 }
 
 #[test]
+fn a_file_that_is_only_guessed_to_be_an_output_gets_a_warning() {
+    let sandbox = Sandbox::with(&["n/a.png"]);
+    sandbox.ok("encode n -o n/pc");
+    assert!(!sandbox.ok("encode n -o o").stderr.contains("warning"));
+    sandbox.forget();
+    sandbox.ok("encode n -o o").says(&["a.dds: passed over, since dxtc wrote it"]);
+}
+
+#[test]
 fn a_run_in_place_blocks_no_later_run() {
     with_and_without_states(|between| {
         let sandbox = Sandbox::with(&["t/a.png", "t/sub/b.png", "t/r_1.png", "t/r_2.png"]);

@@ -11,7 +11,8 @@ fn orphans(sandbox: &Sandbox, arguments: &str) -> usize {
 
 #[test]
 fn only_our_own_unedited_orphans_are_removed() {
-    let names = ["in/a.png", "in/gone/deep/b.png", "in/edited.png", "in/locked.png"];
+    let names =
+        ["in/a.png", "in/gone/deep/b.png", "in/edited.png", "in/locked.png", "in/named.png"];
     let sandbox = Sandbox::with(&names);
     sandbox.ok("encode in -o out");
     sandbox.ok("encode in/a.png -o out/named.dds");
