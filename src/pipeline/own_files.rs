@@ -92,14 +92,14 @@ impl OwnFiles<'_> {
                     state.confirm(entry.output, &stamp, std::slice::from_ref(&path)).map(|_| source)
                 })
             };
-            let judge = |file: &Box<Path>| match source_of(file) {
+            let judge = |source: Option<PathBuf>| match source {
                 None => (Made::Unknown, None),
                 Some(source) if source.ancestors().any(|it| inputs.contains(it)) => {
                     (Made::FromInputs, Some(source))
                 }
                 Some(_) => (Made::Elsewhere, None),
             };
-            files.iter().map(judge).collect::<Vec<_>>()
+            files.iter().map(|file| source_of(file)).map(judge).collect::<Vec<_>>()
         };
         let folders = found.par_chunk_by(|a, b| folder_bytes(a) == folder_bytes(b));
         let verdicts: Vec<_> = folders.flat_map_iter(in_folder).collect();

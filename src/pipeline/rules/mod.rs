@@ -132,7 +132,7 @@ impl Rules {
         let root = &self.folder[0];
         let is_searched = |entry: &walkdir::DirEntry| {
             let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-            !is_hidden && !(entry.file_type().is_dir() && entry.path().join(FILE_NAME).exists())
+            !(is_hidden || entry.file_type().is_dir() && entry.path().join(FILE_NAME).exists())
         };
         let walk = WalkDir::new(root).follow_links(true).min_depth(1).into_iter();
         for entry in walk.filter_entry(is_searched).take(MOST_SEARCHED).flatten() {
