@@ -23,7 +23,8 @@ SETTINGS = [
     ({"format": "BC3_UNORM_SRGB", "swizzle": "bgr1"}, "-f BC3_UNORM_SRGB --swizzle bgr1"),
     ({"format": "auto", "cube_from_panorama": 8}, "-f auto --cube-from-panorama 8"),
     ({"format": "keep", "backend": "cpu", "jobs": 1}, "-f keep"),
-    ({"format": "dxt1", "backend": "gpu", "full_check": True}, "-f dxt1"),
+    ({"format": "dxt1", "alpha_cutoff": 0.5}, "-f dxt1 --alpha-cutoff 0.5"),
+    ({"format": "dxt3", "backend": "gpu", "full_check": True}, "-f dxt3"),
 ]
 
 
