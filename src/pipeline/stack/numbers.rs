@@ -3,10 +3,13 @@
 use std::path::Path;
 
 /// The ways in which shells sort the matches of a wildcard: by bytes, in any letter case, and as
-/// most locales do, without punctuation either.
-const COLLATIONS: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, |name| {
-    name.to_lowercase().replace(|it: char| !it.is_alphanumeric(), "")
-}];
+/// locales do, which either ignore punctuation or put it before digits.
+const COLLATIONS: [fn(&str) -> String; 4] = [
+    str::to_owned,
+    str::to_lowercase,
+    |name| name.to_lowercase().replace(|it: char| !it.is_alphanumeric(), ""),
+    |name| name.to_lowercase().replace(|it: char| !it.is_alphanumeric(), " "),
+];
 
 pub(in crate::pipeline) fn sort_by_numbers(paths: &mut [Box<Path>]) {
     paths.sort_by_cached_key(|path| padded(path));
