@@ -28,7 +28,7 @@ pub(super) struct Context<'a> {
 }
 
 pub(super) struct TargetJob<'a> {
-    target: &'a Target,
+    pub target: &'a Target,
     context: &'a Context<'a>,
     /// The source as it was when it was loaded.
     source: Fingerprint,
@@ -83,7 +83,9 @@ impl<'a> TargetJob<'a> {
     /// `decode` writes one image of a cube, an array or a volume, and that must not come back in
     /// place of them all.
     fn check_round_trip(&self, texture: &Texture) -> Result<()> {
-        let Some(_) = self.target.choice.given.likeness else { return Ok(()) };
+        if self.target.choice.given.likeness.is_none() {
+            return Ok(());
+        }
         let path = self.target.output();
         let old = Texture::probe(&path).ok().flatten().map_or(1, |info| info.shape.images(0));
         if old == 1 || texture.shape().images(0) > 1 {

@@ -115,7 +115,8 @@ impl OwnFiles<'_> {
     }
 
     /// Drops each of our files that is named after a file of the user's. It lies beside that file
-    /// or, where no state tells, in a subfolder that mirrors the input: `pc/ui/a.dds` for `ui/a.png`.
+    /// or, where no state tells, in a subfolder that mirrors the input, as `pc/ui/a.dds` does for
+    /// `ui/a.png`.
     fn drop_copies(&self, files: &mut [File<'_>]) {
         let sources = || files.iter().filter(|file| file.is_source);
         let packs = sources().filter(|_| self.has_packs).filter_map(|file| {

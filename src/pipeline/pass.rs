@@ -80,8 +80,7 @@ impl<'a> Runner<'a> {
             cancelled = self.encode(&mut jobs, reporter)?;
         }
 
-        let prunes = self.build.prune && cancelled == 0;
-        plan.orphans.iter().for_each(|orphan| self.settle(orphan, prunes, reporter));
+        self.settle_orphans(plan, &jobs, reporter);
 
         let summary = Summary {
             cancelled,
@@ -122,6 +121,18 @@ impl<'a> Runner<'a> {
             built.is_none()
         };
         rayon::join(clear_leftovers, || plan.targets.par_iter().map(is_stale).collect()).1
+    }
+
+    /// Prunes the orphans, if that is asked for. One stays while the output that succeeds it, in
+    /// the other container, could not be written.
+    fn settle_orphans(&self, plan: &Plan, jobs: &[TargetJob<'_>], reporter: &Reporter<'_>) {
+        let undone =
+            jobs.iter().filter(|job| !self.build.dry_run && job.written_version().is_none());
+        let undone: HashSet<_> = undone.map(|job| job.target.output().with_extension("")).collect();
+        for orphan in &plan.orphans {
+            let prunes = self.build.prune && !undone.contains(&orphan.path().with_extension(""));
+            self.settle(orphan, prunes, reporter);
+        }
     }
 
     /// Removes an orphan, or else makes sure that the next run knows it for one.

@@ -114,8 +114,8 @@ pub enum Warning {
         /// How much is clipped.
         clipping: Clipping,
     },
-    /// A source's alpha was dropped: by BC6H that was chosen automatically, or by DXT1 because it is
-    /// no cut-out.
+    /// A source's alpha was dropped: by BC6H that was chosen automatically, or by DXT1 because it
+    /// is no cut-out.
     #[non_exhaustive]
     AlphaLost {
         /// The source.

@@ -14,7 +14,7 @@ use crate::texture::Texture;
 /// Alpha within this of 0 is clear, and within this of 255 is solid.
 const MARGIN: u32 = 16;
 
-/// Whether a result with punch-through alpha is to keep all its colour, and drop the source's alpha.
+/// Whether a result with punch-through alpha is to keep all its colour, and drop the alpha.
 pub(super) fn drops_alpha(
     codec: &Codec,
     source: &Texture,

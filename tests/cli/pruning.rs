@@ -43,6 +43,15 @@ fn a_new_container_or_a_rule_that_skips_leaves_orphans() {
 }
 
 #[test]
+fn an_old_output_stays_until_its_successor_is_written() {
+    let sandbox = Sandbox::with(&["in/a.png", "in/b.png"]);
+    sandbox.ok("encode in -o out");
+    sandbox.write("in/b.png", "corrupt");
+    sandbox.fails("encode in -o out --zstd --prune", 1, &["b.png"]);
+    assert_eq!(sandbox.listing("out"), "a.ktx2 b.dds");
+}
+
+#[test]
 fn a_run_that_sees_only_some_sources_removes_nothing_of_the_others() {
     let sandbox = Sandbox::with(&["a/1.png", "a/2.png", "a/sub/3.png", "b/4.png"]);
     sandbox.ok("encode a -o out");

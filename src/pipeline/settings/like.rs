@@ -70,8 +70,8 @@ fn format_of(original: &Original, is_alpha_given: bool) -> Result<FormatChoice> 
         && !format.is_some_and(takes_straight);
     if is_multiplied_by_user && !is_alpha_given {
         return Err(Error::invalid_request(
-            "its colour is premultiplied, which dxtc does only for DXT2 and DXT4: use a source that \
-             is premultiplied already, and set `alpha` to premultiplied",
+            "its colour is premultiplied, which dxtc does only for DXT2 and DXT4: use a source \
+             that is premultiplied already, and set `alpha` to premultiplied",
         ));
     }
     let reason = "dxtc cannot store texels as it does, so give `format` too";

@@ -77,9 +77,13 @@ impl Stack {
         let names = faces::Names::new(files.each_ref().map(&path));
         let first = path(&files[0]).to_owned();
         let reason = match (names.places(), names.misplaced()) {
-            (Some(places), _) if is_alphabetical => {
-                let mut places = places.into_iter();
-                files.sort_by_cached_key(|_| places.next());
+            (Some(mut places), _) if is_alphabetical => {
+                // Each swap puts one more file in its place.
+                while let Some(at) = (0..6).find(|&at| places[at] != at) {
+                    let place = places[at];
+                    files.swap(at, place);
+                    places.swap(at, place);
+                }
                 return Ok(None);
             }
             (_, Some((index, named))) => {
