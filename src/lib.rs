@@ -103,7 +103,7 @@ pub use cpu::force_simd_level;
 pub use error::{Error, Result, SizeKind};
 pub use format::{
     AlphaMode, AlphaRounding, Blend, BlendFactor, ColorSpace, ENCODER_REVISION, Edge, Footprint,
-    Format, MipFilter, Options, Quality, TexelType,
+    Format, MipFilter, Options, PlainFormat, Quality, Role, TexelType,
 };
 #[cfg(feature = "shaders")]
 pub use gpu::{GpuBlocks, GpuTexels};

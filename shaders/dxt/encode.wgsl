@@ -11,6 +11,7 @@
 #import dxt/ramp/indices
 #import dxt/ramp/search
 #import dxt/ramp/signed
+#import dxt/ramp/unrounded
 #import io/tile
 #import plane
 #import texels
@@ -23,24 +24,31 @@ fn encode_blocks(number: u32) {
     store_sub_block(number, 0u, encode_alpha4(t.a));
 #endif
 #if ALPHA_RAMP
-    store_sub_block(number, 0u, encode_ramp(t.a, block.inside));
+    store_sub_block(number, 0u, encode_ramp(t.a, t.a, block.inside));
 #endif
 #if RED_RAMP
-    store_sub_block(number, 0u, encode_ramp(t.r, block.inside));
+    store_sub_block(number, 0u, encode_ramp(t.r, t.b, block.inside));
 #endif
 #if GREEN_RAMP
-    store_sub_block(number, 1u, encode_ramp(t.g, block.inside));
+    store_sub_block(number, 1u, encode_ramp(t.g, t.a, block.inside));
 #endif
 #if COLOR
     store_sub_block(number, SUB_BLOCKS - 1u, encode_color(t, block.inside));
 #endif
 }
 
-fn encode_ramp(bytes: Plane, inside: u32) -> vec2<u32> {
+// Only BC4 and BC5 may have `fractions`.
+fn encode_ramp(bytes: Plane, fractions: Plane, inside: u32) -> vec2<u32> {
     let values = to_levels(bytes);
-#if SEARCH_RAMP
+#if SEARCH_ROUNDED
     if greatest(values) - least(values) > UNSEARCHED_RANGE {
-        return sign_endpoints(nearest_ramp_indices(values, search_ramp(ramp_block(values, inside))));
+        return nearest_ramp_indices(values, search_ramp(ramp_block(values, inside)));
+    }
+#endif
+#if SEARCH_UNROUNDED
+    if greatest(values) - least(values) > UNSEARCHED_RANGE {
+        let block = unrounded_block(values, to_parts(values, fractions), inside);
+        return sign_endpoints(unrounded_indices(block.parts, search_unrounded(block).ends));
     }
 #endif
     return sign_endpoints(fit_ramp(values));

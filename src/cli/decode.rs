@@ -81,7 +81,7 @@ fn decode_one(args: &Args, input: &Path) -> Result<()> {
         None => Ok(Output::Picture(PictureFile::new(path, [input])?)),
     };
     let named = args.output.as_deref().map(check).transpose()?;
-    let texture = args.common.open(input)?;
+    let texture = args.meaning.open(&args.common, input)?;
     let beside = || {
         let is_tiff = || matches!(Texture::probe(input), Ok(Some(info)) if info.kind == "TIFF");
         let keeps_floats = texture.texel_type().is_float() && args.exposure.is_none() && !is_tiff();
@@ -99,10 +99,11 @@ fn write(
     output: &Output,
 ) -> Result<()> {
     let (level, layer, decoding) = (args.pick.level, args.pick.layer(), args.meaning.decoding());
-    let written = match output {
-        Output::Hdr(file) => file.write(codec, texture, level, layer, decoding),
-        Output::Picture(file) => codec
-            .decode_exposed_image(texture, level, layer, decoding, args.exposure.unwrap_or(0.0))
+    let written = match (output, args.exposure) {
+        (Output::Hdr(file), _) => file.write(codec, texture, level, layer, decoding),
+        (Output::Picture(file), None) => file.write_image(codec, texture, level, layer, decoding),
+        (Output::Picture(file), Some(stops)) => codec
+            .decode_exposed_image(texture, level, layer, decoding, stops)
             .and_then(|picture| file.write(&picture)),
     };
     written.map_err(|error| error.in_file(input))?;
@@ -126,7 +127,9 @@ fn decode_many(args: &Args) -> Result<ExitCode> {
         .chain(hdr)
         .map(|(input, output)| (input, output.overwrite(args.overwrite)))
         .par_bridge()
-        .map(|(input, output)| write(args, &codec, (&input, &args.common.open(&input)?), &output));
+        .map(|(input, output)| {
+            write(args, &codec, (&input, &args.meaning.open(&args.common, &input)?), &output)
+        });
     let failed = results
         .filter_map(Result::err)
         .inspect(|failure| console::note(format_args!("error: {failure}")))

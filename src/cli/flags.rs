@@ -94,9 +94,16 @@ pub struct Meaning {
     /// Rebuild Z in blue for BC5, and for DXT5nm in a file that is marked as plain DXT5
     #[arg(long, visible_alias = "rebuild-z", conflicts_with = "raw")]
     normal_map: bool,
+    /// Take colour as it is stored, whatever ICC profile or primaries a file has
+    #[arg(long)]
+    ignore_profile: bool,
 }
 
 impl Meaning {
+    pub fn open(&self, common: &Common, path: &Path) -> Result<Texture> {
+        common.open(path).map(|it| if self.ignore_profile { it.without_profile() } else { it })
+    }
+
     pub fn decoding(&self) -> Decoding {
         match (self.raw, self.normal_map) {
             (true, _) => Decoding::Raw,

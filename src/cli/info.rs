@@ -1,24 +1,75 @@
 //! `dxtc info`: what a file's header says.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use dxtc::pipeline::Warning;
-use dxtc::{ColorSpace, Format, Texture};
-use serde_json::json;
+use dxtc::{ColorSpace, Texture};
+use serde_json::{Value, json};
 
-use super::console;
 use super::failure::{Failure, Result};
+use super::folders::Failures;
+use super::{console, wildcards};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A DDS or KTX2 file, or any source image
-    file: PathBuf,
-    /// Print one line of JSON
+    /// DDS or KTX2 files, source images, or folders to walk
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// Print a line of JSON for each file
     #[arg(long)]
     json: bool,
 }
 
-pub fn run(Args { file, json }: &Args) -> Result<()> {
+type Fields = Vec<(&'static str, Value)>;
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    let (inputs, mut failures, mut files) =
+        (wildcards::expand(&args.inputs)?, Failures::default(), Vec::new());
+    for input in &inputs {
+        match input.is_dir() {
+            true => files.extend(failures.list(input).iter().map(|file| input.join(file))),
+            false => files.push(input.clone()),
+        }
+    }
+    let is_one_file = matches!(&inputs[..], [one] if !one.is_dir());
+    for file in files {
+        match describe(&file) {
+            Ok(fields) if args.json => console::print(console::json_line(&fields)),
+            Ok(fields) if is_one_file => {
+                for (key, value) in fields {
+                    console::print(format_args!("{:<12} {}", key.replace('_', " "), text(&value)));
+                }
+            }
+            Ok(fields) => print_row(&fields),
+            Err(failure) => failures.report(failure),
+        }
+    }
+    Ok(failures.exit_code())
+}
+
+fn text(value: &Value) -> String {
+    match value {
+        Value::Null => "untagged".to_owned(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
+}
+
+fn print_row(fields: &Fields) {
+    let get =
+        |key| fields.iter().find(|field| field.0 == key).map_or(String::new(), |it| text(&it.1));
+    let images = ["depth", "layers", "faces"].map(get).into_iter().filter(|count| count != "1");
+    let size = ["width", "height"].map(get).into_iter().chain(images).collect::<Vec<_>>().join("x");
+    let [format, levels, space, alpha, file] =
+        ["format", "levels", "color_space", "alpha", "file"].map(get);
+    let noun = if levels == "1" { "level" } else { "levels" };
+    console::print(format_args!(
+        "{format:<8} {size:>11} {levels:>3} {noun:<6}  {space:<8}  {alpha:<13}  {file}"
+    ));
+}
+
+fn describe(file: &Path) -> Result<Fields> {
     let Some(info) = Texture::probe(file)? else {
         // Opening the file gives a more exact error, such as the name of an unsupported format.
         let cause = file.is_file().then(|| Texture::open(file).err()).flatten();
@@ -30,7 +81,7 @@ pub fn run(Args { file, json }: &Args) -> Result<()> {
     let mut fields = vec![
         ("file", json!(file.to_string_lossy())),
         ("container", json!(info.kind.to_lowercase())),
-        ("format", json!(info.format.map_or(info.texel_type.name(), Format::name))),
+        ("format", json!(info.format_name())),
         ("texel_type", json!(info.texel_type.name())),
         ("width", json!(shape.width)),
         ("height", json!(shape.height)),
@@ -47,17 +98,5 @@ pub fn run(Args { file, json }: &Args) -> Result<()> {
     fields.extend((info.is_array && shape.layers == 1).then_some(("array", json!(true))));
     fields.extend(info.orientation().map(|letters| ("orientation", json!(letters))));
     fields.extend(info.swizzle.map(|swizzle| ("swizzle", json!(swizzle.to_string()))));
-    if *json {
-        console::print(console::json_line(&fields));
-        return Ok(());
-    }
-    for (key, value) in fields {
-        let text = match value {
-            serde_json::Value::Null => "untagged".to_owned(),
-            serde_json::Value::String(text) => text,
-            other => other.to_string(),
-        };
-        console::print(format_args!("{:<12} {text}", key.replace('_', " ")));
-    }
-    Ok(())
+    Ok(fields)
 }

@@ -10,6 +10,7 @@ mod decode;
 mod encode;
 mod failure;
 mod flags;
+mod folders;
 mod info;
 mod values;
 mod wildcards;
@@ -35,9 +36,9 @@ enum Command {
     Encode(encode::Args),
     /// Write textures, or whole folders of them, as PNG or OpenEXR
     Decode(decode::Args),
-    /// Print a file's format, size and shape
+    /// Print the format, size and shape of files, or of all in a folder
     Info(info::Args),
-    /// Measure the error of an image or texture against its source
+    /// Measure the error of an image, a texture or a whole folder against its source
     Compare(compare::Args),
     /// Draw a texture over a background with Direct3D 9's blend factors
     Blend(blend::Args),
@@ -53,8 +54,8 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
     let result = match Cli::parse_from(words).command {
         Command::Encode(args) => encode::run(args),
         Command::Decode(args) => decode::run(args),
-        Command::Info(args) => done(info::run(&args)),
-        Command::Compare(args) => done(compare::run(&args)),
+        Command::Info(args) => info::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Blend(args) => done(blend::run(&args)),
         Command::Adapters(args) => Ok(adapters::run(&args)),
         Command::Completions(args) => done(completions::run(&args, Cli::command())),

@@ -1,9 +1,10 @@
 //! Encodes, decodes and blends single images.
 
+use super::input;
 use super::instance::Codec;
 use crate::error::Result;
-use crate::format::dxt::signed;
-use crate::format::{Blend, Family, Format, Options, TexelType};
+use crate::format::dxt::unrounded;
+use crate::format::{Blend, Format, Options, TexelType};
 use crate::texture::{
     Bands, Converter, ImageView, Surface, check_len, check_size, zeroed, zeroed_values,
 };
@@ -15,7 +16,8 @@ impl Codec {
     /// Compresses an image to blocks, row by row.
     ///
     /// Texels of another type than [the format's](Format::texel_type) are converted to it by value,
-    /// with no transfer function. For a signed format, unsigned integers stand for −1 to 1.
+    /// with no transfer function. For a signed format, unsigned integers stand for −1 to 1. BC4
+    /// and BC5 fit such texels to a sixteenth of a level.
     pub fn encode(&self, image: ImageView<'_>, options: &Options) -> Result<Vec<u8>> {
         let mut blocks = zeroed(options.format.encoded_len(image.width(), image.height()) as u128)?;
         self.encode_into(image, options, &mut blocks)?;
@@ -35,10 +37,9 @@ impl Codec {
         if image.texel_type() == format.texel_type() {
             return self.router.encode(&mut [surface], options);
         }
-        let converter =
-            Converter::new(image.texel_type(), format.texel_type(), format.info().is_signed);
+        let options = &input::options_for(image, options);
         for Surface { image, blocks } in surface.into_bands(format, CONVERTED_BAND_TEXELS) {
-            let (texels, size) = (converter.image(image)?, (image.width(), image.height()));
+            let (texels, size) = (input::convert(image, options)?, image.size());
             let image = ImageView::whole_of(format.texel_type(), &texels, size);
             self.router.encode(&mut [Surface { image, blocks }], options)?;
         }
@@ -60,7 +61,7 @@ impl Codec {
     }
 
     /// Decompresses blocks to the red, green, blue and alpha that a sampler reads from a linear
-    /// texture. The signed BC4 and BC5 give their interpolated values, not rounded to 8 bits.
+    /// texture. BC4 and BC5 give their interpolated values, not rounded to 8 bits.
     pub fn decode_floats(
         &self,
         format: Format,
@@ -101,11 +102,8 @@ impl Codec {
         if texel_type == format.texel_type() {
             return self.router.decode(format, blocks, (width, height), rgba);
         }
-        let signed_ramps = match format.info().family {
-            Family::Dxt(layout) if layout.is_signed() => Some(layout),
-            _ => None,
-        };
-        let own = if signed_ramps.is_some() { TexelType::Rgba32Float } else { format.texel_type() };
+        let ramps = format.unrounded_layout();
+        let own = if ramps.is_some() { TexelType::Rgba32Float } else { format.texel_type() };
         let converter = Converter::new(own, texel_type, format.info().is_signed);
         let bands = Bands::new((width, height), CONVERTED_BAND_TEXELS, format.footprint().height);
         let outputs = rgba.chunks_mut(bands.byte_len(texel_type));
@@ -113,8 +111,8 @@ impl Codec {
             bands.rows().zip(blocks.chunks(bands.byte_len(format))).zip(outputs)
         {
             let mut texels = zeroed((rgba.len() / texel_type.bytes() * own.bytes()) as u128)?;
-            match signed_ramps {
-                Some(layout) => signed::decode_floats(layout, blocks, width, &mut texels),
+            match ramps {
+                Some(layout) => unrounded::decode_floats(layout, blocks, width, &mut texels),
                 None => {
                     self.router.decode(format, blocks, (width, rows.len() as u32), &mut texels)?
                 }

@@ -2,6 +2,7 @@
 
 mod backend;
 mod blocks;
+mod input;
 mod instance;
 #[cfg(feature = "shaders")]
 mod offload;

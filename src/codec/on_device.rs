@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::input;
 use super::instance::Codec;
 use super::report::Tally;
 use crate::error::Result;
@@ -9,7 +10,7 @@ use crate::format::rdo::Rdo;
 use crate::format::{EncodeParams, Format, Options, TexelType};
 use crate::gpu::work::{EncodeWork, OptimizeWork};
 use crate::gpu::{GpuBlocks, GpuTexels, Upload};
-use crate::texture::{Converter, ImageView, Surface, Texture, zeroed};
+use crate::texture::{ImageView, Surface, Texture, zeroed};
 
 impl Codec {
     /// Records commands that compress `texels` into `blocks`, with the bytes of [`Codec::encode`].
@@ -88,8 +89,8 @@ impl Codec {
         let (offload, format) = (&self.router.offload, options.format);
         offload.callers_gpu()?;
         let (given, own) = (image.texel_type(), format.texel_type());
-        let converter = Converter::new(given, own, format.info().is_signed);
-        let converted = (given != own).then(|| converter.image(image)).transpose()?;
+        let options = &if given == own { *options } else { input::options_for(image, options) };
+        let converted = (given != own).then(|| input::convert(image, options)).transpose()?;
         let image =
             converted.as_ref().map_or(image, |it| ImageView::whole_of(own, it, image.size()));
         let len = format.encoded_len(image.width(), image.height());

@@ -55,7 +55,7 @@ impl Router {
         self.count(call);
         let Some(rdo) = rdo else { return Ok(()) };
         #[cfg(feature = "shaders")]
-        {
+        if self.offload.sole_gpu().is_some() || self.offload.is_shared() {
             let mut output = crate::texture::zeroed(bytes as u128)?;
             let (own, sink) = (surfaces.iter_mut().map(Surface::reborrow), &mut output);
             if self.offer(Recipe::Optimize(rdo.params), blocks, move || {

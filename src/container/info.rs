@@ -3,7 +3,7 @@
 use super::kind::{Container, FileKind};
 use crate::error::Result;
 use crate::format::{AlphaMode, ColorSpace, Content, Format, TexelType};
-use crate::texture::{FileNotes, Orientation, Shape, Swizzle, Texture, Unit};
+use crate::texture::{FileNotes, Orientation, Shape, Storage, Swizzle, Texture, Unit};
 
 /// What a file's header says, from [`Texture::probe`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub struct TextureInfo {
     /// A KTX2 file's `KTXswizzle`, unless it changes nothing or only names the format.
     pub swizzle: Option<Swizzle>,
     pub(super) orientation: Orientation,
+    /// How a container stores its texels.
+    pub(super) storage: Option<Storage>,
 }
 
 impl TextureInfo {
@@ -57,7 +59,22 @@ impl TextureInfo {
             missing_levels: 0,
             swizzle: None,
             orientation: Orientation::default(),
+            storage: None,
         }
+    }
+
+    /// As [`Texture::format_name`].
+    pub fn format_name(&self) -> &'static str {
+        self.storage().name()
+    }
+
+    pub(crate) fn storage(&self) -> Storage {
+        self.storage.unwrap_or(self.unit().into())
+    }
+
+    pub(super) fn set_storage(&mut self, storage: Storage) {
+        (self.format, self.texel_type) = (storage.format(), storage.texel_type());
+        self.storage = Some(storage).filter(|_| self.format.is_none());
     }
 
     /// A KTX2 file's `KTXorientation`, such as `ru` for rows from the bottom up. It is `None` if
@@ -84,8 +101,12 @@ impl TextureInfo {
         let mut texture = Texture::from_units(self.unit(), self.shape, levels)?;
         texture.encoding.swizzle = self.swizzle.unwrap_or_default();
         texture.orientation = self.orientation;
-        texture.notes =
-            FileNotes { array: self.is_array, flipped: false, missing_levels: self.missing_levels };
+        texture.notes = FileNotes {
+            array: self.is_array,
+            flipped: false,
+            missing_levels: self.missing_levels,
+            storage: self.storage,
+        };
         Ok(texture.tagged(self.color_space, self.alpha_mode))
     }
 }

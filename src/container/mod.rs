@@ -6,7 +6,6 @@ mod dds;
 #[cfg(feature = "pipeline")]
 pub(crate) mod export;
 mod foreign;
-mod in_place;
 mod info;
 mod input;
 mod kind;
@@ -19,8 +18,6 @@ pub(crate) mod path;
 mod read;
 mod sniff;
 mod source;
-mod unpack;
-mod wide;
 mod write;
 pub(crate) mod zstd;
 

@@ -17,8 +17,8 @@ impl Texture {
     /// Opens a DDS or KTX2 file, or a PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, PSD, OpenEXR or
     /// Radiance HDR image, told apart by content.
     ///
-    /// OpenEXR, Radiance HDR and float TIFF keep their floats, and DDS and KTX2 also keep signed
-    /// and 16-bit texels: see [`texel_type`](Self::texel_type). All other texels become RGBA8.
+    /// Floats, signed values and integers of more than 8 bits keep their precision: see
+    /// [`texel_type`](Self::texel_type). All other texels become RGBA8.
     ///
     /// # Errors
     /// [`Error::File`], around the cause: the file cannot be read, is corrupt or truncated, is in
@@ -44,7 +44,7 @@ impl Texture {
             (Error::NotAnImage, Some(foreign)) => foreign.error(),
             (error, _) => error,
         };
-        open().map_err(|error| name_format(error).in_file(path))
+        open().map(|texture| texture.named(path)).map_err(|error| name_format(error).in_file(path))
     }
 
     /// Like [`open`](Self::open), for a file in memory.

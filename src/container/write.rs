@@ -107,31 +107,59 @@ impl Texture {
     /// the options alone. The header holds a hash of the file, by which a build knows it for dxtc's
     /// own.
     ///
-    /// DDS cannot record the orientation or the swizzle that a texture took from a KTX2 file, so
-    /// such a texture is first encoded again with them applied. See [`TextureOptions::for_dds`].
+    /// DDS cannot record the orientation, the swizzle or the primaries that a texture took from a
+    /// KTX2 file, and neither container an ICC profile. Such a texture is first encoded again with
+    /// them applied. See [`TextureOptions::for_dds`].
     ///
     /// # Errors
     /// If the stream fails, the Zstandard level is out of range, or the container cannot hold the
     /// texture as asked.
     pub fn write(&self, stream: impl Write, options: &WriteOptions) -> Result<()> {
+        if options.is_dds() && options.zstd {
+            return Err(Error::unsupported("Zstandard in DDS"));
+        }
+        let keep = TextureOptions::default().keep_format(true).for_dds(options.is_dds());
+        let applied = (!self.fits(options.container))
+            .then(|| Codec::cpu().encode_texture(self, &keep))
+            .transpose()?;
+        let texture = applied.as_ref().unwrap_or(self);
         let mut stream = BufWriter::with_capacity(1 << 16, stream);
-        let header = (options.dx10, options.pixel_format);
         match options.container {
-            Container::Dds if options.zstd => return Err(Error::unsupported("Zstandard in DDS")),
-            Container::Dds if self.needs_ktx2_keys() => {
-                let applied = TextureOptions::default().keep_format(true).for_dds(true);
-                dds::write(&Codec::cpu().encode_texture(self, &applied)?, header, &mut stream)?;
+            Container::Dds => {
+                dds::write(texture, (options.dx10, options.pixel_format), &mut stream)?
             }
-            Container::Dds => dds::write(self, header, &mut stream)?,
             Container::Ktx2 => {
-                ktx2::write(self, options.zstd.then_some(options.zstd_level), &mut stream)?;
+                ktx2::write(texture, options.zstd.then_some(options.zstd_level), &mut stream)?;
             }
         }
         Ok(stream.flush()?)
     }
 
-    fn needs_ktx2_keys(&self) -> bool {
-        !self.orientation.is_upright() || self.encoding.swizzle != Swizzle::IDENTITY
+    /// Whether a container can say how its stored values are to be read.
+    fn fits(&self, container: Container) -> bool {
+        match container {
+            Container::Dds => {
+                self.orientation.is_upright()
+                    && self.encoding.swizzle == Swizzle::IDENTITY
+                    && self.profile.is_none()
+            }
+            Container::Ktx2 => self.profile.as_ref().is_none_or(|it| it.ktx2_primaries().is_some()),
+        }
+    }
+
+    /// How a file with these options stores the images. It is the texture's own way if the header
+    /// can describe that.
+    #[cfg(feature = "pipeline")]
+    pub(crate) fn written_storage(
+        &self,
+        options: &WriteOptions,
+    ) -> Result<crate::texture::Storage> {
+        Ok(match options.container {
+            Container::Dds => {
+                dds::PixelFormat::choose(self, (options.dx10, options.pixel_format))?.1
+            }
+            Container::Ktx2 => ktx2::storage_for(self),
+        })
     }
 
     /// Like [`write`](Self::write), into memory.

@@ -35,7 +35,7 @@ pub use level::force_simd_level;
 pub(crate) use {blend::blend, chain::Chain, dispatch::decode, dispatch::encode};
 #[cfg(feature = "shaders")]
 pub(crate) use {blend::blend_span, dispatch::decode_band, dispatch::encode_from};
-pub(crate) use {mips::Resampler, rdo::optimize};
+pub(crate) use {mips::Resampler, mips::resample_floats, rdo::optimize};
 #[cfg(feature = "shaders")]
 pub(crate) use {mips::Rows, rdo::optimize_chunk};
 

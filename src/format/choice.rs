@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
+use super::plain::PlainFormat;
 use super::srgb::ColorSpace;
 use super::table::Format;
 use super::texel_type::TexelType;
@@ -35,38 +36,48 @@ pub enum FormatChoice {
     Rgba16Float,
     /// Leaves the texels uncompressed, as single-precision floats.
     Rgba32Float,
+    /// Leaves the texels uncompressed, in a format that has no variant above.
+    Plain(PlainFormat),
     /// A colour format by its DXGI name, such as `BC3_UNORM_SRGB`. The name also sets the colour
     /// space, and an sRGB one gives DDS the DX10 header.
     #[non_exhaustive]
     Dxgi {
-        /// The block format, or `None` for RGBA8.
+        /// The block format, or `None` for uncompressed texels.
         format: Option<Format>,
+        /// The format of those.
+        texels: PlainFormat,
         /// Linear for a `_UNORM` name, and sRGB for a `_UNORM_SRGB` one.
         color_space: ColorSpace,
     },
 }
 
-const RGBA8_DXGI_NAME: &str = "R8G8B8A8_UNORM";
 const SRGB_SUFFIX: &str = "_SRGB";
 
 impl FormatChoice {
     /// The choices that the `format` setting takes by a plain name.
     pub(crate) fn all() -> Vec<Self> {
         let fixed = Format::ALL.iter().copied().map(Self::Fixed);
-        let uncompressed = [Self::Rgba8, Self::Rgba16Float, Self::Rgba32Float];
+        let uncompressed = PlainFormat::ALL.iter().copied().map(Self::plain);
         fixed.chain([Self::Auto, Self::AutoBc7, Self::Keep]).chain(uncompressed).collect()
     }
 
-    /// The type of the texels, if the choice leaves them uncompressed.
-    pub(crate) const fn texel_type(self) -> Option<TexelType> {
+    /// The format of the texels, if the choice leaves them uncompressed.
+    pub(crate) const fn plain_format(self) -> Option<PlainFormat> {
         match self {
-            Self::Rgba8 | Self::Dxgi { format: None, .. } => Some(TexelType::Rgba8),
-            Self::Rgba16 => Some(TexelType::Rgba16),
-            Self::Rgba16Signed => Some(TexelType::Rgba16Signed),
-            Self::Rgba16Float => Some(TexelType::Rgba16Float),
-            Self::Rgba32Float => Some(TexelType::Rgba32Float),
+            Self::Rgba8 => Some(PlainFormat::Rgba8),
+            Self::Rgba16 => Some(PlainFormat::Rgba16),
+            Self::Rgba16Signed => Some(PlainFormat::Rgba16Signed),
+            Self::Rgba16Float => Some(PlainFormat::Rgba16Float),
+            Self::Rgba32Float => Some(PlainFormat::Rgba32Float),
+            Self::Plain(texels) | Self::Dxgi { format: None, texels, .. } => Some(texels),
             _ => None,
         }
+    }
+
+    pub(crate) const fn plain(format: PlainFormat) -> Self {
+        let whole = Self::uncompressed(format.texel_type());
+        let is_whole = matches!(whole.plain_format(), Some(it) if it as u8 == format as u8);
+        if is_whole { whole } else { Self::Plain(format) }
     }
 
     pub(crate) const fn uncompressed(texel_type: TexelType) -> Self {
@@ -99,22 +110,25 @@ impl FormatChoice {
     fn from_dxgi_name(text: &str) -> Option<Self> {
         let name = text.to_ascii_uppercase();
         let name = name.strip_prefix("DXGI_FORMAT_").unwrap_or(&name);
-        match name {
-            "R16G16B16A16_FLOAT" => return Some(Self::Rgba16Float),
-            "R32G32B32A32_FLOAT" => return Some(Self::Rgba32Float),
-            _ => {}
-        }
         let (name, color_space) = match name.strip_suffix(SRGB_SUFFIX) {
             Some(name) => (name, ColorSpace::Srgb),
             None => (name, ColorSpace::Linear),
         };
-        if name == RGBA8_DXGI_NAME {
-            return Some(Self::Dxgi { format: None, color_space });
+        let is_linear = color_space == ColorSpace::Linear;
+        if let Some(&texels) = PlainFormat::ALL.iter().find(|it| it.dxgi_name() == name) {
+            let tagged = Self::Dxgi { format: None, texels, color_space };
+            return match texels {
+                PlainFormat::Rgba8 | PlainFormat::Bgra8 => Some(tagged),
+                PlainFormat::Rgba16 => is_linear.then_some(tagged),
+                _ => is_linear.then_some(Self::plain(texels)),
+            };
         }
         let format = Format::find(|row| row.dxgi.is_some_and(|it| it.0 == name))?;
         match format.info().dxgi?.1.srgb {
-            Some(_) => Some(Self::Dxgi { format: Some(format), color_space }),
-            None => (color_space == ColorSpace::Linear).then_some(Self::Fixed(format)),
+            Some(_) => {
+                Some(Self::Dxgi { format: Some(format), texels: PlainFormat::Rgba8, color_space })
+            }
+            None => is_linear.then_some(Self::Fixed(format)),
         }
     }
 }
@@ -125,6 +139,12 @@ impl From<Format> for FormatChoice {
     }
 }
 
+impl From<PlainFormat> for FormatChoice {
+    fn from(format: PlainFormat) -> Self {
+        Self::plain(format)
+    }
+}
+
 impl Display for FormatChoice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -132,12 +152,13 @@ impl Display for FormatChoice {
             Self::AutoBc7 => f.pad("auto-bc7"),
             Self::Fixed(format) => format.fmt(f),
             Self::Keep => f.pad("keep"),
-            Self::Dxgi { format, color_space } => {
-                let name = format.and_then(|it| it.info().dxgi).map_or(RGBA8_DXGI_NAME, |it| it.0);
+            Self::Dxgi { format, texels, color_space } => {
+                let name =
+                    format.and_then(|it| it.info().dxgi).map_or(texels.dxgi_name(), |it| it.0);
                 let suffix = if color_space == ColorSpace::Srgb { SRGB_SUFFIX } else { "" };
                 f.pad(&format!("{name}{suffix}"))
             }
-            _ => self.texel_type().unwrap_or_default().fmt(f),
+            _ => self.plain_format().unwrap_or(PlainFormat::Rgba8).fmt(f),
         }
     }
 }

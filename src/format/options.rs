@@ -56,8 +56,10 @@ pub(crate) struct Fit {
     pub channel_weights: [u8; 3],
     pub alpha_rounding: AlphaRounding,
     pub alpha_cutoff: Option<u8>,
-    pub alpha_mode: AlphaMode,
+    pub alpha_mode: Option<AlphaMode>,
     pub rdo: u8,
+    /// Whether the texels are those of [`fractions::pack`](super::dxt::fractions::pack).
+    pub has_fractions: bool,
 }
 
 impl Fit {
@@ -67,9 +69,14 @@ impl Fit {
         channel_weights: [1; 3],
         alpha_rounding: AlphaRounding::Nearest,
         alpha_cutoff: None,
-        alpha_mode: AlphaMode::Straight,
+        alpha_mode: None,
         rdo: 0,
+        has_fractions: false,
     };
+
+    pub fn alpha(self) -> AlphaMode {
+        self.alpha_mode.unwrap_or_default()
+    }
 }
 
 impl Default for Fit {
@@ -105,8 +112,9 @@ impl Options {
         /// colour.
         fn alpha_cutoff(cutoff: u8) => fit.alpha_cutoff = Some(cutoff);
         /// Says what the input's alpha means. DXT2 and DXT4 multiply only straight colour by it.
-        /// Data never weights colour, and never makes a DXT1 texel transparent.
-        fn alpha_mode(mode: AlphaMode) => fit.alpha_mode = mode;
+        /// Data never weights colour, and never makes a DXT1 texel transparent. Unless this is
+        /// called, a texture's [`Role`](crate::Role) decides, and a bare image's alpha is straight.
+        fn alpha_mode(mode: AlphaMode) => fit.alpha_mode = Some(mode);
         /// Sets the strength of rate-distortion optimisation, from 0 (off, the default) to 100.
         /// More than 100 counts as 100.
         ///
@@ -121,6 +129,11 @@ impl Options {
     /// or back to equal.
     pub const fn perceptual(self, on: bool) -> Self {
         self.channel_weights(if on { [5, 16, 2] } else { [1; 3] })
+    }
+
+    pub(crate) const fn with_fractions(mut self) -> Self {
+        self.fit.has_fractions = true;
+        self
     }
 
     pub(crate) fn cutoff(&self) -> u8 {

@@ -10,7 +10,7 @@ use super::quality::Quality;
 use super::table::Format;
 
 /// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
-pub const ENCODER_REVISION: u32 = 6;
+pub const ENCODER_REVISION: u32 = 7;
 
 /// How each texel is changed before its block is fitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,14 +35,16 @@ pub(crate) struct EncodeParams {
     pub alpha_rounding: AlphaRounding,
     /// Texels with less alpha than this are transparent. It is 0 without punch-through alpha.
     pub alpha_cutoff: u8,
+    /// Whether blue and alpha hold the fractions of a level that red and green lack.
+    pub has_fractions: bool,
 }
 
 impl EncodeParams {
     pub fn new(options: &Options) -> Self {
         let info = options.format.info();
-        let straight = options.fit.alpha_mode == AlphaMode::Straight;
+        let straight = options.fit.alpha() == AlphaMode::Straight;
         let punch_through = info.alpha == AlphaStorage::PunchThrough;
-        let cuts_out = punch_through && options.fit.alpha_mode != AlphaMode::Data;
+        let cuts_out = punch_through && options.fit.alpha() != AlphaMode::Data;
         Self {
             format: options.format,
             quality: options.fit.quality,
@@ -67,6 +69,7 @@ impl EncodeParams {
                 _ => AlphaRounding::Nearest,
             },
             alpha_cutoff: if cuts_out { options.cutoff() } else { 0 },
+            has_fractions: options.fit.has_fractions,
         }
     }
 

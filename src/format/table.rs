@@ -285,11 +285,20 @@ impl Format {
         self.footprint().grid((width, height)).count().saturating_mul(self.block_bytes())
     }
 
-    /// The type of texel that the encoder works on. Texels of another type are converted to it.
+    /// The type of texel that the encoder works on. Texels of another type are converted to it,
+    /// though BC4 and BC5 still fit their finer values.
     pub const fn texel_type(self) -> TexelType {
         match self.info().family {
             Family::Dxt(_) | Family::Bc7 => TexelType::Rgba8,
             Family::Bc6h => TexelType::Rgba16Float,
+        }
+    }
+
+    /// The layout of BC4 and BC5, signed or not, which hold finer values than bytes do.
+    pub(crate) fn unrounded_layout(self) -> Option<Layout> {
+        match self.info().family {
+            Family::Dxt(layout) if layout.is_unrounded() => Some(layout),
+            _ => None,
         }
     }
 

@@ -6,8 +6,8 @@ use wgpu::{Features, TextureFormat, TextureUsages};
 
 use super::run::{Device, buffer};
 use crate::error::{Error, Result};
-use crate::format::{ColorSpace, TexelType};
-use crate::texture::{Swizzle, Texture};
+use crate::format::TexelType;
+use crate::texture::{Swizzle, Texture, Transfer};
 
 /// All images of a texture, in a format that the device can sample.
 pub(crate) struct Upload<'a> {
@@ -97,7 +97,7 @@ fn uncompressed(texture: &Texture, features: Features) -> (TexelType, TextureFor
             (TexelType::Rgba8, TextureFormat::Rgba8Unorm)
         }
         // Only formats of 8 bits can be sRGB.
-        TexelType::Rgba16 if texture.color_space() == Some(ColorSpace::Srgb) => {
+        TexelType::Rgba16 if texture.encoding.transfer == Transfer::Srgb => {
             (TexelType::Rgba8, TextureFormat::Rgba8Unorm)
         }
         TexelType::Rgba16 if has_norm => (TexelType::Rgba16, TextureFormat::Rgba16Unorm),

@@ -33,7 +33,7 @@ use crate::texture::{Limits, Swizzle, Texture};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Encoded {
     texture: Texture,
-    /// The texture for DDS, if the source has a swizzle or an order that only KTX2 can record.
+    /// The texture for DDS, if the source has a swizzle, an order or primaries that only KTX2 can record.
     for_dds: Option<Texture>,
     settings: Settings,
     /// What `like` stood for, with the part that settings do not serialise. Its container gives way
@@ -64,12 +64,13 @@ impl Encoded {
         let like = read.likeness.map(|likeness| (read, likeness));
         let options = settings.for_output(None)?.resolve()?.options;
         options.check_size(source.shape, limits)?;
-        let tags = SourceTags::of(source, &options)?;
+        let tags = SourceTags::of(source);
         let encode = |for_dds| codec.encode_texture(source, &options.clone().for_dds(for_dds));
         let texture = encode(false)?;
         // Only KTX2 can record these.
         let needs_ktx2 = source.encoding.swizzle != Swizzle::IDENTITY
             || source.encoding.opaque_black
+            || texture.profile.is_some()
             || source.orientation != Default::default();
         let for_dds = needs_ktx2.then(|| encode(true)).transpose()?;
         let has_dx10_tags = tags.needs_dx10(for_dds.as_ref().unwrap_or(&texture));
@@ -90,9 +91,9 @@ impl Encoded {
             _ => settings.write_options(),
         };
         let Ok(options) = settings.texture_options() else { return Vec::new() };
-        let (sources, unit) = ([source.as_ref().to_owned()], self.texture.unit());
+        let (sources, storage) = ([source.as_ref().to_owned()], self.texture.storage());
         let losses = self.tags.losses(&self.texture, (&options, write_options));
-        losses.filter_map(|loss| loss.warning(&sources, unit)).collect()
+        losses.filter_map(|loss| loss.warning(&sources, storage)).collect()
     }
 
     /// The bytes of a file. The settings of the group `File` in `file` override those that the

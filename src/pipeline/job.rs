@@ -33,6 +33,7 @@ pub(super) struct TargetJob<'a> {
     source: Fingerprint,
     tags: SourceTags,
     losses: Vec<Loss>,
+    reason: Option<&'static str>,
     /// The output once it is written, with its length and the version of its stamp.
     written: Option<(Contents, u64, u64)>,
 }
@@ -40,7 +41,7 @@ pub(super) struct TargetJob<'a> {
 impl<'a> TargetJob<'a> {
     pub fn new(target: &'a Target, context: &'a Context<'a>) -> Self {
         let (source, tags) = Default::default();
-        Self { target, context, source, tags, losses: Vec::new(), written: None }
+        Self { target, context, source, tags, losses: Vec::new(), reason: None, written: None }
     }
 
     pub fn written_version(&self) -> Option<u64> {
@@ -50,9 +51,10 @@ impl<'a> TargetJob<'a> {
     pub fn report(&self, error: Option<&Error>, backend: Backend) {
         let outcome = match (error, self.written) {
             (Some(error), _) => Outcome::Failed(error),
-            (None, Some((contents, len, _))) => {
-                Outcome::Encoded(Built { contents, len, losses: &self.losses }, backend)
-            }
+            (None, Some((contents, len, _))) => Outcome::Encoded(
+                Built { contents, len, losses: &self.losses, reason: self.reason },
+                backend,
+            ),
             (None, None) => Outcome::WouldEncode,
         };
         self.context.reporter.file(Subject::Target(self.target), outcome);
@@ -104,7 +106,11 @@ impl<'a> TargetJob<'a> {
         if target.stack().is_some() {
             limits.check_texels(self.texels()).map_err(in_output)?;
         }
-        let open = |path| Texture::open_with(path, limits);
+        let keeps_profile = self.options().applies_profiles();
+        let open = |path| {
+            Texture::open_with(path, limits)
+                .map(|it| if keeps_profile { it } else { it.without_profile() })
+        };
         let mut parts = parallel_map(paths, open).into_iter().collect::<Result<Vec<_>>>()?;
         let missing = parts.iter().map(Texture::missing_levels).enumerate().filter(|it| it.1 > 0);
         self.losses.extend(missing.map(|(part, missing)| Loss::Levels { part, missing }));
@@ -162,8 +168,7 @@ impl BatchJob for TargetJob<'_> {
         // If a file changed between the two reads, the hash may not match the image. It is then
         // not recorded, and the next run builds the output again.
         self.source = fingerprint.filter(|_| Stamp::of_all(&paths) == before).unwrap_or_default();
-        self.tags =
-            SourceTags::of(&texture, self.options()).map_err(|error| self.encode_error(error))?;
+        self.tags = SourceTags::of(&texture);
         Ok(texture)
     }
 
@@ -189,7 +194,9 @@ impl BatchJob for TargetJob<'_> {
         self.losses.extend(self.tags.losses(&texture, (&settings.options, write_options)));
         let packed_len = is_optimised.then(|| measured.map_or(len, |it| it as u64));
         let Shape { width, height, levels, .. } = texture.shape();
-        let contents = Contents { unit: texture.unit(), width, height, levels, packed_len };
+        let (storage, role) = (texture.written_storage(&write_options)?, texture.role());
+        self.reason = texture.findings.reason;
+        let contents = Contents { storage, role, width, height, levels, packed_len };
         let output = Fingerprint { hash, version: stamp.version };
         let (source, losses, origin) = (self.source, self.losses[..].into(), target.origin());
         let entry = Entry { settings: target.key(), source, output, contents, losses, origin };

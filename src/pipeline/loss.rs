@@ -5,8 +5,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::warning::Warning;
-use crate::process::Clipping;
-use crate::texture::{Swizzle, Unit};
+use crate::texture::{Clipping, Storage, Swizzle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Loss {
@@ -22,17 +21,17 @@ pub(super) enum Loss {
 }
 
 impl Loss {
-    /// The warning for an output of this `unit` that was made from these sources.
-    pub fn warning(self, sources: &[PathBuf], unit: Unit) -> Option<Warning> {
+    /// The warning for an output in this `storage` that was made from these sources.
+    pub fn warning(self, sources: &[PathBuf], storage: Storage) -> Option<Warning> {
         let path = sources.first()?.clone();
         Some(match self {
             Self::Levels { part, missing } => {
                 Warning::LevelsMissing { path: sources.get(part)?.clone(), missing }
             }
-            Self::SrgbTag => Warning::SrgbTagLost { path, format: unit.format()? },
+            Self::SrgbTag => Warning::SrgbTagLost { path, format: storage.format()? },
             Self::Swizzle(swizzle) => Warning::SwizzleLost { path, swizzle },
-            Self::Clipped(clipping) => Warning::Clipped { path, format: unit.name(), clipping },
-            Self::Alpha => Warning::AlphaLost { path, format: unit.format()? },
+            Self::Clipped(clipping) => Warning::Clipped { path, format: storage.name(), clipping },
+            Self::Alpha => Warning::AlphaLost { path, format: storage.format()? },
         })
     }
 

@@ -4,14 +4,18 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use image::{ImageFormat, RgbaImage};
+use image::{ExtendedColorType, ImageFormat, RgbaImage};
 
 use super::stamp::{Stamp, is_same_file};
+use crate::codec::Codec;
 use crate::container::FileKind;
 use crate::container::atomic::{self, MissingFolder};
 use crate::container::export::picture;
 use crate::container::ownership::{check_replaceable, is_marked};
 use crate::error::{Error, Result};
+use crate::format::TexelType;
+use crate::process::Decoding;
+use crate::texture::Texture;
 
 /// Replaces an output atomically, creating its folder if need be, and returns its new stamp.
 pub(super) fn replace_output(path: &Path, fill: impl FnOnce(&File) -> Result<()>) -> Result<Stamp> {
@@ -117,7 +121,34 @@ impl PictureFile {
     /// # Errors
     /// [`Error::CannotWrite`]. An existing file is then as it was.
     pub fn write(&self, picture: &RgbaImage) -> Result<()> {
-        write_picture(&self.path, self.overwrite, picture::write(picture, self.format))
+        let rgba = &picture.as_raw()[..4 * picture.pixels().len()];
+        self.write_as(rgba, picture.dimensions(), ExtendedColorType::Rgba8)
+    }
+
+    /// Decodes one image of a texture as [`Codec::decode_image`] does, and writes it. In PNG and
+    /// TIFF, unsigned 16-bit texels keep their precision.
+    ///
+    /// # Errors
+    /// If the image cannot be decoded, and as for [`write`](Self::write).
+    pub fn write_image(
+        &self,
+        codec: &Codec,
+        texture: &Texture,
+        level: u32,
+        index: u32,
+        decoding: Decoding,
+    ) -> Result<()> {
+        if texture.texel_type != TexelType::Rgba16
+            || !matches!(self.format, ImageFormat::Png | ImageFormat::Tiff)
+        {
+            return self.write(&codec.decode_image(texture, level, index, decoding)?);
+        }
+        let rgba = codec.decode_deep_image(texture, (level, index), decoding)?;
+        self.write_as(&rgba, texture.shape.level_size(level), ExtendedColorType::Rgba16)
+    }
+
+    fn write_as(&self, rgba: &[u8], size: (u32, u32), color: ExtendedColorType) -> Result<()> {
+        write_picture(&self.path, self.overwrite, picture::write(rgba, size, color, self.format))
     }
 }
 

@@ -201,5 +201,5 @@ fn up_to_date<'t>(target: &'t Target, dry_run: bool, reporter: &Reporter<'_>) ->
             reporter.append_to_state(root, *name, &entry);
         }
     }
-    Some(Built { contents: old.contents, len: output_stamp.len, losses: &old.losses })
+    Some(Built { contents: old.contents, len: output_stamp.len, losses: &old.losses, reason: None })
 }

@@ -10,9 +10,9 @@ use super::target::Target;
 use super::warning::Warning;
 use crate::codec::Backend;
 use crate::error::Error;
-use crate::format::Format;
+use crate::format::{Format, Role};
 use crate::names::named;
-use crate::process::Clipping;
+use crate::texture::Clipping;
 
 named! {
     /// Whether an output was written.
@@ -52,6 +52,8 @@ pub(super) struct Built<'a> {
     pub contents: Contents,
     pub len: u64,
     pub losses: &'a [Loss],
+    /// Why it has its role, if it was written just now.
+    pub reason: Option<&'static str>,
 }
 
 impl Record<'_> {
@@ -84,12 +86,22 @@ impl Record<'_> {
 
     /// The output's block format, if it was written or is unchanged, and is compressed.
     pub fn format(&self) -> Option<Format> {
-        self.built()?.contents.unit.format()
+        self.built()?.contents.storage.format()
     }
 
     /// The name of the output's format, or of its type of texel, if it was written or is unchanged.
     pub fn format_name(&self) -> Option<&'static str> {
-        self.built().map(|built| built.contents.unit.name())
+        self.built().map(|built| built.contents.storage.name())
+    }
+
+    /// The role that the source was given or found to have, if it was written or is unchanged.
+    pub fn role(&self) -> Option<Role> {
+        self.built()?.contents.role
+    }
+
+    /// Why it has that role, in words that follow "since", if it was written.
+    pub fn role_reason(&self) -> Option<&'static str> {
+        self.built()?.reason
     }
 
     /// The output's width, if it was written or is unchanged.
@@ -135,13 +147,13 @@ impl Record<'_> {
         let Some(target) = self.target() else { return Vec::new() };
         let mut warnings = Vec::from_iter(target.parts.as_ref().and_then(|it| it.warning.clone()));
         let Some(Built { contents, losses, .. }) = self.built() else { return warnings };
-        let Contents { unit, width, height, .. } = contents;
-        warnings.extend(losses.iter().filter_map(|loss| loss.warning(&target.sources(), unit)));
+        let Contents { storage, width, height, .. } = contents;
+        warnings.extend(losses.iter().filter_map(|loss| loss.warning(&target.sources(), storage)));
         let options = &target.settings().options;
-        if options.fit.rdo > 0 && !options.optimizes(unit.format()) {
-            warnings.push(Warning::RdoUnused { format: unit.name() });
+        if options.fit.rdo > 0 && !options.optimizes(storage.format()) {
+            warnings.push(Warning::RdoUnused { format: storage.name() });
         }
-        if !unit.footprint().divides((width, height)) {
+        if !storage.unit().footprint().divides((width, height)) {
             warnings.push(Warning::NotBlockAligned { path: self.input(), width, height });
         }
         warnings

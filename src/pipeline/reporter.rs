@@ -51,6 +51,9 @@ impl<'a> Reporter<'a> {
             Status::Unchanged => lock(&self.summary).unchanged += 1,
             Status::Failed => lock(&self.summary).failed += 1,
         }
+        if let Some(role) = record.role() {
+            *lock(&self.summary).roles.entry(role.name()).or_default() += 1;
+        }
         self.send(Event::File(&record));
         for warning in record.warnings() {
             // A warning that names no file is the same for many, and is sent once.

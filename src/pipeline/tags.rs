@@ -2,26 +2,19 @@
 
 use super::loss::Loss;
 use crate::container::WriteOptions;
-use crate::error::Result;
-use crate::format::{AlphaMode, Format};
-use crate::process::{Clipping, TextureOptions, loses_alpha_unasked};
-use crate::texture::{Encoding, Swizzle, Texture};
+use crate::format::{AlphaMode, Format, Role};
+use crate::process::TextureOptions;
+use crate::texture::{Encoding, Findings, Swizzle, Texture};
 
 /// What must be remembered of a source until its output is written.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct SourceTags {
     encoding: Option<Encoding>,
-    clipping: Option<Clipping>,
-    loses_alpha: bool,
 }
 
 impl SourceTags {
-    pub fn of(source: &Texture, options: &TextureOptions) -> Result<Self> {
-        Ok(Self {
-            encoding: Some(source.encoding),
-            clipping: Clipping::of(source, options)?,
-            loses_alpha: loses_alpha_unasked(source, options)?,
-        })
+    pub fn of(source: &Texture) -> Self {
+        Self { encoding: Some(source.encoding) }
     }
 
     /// Whether the source says more than the legacy DDS header can.
@@ -40,15 +33,19 @@ impl SourceTags {
         let is_srgb = self.encoding.is_some_and(|source| {
             source.is_sampled_as_srgb() && (source.tag().is_some() || write_options.has_tags())
         });
-        let loses_tag = is_srgb && options.color_space.is_none() && !options.normal_map;
-        let is_premultiplied = output.format.is_some_and(Format::is_premultiplied);
+        let loses_tag =
+            is_srgb && options.color_space.is_none() && output.role().is_none_or(Role::is_color);
+        let is_premultiplied = output.format.is_some_and(Format::is_premultiplied)
+            || options.premultiply && output.encoding.alpha == AlphaMode::Premultiplied;
         let tag = (loses_tag && is_premultiplied && !output.encoding.is_sampled_as_srgb())
             .then_some(Loss::SrgbTag);
         // BC4 is read as grey anyway.
         let has_swizzle = ![Swizzle::IDENTITY, Swizzle::GREY].contains(&output.encoding.swizzle);
         let swizzle = (write_options.is_dds() && has_swizzle)
             .then_some(Loss::Swizzle(output.encoding.swizzle));
-        let alpha = self.loses_alpha.then_some(Loss::Alpha);
-        [tag, swizzle, self.clipping.map(Loss::Clipped), alpha].into_iter().flatten()
+        let Findings { clipping, loses_alpha, .. } = output.findings;
+        [tag, swizzle, clipping.map(Loss::Clipped), loses_alpha.then_some(Loss::Alpha)]
+            .into_iter()
+            .flatten()
     }
 }

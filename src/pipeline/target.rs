@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::chooser::Choice;
 use super::paths::{between, real, to_portable};
 use super::settings::ResolvedSettings;
@@ -12,6 +14,8 @@ use super::stamp::{Stamp, hash_words, is_same_file};
 use super::state::{Origin, State};
 use super::warning::Warning;
 use crate::container::path::{hash_path, or_current};
+use crate::process::Hint;
+use crate::texture::Texture;
 
 /// What the targets of one input share: the folder of their sources, and where their outputs go.
 pub(super) struct Root {
@@ -103,8 +107,11 @@ impl Target {
 
     /// A hash that differs whenever the bytes that are made from its sources might differ.
     pub fn key(&self) -> u64 {
-        let key = self.settings().key;
-        self.stack().map_or(key, |stack| hash_words(&[key, stack as u64]))
+        // A source's role may depend on the name of its folder, which can change under the state.
+        let hint = |path: &PathBuf| Hint::of(&Texture::name_of(path));
+        let hints: Vec<_> = self.sources().iter().map(hint).collect();
+        let stack = self.stack().map_or(0, |stack| 1 + stack as u64);
+        hash_words(&[self.settings().key, stack, xxh3_64(format!("{hints:?}").as_bytes())])
     }
 
     pub fn origin(&self) -> Option<Origin> {

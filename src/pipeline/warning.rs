@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::rules::RuleInfo;
 use crate::format::Format;
-use crate::process::Clipping;
-use crate::texture::Swizzle;
+use crate::texture::{Clipping, Swizzle};
 
 /// A problem that does not stop a build.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

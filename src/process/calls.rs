@@ -1,14 +1,13 @@
 //! The codec's calls on whole textures.
 
-use std::borrow::Cow;
-
 use image::{Rgba32FImage, RgbaImage};
 
-use super::decode::{Decoder, Decoding};
+use super::decode::Decoding;
 use super::encode::encode_textures;
 use super::levels::LevelMaker;
 use super::options::TextureOptions;
-use super::steps::Step;
+use super::role::decoder;
+use super::steps::{Step, Values};
 use crate::codec::Codec;
 use crate::error::{Error, Result};
 use crate::format::TexelType;
@@ -47,9 +46,11 @@ impl Codec {
     /// # Errors
     /// If an option is out of range, memory runs out, or the backend fails.
     pub fn mip_chain(&self, source: &Texture, options: &TextureOptions) -> Result<Texture> {
-        let maker = LevelMaker::new(self, source, options)?;
-        let levels = maker.levels(0)?.into_iter().map(Cow::into_owned).collect();
-        maker.plan.texture(maker.plan.unit.texel_type().into(), levels)
+        let mut maker = LevelMaker::new(self, source, options)?;
+        let (own, unit) = (maker.plan.level_type, maker.plan.storage.unit());
+        let convert = |level| Ok(Values::new(own, level).into_texels(unit)?.into_owned());
+        let levels = maker.levels(0)?.into_iter().map(convert).collect::<Result<_>>()?;
+        maker.plan.texture(levels, false)
     }
 
     /// Decodes one image of a texture, compressed or not. `index` counts the level's layers, faces
@@ -57,7 +58,7 @@ impl Codec {
     ///
     /// Float light is clipped to 0 to 1 and, unless the decoding is [`Raw`](Decoding::Raw) or
     /// [`NormalMap`](Decoding::NormalMap), given the sRGB curve. Signed values from −1 to 1 become
-    /// 0 to 255.
+    /// 0 to 255. Colour under a profile is converted to sRGB, except in those two decodings.
     ///
     /// ```
     /// use dxtc::{Codec, Decoding, Format, Texture};
@@ -85,7 +86,7 @@ impl Codec {
 
     /// Like [`decode_image`](Self::decode_image), to floats.
     ///
-    /// Floats, 16-bit texels and signed values keep their values exactly. sRGB colour becomes
+    /// Floats, 16-bit texels, BC4 and BC5 keep their values exactly. sRGB colour becomes
     /// linear light, except under [`Decoding::Raw`] and [`Decoding::NormalMap`].
     /// [`Decoding::Straight`] divides premultiplied colour, and [`Decoding::Sampled`] does not.
     ///
@@ -109,8 +110,8 @@ impl Codec {
         index: u32,
         decoding: Decoding,
     ) -> Result<Rgba32FImage> {
-        let decoder = Decoder::new(self, texture, decoding)?;
-        let values = decoder.values_of(texture.image(level, index)?, level)?;
+        let decoder = decoder(self, texture, decoding)?;
+        let values = decoder.exact_values_of(texture.image(level, index)?, level)?;
         let values = values.then(&Step::ToLight.when(decoding.gives_srgb(texture.encoding)));
         let mut rgba = zeroed_values(4 * values.count() as u128)?;
         let (bytes, (width, height)) =
@@ -136,12 +137,31 @@ impl Codec {
         if !stops.is_finite() {
             return Err(Error::invalid_value("exposure", stops, "a finite number of stops"));
         }
-        let (stored, decoder) =
-            (texture.image(level, index)?, Decoder::new(self, texture, decoding)?);
+        let (stored, decoder) = (texture.image(level, index)?, decoder(self, texture, decoding)?);
         let mut rgba = decoder.picture(stored, level, libm::exp2f(stops))?.into_owned();
         let (width, height) = texture.shape.level_size(level);
         decoder.turn_upright(&mut rgba, TexelType::Rgba8, (width, height));
         Ok(RgbaImage::from_raw(width, height, rgba).expect("one image was decoded"))
+    }
+
+    /// Like [`decode_image`](Self::decode_image), for a texture of 16-bit unsigned texels. The
+    /// values are in this machine's byte order.
+    #[cfg(feature = "pipeline")]
+    pub(crate) fn decode_deep_image(
+        &self,
+        texture: &Texture,
+        (level, index): (u32, u32),
+        decoding: Decoding,
+    ) -> Result<Vec<u8>> {
+        let decoder = decoder(self, texture, decoding)?;
+        let values = decoder.values_of(texture.image(level, index)?, level)?;
+        let mut rgba = values.into_texels(TexelType::Rgba16)?.into_owned();
+        decoder.turn_upright(&mut rgba, TexelType::Rgba16, texture.shape.level_size(level));
+        rgba.as_chunks_mut()
+            .0
+            .iter_mut()
+            .for_each(|it| *it = u16::from_le_bytes(*it).to_ne_bytes());
+        Ok(rgba)
     }
 
     /// Uploads all levels, layers and faces of a texture to the device of [`Codec::from_device`].
@@ -155,7 +175,7 @@ impl Codec {
     /// Rows keep their stored order.
     ///
     /// Texels keep their type if the device can filter it. Otherwise they become 32-bit floats if
-    /// it can filter those, and else half floats. 16-bit texels that are tagged sRGB become RGBA8.
+    /// it can filter those, and else half floats. 16-bit colour that is sRGB becomes RGBA8.
     ///
     /// ```no_run
     /// use dxtc::{Codec, Texture, wgpu};
@@ -173,7 +193,7 @@ impl Codec {
     /// or the device fails.
     #[cfg(feature = "shaders")]
     pub fn create_texture(&self, texture: &Texture) -> Result<wgpu::Texture> {
-        let decoder = Decoder::new(&Self::cpu(), texture, Decoding::Sampled)?;
+        let decoder = decoder(&Self::cpu(), texture, Decoding::Sampled)?;
         self.upload(texture, |level, texel_type| match texel_type {
             TexelType::Rgba8 => decoder.picture(texture.level(level)?, level, 1.0),
             _ => decoder.values(level)?.into_texels(texel_type),

@@ -1,9 +1,8 @@
 //! Encodes the levels of any number of textures together.
 
-use std::borrow::Cow;
-
 use super::levels::{LevelMaker, Levels};
 use super::options::TextureOptions;
+use super::plan::Conversion;
 use super::steps::{Step, Values};
 use crate::codec::Codec;
 use crate::error::Result;
@@ -29,7 +28,7 @@ pub(super) fn encode_textures(
         let (Some(options), steps) = (plan.blocks, plan.steps.before_encoding.clone()) else {
             continue;
         };
-        if !steps.is_empty() {
+        if !steps.is_empty() || plan.level_type != options.format.texel_type() {
             for surface in texture.surfaces() {
                 encode_after(codec, &steps, surface, &options)?;
             }
@@ -42,16 +41,25 @@ pub(super) fn encode_textures(
     for (options, mut surfaces) in groups.into_iter().filter(|group| !group.1.is_empty()) {
         codec.router.encode(&mut surfaces, &options)?;
     }
-    textures.into_iter().map(|it| it.maker.plan.texture(it.maker.plan.unit, it.blocks)).collect()
+    let finish = |PendingTexture { maker, blocks, .. }| {
+        let mut texture = maker.plan.texture(blocks, true)?;
+        texture.findings.clipping = maker.clipping;
+        Ok(texture)
+    };
+    textures.into_iter().map(finish).collect()
 }
 
-/// Runs some steps on an image and encodes it, copying only a band at a time.
+/// Runs some steps on an image and encodes it, copying only a band at a time. Its texels may be
+/// finer than the format's own.
 fn encode_after(
     codec: &Codec,
     steps: &[Step],
     surface: Surface<'_>,
     options: &Options,
 ) -> Result<()> {
+    if steps.is_empty() {
+        return codec.encode_into(surface.image, options, surface.blocks);
+    }
     for Surface { image, blocks } in surface.into_bands(options.format, BAND_TEXELS) {
         let own = image.texel_type();
         let texels = Values::new(own, image.to_vec()).then(steps).into_texels(own)?;
@@ -70,18 +78,24 @@ struct PendingTexture<'a> {
 }
 
 impl<'a> PendingTexture<'a> {
-    fn new(codec: &'a Codec, source: &'a Texture, options: &'a TextureOptions) -> Result<Self> {
-        let maker = LevelMaker::new(codec, source, options)?;
+    fn new(codec: &'a Codec, source: &'a Texture, options: &TextureOptions) -> Result<Self> {
+        let mut maker = LevelMaker::new(codec, source, options)?;
         let (plan, first_new) = (&maker.plan, maker.plan.copied_levels);
         let copied = plan.reused_levels.clone().take(first_new as usize);
         let mut blocks: Vec<_> =
             copied.map(|level| source.levels[level as usize].to_vec()).collect();
         let Some(options) = plan.blocks else {
-            blocks.extend(maker.levels(first_new)?.into_iter().map(Cow::into_owned));
+            for level in maker.levels(first_new)? {
+                let Conversion { storage, level_type, ref steps, .. } = maker.plan;
+                let values = Values::new(level_type, level).then(&steps.before_encoding);
+                let mut texels = values.into_texels(level_type)?.into_owned();
+                storage.round(&mut texels);
+                blocks.push(texels);
+            }
             return Ok(Self { maker, blocks, pending: Vec::new() });
         };
         for level in first_new..plan.shape.levels {
-            blocks.push(zeroed(plan.shape.level_len(plan.unit, level).into())?);
+            blocks.push(zeroed(plan.shape.level_len(options.format, level).into())?);
         }
         let pending = match maker.encode_first_levels(&options, &mut blocks)? {
             Some(rest) => rest,
@@ -99,7 +113,7 @@ impl<'a> PendingTexture<'a> {
             let count = self.maker.plan.shape.images(level) as usize;
             let len = blocks.len() / count;
             for (rgba, blocks) in rgba.chunks(rgba.len() / count).zip(blocks.chunks_mut(len)) {
-                let image = ImageView::whole_of(self.maker.plan.unit.texel_type(), rgba, size);
+                let image = ImageView::whole_of(self.maker.plan.level_type, rgba, size);
                 surfaces.push(Surface { image, blocks });
             }
         }

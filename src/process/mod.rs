@@ -1,6 +1,6 @@
 //! From a source texture to its blocks, and back.
 //!
-//! `plan/` decides all about a conversion, and gives the changes to single texels as lists of
+//! `role/` finds what a source is for. `plan/` decides all about a conversion, and gives the changes to single texels as lists of
 //! steps. `steps/` runs such lists. `levels/` makes the mip chain by the plan, and `encode.rs`
 //! hands it to the codec. `decode/` reads any texture, `combine/` joins several, and `compare/`
 //! measures the error. `calls.rs` has the public calls.
@@ -13,6 +13,7 @@ mod encode;
 mod levels;
 mod options;
 mod plan;
+mod role;
 mod sizing;
 mod steps;
 
@@ -21,6 +22,4 @@ pub use compare::Comparison;
 pub use decode::Decoding;
 pub use options::{BlockFit, Mips, PowerOfTwo, TextureOptions};
 #[cfg(feature = "pipeline")]
-pub use plan::Clipping;
-#[cfg(feature = "pipeline")]
-pub(crate) use plan::loses_alpha_unasked;
+pub(crate) use role::Hint;

@@ -3,11 +3,11 @@
 use crate::error::{Error, Result};
 use crate::format::{
     AlphaMode, ColorSpace, Edge, Fit, Footprint, Format, FormatChoice, MipFilter, Options,
-    TexelType,
+    PlainFormat, Role, TexelType,
 };
 use crate::names::named;
 use crate::setters::setters;
-use crate::texture::{Channels, Limits, Shape, Swizzle, Unit};
+use crate::texture::{Channels, Limits, Shape, Storage, Swizzle, Unit};
 
 named! {
     /// What happens to a base size that is no multiple of 4.
@@ -69,6 +69,7 @@ impl std::str::FromStr for Mips {
 
 /// The block options, and all that happens to a source before its blocks are encoded.
 /// With the source, these alone decide the bytes. The default makes DXT5, or BC6H of an HDR source.
+/// Whatever is not set is left to the source's [role](Self::role).
 ///
 /// ```
 /// use dxtc::{BlockFit, Format, MipFilter, Options, TextureOptions};
@@ -92,7 +93,10 @@ pub struct TextureOptions {
     pub(crate) edge: Edge,
     pub(crate) color_space: Option<ColorSpace>,
     pub(crate) keep_coverage: Option<u8>,
-    pub(crate) normal_map: bool,
+    pub(crate) role: Option<Role>,
+    pub(crate) normal_map: Option<bool>,
+    pub(crate) premultiply: bool,
+    pub(crate) ignore_profile: bool,
     pub(crate) block_fit: BlockFit,
     pub(crate) max_size: Option<u32>,
     pub(crate) flip_vertically: bool,
@@ -103,6 +107,8 @@ pub struct TextureOptions {
     pub(crate) pow2: Option<PowerOfTwo>,
     pub(crate) panorama: Option<u32>,
     pub(crate) for_dds: bool,
+    /// Whether the result is to record what its source lost, which takes time.
+    pub(crate) finds_losses: bool,
 }
 
 impl TextureOptions {
@@ -112,8 +118,8 @@ impl TextureOptions {
         Self { format: Some(format.into()), given: Some(format), fit, ..Self::default() }
     }
 
-    /// Chooses the format by the source, in place of the block options' own: BC5 for a normal
-    /// map, BC6H for floats, DXT1 when every texel is opaque, otherwise DXT5. BC6H is signed only
+    /// Chooses the format by the source, in place of the block options' own: BC5 under
+    /// [`normal_map`](Self::normal_map), BC6H for floats, DXT1 when every texel is opaque, otherwise DXT5. BC6H is signed only
     /// if the source's negative values are more than noise.
     ///
     /// Of this, [`auto_bc7`](Self::auto_bc7), [`keep_format`](Self::keep_format) and
@@ -130,7 +136,7 @@ impl TextureOptions {
         self.choose(FormatChoice::AutoBc7, on, is_chosen)
     }
 
-    /// Gives the result the source's format or type of texel and, unless [`mips`](Self::mips) is
+    /// Gives the result the source's format, compressed or not, and, unless [`mips`](Self::mips) is
     /// called, its number of levels. Levels are copied wherever no other option changes them.
     pub const fn keep_format(self, on: bool) -> Self {
         let is_chosen = matches!(self.format, Some(FormatChoice::Keep));
@@ -142,12 +148,19 @@ impl TextureOptions {
         self.uncompressed_as(if on { Some(TexelType::Rgba8) } else { None })
     }
 
-    /// Like [`uncompressed`](Self::uncompressed), for texels of any type. Those wider than RGBA8
-    /// are filtered as half floats.
+    /// Like [`uncompressed`](Self::uncompressed), for texels of any type.
     pub const fn uncompressed_as(self, texel_type: Option<TexelType>) -> Self {
-        let is_chosen = matches!(self.format, Some(choice) if choice.texel_type().is_some());
-        let wanted = if let Some(wanted) = texel_type { wanted } else { TexelType::Rgba8 };
-        self.choose(FormatChoice::uncompressed(wanted), texel_type.is_some(), is_chosen)
+        match texel_type {
+            Some(wanted) => self.choose(FormatChoice::uncompressed(wanted), true, false),
+            None => self.plain_format(None),
+        }
+    }
+
+    /// Like [`uncompressed`](Self::uncompressed), for any format that DDS and KTX2 are to store.
+    pub const fn plain_format(self, format: Option<PlainFormat>) -> Self {
+        let is_chosen = matches!(self.format, Some(choice) if choice.plain_format().is_some());
+        let wanted = if let Some(wanted) = format { wanted } else { PlainFormat::Rgba8 };
+        self.choose(FormatChoice::plain(wanted), format.is_some(), is_chosen)
     }
 
     const fn choose(mut self, choice: FormatChoice, on: bool, is_chosen: bool) -> Self {
@@ -161,6 +174,26 @@ impl TextureOptions {
     }
 
     setters! {
+        /// Says what the source is for. With `None`, the default, that is found by its content and
+        /// by [its name](crate::Texture::named). Other options override what a role implies.
+        ///
+        /// [`Role::Normal`] is the same as [`normal_map`](Self::normal_map). A normal map that is
+        /// only found is filtered as one, but keeps all its channels where they are.
+        ///
+        /// ```
+        /// use dxtc::{Codec, ColorSpace, Role, Texture, TextureOptions};
+        ///
+        /// let source = Texture::from_rgba(vec![90; 64], 4, 4)?.named("oak_roughness.png");
+        /// let found = Codec::cpu().encode_texture(&source, &TextureOptions::default())?;
+        /// assert_eq!((found.role(), found.color_space()), (Some(Role::Data), Some(ColorSpace::Linear)));
+        /// # Ok::<(), dxtc::Error>(())
+        /// ```
+        fn role(role: Option<Role>) => role = role;
+        /// Takes colour as it is stored, whatever ICC profile or primaries the source has.
+        fn ignore_profile(on: bool) => ignore_profile = on;
+        /// Multiplies straight colour by alpha, in any format that has alpha. DXT3 becomes DXT2,
+        /// and DXT5 becomes DXT4. [`color_space`](Self::color_space) says how it is multiplied.
+        fn premultiply(on: bool) => premultiply = on;
         /// Sets the number of levels. Unless this is called, a source that is compressed or has
         /// mips keeps its number, and any other gets a full chain.
         fn mips(mips: Mips) => mips = Some(mips);
@@ -170,7 +203,7 @@ impl TextureOptions {
         /// Sets what filters and padding read beyond an edge. The faces of a cube never wrap.
         fn edge(edge: Edge) => edge = edge;
         /// Says what the source's colour values mean. Unless this is called, that is the source's
-        /// own tag; without one, linear for normal maps, BC4 and BC5, and sRGB for the rest.
+        /// own tag; without one, sRGB for colour and linear for any other role.
         ///
         /// Floats are always linear light. For a float source this says what an 8-bit result is to
         /// be: [`ColorSpace::Linear`] stores the values without the sRGB curve.
@@ -184,8 +217,9 @@ impl TextureOptions {
         /// passes its own [`Options::alpha_cutoff`].
         fn keep_coverage(cutoff: Option<u8>) => keep_coverage = cutoff;
         /// Takes colour as a unit vector: linear, renormalised whenever it is filtered, and never
-        /// weighted by alpha. DXT5nm and RXGB imply this.
-        fn normal_map(on: bool) => normal_map = on;
+        /// weighted by alpha. DXT5nm and RXGB imply this. With `false`, no source is found to be a
+        /// normal map.
+        fn normal_map(on: bool) => normal_map = Some(on);
         /// Sets what happens to a base size that is no multiple of 4.
         fn block_fit(fit: BlockFit) => block_fit = fit;
         /// Shrinks a larger source, in proportion, until no side is above `size`.
@@ -227,9 +261,30 @@ impl TextureOptions {
         /// # Ok::<(), dxtc::Error>(())
         /// ```
         fn cube_from_panorama(side: Option<u32>) => panorama = side;
-        /// Applies a KTX2 source's orientation and swizzle to its texels, because DDS cannot record
+        /// Applies a KTX2 source's orientation, swizzle and primaries to its texels, because DDS cannot record
         /// them. Otherwise the result inherits them, and writing it as DDS has to encode it again.
         fn for_dds(on: bool) => for_dds = on;
+    }
+
+    /// Whether they leave a source's profile to be applied, if it is colour. Otherwise give the
+    /// parts of a cube, an array, a volume or a pack [`without_profile`](crate::Texture::without_profile),
+    /// since parts that differ in their profiles are converted as they are joined.
+    pub fn applies_profiles(&self) -> bool {
+        !self.ignore_profile
+            && self.role.map_or(
+                !self.is_normal_map() && self.color_space != Some(ColorSpace::Linear),
+                Role::is_color,
+            )
+    }
+
+    /// Whether a normal map was asked for, so that its channels may be moved or dropped.
+    pub(crate) fn is_normal_map(&self) -> bool {
+        self.role.map_or(self.normal_map == Some(true), |role| role == Role::Normal)
+    }
+
+    /// How the result is stored, if that does not depend on the source.
+    pub(super) fn named_storage(&self) -> Option<Storage> {
+        self.named_format().map(Storage::Blocks).or(self.format?.plain_format().map(Storage::from))
     }
 
     pub(crate) fn edits_channels(&self) -> bool {
@@ -243,9 +298,8 @@ impl TextureOptions {
 
     /// What the result is most likely made of, for estimates that cannot wait for the source.
     pub(crate) fn likely_unit(&self, source: TexelType) -> Unit {
-        match (self.format, self.named_format(), self.format.and_then(FormatChoice::texel_type)) {
-            (_, Some(format), _) => format.into(),
-            (.., Some(texel_type)) => texel_type.into(),
+        match (self.format, self.named_storage()) {
+            (_, Some(storage)) => storage.unit(),
             (Some(FormatChoice::Keep), ..) => source.into(),
             _ if source.is_float() => Format::Bc6h.into(),
             (Some(FormatChoice::AutoBc7), ..) => Format::Bc7.into(),
@@ -279,9 +333,13 @@ impl TextureOptions {
             let expected = format!("sides from 1 to {}", Limits::MAX_SIDE);
             Err(Error::invalid_value("size", format!("{w}x{h}"), expected))
         } else if let Some(format) = self.named_format().filter(|it| it.is_premultiplied())
-            && self.fit.alpha_mode == AlphaMode::Data
+            && self.fit.alpha() == AlphaMode::Data
         {
             Err(premultiplied_by_data(format))
+        } else if self.premultiply && self.fit.alpha() == AlphaMode::Data {
+            Err(Error::invalid_request(
+                "`premultiply` cannot be used when alpha is data, because premultiplying by data destroys the colour",
+            ))
         } else {
             self.check_panorama(Shape::new(1, 1))
         }

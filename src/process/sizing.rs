@@ -53,7 +53,7 @@ impl TextureOptions {
             self.named_format().is_some_and(|it| it.info().content.is_swizzled_normal());
         let reason = if self.size.is_some() {
             "cannot be given with `size`: it sets the size itself".to_owned()
-        } else if self.normal_map || is_swizzled {
+        } else if self.is_normal_map() || is_swizzled {
             "cannot take a normal map: its vectors would not turn with the faces".to_owned()
         } else if self.block_fit == BlockFit::Pad
             && !self.footprint().divides(self.resized(source).level_size(0))
@@ -80,10 +80,13 @@ impl TextureOptions {
         // A decoder may hold the source twice. The result has its mips, and a copy for a filter.
         let bytes = match [source, result] {
             [TexelType::Rgba8, TexelType::Rgba8] => 10,
-            _ => 2 * source.bytes() + 5 * result.bytes() / 2,
+            // The first two mips are also held as single-precision floats.
+            _ => 2 * source.bytes() + 5 * result.bytes() / 2 + 5,
         };
-        // A panorama is also held as half floats, and as rings of single-precision floats.
-        bytes as u64 + if self.panorama.is_some() { 20 } else { 0 }
+        // So is the base level for these steps, and a panorama's rings.
+        let holds_floats =
+            self.panorama.is_some() || bytes > 10 && (self.bleed || self.sets_size());
+        bytes as u64 + if holds_floats { 20 } else { 0 }
     }
 
     pub(super) const fn sets_size(&self) -> bool {

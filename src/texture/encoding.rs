@@ -3,7 +3,7 @@
 
 use super::shape::Unit;
 use super::swizzle::Swizzle;
-use crate::format::{AlphaMode, ColorSpace, TexelType};
+use crate::format::{AlphaMode, ColorSpace, Role, TexelType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Encoding {
@@ -11,7 +11,8 @@ pub(crate) struct Encoding {
     /// That of the colour once it is straight.
     pub transfer: Transfer,
     pub alpha: AlphaMode,
-    pub role: Role,
+    /// The role that its file states, or that it was packed or encoded for.
+    pub role: Option<Role>,
     /// What a reader must apply to the stored channels to get the picture: KTX2's `KTXswizzle`.
     pub swizzle: Swizzle,
     /// DXT1's transparent index is used, but means opaque black, as in KTX2's BC1 without alpha.
@@ -20,6 +21,8 @@ pub(crate) struct Encoding {
     tag: Option<ColorSpace>,
     /// Whether the transfer is only the usual one, since neither the tag nor the format gives it.
     is_assumed: bool,
+    /// Whether 16-bit integers are assumed to be sRGB, as those of an ordinary image are.
+    pub is_picture: bool,
 }
 
 /// The values that the colour channels stand for.
@@ -37,17 +40,10 @@ pub(crate) enum Range {
 pub(crate) enum Transfer {
     Srgb,
     Linear,
-    /// Writers use either: so it is for untagged 16-bit integers, and for TIFF's floats. No curve
-    /// is applied to such values or taken off them. They count as sRGB in unsigned integers, and as
-    /// light in floats.
+    /// Writers use either: so it is for untagged 16-bit integers outside ordinary images, and for
+    /// TIFF's floats. No curve is applied to such values or taken off them. They count as sRGB in
+    /// unsigned integers, and as light in floats.
     Unknown,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Color,
-    /// Channels that were packed from separate images. Floats are then not light.
-    Data,
 }
 
 impl Encoding {
@@ -62,11 +58,12 @@ impl Encoding {
             range,
             transfer: Transfer::Linear,
             alpha: AlphaMode::Straight,
-            role: Role::Color,
+            role: None,
             swizzle: Swizzle::IDENTITY,
             opaque_black: false,
             tag: None,
             is_assumed: true,
+            is_picture: false,
         };
         plain.tagged(unit, None, AlphaMode::Straight)
     }
@@ -82,7 +79,7 @@ impl Encoding {
             _ if self.has_unknown_floats() => Transfer::Unknown,
             _ if !unit.can_be_srgb() => Transfer::Linear,
             Some(ColorSpace::Linear) => Transfer::Linear,
-            None if unit.texel_type() != TexelType::Rgba8 => Transfer::Unknown,
+            None if unit.texel_type() != TexelType::Rgba8 && !self.is_picture => Transfer::Unknown,
             _ => Transfer::Srgb,
         };
         let is_assumed = stated.is_none() && (unit.format().is_none() || unit.can_be_srgb());
@@ -110,7 +107,13 @@ impl Encoding {
     }
 
     pub fn is_light(self) -> bool {
-        (self.range, self.role) == (Range::Float, Role::Color)
+        self.range == Range::Float && self.role.is_none_or(Role::is_color)
+    }
+
+    /// Whether values mean the same under both. A role alone only matters to floats.
+    pub fn is_like(self, other: Self) -> bool {
+        let Self { role, is_picture, .. } = self;
+        self.is_light() == other.is_light() && self == Self { role, is_picture, ..other }
     }
 
     /// Whether sRGB colour was multiplied by alpha in linear light.

@@ -1,16 +1,21 @@
 //! A whole texture in memory: the images of each mip level, and what their values mean.
 
+use std::borrow::Cow;
 use std::panic::RefUnwindSafe;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::bytes::check_len;
 use super::encoding::Encoding;
+use super::memory::Memory;
+use super::notes::{FileNotes, Findings};
 use super::orientation::Orientation;
+use super::profile::{Description, Profile};
 use super::shape::{Shape, Unit};
 use super::storage::Storage;
 use super::view::ImageView;
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, ColorSpace, Format, TexelType};
+use crate::format::{AlphaMode, ColorSpace, Format, PlainFormat, Role, TexelType};
 
 /// The images of a 2D texture, cube, array or volume at each mip level, as texels or as blocks.
 ///
@@ -39,19 +44,14 @@ pub struct Texture {
     pub(crate) encoding: Encoding,
     /// The stored order of the texels, which comes from a KTX2 file.
     pub(crate) orientation: Orientation,
+    /// The colour space of its file, if that differs from sRGB.
+    pub(crate) profile: Option<Arc<Profile>>,
+    /// Its file's folder and name, which hint at its role. It does not count in equality.
+    pub(crate) name: Option<Arc<str>>,
     pub(crate) notes: FileNotes,
+    pub(crate) findings: Findings,
     /// Each level's images, end to end.
-    pub(crate) levels: Vec<Storage>,
-}
-
-/// Facts that matter to a texture's file, but not to its pictures. They do not count in equality.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct FileNotes {
-    /// It is an array, even if it has only one layer.
-    pub array: bool,
-    /// Its rows were reversed on request. They stay so in every container, and KTX2 records it.
-    pub flipped: bool,
-    pub missing_levels: u32,
+    pub(crate) levels: Vec<Memory>,
 }
 
 impl Texture {
@@ -104,15 +104,15 @@ impl Texture {
         width: u32,
         height: u32,
     ) -> Result<Self> {
-        let level = Storage::Shared(Arc::new(texels));
-        Self::from_storage(texel_type.into(), Shape::new(width, height), vec![level])
+        let level = Memory::Shared(Arc::new(texels));
+        Self::from_memory(texel_type.into(), Shape::new(width, height), vec![level])
     }
 
     pub(crate) fn from_units(unit: Unit, shape: Shape, levels: Vec<Vec<u8>>) -> Result<Self> {
-        Self::from_storage(unit, shape, levels.into_iter().map(Storage::Owned).collect())
+        Self::from_memory(unit, shape, levels.into_iter().map(Memory::Owned).collect())
     }
 
-    fn from_storage(unit: Unit, shape: Shape, levels: Vec<Storage>) -> Result<Self> {
+    fn from_memory(unit: Unit, shape: Shape, levels: Vec<Memory>) -> Result<Self> {
         let (format, texel_type) = (unit.format(), unit.texel_type());
         shape.check()?;
         if levels.len() != shape.levels as usize {
@@ -123,9 +123,20 @@ impl Texture {
             let what = if format.is_some() { "blocks" } else { "texels" };
             check_len(what, shape.level_len(unit, level).into(), bytes.len())?;
         }
-        let (encoding, orientation, notes) =
-            (Encoding::new(unit), Default::default(), Default::default());
-        Ok(Self { shape, format, texel_type, encoding, orientation, notes, levels })
+        let (orientation, profile, name, notes, findings) = Default::default();
+        let encoding = Encoding::new(unit);
+        Ok(Self {
+            shape,
+            format,
+            texel_type,
+            encoding,
+            orientation,
+            profile,
+            name,
+            notes,
+            findings,
+            levels,
+        })
     }
 
     /// Resolves the encoding anew for these tags.
@@ -150,6 +161,51 @@ impl Texture {
         self.tagged(tag, mode)
     }
 
+    /// Takes 16-bit texels as those of a PNG file: untagged, and sRGB unless their role is not
+    /// colour. Otherwise such texels count as linear on their way to floats.
+    #[must_use]
+    pub fn as_picture(mut self) -> Self {
+        self.encoding.is_picture = true;
+        let (tag, alpha) = (self.encoding.tag(), self.encoding.alpha);
+        self.tagged(tag, alpha)
+    }
+
+    /// Takes floats as those of a TIFF file, which may have a curve already. They then get none in
+    /// an 8-bit format.
+    #[must_use]
+    pub fn with_unknown_curve(mut self) -> Self {
+        self.encoding = self.encoding.with_unknown_floats(self.profile.is_none());
+        self
+    }
+
+    /// Gives it the name of the file that it came from, by which its [`Role`] may be found.
+    /// [`open`](Self::open) does this itself.
+    #[must_use]
+    pub fn named(self, path: impl AsRef<Path>) -> Self {
+        Self { name: Some(Self::name_of(path.as_ref()).into()), ..self }
+    }
+
+    /// The name of a file's folder, a slash, and the file's own name without its extension.
+    pub(crate) fn name_of(path: &Path) -> String {
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        let parts = [path.parent().and_then(Path::file_name), path.file_stem()];
+        parts.map(|part| part.unwrap_or_default().to_string_lossy()).join("/")
+    }
+
+    /// Says which ICC profile its colour is in, without changing a texel. Encoding and decoding
+    /// then convert colour to sRGB. A profile that is damaged, or is not for RGB or grey, is ignored.
+    #[must_use]
+    pub fn with_icc_profile(self, profile: &[u8]) -> Self {
+        let description = Description::Icc { file: profile.to_vec(), is_linear: false };
+        Self { profile: Profile::new(description), ..self }
+    }
+
+    /// Forgets its ICC profile or its primaries, so that its colour is taken as it is stored.
+    #[must_use]
+    pub fn without_profile(self) -> Self {
+        Self { profile: None, ..self }
+    }
+
     /// The size, and the number of layers, faces and levels.
     pub const fn shape(&self) -> Shape {
         self.shape
@@ -167,6 +223,26 @@ impl Texture {
 
     pub(crate) fn unit(&self) -> Unit {
         Unit::new(self.format, self.texel_type)
+    }
+
+    pub(crate) fn storage(&self) -> Storage {
+        self.notes.storage.unwrap_or(self.unit().into())
+    }
+
+    /// The format in which DDS and KTX2 store its texels, if it has a name.
+    pub fn plain_format(&self) -> Option<PlainFormat> {
+        self.storage().plain_format()
+    }
+
+    /// The name of its block format or its [`plain_format`](Self::plain_format), and otherwise of
+    /// its type of texel.
+    pub fn format_name(&self) -> &'static str {
+        self.storage().name()
+    }
+
+    /// The role that it was encoded or packed for, or that its KTX2 file states.
+    pub const fn role(&self) -> Option<Role> {
+        self.encoding.role
     }
 
     /// The narrowest type of texel that has the range of its values.
@@ -216,6 +292,12 @@ impl Texture {
         Ok(&bytes[index as usize * len..][..len])
     }
 
+    /// Like [`image`](Self::image), but texels are in their [`plain_format`](Self::plain_format).
+    pub fn stored_image(&self, level: u32, index: u32) -> Result<Cow<'_, [u8]>> {
+        let storage = self.plain_format().map_or(self.unit().into(), Storage::from);
+        Ok(storage.pack(self.image(level, index)?))
+    }
+
     /// The bytes of all levels together.
     pub fn byte_len(&self) -> usize {
         self.levels.iter().map(|level| level.len()).sum()
@@ -224,8 +306,10 @@ impl Texture {
 
 impl PartialEq for Texture {
     fn eq(&self, other: &Self) -> bool {
-        let meaning = |it: &Self| (it.unit(), it.encoding, it.orientation);
-        (self.shape, meaning(self), &self.levels) == (other.shape, meaning(other), &other.levels)
+        let layout = |it: &Self| (it.shape, it.unit(), it.orientation);
+        (layout(self), &self.profile, &self.levels)
+            == (layout(other), &other.profile, &other.levels)
+            && self.encoding.is_like(other.encoding)
     }
 }
 

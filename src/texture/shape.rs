@@ -130,7 +130,6 @@ impl Unit {
         format.map_or(Self::Texels(texel_type), Self::Blocks)
     }
 
-    #[cfg(feature = "pipeline")]
     pub const fn name(self) -> &'static str {
         match self {
             Self::Blocks(format) => format.name(),

@@ -49,6 +49,11 @@ impl Swizzle {
     pub(crate) const X_FROM_ALPHA: Self = Self([3, 1, 2, ONE]);
     pub(crate) const SYNTAX: &str = "four of r, g, b, a, 0 and 1, such as bgra";
 
+    /// Replaces blue with 1 or with 0.
+    pub(crate) const fn with_blue(is_one: bool) -> Self {
+        Self([0, 1, if is_one { ONE } else { ZERO }, 3])
+    }
+
     /// Whether it changes nothing in texels that store only this many channels, counting from red.
     /// A missing colour channel is 0, and missing alpha is 1.
     pub(crate) fn is_identity_on(self, channels: usize) -> bool {

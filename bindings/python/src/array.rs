@@ -1,9 +1,10 @@
 //! An image in a NumPy array, which is read in place where its layout allows.
 
 use std::panic::AssertUnwindSafe;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use dxtc::{ImageView, Limits, TexelType, Texture};
+use dxtc::{AlphaMode, ImageView, Limits, TexelType, Texture};
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
@@ -74,13 +75,31 @@ pub struct Array {
     /// The bytes from one row, column and channel to the next.
     strides: [isize; 3],
     sources: [Source; 4],
+    notes: Notes,
+}
+
+/// What a Pillow image knows of its file.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Notes {
+    name: Option<PathBuf>,
+    icc_profile: Option<Vec<u8>>,
+    is_premultiplied: bool,
+    /// Floats may have the sRGB curve already, as those of a TIFF file may.
+    may_have_curve: bool,
 }
 
 #[pymethods]
 impl Array {
     /// Two channels are red and green if `is_rg`, and otherwise grey and alpha.
     #[new]
-    fn new(array: &Bound<'_, PyAny>, texel_type: &str, is_rg: bool, most: u64) -> Result<Self> {
+    fn new(
+        array: &Bound<'_, PyAny>,
+        texel_type: &str,
+        is_rg: bool,
+        most: u64,
+        notes: Notes,
+    ) -> Result<Self> {
         use Source::{Channel, One, Zero};
         let (span, texel_type) = (Span::of(array)?, texel_type.parse::<TexelType>()?);
         let (&[height, width, channels], Ok(strides), true) = (
@@ -114,7 +133,7 @@ impl Array {
             ));
         }
         let (width, height) = (width as u32, height as u32);
-        Ok(Self { span, texel_type, width, height, channels, strides, sources })
+        Ok(Self { span, texel_type, width, height, channels, strides, sources, notes })
     }
 }
 
@@ -147,10 +166,21 @@ impl Array {
 
     pub fn texture(&self) -> Result<Texture> {
         let Self { texel_type, width, height, .. } = *self;
-        Ok(match self.rgba_stride() == Some(self.row_len()) {
+        let mut texture = match self.rgba_stride() == Some(self.row_len()) {
             true => Texture::from_shared(texel_type, self.span.clone(), width, height),
             false => Texture::from_shared(texel_type, self.gather()?, width, height),
-        }?)
+        }?
+        .as_picture();
+        if let Some(name) = &self.notes.name {
+            texture = texture.named(name);
+        }
+        if let Some(profile) = &self.notes.icc_profile {
+            texture = texture.with_icc_profile(profile);
+        }
+        if self.notes.is_premultiplied {
+            texture = texture.with_alpha_mode(AlphaMode::Premultiplied);
+        }
+        Ok(if self.notes.may_have_curve { texture.with_unknown_curve() } else { texture })
     }
 
     /// Copies the image to tightly packed RGBA.

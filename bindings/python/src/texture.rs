@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use dxtc::pipeline::{Encoded, FormatChoice, Settings, Stack, Warning};
-use dxtc::{Codec, Format, Limits, TexelType};
+use dxtc::{Codec, Limits, TexelType};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
@@ -69,7 +69,11 @@ fn join<'a>(
     stack: Option<Stack>,
     settings: &Settings,
 ) -> Result<Cow<'a, dxtc::Texture>> {
-    let owned = |parts: Vec<_>| parts.into_iter().map(Cow::into_owned);
+    let keeps_profiles = settings.texture_options()?.applies_profiles();
+    let owned = |parts: Vec<Cow<'_, dxtc::Texture>>| {
+        let parts = parts.into_iter().map(Cow::into_owned);
+        parts.map(|it| if keeps_profiles { it } else { it.without_profile() }).collect::<Vec<_>>()
+    };
     Ok(Cow::Owned(match (stack, settings.pack) {
         (None, None) if parts.len() == 1 => return Ok(parts.remove(0)),
         (None, None) => return value_error("several images need cube, array, volume or pack"),
@@ -77,7 +81,7 @@ fn join<'a>(
             return value_error("`pack` cannot be used for a cube, an array or a volume");
         }
         (None, Some(packing)) => dxtc::Texture::pack(packing, owned(parts))?,
-        (Some(stack), None) => stack.join(owned(parts).collect())?,
+        (Some(stack), None) => stack.join(owned(parts))?,
     }))
 }
 
@@ -165,7 +169,11 @@ impl Texture {
     }
 
     fn format(&self) -> &'static str {
-        self.texture().format().map_or(self.texture().texel_type().name(), Format::name)
+        self.texture().format_name()
+    }
+
+    fn role(&self) -> Option<&'static str> {
+        self.texture().role().map(dxtc::Role::name)
     }
 
     fn color_space(&self) -> Option<&'static str> {
@@ -180,8 +188,8 @@ impl Texture {
         self.texture() == other.texture()
     }
 
-    fn blocks(&self, level: u32, layer: u32) -> Result<&[u8]> {
-        Ok(self.texture().image(level, layer)?)
+    fn blocks(&self, level: u32, layer: u32) -> Result<Cow<'_, [u8]>> {
+        Ok(self.texture().stored_image(level, layer)?)
     }
 
     /// If `floats` is `None`, the texture's type of texel decides.

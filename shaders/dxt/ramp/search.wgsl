@@ -22,6 +22,8 @@ const START_RANGE = 0;
 const START_INNER = 1;
 const START_BEST = 2;
 const START_NUDGE = 3;
+const START_EIGHT = 4;
+const START_SIX = 5;
 
 struct RampBlock {
     values: Plane,
@@ -37,9 +39,9 @@ fn ramp_block(values: Plane, inside: u32) -> RampBlock {
 // Starts from the block's own range, and tries each move in turn.
 fn search_ramp(block: RampBlock) -> RampEndpoints {
     var best = measure(block, vec3(block.least, block.greatest, 7.0));
-    let list = select(NARROW_MOVES, WIDE_MOVES, block.greatest - block.least >= WIDE_RANGE);
+    let list = moves_for(block.values);
     for (var at = list.x; at < list.y; at++) {
-        let pair = measure(block, propose(block, best, signed_bytes(tables[at]).xyz));
+        let pair = measure(block, propose(block, best, at));
         if pair.error < best.error {
             best = pair;
         }
@@ -47,14 +49,19 @@ fn search_ramp(block: RampBlock) -> RampEndpoints {
     return best;
 }
 
-// Returns the low endpoint, the high endpoint and the number of steps that a move proposes.
-fn propose(block: RampBlock, best: RampEndpoints, next: vec3<i32>) -> vec3<f32> {
+// Returns the low endpoint, the high endpoint and the number of steps that the move at this place
+// in `tables` proposes.
+fn propose(block: RampBlock, best: RampEndpoints, at: u32) -> vec3<f32> {
+    let next = signed_bytes(tables[at]).xyz;
     let by = vec2<f32>(next.yz);
     if next.x == START_INNER {
         let margin = floor((block.greatest - block.least) * by * (1.0 / 32.0));
         let low = least(where_above(block.values, margin.x, block.values, filled(255.0)));
         let high = greatest(where_above(block.values, 254.0 - margin.y, filled(0.0), block.values));
         return vec3(low, high, 5.0);
+    }
+    if next.x == START_EIGHT || next.x == START_SIX {
+        return vec3(block.least + by.x, block.greatest - by.y, select(5.0, 7.0, next.x == START_EIGHT));
     }
     let start = select(vec3(best.low, best.high, best.steps), vec3(block.least, block.greatest, 7.0), next.x == START_RANGE);
     let shift = select(floor((start.y - start.x) * by * (1.0 / 128.0) + 0.5), by, next.x == START_NUDGE);
@@ -80,6 +87,10 @@ fn ramp_error(values: Plane, cap: Plane, ramp: vec3<f32>) -> f32 {
 }
 
 // Shader only.
+
+fn moves_for(values: Plane) -> vec2<u32> {
+    return select(NARROW_MOVES, WIDE_MOVES, greatest(values) - least(values) >= WIDE_RANGE);
+}
 
 // An upper bound on each texel's distance from its palette value, whatever the endpoints. In the
 // six-value mode 0 and 255 are always available. It is 0 for padding.

@@ -3,6 +3,7 @@
 
 #import dxt/ramp/indices
 #import dxt/ramp/search
+#import dxt/ramp/unrounded
 #import plane
 
 // The value given to padding. It is so far from every real value that a couple with it adds
@@ -10,7 +11,7 @@
 const FAR = 1000.0;
 
 // Returns the greatest `high - low` that is worth trying in the eight-value mode, and in the
-// six-value mode.
+// six-value mode. All errors here are doubled, that of `best` too, so that they are whole.
 fn widest(block: RampBlock, best: RampEndpoints) -> vec2<f32> {
     let sorted = sort_texels(block);
     // The lower bound never falls as the gap between palette values grows, so a binary search
@@ -48,9 +49,14 @@ fn least_error(p: Plane, gap: f32, six: bool) -> f32 {
 // It is summed over four couples.
 fn couple_error(a: vec4<f32>, b: vec4<f32>, gap: f32, six: bool) -> f32 {
     let miss = max(min(b - a, gap - (b - a)), vec4(0.0));
-    let error = ceil(miss * miss * 0.5);
-    let to_end = min(a, abs(255.0 - b));
-    return dot(select(error, min(error, to_end * to_end), six), vec4(1.0));
+#if UNROUNDED
+    let error = miss * miss;
+#else
+    // Two whole distances cannot share an odd miss equally.
+    let error = 2.0 * ceil(miss * miss * 0.5);
+#endif
+    let to_end = min(a - BOTTOM, abs(255.0 - b));
+    return dot(select(error, min(error, 2.0 * to_end * to_end), six), vec4(1.0));
 }
 
 // Shader only.

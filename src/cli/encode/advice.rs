@@ -7,7 +7,7 @@ pub fn with_advice(warning: &Warning) -> String {
     let advice = match warning {
         Warning::NotBlockAligned { .. } => "--pad or --resize fixes that",
         Warning::SrgbTagLost { .. } => "--color-space srgb multiplies in linear light and keeps it",
-        Warning::Clipped { clipping, .. } => clipping_advice(clipping),
+        Warning::Clipped { clipping, format, .. } => clipping_advice(clipping, format),
         Warning::AlphaLost { format: Format::Dxt1, .. } => {
             "-f dxt5 or bc7 keeps it, and --alpha-cutoff 0.5 cuts out by it"
         }
@@ -17,12 +17,14 @@ pub fn with_advice(warning: &Warning) -> String {
     format!("{warning}; {advice}")
 }
 
-pub fn clipping_advice(clipping: &Clipping) -> &'static str {
+/// `format` is the name of the one that clips.
+pub fn clipping_advice(clipping: &Clipping, format: &str) -> &'static str {
     match (clipping.least(), clipping.greatest()) {
+        (least, greatest) if greatest.max(-least) > 65_504.0 => "-f rgba32f keeps them",
         (-1.01.., ..1.01) => {
             "-f bc4s, bc5s or bc6hs keeps them, and --normal-map maps vectors to 0 to 1"
         }
-        (least, greatest) if -least > greatest / 16.0 => "-f bc6hs keeps them",
+        (least, greatest) if -least > greatest / 16.0 || format == "bc6h" => "-f bc6hs keeps them",
         _ => "-f bc6h keeps them",
     }
 }

@@ -65,7 +65,7 @@ pub struct Args {
     /// Print no progress, warning or summary
     #[arg(long, help_heading = "Run")]
     pub quiet: bool,
-    /// Say what ran on the CPU and what on the GPU, list orphaned outputs, and repeat the warnings
+    /// Say why each file has its role and where it ran, list orphaned outputs, and repeat the warnings
     /// of unchanged ones
     #[arg(short, long, conflicts_with = "quiet", help_heading = "Run")]
     pub verbose: bool,

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use dxtc::Backend;
 use dxtc::pipeline::{Clipping, Record, RuleInfo, Warning};
+use dxtc::{Backend, Role};
 use serde_json::{Value, json};
 
 use super::advice::{clipping_advice, with_advice};
@@ -24,9 +24,14 @@ pub fn line(record: &Record<'_>, dry_run: bool) -> String {
         ("output_bytes", json!(record.output_bytes())),
         ("backend", json!(record.backend().map(Backend::name))),
         ("error", json!(record.error().map(failure::describe))),
+        ("role", json!(record.role().map(Role::name))),
     ];
     fields.extend(record.packed_bytes().map(|bytes| ("packed_bytes", json!(bytes))));
-    fields.extend(record.clipping().map(|clipping| ("clipped", clipped(&clipping))));
+    fields.extend(
+        record.clipping().map(|clipping| {
+            ("clipped", clipped(&clipping, record.format_name().unwrap_or_default()))
+        }),
+    );
     fields.extend(record.inputs().map(|all| ("inputs", all.iter().map(|it| text(it)).collect())));
     let warning = |it: &Warning| json!({ "kind": it.kind(), "message": with_advice(it) });
     let warnings = Some(record.warnings()).filter(|all| !all.is_empty());
@@ -43,12 +48,12 @@ pub fn line(record: &Record<'_>, dry_run: bool) -> String {
     console::json_line(&fields)
 }
 
-fn clipped(clipping: &Clipping) -> Value {
+fn clipped(clipping: &Clipping, format: &str) -> Value {
     json!({
         "texels": clipping.texels(),
         "share": clipping.share(),
         "min": clipping.least(),
         "max": clipping.greatest(),
-        "advice": clipping_advice(clipping),
+        "advice": clipping_advice(clipping, format),
     })
 }

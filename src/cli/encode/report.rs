@@ -135,7 +135,7 @@ impl Pass {
             return self.note(format_args!("error: {}", describe(error)));
         }
         self.totals.add(record);
-        if !args.quiet && !args.json && self.bar.is_none() {
+        if !args.quiet && (!args.json || args.verbose && !args.dry_run) && self.bar.is_none() {
             self.print_plain_line(record, args.verbose);
         }
     }
@@ -154,7 +154,10 @@ impl Pass {
                     None => "",
                 };
                 let what = format_args!("{format}, {width}x{height}, {levels}{place}");
-                console::note(format_args!("[{ended}/{outputs}] {files} ({what})"));
+                let role = record.role().zip(record.role_reason()).filter(|_| verbose);
+                let role = role
+                    .map_or(String::new(), |(role, reason)| format!(": {role}, since {reason}"));
+                console::note(format_args!("[{ended}/{outputs}] {files} ({what}){role}"));
             }
             // In a dry run nothing was built, and the list of files is the result.
             _ => match choices(record) {

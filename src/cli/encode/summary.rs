@@ -53,6 +53,11 @@ impl Totals {
             let _ = write!(text, ", {} passed over", counted(summary.passed_over, "file"));
         }
         let _ = write!(text, " in {:.2} s", summary.elapsed.as_secs_f64());
+        if !summary.roles.is_empty() && !is_repeat {
+            let roles: Vec<_> =
+                summary.roles.iter().map(|(role, n)| format!("{n} {role}")).collect();
+            let _ = write!(text, "; roles: {}", roles.join(", "));
+        }
         if let (files @ 1.., bytes) = self.packed {
             let _ =
                 write!(text, "; {} with RDO, {} packed", counted(files, "file"), HumanBytes(bytes));

@@ -1,11 +1,10 @@
 //! Looks up the codes by which DDS names a format. Those of the block formats are in the table of
 //! formats, and those of the uncompressed ones are here.
 
-use crate::container::unpack::Storage;
-use crate::container::wide::Wide;
 use crate::error::{Error, Result};
-use crate::format::TexelType::{self, Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
+use crate::format::TexelType::{Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
 use crate::format::{Codes, ColorSpace, Format};
+use crate::texture::{Storage, Wide};
 
 /// Typeless channels of 16 bits are read as unsigned, and those of 32 as floats.
 const DXGI_UNCOMPRESSED: &[(Storage, Codes)] = &[
@@ -43,7 +42,7 @@ const DXGI_UNCOMPRESSED: &[(Storage, Codes)] = &[
 ];
 
 /// The `D3DFORMAT` numbers that a legacy header holds in place of a FourCC.
-const D3D_FORMATS: [(Storage, u32); 9] = [
+const D3D_FORMATS: [(Storage, u32); 8] = [
     (Storage::channels(Rgba16, 4), 36),
     (Storage::channels(Rgba16Signed, 4), 110),
     (Storage::channels(Rgba16Float, 1), 111),
@@ -52,9 +51,10 @@ const D3D_FORMATS: [(Storage, u32); 9] = [
     (Storage::channels(Rgba32Float, 1), 114),
     (Storage::channels(Rgba32Float, 2), 115),
     (Storage::channels(Rgba32Float, 4), 116),
-    // CxV8U8 leaves Z to be rebuilt, as BC5 does.
-    (Storage::signed_bytes(2), 117),
 ];
+
+/// This `D3DFORMAT` has two signed bytes, and leaves Z to be rebuilt. Few programs read it.
+const CXV8U8: u32 = 117;
 
 /// FourCCs that some tools write and DirectXTex reads. Too few other readers know them for us to
 /// write them.
@@ -66,18 +66,20 @@ pub(super) fn from_four_cc(four_cc: u32) -> Result<Storage> {
         .or_else(|| UNOFFICIAL.iter().find(|known| known.0 == code).map(|known| known.1))
         .map(Storage::Blocks)
         .or_else(|| D3D_FORMATS.iter().find(|known| known.1 == four_cc).map(|known| known.0))
+        .or((four_cc == CXV8U8).then_some(Storage::signed_bytes(2)))
         .ok_or_else(|| Error::unsupported(format!("the format {}", code.escape_ascii())))
 }
 
-/// The number to write as the FourCC of uncompressed texels. RGBA8 has masks instead.
-pub(super) fn d3d_format(texel_type: TexelType) -> Option<u32> {
-    D3D_FORMATS.iter().find(|known| known.0 == Storage::whole(texel_type)).map(|known| known.1)
+/// The number to write as the FourCC of uncompressed texels. Integers mostly have masks instead.
+pub(super) fn d3d_format(storage: Storage) -> Option<u32> {
+    D3D_FORMATS.iter().find(|known| known.0 == storage).map(|known| known.1)
 }
 
-/// The DXGI formats to write for uncompressed texels.
-pub(super) fn dxgi_codes(texel_type: TexelType) -> Codes {
-    let known = DXGI_UNCOMPRESSED.iter().find(|known| known.0 == Storage::whole(texel_type));
-    known.expect("DXGI has every type of texel").1
+pub(super) fn dxgi_codes(storage: Storage) -> Option<Codes> {
+    match storage {
+        Storage::Blocks(format) => Some(format.info().dxgi?.1),
+        _ => DXGI_UNCOMPRESSED.iter().find(|known| known.0 == storage).map(|known| known.1),
+    }
 }
 
 /// The storage that a DXGI format stands for, and its colour space unless it is typeless.
@@ -100,6 +102,7 @@ fn unsupported_dxgi(number: u32) -> Error {
         42 | 43 => "integer R32",
         57 | 59 => "integer R16",
         100..=110 => "YUV",
+        111..=114 => "of palette indices with no palette",
         133..=187 => "ASTC",
         _ => return Error::unsupported(format!("DXGI format {number}")),
     };

@@ -27,6 +27,8 @@ pub(super) mod pixel {
     pub const RGB: u32 = 0x40;
     pub const YUV: u32 = 0x200;
     pub const PALETTE: u32 = 0x20;
+    /// Indices of 1, 2 or 4 bits.
+    pub const SHORT_PALETTE: u32 = 0x1808;
     pub const LUMINANCE: u32 = 0x2_0000;
     /// A bump map with signed U and V, and unsigned luminance.
     pub const BUMP_LUMINANCE: u32 = 0x4_0000;

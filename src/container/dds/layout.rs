@@ -1,8 +1,7 @@
 //! Where a DDS file's images lie. Headers are often wrong about that, so the file's length settles
 //! how many levels and cubes there are, and whether rows are padded.
 
-use crate::container::unpack::Storage;
-use crate::texture::Shape;
+use crate::texture::{Shape, Storage};
 
 #[derive(Clone, Copy)]
 pub(super) struct Layout {

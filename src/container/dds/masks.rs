@@ -2,10 +2,9 @@
 //! wrong.
 
 use super::header::pixel;
-use crate::container::unpack::Storage;
-use crate::container::wide::Wide;
 use crate::error::{Error, Result};
 use crate::format::TexelType;
+use crate::texture::{Masked, Storage, Wide};
 
 /// The masks of 10:10:10:2 colour, from the low bits up.
 const TEN_BITS: [u32; 3] = [0x3ff, 0xf_fc00, 0x3ff0_0000];
@@ -22,13 +21,21 @@ pub(super) struct Masks {
 impl Masks {
     pub fn storage(&self) -> Result<Storage> {
         let Self { flags, mut bits, masks: [mut r, mut g, mut b, mut a], .. } = *self;
-        for (flag, name) in [(pixel::YUV, "YUV"), (pixel::PALETTE, "palette")] {
+        for (flag, name) in [(pixel::YUV, "YUV"), (pixel::SHORT_PALETTE, "16-colour palette")] {
             if flags & flag != 0 {
                 return Err(Error::unsupported(format!("the {name} pixel format of DDS")));
             }
         }
         if !matches!(bits, 8 | 16 | 24 | 32) {
             return Err(Error::unsupported(format!("a pixel format of {bits} bits")));
+        }
+        if flags & pixel::PALETTE != 0 {
+            // An index is read as red, and any alpha after it as green.
+            return match bits {
+                8 => Ok(Storage::R),
+                16 => Ok(Storage::RG),
+                _ => Err(Error::unsupported(format!("a palette with texels of {bits} bits"))),
+            };
         }
         if flags & (pixel::BUMP | pixel::BUMP_LUMINANCE) != 0 {
             return self.bump_storage();
@@ -62,7 +69,34 @@ impl Masks {
             [r, b] = [b, r];
         }
 
-        Ok(Storage::texels(bits as usize / 8, within(bits, [r, g, b, a])?))
+        Ok(match within(bits, [r, g, b, a])? {
+            [0xffff, 0xffff_0000, 0, 0] => Storage::channels(TexelType::Rgba16, 2),
+            masks => Storage::texels(bits as usize / 8, masks),
+        })
+    }
+
+    /// The masks to write for a storage, if any are read back as that.
+    pub fn of(storage: Storage) -> Option<Self> {
+        let alpha_flag = |alpha| if alpha == 0 { 0 } else { pixel::HAS_ALPHA };
+        let (flags, masks) = match storage {
+            // Few programs read masks for red and green alone.
+            Storage::RG => return None,
+            Storage::Texels(Masked { masks: masks @ [r, g, b, a], .. }) => match [r, g, b] {
+                [0, 0, 0] => (pixel::ALPHA_ONLY, masks),
+                _ if r == g && g == b => (pixel::LUMINANCE | alpha_flag(a), [r, 0, 0, a]),
+                _ if [r, g, b] == TEN_BITS || [b, g, r] == TEN_BITS => {
+                    (pixel::RGB | alpha_flag(a), [b, g, r, a])
+                }
+                _ => (pixel::RGB | alpha_flag(a), masks),
+            },
+            Storage::Wide(Wide::Signed { masks, signed: 0b0011, .. }) => {
+                (pixel::BUMP_LUMINANCE, masks)
+            }
+            Storage::Wide(Wide::Signed { masks, bytes: 2 | 4, .. }) => (pixel::BUMP, masks),
+            _ => return None,
+        };
+        let spelled = Self { flags, bits: 8 * storage.bytes() as u32, masks, is_nvidia: false };
+        spelled.storage().is_ok_and(|read| read == storage).then_some(spelled)
     }
 
     /// A bump map has U, V, W and Q in the places of red, green, blue and alpha.

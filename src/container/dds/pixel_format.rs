@@ -7,10 +7,9 @@ use super::masks::Masks;
 use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
-use crate::container::unpack::Storage;
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, ColorSpace, Content, Format, TexelType};
-use crate::texture::Texture;
+use crate::texture::{Storage, Texture};
 
 /// A pickle may hold this, so its fields are never renamed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -41,6 +40,11 @@ impl PixelFormat {
         self.four_cc != 0 && (self.flags & pixel::FOUR_CC != 0 || !has_masks)
     }
 
+    /// Whether the texels are indices into a palette, which follows the header.
+    pub(super) fn has_palette(self) -> bool {
+        self.flags & pixel::PALETTE != 0 && !self.has_code()
+    }
+
     /// Fills in the format and the tags of `info`, and returns how the images are stored.
     /// `is_nvidia` says that NVIDIA's Texture Tools signed the file.
     pub(super) fn describe(self, info: &mut TextureInfo, is_nvidia: bool) -> Result<Storage> {
@@ -51,7 +55,8 @@ impl PixelFormat {
             None if self.has_code() => (from_four_cc(four_cc)?, None),
             None => (Masks { flags, bits, masks, is_nvidia }.storage()?, None),
         };
-        (info.dx10, info.texel_type) = (dxgi.is_some(), storage.texel_type());
+        info.dx10 = dxgi.is_some();
+        info.set_storage(if self.has_palette() { Storage::RGBA } else { storage });
         let marked_normal = flags & pixel::NORMAL != 0 && !info.dx10;
         info.format = storage.format().map(|format| {
             let swizzled = format.variant(|row| row.dds_swizzles.contains(&bits.to_le_bytes()));
@@ -77,7 +82,7 @@ impl PixelFormat {
     }
 
     /// How to store a texture under these words, or `None` if they would describe another one.
-    pub(super) fn storage_for(self, texture: &Texture) -> Option<Storage> {
+    fn storage_for(self, texture: &Texture) -> Option<Storage> {
         let mut info = TextureInfo::new(FileKind::Container(Container::Dds), texture.shape);
         let storage = self.describe(&mut info, false).ok()?;
         let tags_agree = info
@@ -85,52 +90,63 @@ impl PixelFormat {
             .is_none_or(|it| (it == ColorSpace::Srgb) == texture.encoding.is_sampled_as_srgb())
             && (info.alpha_mode == texture.encoding.alpha || !info.dx10);
         let holds_it = info.dx10 || texture.shape.layers == 1;
-        (info.unit() == texture.unit() && tags_agree && holds_it && storage.can_pack())
+        (info.unit() == texture.unit() && tags_agree && holds_it && !self.has_palette())
             .then_some(storage)
     }
 
-    /// Our own spelling for a texture. `dx10` asks for that header even where it is not needed.
-    pub(super) fn of(texture: &Texture, dx10: bool) -> Result<Self> {
+    /// The words for a texture, and how they store it. `dx10` asks for that header even where it is
+    /// not needed. `like` is the pixel format of another file, which is taken if it fits.
+    pub(in crate::container) fn choose(
+        texture: &Texture,
+        (dx10, like): (bool, Option<Self>),
+    ) -> Result<(Self, Storage)> {
+        let like = like.filter(|like| like.dxgi.is_some() == dx10);
+        let spell = |storage| Some((Self::of(texture, storage, dx10)?, storage));
+        like.and_then(|like| Some((like, like.storage_for(texture)?)))
+            .or_else(|| spell(texture.storage()))
+            .or_else(|| spell(texture.unit().into()))
+            .ok_or_else(|| {
+                Error::unsupported(format!("{} in DDS", texture.format_name())).advise("write KTX2")
+            })
+    }
+
+    /// Our own spelling for a texture that is stored in this way, if there is one.
+    fn of(texture: &Texture, storage: Storage, dx10: bool) -> Option<Self> {
         let format = texture.format;
-        let dxgi = match format.map(|format| (format, format.info().dxgi)) {
-            Some((_, Some((_, codes)))) => codes,
-            Some((format, None)) => {
-                return Err(Error::unsupported(format!("{format} in DDS")).advise("write KTX2"));
-            }
-            None => dxgi_codes(texture.texel_type),
-        };
         // Only the DX10 header has an sRGB tag. Without it, a reader would not know that the colour
-        // was premultiplied in linear light. Nor would it know that wider texels are premultiplied.
+        // was premultiplied in linear light. Nor would it know that texels are premultiplied.
         let needs_tag = texture.encoding.alpha == AlphaMode::Premultiplied
-            && (texture.encoding.is_sampled_as_srgb() || texture.texel_type != TexelType::Rgba8);
-        let has_no_four_cc = format.is_some_and(|format| format.info().four_ccs.is_empty());
-        let dx10 = dx10 || needs_tag || has_no_four_cc || texture.shape.layers > 1;
-        let four_cc = match format {
-            _ if dx10 => Some(dx10::FOUR_CC),
+            && (texture.encoding.is_sampled_as_srgb() || format.is_none());
+        let may_be_legacy = !dx10 && !needs_tag && texture.shape.layers == 1;
+        // No format of 16 bits is sRGB, so NVIDIA's flag marks that.
+        let is_flagged = storage == Storage::whole(TexelType::Rgba16)
+            && texture.color_space() == Some(ColorSpace::Srgb);
+        let legacy = match format {
+            _ if !may_be_legacy => None,
             Some(format) => format.info().four_ccs.first().copied().map(u32::from_le_bytes),
-            None => d3d_format(texture.texel_type),
+            None => d3d_format(storage),
         };
-        let Some(four_cc) = four_cc else {
-            let (flags, masks) = (pixel::RGB | pixel::HAS_ALPHA, [0, 8, 16, 24].map(|n| 0xff << n));
-            return Ok(Self { flags, bits: 32, masks, ..Self::default() });
-        };
+        if let (true, None, Some(Masks { flags, bits, masks, .. })) =
+            (may_be_legacy, legacy, Masks::of(storage))
+        {
+            return Some(Self { flags, bits, masks, ..Self::default() });
+        }
+        let four_cc = legacy.unwrap_or(dx10::FOUR_CC);
+        let codes = if legacy.is_some() { None } else { Some(dxgi_codes(storage)?) };
         // The swizzle is marked only where the FourCC alone would be read as another format.
         let swizzle = format.and_then(|format| format.info().dds_swizzles.first());
         let swizzle = swizzle.filter(|_| from_four_cc(four_cc).ok() != format.map(Storage::Blocks));
-        // No format of 16 bits is sRGB, so NVIDIA's flag marks that.
-        let is_flagged = texture.texel_type == TexelType::Rgba16
-            && texture.color_space() == Some(ColorSpace::Srgb);
         let alpha = match texture.encoding.alpha {
             AlphaMode::Straight => dx10::STRAIGHT,
             AlphaMode::Premultiplied => dx10::PREMULTIPLIED,
             AlphaMode::Data => dx10::CUSTOM,
         };
-        Ok(Self {
+        Some(Self {
             flags: pixel::FOUR_CC | if is_flagged { pixel::SRGB } else { 0 },
             four_cc,
             bits: swizzle.map_or(0, |&code| u32::from_le_bytes(code)),
             masks: [0; 4],
-            dxgi: dx10.then(|| (dxgi.choose(texture.encoding.is_sampled_as_srgb()), alpha)),
+            dxgi: codes.map(|it| (it.choose(texture.encoding.is_sampled_as_srgb()), alpha)),
         })
     }
 

@@ -7,12 +7,14 @@ use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
 use crate::error::{Error, Result};
-use crate::texture::{Limits, Shape, Texture, zeroed};
+use crate::texture::{Limits, Shape, Storage, Texture, zeroed};
+
+/// A palette has 256 entries of red, green, blue and alpha.
+const PALETTE_LEN: u64 = 1024;
 
 /// A header whose images are within the limits and within the file.
 pub(in crate::container) struct Header {
     pub info: TextureInfo,
-    #[cfg(feature = "pipeline")]
     pub pixel_format: PixelFormat,
     layout: Layout,
 }
@@ -46,7 +48,8 @@ impl Header {
         }
         info.shape.check()?;
 
-        let start = if info.dx10 { DX10_END } else { HEADER_END };
+        let palette_len = if pixel_format.has_palette() { PALETTE_LEN } else { 0 };
+        let start = if info.dx10 { DX10_END } else { HEADER_END + palette_len };
         let mut layout = Layout { storage, shape: info.shape, start, row_alignment: 1 };
         layout.count_levels(levels, flags & field::MIP_COUNT != 0, input.len);
         layout.shape.check()?;
@@ -65,12 +68,7 @@ impl Header {
         };
         info.shape = Shape { levels: whole, ..layout.shape };
         (info.missing_levels, info.is_array) = (levels - whole, info.shape.layers > 1);
-        Ok(Self {
-            info,
-            #[cfg(feature = "pipeline")]
-            pixel_format,
-            layout,
-        })
+        Ok(Self { info, pixel_format, layout })
     }
 
     /// Whether a file of ours with this pixel format stores its images in the same way. It would
@@ -78,7 +76,8 @@ impl Header {
     #[cfg(feature = "pipeline")]
     pub fn is_writable(&self) -> bool {
         let unsigned = self.pixel_format.describe(&mut { self.info }, false);
-        unsigned.is_ok_and(|storage| storage == self.layout.storage && storage.can_pack())
+        unsigned.is_ok_and(|storage| storage == self.layout.storage)
+            && !self.pixel_format.has_palette()
     }
 
     pub fn load(self, input: &mut Input<'_>) -> Result<Texture> {
@@ -94,6 +93,24 @@ impl Header {
             }
         }
         levels.iter_mut().for_each(|bytes| layout.storage.unpack(bytes));
+        if self.pixel_format.has_palette() {
+            look_up(input, &mut levels, layout.storage == Storage::RG)?;
+        }
         self.info.texture(levels)
     }
+}
+
+/// Replaces the index in each texel's red with its colour. If it `has_alpha`, that is in green.
+fn look_up(input: &mut Input<'_>, levels: &mut [Vec<u8>], has_alpha: bool) -> Result<()> {
+    let mut palette = [[0; 4]; 256];
+    input.read_at(HEADER_END, palette.as_flattened_mut())?;
+    // Writers that know no alpha leave the fourth byte of every entry 0.
+    if palette.iter().all(|entry| entry[3] == 0) {
+        palette.iter_mut().for_each(|entry| entry[3] = 255);
+    }
+    for texel in levels.iter_mut().flat_map(|level| level.as_chunks_mut::<4>().0) {
+        let [r, g, b, alpha] = palette[usize::from(texel[0])];
+        *texel = [r, g, b, if has_alpha { texel[1] } else { alpha }];
+    }
+    Ok(())
 }

@@ -6,24 +6,19 @@ use std::io::Write;
 use super::header::{MAGIC, RESERVED_START, caps, caps2, dx10, field};
 use super::pixel_format::PixelFormat;
 use crate::container::mark;
-use crate::container::unpack::Storage;
 use crate::error::{Error, Result};
-use crate::texture::{Shape, Texture};
+use crate::texture::{Shape, Storage, Texture};
 
-/// `like` is the pixel format of another file. It is used if it fits the texture and `dx10`.
+/// [`PixelFormat::choose`] explains `spelling`.
 pub(in crate::container) fn write(
     texture: &Texture,
-    (dx10, like): (bool, Option<PixelFormat>),
+    spelling: (bool, Option<PixelFormat>),
     out: &mut dyn Write,
 ) -> Result<()> {
     if texture.encoding.opaque_black {
         return Err(Error::unsupported("copying BC1 blocks with opaque black texels to DDS"));
     }
-    let whole = texture.format.map_or(Storage::whole(texture.texel_type), Storage::Blocks);
-    let (pixel_format, storage) = like
-        .filter(|like| like.dxgi.is_some() == dx10)
-        .and_then(|like| Some((like, like.storage_for(texture)?)))
-        .unwrap_or((PixelFormat::of(texture, dx10)?, whole));
+    let (pixel_format, storage) = PixelFormat::choose(texture, spelling)?;
 
     let mut head = MAGIC.to_vec();
     head.extend(

@@ -1,9 +1,9 @@
-//! Writes pictures of 8 bits a channel.
+//! Writes pictures of 8 or 16 bits a channel.
 
 use std::io::{self, Cursor};
 
 use image::codecs::tga::TgaEncoder;
-use image::{ImageFormat, RgbaImage};
+use image::{ExtendedColorType, ImageEncoder, ImageFormat};
 
 use crate::container::mark;
 use crate::error::Result;
@@ -15,13 +15,20 @@ const TGA_FOOTER: &[u8; 26] = b"\0\0\0\0\0\0\0\0TRUEVISION-XFILE.\0";
 const PNG_HEADER_END: usize = 33;
 
 /// The file is made in memory. Some encoders seek, which a pipe cannot, and some swallow an error
-/// in their last write.
-pub(crate) fn write(picture: &RgbaImage, format: ImageFormat) -> Result<Vec<u8>> {
+/// in their last write. Only PNG and TIFF take 16 bits, which are in this machine's byte order.
+pub(crate) fn write(
+    rgba: &[u8],
+    (width, height): (u32, u32),
+    color: ExtendedColorType,
+    format: ImageFormat,
+) -> Result<Vec<u8>> {
     let mut file = Cursor::new(Vec::new());
     let encoded = match format {
         // This encoder lets runs cross rows, which TGA 2.0 forbids and some readers refuse.
-        ImageFormat::Tga => picture.write_with_encoder(TgaEncoder::new(&mut file).disable_rle()),
-        format => picture.write_to(&mut file, format),
+        ImageFormat::Tga => {
+            TgaEncoder::new(&mut file).disable_rle().write_image(rgba, width, height, color)
+        }
+        format => image::write_buffer_with_format(&mut file, rgba, width, height, color, format),
     };
     encoded.map_err(io::Error::other)?;
     let mut file = file.into_inner();

@@ -1,12 +1,10 @@
 //! Looks up the Vulkan formats by which KTX2 names a format. Those of the block formats are in the
 //! table of formats, and the others are here.
 
-use crate::container::unpack::Storage;
-use crate::container::wide::Wide;
 use crate::error::{Error, Result};
 use crate::format::TexelType::{Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
-use crate::format::{Codes, ColorSpace, Descriptor, Format};
-use crate::texture::Texture;
+use crate::format::{Codes, ColorSpace, Format};
+use crate::texture::{Storage, Texture, Wide};
 
 /// BC1 without alpha, in which the transparent index means opaque black.
 pub(super) const BC1_RGB: Codes = Codes::linear(131).srgb(132);
@@ -59,18 +57,24 @@ pub(super) fn from_vulkan(number: u32) -> Result<(Storage, Option<ColorSpace>)> 
     Ok((storage, codes.color_space(number)))
 }
 
-/// The Vulkan formats and the data format descriptor to write for a texture.
-pub(super) fn describe(texture: &Texture) -> (Codes, Descriptor) {
-    match texture.format.map(Format::info) {
-        None => {
-            let known = OTHERS.iter().find(|known| known.0 == Storage::whole(texture.texel_type));
-            let codes = known.expect("Vulkan has every type of texel").1;
-            (codes, Descriptor { color_model: 1, samples: &[0, 1, 2, Descriptor::ALPHA] })
+/// How a texture is stored: in its own way if Vulkan has that, and otherwise as it is in memory.
+pub(in crate::container) fn storage_for(texture: &Texture) -> Storage {
+    let own = texture.storage();
+    if OTHERS.iter().any(|known| known.0 == own) { own } else { texture.unit().into() }
+}
+
+/// The Vulkan formats to write for a texture.
+pub(super) fn codes_for(texture: &Texture) -> Codes {
+    match storage_for(texture) {
+        Storage::Blocks(_) if texture.encoding.opaque_black => BC1_RGB,
+        Storage::Blocks(format) => format.info().vulkan,
+        storage => {
+            OTHERS
+                .iter()
+                .find(|known| known.0 == storage)
+                .expect("Vulkan has every type of texel")
+                .1
         }
-        Some(row) if texture.encoding.opaque_black => {
-            (BC1_RGB, Descriptor { samples: &[0], ..row.descriptor })
-        }
-        Some(row) => (row.vulkan, row.descriptor),
     }
 }
 

@@ -10,6 +10,8 @@ pub(super) const INDEX_ENTRY: u64 = 24;
 pub(super) const ZSTANDARD: u32 = 2;
 
 /// Values in the data format descriptor.
+pub(super) const PRIMARIES_UNSPECIFIED: u8 = 0;
+pub(super) const PRIMARIES_BT709: u8 = 1;
 pub(super) const TRANSFER_LINEAR: u8 = 1;
 pub(super) const TRANSFER_SRGB: u8 = 2;
 pub(super) const FLAG_PREMULTIPLIED: u8 = 1;

@@ -7,6 +7,7 @@ use crate::texture::{Orientation, Swizzle, Texture};
 
 const ORIENTATION_KEY: &str = "KTXorientation";
 const SWIZZLE_KEY: &str = "KTXswizzle";
+const WRITER_KEY: &str = "KTXwriter";
 /// The descriptor cannot say that alpha is data, so this key is our own.
 const DATA_ALPHA: (&str, &str) = ("dxtcAlpha", "data");
 
@@ -31,6 +32,11 @@ pub(super) fn read(bytes: &[u8], info: &mut TextureInfo) {
             back_to_front: has('o') && info.shape.depth > 1,
         };
     }
+}
+
+/// Whether dxtc wrote the file.
+pub(super) fn is_ours(bytes: &[u8]) -> bool {
+    pairs(bytes).any(|(key, value)| key == WRITER_KEY && value.starts_with("dxtc "))
 }
 
 /// The swizzles of DXT5nm and RXGB name those formats. Any other is kept beside the format.
@@ -70,7 +76,7 @@ pub(super) fn write(texture: &Texture) -> Vec<u8> {
     let pairs = [
         orientation.as_deref().map(|letters| (ORIENTATION_KEY, letters)),
         swizzle.or(own_swizzle.as_deref()).map(|swizzle| (SWIZZLE_KEY, swizzle)),
-        Some(("KTXwriter", mark::BLANK)),
+        Some((WRITER_KEY, mark::BLANK)),
         (texture.encoding.alpha == AlphaMode::Data).then_some(DATA_ALPHA),
     ];
     let mut bytes = Vec::new();

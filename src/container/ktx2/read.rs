@@ -1,17 +1,19 @@
 //! Reads KTX2.
 
 use super::formats::{BC1_RGB, from_vulkan};
-use super::header::{FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, TRANSFER_SRGB, ZSTANDARD};
+use super::header::{
+    FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, PRIMARIES_BT709, PRIMARIES_UNSPECIFIED,
+    TRANSFER_SRGB, ZSTANDARD,
+};
 use super::metadata;
 use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
-use crate::container::unpack::Storage;
 use crate::container::zstd;
 use crate::error::{Error, Result};
 use crate::format::dxt::palette::has_transparent_texels;
-use crate::format::{AlphaMode, ColorSpace, TexelType};
-use crate::texture::{Limits, Shape, Texture, zeroed};
+use crate::format::{AlphaMode, ColorSpace, Role, TexelType};
+use crate::texture::{Description, Limits, Profile, Shape, Storage, Texture, zeroed};
 
 /// Zstandard's best possible compression ratio: it can store a run of 128 KiB in 4 bytes.
 const BEST_RATIO: u64 = 1 << 15;
@@ -21,6 +23,8 @@ pub(in crate::container) struct Header {
     pub info: TextureInfo,
     storage: Storage,
     bc1_rgb: bool,
+    primaries: u8,
+    role: Option<Role>,
     /// Each level's offset and length in the file.
     places: Vec<(u64, u64)>,
 }
@@ -46,14 +50,17 @@ impl Header {
 
         let mut info = TextureInfo::new(FileKind::Container(Container::Ktx2), shape);
         info.zstd = scheme == ZSTANDARD;
-        (info.format, info.texel_type) = (storage.format(), storage.texel_type());
+        info.set_storage(storage);
         info.color_space = color_space;
         info.is_array = is_array;
-        metadata::read(&read_metadata(input, metadata_at, metadata_len)?, &mut info);
+        let metadata = read_metadata(input, metadata_at, metadata_len)?;
+        metadata::read(&metadata, &mut info);
+        let mut primaries = PRIMARIES_BT709;
         input.need(u64::from(descriptor) + u64::from(descriptor_len))?;
         if descriptor_len >= 16 {
             let [model] = input.words(u64::from(descriptor) + 12)?;
-            let [_, _, transfer, flags] = model.to_le_bytes();
+            let (transfer, flags);
+            [_, primaries, transfer, flags] = model.to_le_bytes();
             // Vulkan has no sRGB format of 16 bits, so the descriptor is all that can say so.
             if info.texel_type == TexelType::Rgba16 && transfer == TRANSFER_SRGB {
                 info.color_space = Some(ColorSpace::Srgb);
@@ -63,16 +70,21 @@ impl Header {
             }
         }
 
+        // Other writers leave the primaries of light unspecified too.
+        let is_data = primaries == PRIMARIES_UNSPECIFIED
+            && info.color_space == Some(ColorSpace::Linear)
+            && (!info.texel_type.is_float() || metadata::is_ours(&metadata));
+        let role = is_data.then_some(Role::Data);
+
         let places = (0..levels).map(|l| place(input, l, storage.level_len(shape, l), info.zstd));
         let places = places.collect::<Result<_>>()?;
-        Ok(Self { info, storage, bc1_rgb: BC1_RGB.contains(number), places })
+        Ok(Self { info, storage, bc1_rgb: BC1_RGB.contains(number), primaries, role, places })
     }
 
     /// Whether a file of ours would store its images in the same way.
     #[cfg(feature = "pipeline")]
     pub fn is_writable(&self) -> bool {
-        let is_whole = self.storage == Storage::whole(self.info.texel_type);
-        (is_whole || self.info.format.is_some())
+        (self.storage.plain_format().is_some() || self.info.format.is_some())
             && self.info.swizzle.is_none_or(|it| it == crate::texture::Swizzle::GREY)
     }
 
@@ -95,6 +107,10 @@ impl Header {
         let mut texture = self.info.texture(levels)?;
         texture.encoding.opaque_black =
             self.bc1_rgb && texture.levels.iter().any(|blocks| has_transparent_texels(blocks));
+        texture.encoding.role = self.role;
+        if self.storage.is_for_color() {
+            texture.profile = Profile::new(Description::Ktx2(self.primaries));
+        }
         Ok(texture)
     }
 }

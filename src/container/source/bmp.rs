@@ -5,9 +5,8 @@ use image::metadata::Orientation;
 
 use super::picture::{Header, Reader, make_opaque_if_invisible};
 use crate::container::input::{HEAD, Input};
-use crate::container::unpack::Storage;
 use crate::error::{Error, Result};
-use crate::texture::Limits;
+use crate::texture::{Limits, Storage};
 
 /// The values of the header's compression field that mean none.
 const RGB: u32 = 0;
@@ -19,6 +18,21 @@ pub(super) fn has_masks(head: &[u8; HEAD]) -> bool {
     head[14] >= 40
         && matches!(head[28], 16 | 32)
         && matches!(head[30].into(), RGB | BITFIELDS | ALPHA_BITFIELDS)
+}
+
+/// Names a kind of BMP that nothing here reads.
+pub(super) fn unsupported(head: &[u8; HEAD]) -> Option<Error> {
+    let what = match (head[14], head[28], head[30]) {
+        (..40, ..) => return None,
+        (_, 64, _) => "64 bits a texel",
+        (64, 1, 3) => "OS/2's Huffman compression",
+        (64, 24, 4) => "OS/2's 24-bit run-length compression",
+        (.., 4) => "a JPEG inside",
+        (.., 5) => "a PNG inside",
+        (.., 11..=13) => "CMYK colour",
+        _ => return None,
+    };
+    Some(Error::unsupported(format!("BMP with {what}")))
 }
 
 pub(super) struct MaskedBmp<'a> {
@@ -64,6 +78,7 @@ impl<'a> MaskedBmp<'a> {
         let (start, row_len) = (u64::from(start), u64::from(width) * u64::from(bits / 8));
         input.need(start + row_len.next_multiple_of(4) * u64::from(header.height - 1) + row_len)?;
         let storage = Storage::texels(bits as usize / 8, [r, g, b, alpha]);
+        header.texel_type = storage.texel_type();
         Ok(Self { input, header, storage, declares_alpha, start, row_len })
     }
 }

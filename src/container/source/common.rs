@@ -1,15 +1,16 @@
 //! Reads PNG, JPEG, WebP, GIF, QOI and most BMP through the `image` crate.
 
-use std::io::{ErrorKind, Read};
+use std::io::ErrorKind;
 
+use image::metadata::Orientation;
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::picture::{Header, Reader};
-use super::to_rgba::to_rgba;
-use super::{deep_png, exif};
+use super::to_rgba::{texel_type, to_rgba};
+use super::{bmp, jpeg, png};
 use crate::container::input::{DEFLATE_BEST_RATIO, HEAD, Input, ended_early};
 use crate::error::{Error, Result};
-use crate::texture::{Limits, zeroed};
+use crate::texture::{Description, Limits};
 
 /// The memory that a decoder may take for itself, beyond a copy of the image.
 const SCRATCH: u64 = 1 << 28;
@@ -18,23 +19,31 @@ pub(super) struct Common<'a> {
     input: Input<'a>,
     format: ImageFormat,
     header: Header,
+    description: Option<Description>,
 }
 
 impl<'a> Common<'a> {
     pub fn open(mut input: Input<'a>, format: ImageFormat, limits: &Limits) -> Result<Self> {
+        if let Some(error) = unsupported(&mut input, format) {
+            return Err(error);
+        }
         let mut decoder = decoder(&mut input, format)?;
         let (width, height) = decoder.dimensions();
         let mut header = Header::new(width, height, limits)?;
+        header.texel_type = texel_type(decoder.color_type());
+        // Damaged metadata is ignored.
         let mut exif = decoder.exif_metadata().ok().flatten();
+        let icc = decoder.icc_profile().ok().flatten();
+        let mut description = icc.map(|file| Description::Icc { file, is_linear: false });
         drop(decoder);
         let least = least_len(format, &input.head()?, header.texels());
         input.need(least)?;
         if format == ImageFormat::Png {
-            exif = exif.or_else(|| exif::of_png(&mut input));
+            let chunks = png::Chunks::read(&mut input);
+            (description, exif) = (chunks.description(description), exif.or(chunks.exif));
         }
-        header.orientation =
-            exif.and_then(|it| exif::orientation(&it)).unwrap_or(header.orientation);
-        Ok(Self { input, format, header })
+        header.orientation = exif.and_then(|it| orientation(&it)).unwrap_or(header.orientation);
+        Ok(Self { input, format, header, description })
     }
 }
 
@@ -43,27 +52,46 @@ impl Reader for Common<'_> {
         self.header
     }
 
+    fn description(&mut self) -> Option<Description> {
+        self.description.take()
+    }
+
     fn read(self: Box<Self>) -> Result<Vec<u8>> {
-        let Self { mut input, format, header } = *self;
+        let Self { mut input, format, header, .. } = *self;
         if format == ImageFormat::Jpeg {
-            check_jpeg_ends(&mut input)?;
+            jpeg::check_end(&mut input)?;
         }
-        let (head, explain) = (input.head()?, explainer(&input));
+        let explain = explainer(&input);
         let mut decoder = decoder(&mut input, format)?;
-        if decoder.dimensions() != (header.width, header.height) {
+        let (color, stored) = (decoder.color_type(), decoder.total_bytes());
+        if (decoder.dimensions(), texel_type(color))
+            != ((header.width, header.height), header.texel_type)
+        {
             return Err(std::io::Error::other("it changed while it was being read").into());
         }
-        let (color, stored) = (decoder.color_type(), decoder.total_bytes());
-        if format == ImageFormat::Png && deep_png::applies(&head) {
-            drop(decoder);
-            let mut rgba = header.allocate()?;
-            return deep_png::read(input.stream, color, &mut rgba, explain).map(|()| rgba);
-        }
         decoder.set_limits(memory_limit(SCRATCH + 4 * stored)).map_err(&explain)?;
-        let mut bytes = zeroed(stored.max(4 * header.texels()).into())?;
+        let mut bytes = header.allocate()?;
         decoder.read_image(&mut bytes[..stored as usize]).map_err(explain)?;
         to_rgba(&mut bytes, color).map(|()| bytes)
     }
+}
+
+/// Names a valid kind of file that the decoder would call corrupt.
+fn unsupported(input: &mut Input<'_>, format: ImageFormat) -> Option<Error> {
+    let head = input.head().ok()?;
+    match format {
+        ImageFormat::Jpeg => jpeg::unsupported(input),
+        ImageFormat::Bmp => bmp::unsupported(&head),
+        ImageFormat::Png if head[12..16] == *b"CgBI" => {
+            Some(Error::unsupported("Apple's CgBI variant of PNG"))
+        }
+        _ => None,
+    }
+}
+
+fn orientation(exif: &[u8]) -> Option<Orientation> {
+    // This prefix belongs to JPEG's segment, but some writers copy it into PNG and WebP.
+    Orientation::from_exif_chunk(exif.strip_prefix(b"Exif\0\0").unwrap_or(exif))
 }
 
 /// Whether the header of an image file gives it an alpha channel.
@@ -122,30 +150,4 @@ fn explainer(input: &Input<'_>) -> impl Fn(ImageError) -> Error + use<> {
             Error::corrupt(kind, cause.to_string().trim())
         }
     }
-}
-
-/// Checks that a JPEG has its end marker, because the decoder silently fills a missing end with
-/// grey: <https://github.com/etemesi254/zune-image/pull/312>
-fn check_jpeg_ends(input: &mut Input<'_>) -> Result<()> {
-    input.stream.rewind()?;
-    let mut pair = [0; 2];
-    while input.stream.skip_until(0xff)? > 0 {
-        let Some(&marker) = input.stream.fill_buf()?.first() else { break };
-        match marker {
-            0xd9 => return Ok(()),
-            // Stuffed bytes, padding and restart markers are not followed by a length.
-            0 | 1 | 0xd0..=0xd8 | 0xff => {}
-            _ => {
-                // A segment is skipped whole, since it may hold a thumbnail with its own end
-                // marker.
-                input.stream.consume(1);
-                if input.stream.read_exact(&mut pair).is_err() {
-                    break;
-                }
-                let rest = u16::from_be_bytes(pair).saturating_sub(2);
-                std::io::copy(&mut (&mut input.stream).take(rest.into()), &mut std::io::sink())?;
-            }
-        }
-    }
-    Err(ended_early(input.kind, input.len))
 }

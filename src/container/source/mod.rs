@@ -1,14 +1,15 @@
-//! Reads ordinary images as RGBA8 or floats, upright. Colour profiles and gamma are ignored.
+//! Reads ordinary images as upright RGBA of their own precision, with their colour profiles.
 //!
 //! The `image` crate decodes most formats. The other modules here read the kinds of file whose
 //! alpha it drops, or that it refuses.
 
 mod bmp;
+mod bmp_runs;
 pub(super) mod common;
-mod deep_png;
-mod exif;
 pub(super) mod exr;
+mod jpeg;
 mod picture;
+mod png;
 mod psd;
 pub(super) mod radiance;
 mod samples;
@@ -23,7 +24,7 @@ use super::info::TextureInfo;
 use super::input::Input;
 use super::kind::FileKind;
 use crate::error::{Error, Result};
-use crate::texture::{Limits, Texture};
+use crate::texture::{Limits, Profile, Texture};
 
 pub(super) use psd::MAGIC as PSD_MAGIC;
 
@@ -40,6 +41,9 @@ fn open<'a>(
         FileKind::RADIANCE => Box::new(radiance::Radiance::open(input.reborrow(), limits)?),
         FileKind::Image(ImageFormat::Bmp) if bmp::has_masks(&input.head()?) => {
             Box::new(bmp::MaskedBmp::open(input.reborrow(), limits)?)
+        }
+        FileKind::Image(ImageFormat::Bmp) if bmp_runs::has_runs(&input.head()?) => {
+            Box::new(bmp_runs::RunBmp::open(input.reborrow(), limits)?)
         }
         FileKind::Image(format) => {
             Box::new(common::Common::open(input.reborrow(), format, limits)?)
@@ -61,10 +65,8 @@ pub(super) fn describe(
 }
 
 pub(super) fn load(input: &mut Input<'_>, kind: FileKind, limits: &Limits) -> Result<Texture> {
-    let reader = open(input, kind, limits)?;
-    let texture = reader.header().texture(reader.read()?)?;
-    Ok(Texture {
-        encoding: texture.encoding.with_unknown_floats(kind == FileKind::TIFF),
-        ..texture
-    })
+    let mut reader = open(input, kind, limits)?;
+    let profile = reader.description().and_then(Profile::new);
+    let texture = Texture { profile, ..reader.header().texture(reader.read()?)? };
+    Ok(if kind == FileKind::TIFF { texture.with_unknown_curve() } else { texture })
 }

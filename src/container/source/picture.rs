@@ -2,14 +2,18 @@
 
 use image::metadata::Orientation;
 
-use crate::container::wide;
 use crate::error::Result;
 use crate::format::{AlphaMode, TexelType};
-use crate::texture::{self, Limits, Shape, Texture, zeroed};
+use crate::texture::{self, Description, Limits, Shape, Texture, zeroed};
 
 /// An image whose header has been read and checked.
 pub(super) trait Reader {
     fn header(&self) -> Header;
+
+    /// The colour space, if the file has one. It is asked for once.
+    fn description(&mut self) -> Option<Description> {
+        None
+    }
 
     /// Reads the texels, before [`Header::orientation`] is applied to them.
     fn read(self: Box<Self>) -> Result<Vec<u8>>;
@@ -69,7 +73,7 @@ impl Header {
         }
         mirroring.mirror_sized(self.texel_type.bytes(), &mut rgba, (width, height));
         let texture = Texture::from_texels(self.texel_type, self.upright_shape(), vec![rgba])?;
-        Ok(texture.with_alpha_mode(self.alpha_mode))
+        Ok(texture.as_picture().with_alpha_mode(self.alpha_mode))
     }
 
     fn transpose<const N: usize>(self, texels: &[[u8; N]]) -> Result<Vec<u8>> {
@@ -87,13 +91,13 @@ impl Header {
     }
 }
 
-pub(super) fn make_opaque(rgba: &mut [u8]) {
+fn make_opaque(rgba: &mut [u8]) {
     rgba.as_chunks_mut::<4>().0.iter_mut().for_each(|texel| texel[3] = 255);
 }
 
 /// The same for texels of any type.
 pub(super) fn make_opaque_as(texel_type: TexelType, rgba: &mut [u8]) {
-    let one = wide::one(texel_type);
+    let one = texture::one(texel_type);
     match one.len() {
         1 => make_opaque(rgba),
         len => rgba.chunks_mut(4 * len).for_each(|texel| texel[3 * len..].copy_from_slice(one)),

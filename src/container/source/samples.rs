@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use half::f16;
 
-use super::to_rgba::{float_to_byte, short_to_byte};
+use crate::format::TexelType;
 
 /// How one sample is stored. Those of several bytes are in this machine's byte order.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,38 +47,59 @@ pub(super) struct Model {
     pub roles: Vec<Option<Role>>,
     /// Whether colour samples count ink, so that 0 is white.
     pub is_inverted: bool,
+    /// Whether such ink is multiplied by alpha.
+    pub is_associated: bool,
+    /// Whether floats stand for 0 to 1 alone, though they count no ink.
+    pub is_bounded: bool,
     /// An entry for every index that a sample can hold.
     pub palette: Vec<[u8; 4]>,
 }
 
 impl Model {
+    /// The type that keeps the samples' precision. Floats stay floats if they measure light.
+    pub fn texel_type(&self) -> TexelType {
+        match self.sample {
+            _ if !self.palette.is_empty() => TexelType::Rgba8,
+            Sample::Unsigned(..=8) => TexelType::Rgba8,
+            Sample::Unsigned(_) => TexelType::Rgba16,
+            Sample::Float(_) if self.is_inverted || self.is_bounded => TexelType::Rgba16,
+            Sample::Float(16) => TexelType::Rgba16Float,
+            Sample::Float(_) => TexelType::Rgba32Float,
+        }
+    }
+
+    /// The channels that have a role, in the order in which they are to be painted.
+    pub fn order(&self) -> impl Iterator<Item = usize> {
+        let is_first = |channel: &usize| self.is_associated && self.roles[*channel] == Some(ALPHA);
+        let all = (0..self.roles.len()).filter(|&channel| self.roles[channel].is_some());
+        all.clone().filter(is_first).chain(all.filter(move |channel| !is_first(channel)))
+    }
+
     /// Writes a row whose channels are interleaved.
-    pub fn paint_all(&self, stored: &[u8], row: &mut [[u8; 4]]) {
+    pub fn paint_all(&self, stored: &[u8], row: &mut [u8]) {
         let (channels, is_plain) =
             (self.roles.len(), self.sample == Sample::Unsigned(8) && !self.is_inverted);
         // The two usual kinds of file take one pass rather than one for each channel.
         match self.roles[..] {
-            [Some(RED), _, _, Some(ALPHA)] if is_plain => {
-                row.copy_from_slice(&stored.as_chunks().0[..row.len()])
-            }
+            [Some(RED), _, _, Some(ALPHA)] if is_plain => row.copy_from_slice(&stored[..row.len()]),
             [Some(RED), _, _] if is_plain => {
-                row.iter_mut()
-                    .zip(stored.as_chunks().0)
-                    .for_each(|(to, &[r, g, b])| *to = [r, g, b, 255]);
+                let pairs = row.as_chunks_mut().0.iter_mut().zip(stored.as_chunks().0);
+                pairs.for_each(|(to, &[r, g, b])| *to = [r, g, b, 255]);
             }
-            _ => (0..channels)
+            _ => self
+                .order()
                 .for_each(|channel| self.paint(channel, stored, (channel, channels), row)),
         }
     }
 
     /// Writes a row of one channel.
-    pub fn paint_plane(&self, channel: usize, stored: &[u8], row: &mut [[u8; 4]]) {
+    pub fn paint_plane(&self, channel: usize, stored: &[u8], row: &mut [u8]) {
         self.paint(channel, stored, (0, 1), row);
     }
 
     /// Like [`paint`](Self::paint), for float samples that stay floats. Those of 64 bits are
     /// rounded to 32.
-    pub fn paint_floats(
+    fn paint_floats(
         &self,
         channel: usize,
         stored: &[u8],
@@ -119,62 +140,79 @@ impl Model {
 
     /// Writes one channel of the file into a row of texels. Its samples are number `first` of
     /// `stored` and every `step`th after that.
-    fn paint(
-        &self,
-        channel: usize,
-        stored: &[u8],
-        (first, step): (usize, usize),
-        row: &mut [[u8; 4]],
-    ) {
-        let Some(role) = self.roles[channel] else { return };
-        if role == Role::Index {
-            for (texel, at) in row.iter_mut().zip((first..).step_by(step)) {
-                *texel = self.palette[integer(stored, at, self.sample.bits())];
-            }
-            return;
-        }
-        let place = (first, step);
-        // The top 16 bits of a longer integer are enough to round it to 8.
+    fn paint(&self, channel: usize, stored: &[u8], place: (usize, usize), row: &mut [u8]) {
+        let (Some(role), (first, step)) = (self.roles[channel], place) else { return };
+        let integers = |bits| (first..).step_by(step).map(move |at| integer(stored, at, bits));
+        // A cast to an integer saturates, and takes NaN to 0.
+        let word = |value: f32| (value * 65_535.0 + 0.5) as u16;
         match self.sample {
-            Sample::Unsigned(8) => self.put(role, row, each(stored, place).map(u8::from_ne_bytes)),
+            _ if self.texel_type().is_float() => self.paint_floats(channel, stored, place, row),
+            sample if role == Role::Index => {
+                let pairs = row.as_chunks_mut().0.iter_mut().zip(integers(sample.bits()));
+                pairs.for_each(|(texel, index)| *texel = self.palette[index]);
+            }
+            Sample::Unsigned(8) => {
+                self.put::<1>(role, row, each(stored, place).map(|[it]| it.into()))
+            }
+            // Only alpha beside a palette is deeper than its image.
+            Sample::Unsigned(16) if !self.palette.is_empty() => {
+                self.put::<1>(role, row, integers(16).map(|it| ((it + 128) / 257) as u16));
+            }
             Sample::Unsigned(16) => {
-                self.put(role, row, each(stored, place).map(u16::from_ne_bytes).map(short_to_byte));
+                self.put::<2>(role, row, each(stored, place).map(u16::from_ne_bytes))
             }
             Sample::Unsigned(32) => {
                 let tops = each(stored, place).map(|it| (u32::from_ne_bytes(it) >> 16) as u16);
-                self.put(role, row, tops.map(short_to_byte));
+                self.put::<2>(role, row, tops);
             }
             Sample::Unsigned(64) => {
                 let tops = each(stored, place).map(|it| (u64::from_ne_bytes(it) >> 48) as u16);
-                self.put(role, row, tops.map(short_to_byte));
+                self.put::<2>(role, row, tops);
             }
             Sample::Unsigned(bits) => {
-                let most = (1 << bits) - 1;
-                let values = (first..).step_by(step).map(|at| integer(stored, at, bits.into()));
-                self.put(role, row, values.map(|value| ((255 * value + most / 2) / most) as u8));
+                let (most, values) = ((1 << bits) - 1, integers(bits.into()));
+                self.put::<1>(
+                    role,
+                    row,
+                    values.map(|value| ((255 * value + most / 2) / most) as u16),
+                );
             }
             Sample::Float(16) => {
                 let floats = each(stored, place).map(|it| f16::from_ne_bytes(it).to_f32());
-                self.put(role, row, floats.map(float_to_byte));
+                self.put::<2>(role, row, floats.map(word));
             }
             Sample::Float(32) => {
-                self.put(role, row, each(stored, place).map(f32::from_ne_bytes).map(float_to_byte));
+                self.put::<2>(role, row, each(stored, place).map(f32::from_ne_bytes).map(word))
             }
             Sample::Float(_) => {
                 let floats = each(stored, place).map(|it| f64::from_ne_bytes(it) as f32);
-                self.put(role, row, floats.map(float_to_byte));
+                self.put::<2>(role, row, floats.map(word));
             }
         }
     }
 
-    fn put(&self, role: Role, row: &mut [[u8; 4]], values: impl Iterator<Item = u8>) {
-        let complement = if self.is_inverted && role != ALPHA { 255 } else { 0 };
-        let pairs = row.iter_mut().zip(values.map(|value| value ^ complement));
+    /// Writes values into texels whose channels have `N` bytes.
+    fn put<const N: usize>(&self, role: Role, row: &mut [u8], values: impl Iterator<Item = u16>) {
+        let counts_ink = self.is_inverted && role != ALPHA;
+        let (is_associated, most) = (counts_ink && self.is_associated, (1 << (8 * N)) - 1);
+        let texels = row.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0.iter_mut();
+        let each = texels.zip(values).map(|(texel, value)| {
+            let white = if is_associated { load(texel[3]) } else { most };
+            (
+                texel,
+                if counts_ink { white.saturating_sub(value.into()) } else { value.into() },
+                white,
+            )
+        });
         match role {
-            Role::Channel(channel) => pairs.for_each(|(texel, value)| texel[channel] = value),
-            Role::Grey | Role::Index => pairs.for_each(|(texel, value)| texel[..3].fill(value)),
-            Role::Key => pairs.for_each(|([color @ .., _], key)| {
-                *color = color.map(|value| ((u32::from(value) * u32::from(key) + 127) / 255) as u8);
+            Role::Channel(channel) => {
+                each.for_each(|(texel, value, _)| texel[channel] = store(value))
+            }
+            Role::Grey | Role::Index => {
+                each.for_each(|(texel, value, _)| texel[..3].fill(store(value)))
+            }
+            Role::Key => each.for_each(|([color @ .., _], key, white)| {
+                *color = color.map(|value| store((load(value) * key + white / 2) / white.max(1)));
             }),
         }
     }
@@ -200,4 +238,13 @@ fn integer(stored: &[u8], at: usize, bits: usize) -> usize {
         16 => u16::from_ne_bytes(pair).into(),
         _ => (u16::from_be_bytes(pair) << bit >> (16 - bits)).into(),
     }
+}
+
+/// The value of a channel of 1 or 2 bytes.
+pub(super) fn load<const N: usize>(channel: [u8; N]) -> u32 {
+    channel.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte))
+}
+
+pub(super) fn store<const N: usize>(value: u32) -> [u8; N] {
+    std::array::from_fn(|byte| (value >> (8 * byte)) as u8)
 }

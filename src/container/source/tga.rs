@@ -5,12 +5,10 @@
 use image::metadata::Orientation;
 
 use super::picture::{Header, Reader, make_opaque_if_invisible};
-use crate::container::in_place::widen;
 use crate::container::input::Input;
-use crate::container::unpack::Storage;
 use crate::error::{Error, Result};
 use crate::format::AlphaMode;
-use crate::texture::Limits;
+use crate::texture::{Limits, Storage, widen};
 
 const HEADER_LEN: u64 = 18;
 /// The bits of the image type.
@@ -132,7 +130,7 @@ impl<'a> Tga<'a> {
         self.input.read_at(map.start, &mut colors[..map.len as usize])?;
         self.storage.unpack(&mut colors);
         let is_valid = std::cell::Cell::new(true);
-        let color = |index: u16| {
+        let color = |index: u16| -> [u8; 4] {
             let entry = index.checked_sub(map.first);
             let color = entry.and_then(|entry| colors.as_chunks().0.get(usize::from(entry)));
             is_valid.set(is_valid.get() && color.is_some());

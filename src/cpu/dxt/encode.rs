@@ -35,7 +35,8 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
     let mut groups = [Group::<S> { texels: [[zero; 16]; 2], bounds: [(zero, zero); 4] }; BATCH];
     let is_final = params.quality == Quality::Fast && params.weighs_evenly();
     let mut fits = [ColorFit::new(simd); BATCH];
-    // The last solid-colour group is cached, because empty areas repeat it many times.
+    // The last solid-colour group is cached, because empty areas repeat it many times. With
+    // fractions, even such a block is searched.
     let (mut cached_texel, mut cached_blocks) = (None, [0; 16 * MAX_LANES]);
     let mut place = run.place(0);
     let mut prefetcher = Prefetcher::new(image.row(4 * place.1), 4 * image.width() as usize);
@@ -48,7 +49,7 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
             let count = if is_full { lanes } else { out.len() / block_bytes };
             let rows = strip.next_rows(&image, &mut place, count, lanes);
             prefetcher.start_group(simd, out);
-            let solid = solid_texel(simd, rows).filter(|_| is_full);
+            let solid = solid_texel(simd, rows).filter(|_| is_full && !params.has_fractions);
             if solid.is_some() && solid == cached_texel {
                 out.copy_from_slice(&cached_blocks[..out.len()]);
                 prefetcher.half(simd).fetch_all();
@@ -93,9 +94,7 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
                         encode_alpha4(simd, &channel::<S>(texels, 3), params.alpha_rounding),
                         [0; 2],
                     ),
-                    SubBlock::Ramp(c) => {
-                        encode_ramp::<S>(texels, c, bounds[c], layout, params.quality)
-                    }
+                    SubBlock::Ramp(c) => encode_ramp::<S>(texels, c, bounds[c], layout, params),
                     SubBlock::Color | SubBlock::PunchThroughColor => {
                         encode_color(fit, bounds[3], params)
                     }
@@ -128,11 +127,11 @@ fn encode_ramp<S: Simd>(
     channel: usize,
     bounds: Bounds<S>,
     layout: Layout,
-    quality: Quality,
+    params: &EncodeParams,
 ) -> Fitted<S> {
     let (bits, range) = (fit_ramp::<S>(texels, channel, bounds), bounds.1 - bounds.0);
     let bits = if layout.is_signed() { sign_endpoints::<S>(bits) } else { bits };
-    let Some(unsearched) = unsearched_range(layout, quality) else { return (bits, [0; 2]) };
+    let Some(unsearched) = unsearched_range(layout, params) else { return (bits, [0; 2]) };
     let searched = range.simd_gt(unsearched).to_bitmask();
     let wide = range.simd_ge(WIDE_RANGE).to_bitmask();
     (bits, [searched & !wide, searched & wide])

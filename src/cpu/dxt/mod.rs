@@ -25,7 +25,7 @@ pub(super) use decode_band::decode_band;
 /// The second pass needs enough blocks to fill its lanes, but few enough to find them cached.
 pub(super) fn run_sizes(params: &EncodeParams) -> RunSizes {
     let (shortest, longest, per_thread) = match params.quality {
-        Quality::Fast if params.weighs_evenly() => (256, 8192, 1024),
+        Quality::Fast if params.weighs_evenly() && !params.has_fractions => (256, 8192, 1024),
         Quality::Fast => (256, 2048, 1024),
         Quality::Balanced => (256, 2048, 256),
         Quality::Best => (128, 1024, 128),

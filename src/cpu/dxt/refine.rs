@@ -4,14 +4,14 @@
 use fearless_simd::prelude::*;
 
 use super::color::ColorSearch;
-use super::ramp::{prepare_signed, refine_ramp, sign_endpoints};
+use super::ramp::{prepare_signed, refine_ramp, refine_unrounded_ramp, sign_endpoints};
 use super::store::store;
 use crate::cpu::lanes::{MAX_LANES, Short, lane_of, short};
 use crate::cpu::runs::Run;
 use crate::cpu::strip::Strip;
 use crate::cpu::texels::{channel, load_texels, prepare};
 use crate::format::Quality;
-use crate::format::dxt::ramp_moves::{NARROW, WIDE};
+use crate::format::dxt::ramp_moves::{self, Scale, finds_optimum};
 use crate::format::dxt::{Layout, SubBlock};
 
 /// The numbers of a run's blocks that wait for the second pass. Each sub-block has two queues: one
@@ -27,6 +27,8 @@ pub(super) fn refine_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>,
     let mut search = ColorSearch::new(simd, params);
     for (slot, &sub_block) in sub_blocks.iter().enumerate() {
         for (longer, queue) in [false, true].into_iter().zip(&queues[slot]) {
+            let (list, count) = ramp_moves::choose(params, longer);
+            let moves = &ramp_moves::lists()[list][..count];
             for group in queue.chunks(lanes) {
                 let (inside, rows) = gather(simd, run, group, &mut strip);
                 load_texels(simd, rows, &mut texels);
@@ -38,10 +40,16 @@ pub(super) fn refine_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>,
                 let at = |number: u16| usize::from(number) * sub_blocks.len() + slot;
                 let bits = if let SubBlock::Ramp(which) = sub_block {
                     let values = channel::<S>(&texels, which);
-                    let moves = if longer { WIDE } else { NARROW };
-                    let bits =
-                        refine_ramp::<S>(&values, inside, moves, params.quality, group.len());
-                    if layout.is_signed() { sign_endpoints::<S>(bits) } else { bits }
+                    let optimal = if finds_optimum(params) { group.len() } else { 0 };
+                    if layout.is_unrounded() {
+                        let planes = [values, channel::<S>(&texels, which | 2)];
+                        let scale = Scale::new(layout, params);
+                        let bits =
+                            refine_unrounded_ramp::<S>(&planes, inside, moves, optimal, scale);
+                        if layout.is_signed() { sign_endpoints::<S>(bits) } else { bits }
+                    } else {
+                        refine_ramp::<S>(&values, inside, moves, optimal)
+                    }
                 } else {
                     let mut fitted = [short(simd, 0); 2];
                     for (i, &number) in group.iter().enumerate() {

@@ -1,10 +1,11 @@
-//! A separable filter for RGBA half floats, between any two sizes. It filters through the slices,
-//! then down, and then across. Only the last result is rounded to halves.
+//! A separable filter for RGBA floats, between any two sizes. It filters through the slices, then
+//! down, and then across. Only the last result is rounded.
+//!
+//! A texel has `N` bytes: 8 for half floats, or 16 for single precision, which the shader lacks.
 
 use fearless_simd::{f32x4, f32x8, i32x8, prelude::*, u8x16, u16x8, u32x4};
 
 use super::mix::mix;
-use super::rows::Rows;
 use crate::cpu::halves::{round_to_halves, widen_halves};
 use crate::format::mips::{Filter, FloatTap, FloatTaps, MipFilter, WEIGHT_BITS};
 use crate::texture::Shape;
@@ -12,7 +13,7 @@ use crate::texture::Shape;
 /// Filters the texels at byte `at` of some source rows into two sums. `rows` has the slices of each
 /// tap down in turn.
 #[inline(always)]
-fn mix_down<S: Simd>(
+fn mix_down<S: Simd, const N: usize>(
     simd: S,
     (rows, at): (&[&[u8]], usize),
     [down, deep]: [&[FloatTap]; 2],
@@ -21,22 +22,22 @@ fn mix_down<S: Simd>(
     let (values, slices) = values.split_at_mut(down.len());
     if deep.len() == 1 {
         for (value, row) in values.iter_mut().zip(rows) {
-            *value = read(simd, &row[at..]);
+            *value = read::<S, N>(simd, &row[at..]);
         }
     } else {
         for (value, rows) in values.iter_mut().zip(rows.chunks(deep.len())) {
             for (slice, row) in slices.iter_mut().zip(rows) {
-                *slice = read(simd, &row[at..]);
+                *slice = read::<S, N>(simd, &row[at..]);
             }
-            *value = mix(simd, slices, deep);
+            *value = mix::<S, N>(simd, slices, deep);
         }
     }
-    mix(simd, values, down)
+    mix::<S, N>(simd, values, down)
 }
 
 /// Filters two rows of sums into a texel of each.
 #[inline(always)]
-fn mix_across<S: Simd>(
+fn mix_across<S: Simd, const N: usize>(
     simd: S,
     sums: &[[f32x4<S>; 2]],
     across: &[FloatTap],
@@ -46,17 +47,20 @@ fn mix_across<S: Simd>(
         let [upper, lower] = sums[tap.index as usize];
         *value = upper.combine(lower);
     }
-    mix(simd, values, across)
+    mix::<S, N>(simd, values, across)
 }
 
-/// Rounds two texels to halves. A zero loses its sign, which `min` and `max` do not keep alike on
-/// every machine.
+/// Rounds two texels, and puts them at the start of the result. A zero loses its sign, which `min`
+/// and `max` do not keep alike on every machine.
 #[inline(always)]
-fn to_texels<S: Simd>(means: f32x8<S>) -> [u8; 16] {
+fn to_texels<S: Simd, const N: usize>(means: f32x8<S>) -> [u8; 32] {
+    if N == 16 {
+        return bytemuck::cast((means + 0.0).to_array());
+    }
     let halves = round_to_halves(means);
     let halves = halves.simd_eq(0x8000).select(i32x8::splat(means.token(), 0), halves);
     let (first, second) = halves.cast_unsigned().split();
-    first.narrow(second).bitcast::<u8x16<S>>().to_array()
+    bytemuck::cast([first.narrow(second).bitcast::<u8x16<S>>().to_array(), [0; 16]])
 }
 
 // CPU only.
@@ -81,13 +85,20 @@ impl FloatFilter {
         Self { from, to, taps: Some(sides.map(|(from, to)| FloatTaps::new(from, to, filter))) }
     }
 
-    /// Fills whole rows from number `first` on.
+    /// Fills whole rows from number `first` on. `source` gives the row of each number. Single
+    /// precision must be finite.
     #[inline(always)]
-    pub fn fill<S: Simd>(&self, simd: S, source: Rows<'_>, first: usize, out: &mut [u8]) {
-        let (row_len, width) = (8 * self.to.width as usize, self.from.width as usize);
+    pub fn fill<'a, S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        source: &dyn Fn(usize) -> &'a [u8],
+        first: usize,
+        out: &mut [u8],
+    ) {
+        let (row_len, width) = (N * self.to.width as usize, self.from.width as usize);
         let Some([across, down, deep]) = &self.taps else {
             for (number, out) in (first..).zip(out.chunks_mut(row_len)) {
-                halve(simd, [0, 1].map(|i| source.row_of(2 * number + i, 8 * width)), out);
+                halve::<S, N>(simd, [0, 1].map(|i| source(2 * number + i)), out);
             }
             return;
         };
@@ -97,37 +108,44 @@ impl FloatFilter {
         let mut sums = vec![[zero; 2]; width.next_multiple_of(2)];
         for (number, out) in (first..).step_by(2).zip(out.chunks_mut(2 * row_len)) {
             for which in 0..out.len() / row_len {
-                let (rows, taps) = self.source_rows([down, deep], source, number + which);
-                for (at, pair) in (0..).step_by(16).zip(sums.as_chunks_mut::<2>().0) {
+                let (rows, taps) = self.source_rows([down, deep], number + which);
+                let rows: Vec<_> = rows.into_iter().map(source).collect();
+                for (at, pair) in (0..).step_by(2 * N).zip(sums.as_chunks_mut::<2>().0) {
                     (pair[0][which], pair[1][which]) =
-                        mix_down(simd, (&rows, at), taps, &mut values).split();
+                        mix_down::<S, N>(simd, (&rows, at), taps, &mut values).split();
                 }
             }
             let (upper, lower) = out.split_at_mut(row_len);
-            let mut lower = lower.as_chunks_mut::<8>().0.iter_mut();
-            for (upper, taps) in upper.as_chunks_mut::<8>().0.iter_mut().zip(across.iter()) {
-                let texels = to_texels(mix_across(simd, &sums, taps, &mut values));
-                upper.copy_from_slice(&texels[..8]);
+            let mut lower = lower.as_chunks_mut::<N>().0.iter_mut();
+            for (upper, taps) in upper.as_chunks_mut::<N>().0.iter_mut().zip(across.iter()) {
+                let texels = to_texels::<S, N>(mix_across::<S, N>(simd, &sums, taps, &mut values));
+                upper.copy_from_slice(&texels[..N]);
                 if let Some(lower) = lower.next() {
-                    lower.copy_from_slice(&texels[8..]);
+                    lower.copy_from_slice(&texels[N..2 * N]);
                 }
             }
         }
     }
 
-    /// The source rows that make a new row, and its taps down and deep.
-    fn source_rows<'a, 't>(
+    /// The numbers of the source rows that make a new row.
+    pub fn rows_for(&self, number: usize) -> Vec<usize> {
+        match &self.taps {
+            Some([_, down, deep]) => self.source_rows([down, deep], number).0,
+            None => vec![2 * number, 2 * number + 1],
+        }
+    }
+
+    /// The same, with the new row's taps down and deep.
+    fn source_rows<'t>(
         &self,
         [down, deep]: [&'t FloatTaps; 2],
-        source: Rows<'a>,
         number: usize,
-    ) -> (Vec<&'a [u8]>, [&'t [FloatTap]; 2]) {
+    ) -> (Vec<usize>, [&'t [FloatTap]; 2]) {
         let [height, depth] = [self.to.height, self.to.depth].map(|side| side as usize);
         let (down, deep) = (down.of(number % height), deep.of(number / height % depth));
         let first_image = number / height / depth * self.from.depth as usize;
         let row = |y: &FloatTap, z: &FloatTap| {
-            let top = (first_image + z.index as usize) * self.from.height as usize;
-            source.row_of(top + y.index as usize, 8 * self.from.width as usize)
+            (first_image + z.index as usize) * self.from.height as usize + y.index as usize
         };
         (down.iter().flat_map(|y| deep.iter().map(move |z| row(y, z))).collect(), [down, deep])
     }
@@ -135,30 +153,40 @@ impl FloatFilter {
 
 /// Fills a row with the means of 2×2 boxes. The arithmetic is the same, but the taps are constants.
 #[inline(always)]
-fn halve<S: Simd>(simd: S, [upper, lower]: [&[u8]; 2], out: &mut [u8]) {
-    let whole = out.len() / 16;
-    let fours = upper.as_chunks::<32>().0.iter().zip(lower.as_chunks::<32>().0);
-    for (out, (upper, lower)) in out.as_chunks_mut().0.iter_mut().zip(fours) {
-        *out = halve_four(simd, [upper, lower]);
+fn halve<S: Simd, const N: usize>(simd: S, [upper, lower]: [&[u8]; 2], out: &mut [u8]) {
+    let whole = out.len() / (2 * N);
+    let fours = upper.chunks_exact(4 * N).zip(lower.chunks_exact(4 * N));
+    for (out, (upper, lower)) in out.chunks_exact_mut(2 * N).zip(fours) {
+        out.copy_from_slice(&halve_four::<S, N>(simd, [upper, lower])[..2 * N]);
     }
-    if let Some(last) = out[16 * whole..].first_chunk_mut::<8>() {
-        let twice = [upper, lower].map(|row| std::array::from_fn(|i| row[32 * whole + i % 16]));
-        last.copy_from_slice(&halve_four(simd, twice.each_ref())[..8]);
+    if let Some(last) = out[2 * N * whole..].first_chunk_mut::<N>() {
+        let [upper, lower] = [upper, lower].map(|row| row[4 * N * whole..].repeat(2));
+        last.copy_from_slice(&halve_four::<S, N>(simd, [&upper, &lower])[..N]);
     }
 }
 
 #[inline(always)]
-fn halve_four<S: Simd>(simd: S, [upper, lower]: [&[u8; 32]; 2]) -> [u8; 16] {
+fn halve_four<S: Simd, const N: usize>(simd: S, [upper, lower]: [&[u8]; 2]) -> [u8; 32] {
     const HALF: i32 = 1 << (WEIGHT_BITS - 1);
     const TAPS: &[FloatTap] = &[FloatTap { index: 0, weight: HALF, central: HALF }; 2];
-    let left = mix(simd, &[read(simd, upper), read(simd, lower)], TAPS).split();
-    let right = mix(simd, &[read(simd, &upper[16..]), read(simd, &lower[16..])], TAPS).split();
-    to_texels(mix(simd, &[left.0.combine(right.0), left.1.combine(right.1)], TAPS))
+    let left =
+        mix::<S, N>(simd, &[read::<S, N>(simd, upper), read::<S, N>(simd, lower)], TAPS).split();
+    let right = mix::<S, N>(
+        simd,
+        &[read::<S, N>(simd, &upper[2 * N..]), read::<S, N>(simd, &lower[2 * N..])],
+        TAPS,
+    )
+    .split();
+    to_texels::<S, N>(mix::<S, N>(simd, &[left.0.combine(right.0), left.1.combine(right.1)], TAPS))
 }
 
 /// Reads the first two texels, or the only one.
 #[inline(always)]
-fn read<S: Simd>(simd: S, texels: &[u8]) -> f32x8<S> {
+fn read<S: Simd, const N: usize>(simd: S, texels: &[u8]) -> f32x8<S> {
+    if N == 16 {
+        let bytes: [u8; 32] = texels.first_chunk().copied().unwrap_or_else(|| only_texel(texels));
+        return f32x8::load_array(simd, bytemuck::cast(bytes));
+    }
     let bytes = match texels.first_chunk() {
         Some(bytes) => u8x16::load_array_ref(simd, bytes),
         None => u8x16::load_array(simd, only_texel(texels)),
@@ -168,6 +196,6 @@ fn read<S: Simd>(simd: S, texels: &[u8]) -> f32x8<S> {
 }
 
 #[cold]
-fn only_texel(texel: &[u8]) -> [u8; 16] {
-    std::array::from_fn(|i| texel[i % 8])
+fn only_texel<const TWO: usize>(texel: &[u8]) -> [u8; TWO] {
+    std::array::from_fn(|i| texel[i % (TWO / 2)])
 }

@@ -9,7 +9,6 @@
 
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
-use crate::format::HALF_MAX;
 use crate::format::mips::{FloatTap, WEIGHT_BITS};
 
 /// The ratio between the greatest and the least magnitude above which the outer lobes are dropped.
@@ -34,15 +33,9 @@ struct Mixture<S: Simd> {
 }
 
 #[inline(always)]
-fn empty_spread<S: Simd>(simd: S) -> Spread<S> {
-    let most = f32x8::splat(simd, HALF_MAX);
-    // No scale need be finer than the least subnormal half asks for.
-    Spread {
-        faintest: most,
-        brightest: f32x8::splat(simd, 1.0 / 16_777_216.0),
-        low: most,
-        high: -most,
-    }
+fn empty_spread<S: Simd>(simd: S, finest: f32) -> Spread<S> {
+    let most = f32x8::splat(simd, f32::MAX);
+    Spread { faintest: most, brightest: f32x8::splat(simd, finest), low: most, high: -most }
 }
 
 #[inline(always)]
@@ -90,10 +83,16 @@ fn finish_mixture<S: Simd>(sum: Mixture<S>, spread: Spread<S>) -> f32x8<S> {
 
 // CPU only.
 
-/// Mixes a value for each tap.
+/// Mixes a value for each tap, from texels of `N` bytes.
 #[inline(always)]
-pub(super) fn mix<S: Simd>(simd: S, values: &[f32x8<S>], taps: &[FloatTap]) -> f32x8<S> {
-    let mut spread = empty_spread(simd);
+pub(super) fn mix<S: Simd, const N: usize>(
+    simd: S,
+    values: &[f32x8<S>],
+    taps: &[FloatTap],
+) -> f32x8<S> {
+    // No scale need be finer than the least subnormal half asks for. That of floats stops where its
+    // unit would no longer be a normal number.
+    let mut spread = empty_spread(simd, f32::from_bits((127 - if N == 8 { 24 } else { 96 }) << 23));
     for (&value, tap) in values.iter().zip(taps) {
         spread = widen_spread(spread, value, tap);
     }

@@ -10,6 +10,7 @@ mod mix;
 mod rows;
 mod scratch;
 mod separable;
+mod single;
 mod space;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ mod tests;
 use fearless_simd::{Level, dispatch};
 
 pub(crate) use rows::Rows;
+pub(crate) use single::resample_floats;
 
 use self::across::Across;
 use self::float::FloatFilter;
@@ -109,7 +111,8 @@ impl Resampler {
     pub fn fill(&self, source: Rows<'_>, first: usize, out: &mut [u8]) {
         let width = self.to.width as usize;
         if let Method::Float(filter) = &self.method {
-            return dispatch!(self.level, simd => filter.fill(simd, source, first, out));
+            let row = |number| source.row_of(number, 8 * self.from.width as usize);
+            return dispatch!(self.level, simd => filter.fill::<_, 8>(simd, &row, first, out));
         }
         if let Method::Separable(across, down, deep) = &self.method {
             dispatch!(self.level, simd => {

@@ -39,6 +39,11 @@ impl Layout {
         }
     }
 
+    /// Whether a sampler gives the values between its endpoints unrounded, as for BC4 and BC5.
+    pub const fn is_unrounded(self) -> bool {
+        !matches!(self, Self::Bc1 | Self::Bc2 | Self::Bc3)
+    }
+
     /// Whether the endpoints of its ramps are signed bytes, which stand for −1 to 1.
     pub const fn is_signed(self) -> bool {
         matches!(self, Self::Bc4Signed | Self::Bc5Signed)

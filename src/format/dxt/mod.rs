@@ -2,10 +2,11 @@
 //! encoder reads on both the GPU and the CPU.
 
 pub(crate) mod color_moves;
+pub(crate) mod fractions;
 mod layout;
 pub(crate) mod palette;
 pub(crate) mod ramp_moves;
-pub(crate) mod signed;
 pub(crate) mod solid;
+pub(crate) mod unrounded;
 
 pub(crate) use layout::{Layout, SubBlock};

@@ -3,7 +3,11 @@
 //! The lists were chosen greedily from 169 candidates. Each move is the one that most lowered the
 //! error on a sample of real alpha and red channels, given the moves before it.
 
+use std::sync::LazyLock;
+
+use super::fractions::PARTS;
 use super::layout::Layout;
+use crate::format::params::EncodeParams;
 use crate::format::quality::Quality;
 
 /// The endpoints that a move starts from. Its `low` and `high` then shift them inwards.
@@ -19,6 +23,10 @@ pub(crate) enum Start {
     Best,
     /// The best endpoints so far. Shifts are in whole 8-bit values.
     Nudge,
+    /// The block's least and greatest values, in the eight-value mode. Shifts are in whole values.
+    Eight,
+    /// The same in the six-value mode.
+    Six,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,16 +44,72 @@ pub(crate) const WIDE_RANGE: i16 = 32;
 
 /// The greatest range of a block that keeps its first fit, or `None` if every block does.
 #[inline]
-pub(crate) const fn unsearched_range(layout: Layout, quality: Quality) -> Option<i16> {
-    match (quality, layout.is_signed()) {
-        (Quality::Fast, false) => None,
+pub(crate) const fn unsearched_range(layout: Layout, params: &EncodeParams) -> Option<i16> {
+    match params.quality {
+        // The first fit does not see fractions.
+        _ if params.has_fractions => Some(-1),
         // Eight values from −1 to 1 have no 0, so a block with both ends needs the search for it.
-        (Quality::Fast, true) => Some(254),
-        // Signed values are sampled as floats, and only the first fit's whole steps are then exact.
-        (Quality::Balanced, _) | (Quality::Best, true) => Some(LOSSLESS_RANGE),
-        // Even a lossless fit is searched, since narrower endpoints may be lossless too.
-        (Quality::Best, false) => Some(0),
+        Quality::Fast if layout.is_signed() => Some(254),
+        Quality::Fast => None,
+        // Even a lossless fit is searched, since narrower endpoints may round to the same values.
+        Quality::Best if !layout.is_unrounded() => Some(0),
+        Quality::Balanced | Quality::Best => Some(LOSSLESS_RANGE),
     }
+}
+
+/// Whether the moves are followed by the search for the optimal pair, whose tables and bounds hold
+/// for whole levels only.
+#[inline]
+pub(crate) fn finds_optimum(params: &EncodeParams) -> bool {
+    params.quality == Quality::Best && !params.has_fractions
+}
+
+/// How the search of BC4 and BC5 counts a texel's value.
+#[derive(Clone, Copy)]
+pub(crate) struct Scale {
+    /// The level at the lower end of the range. It is 1 in a signed format, which has 255 levels.
+    pub bottom: i16,
+    /// The parts of a level.
+    pub unit: i16,
+}
+
+impl Scale {
+    #[inline]
+    pub fn new(layout: Layout, params: &EncodeParams) -> Self {
+        let unit = if params.has_fractions { PARTS } else { 1 };
+        Self { bottom: layout.is_signed().into(), unit }
+    }
+}
+
+/// The number of a list in [`lists`], and how many of its moves a block runs.
+pub(crate) fn choose(params: &EncodeParams, is_wide: bool) -> (usize, usize) {
+    let list = 2 * usize::from(params.has_fractions) + usize::from(is_wide);
+    let count = match params.quality {
+        Quality::Fast if params.has_fractions => 0,
+        Quality::Balanced if params.has_fractions => {
+            [FINE.len() + NARROW.len(), WIDE.len()][list % 2]
+        }
+        _ => lists()[list].len(),
+    };
+    (list, count)
+}
+
+/// The narrow and the wide list for whole levels, and then for values with fractions. Those two go
+/// on with grids of moves, which `best` runs in place of the search for the optimum.
+pub(crate) fn lists() -> [&'static [Move]; 4] {
+    static WITH_FRACTIONS: LazyLock<[Vec<Move>; 2]> = LazyLock::new(|| {
+        let grid = |start, shifts: &[i8]| -> Vec<Move> {
+            let row = |&low| shifts.iter().map(move |&high| Move { start, low, high });
+            shifts.iter().flat_map(row).collect()
+        };
+        let whole =
+            [Start::Eight, Start::Six].map(|start| grid(start, &[-2, -1, 0, 1, 2])).concat();
+        let range = grid(Start::Range, &[-20, -10, -3, 3, 8, 14]);
+        let nudges =
+            [&[-3, -2, 0, 2, 3][..], &[-1, 0, 1]].map(|it| grid(Start::Nudge, it)).concat();
+        [[FINE, NARROW, &whole, &nudges].concat(), [WIDE, &range, &nudges].concat()]
+    });
+    [NARROW, WIDE, &WITH_FRACTIONS[0], &WITH_FRACTIONS[1]]
 }
 
 macro_rules! moves {
@@ -54,11 +118,14 @@ macro_rules! moves {
     };
 }
 
-pub(crate) const NARROW: &[Move] = moves![
+/// A gentle block lies within a few levels, where a shift by a fraction of its range is none.
+const FINE: &[Move] = moves![Six 0 0, Eight 1 0, Eight 0 1, Six 1 0, Six 0 1, Eight 1 1];
+
+const NARROW: &[Move] = moves![
     Range 9 -2, Range -2 9, Range -2 -18, Range 5 5, Inner 2 0, Nudge 0 -1, Nudge -1 0, Nudge 0 1,
 ];
 
-pub(crate) const WIDE: &[Move] = moves![
+const WIDE: &[Move] = moves![
     Inner 2 2, Best 5 5, Best 2 -5, Best -2 2, Inner 1 4, Best -2 -2, Best 2 0, Best 0 2,
     Inner 4 1, Nudge -1 0, Nudge 1 -1, Range -5 5, Best 2 2, Nudge -1 1, Nudge -1 -1, Range 5 -18,
     Nudge 0 -1, Inner 0 0, Best 0 5, Nudge 2 1,

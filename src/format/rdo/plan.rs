@@ -22,7 +22,9 @@ impl Rdo {
     /// `None` if the options leave it off, or the format is not optimised.
     pub fn new(options: &Options) -> Option<Self> {
         let applies = options.fit.rdo > 0 && options.format.info().rdo_prices.is_some();
-        applies.then(|| Self::with_strength(EncodeParams::new(options), options.fit.rdo))
+        // It weighs whole levels alone, so one pipeline serves with and without fractions.
+        let params = EncodeParams { has_fractions: false, ..EncodeParams::new(options) };
+        applies.then(|| Self::with_strength(params, options.fit.rdo))
     }
 
     /// The strength is from 1 to 100, and the format must have prices.

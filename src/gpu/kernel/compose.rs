@@ -29,7 +29,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files! {
         "starts" "survey";
     "dxt/": "alpha4" "decode" "encode";
     "dxt/color/": "fit" "indices" "refit" "search" "solid" "weights";
-    "dxt/ramp/": "fit" "indices" "optimal" "search" "signed" "widest";
+    "dxt/ramp/": "fit" "indices" "optimal" "search" "signed" "unrounded" "widest";
     "io/": "block" "buffer" "decoder" "image" "strip" "texture" "tile";
     "mips/": "curve" "float" "mix" "separable" "space";
     "rdo/": "alpha4" "bc7" "bits" "scratch" "color" "fields" "line" "moves" "polish" "ramp" "refit"

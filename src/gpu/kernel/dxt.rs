@@ -1,7 +1,5 @@
 //! The passes of the DXT family, and the values that its shaders ask for.
 
-use std::ops::Range;
-
 use super::compose::{Definitions, vector};
 use super::pass::{Groups, Pass, Source, encoder_definitions};
 use super::tables::TABLES;
@@ -18,7 +16,7 @@ pub(super) fn encode_passes(layout: Layout, params: &EncodeParams, source: Sourc
     let definitions = definitions(layout, params, source);
     let (mut passes, mut others) = (Vec::new(), Vec::new());
     for (slot, &sub_block) in layout.sub_blocks().iter().enumerate() {
-        if matches!(sub_block, SubBlock::Ramp(_)) && params.quality == Quality::Best {
+        if matches!(sub_block, SubBlock::Ramp(_)) && ramp_moves::finds_optimum(params) {
             let definitions = writing(&[sub_block], definitions.clone())
                 .with("GROUP_BLOCKS", OPTIMAL_GROUP_BLOCKS)
                 .with("RAMP_SLOT", slot);
@@ -68,9 +66,13 @@ fn writing(sub_blocks: &[SubBlock], definitions: Definitions) -> Definitions {
 
 fn definitions(layout: Layout, params: &EncodeParams, source: Source) -> Definitions {
     let searches = params.quality != Quality::Fast;
-    let unsearched = ramp_moves::unsearched_range(layout, params.quality);
+    let unsearched = ramp_moves::unsearched_range(layout, params);
+    let scale = ramp_moves::Scale::new(layout, params);
     let starts = TABLES.dxt.color_moves[usize::from(params.punch_through())];
-    let range = |moves: &Range<usize>| vector("u32", [moves.start, moves.end]);
+    let moves = |is_wide| {
+        let (list, count) = ramp_moves::choose(params, is_wide);
+        vector("u32", [0, count].map(|offset| TABLES.dxt.ramp_moves[list] + offset))
+    };
     encoder_definitions(params, source)
         .with("ROUND_ALPHA", params.alpha_rounding == AlphaRounding::Nearest)
         .with("TRUNCATE_ALPHA", params.alpha_rounding == AlphaRounding::Truncate)
@@ -85,10 +87,14 @@ fn definitions(layout: Layout, params: &EncodeParams, source: Source) -> Definit
         .with("SMOOTH_RANGE", color_moves::SMOOTH_RANGE)
         .with("THREE_COLOR_INSET", color_moves::THREE_COLOR_INSET)
         .with("SIGNED", layout.is_signed())
-        .with("SEARCH_RAMP", unsearched.is_some())
+        .with("UNROUNDED", layout.is_unrounded())
+        .with("BOTTOM", scale.bottom)
+        .with("UNIT", scale.unit)
+        .with("SEARCH_ROUNDED", unsearched.is_some() && !layout.is_unrounded())
+        .with("SEARCH_UNROUNDED", unsearched.is_some() && layout.is_unrounded())
         .with("UNSEARCHED_RANGE", unsearched.unwrap_or(255))
         .with("LOSSLESS_RANGE", ramp_moves::LOSSLESS_RANGE)
         .with("WIDE_RANGE", ramp_moves::WIDE_RANGE)
-        .with("NARROW_MOVES", range(&TABLES.dxt.ramp_moves[0]))
-        .with("WIDE_MOVES", range(&TABLES.dxt.ramp_moves[1]))
+        .with("NARROW_MOVES", moves(false))
+        .with("WIDE_MOVES", moves(true))
 }

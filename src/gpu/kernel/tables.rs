@@ -1,6 +1,5 @@
 //! The read-only buffer at binding 0, to which each family adds its tables.
 
-use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::scratch;
@@ -31,8 +30,8 @@ pub(super) static TABLES: LazyLock<Tables> = LazyLock::new(|| {
 });
 
 pub(super) struct Dxt {
-    /// The narrow and the wide list.
-    pub ramp_moves: [Range<usize>; 2],
+    /// Where each of [`ramp_moves::lists`] starts.
+    pub ramp_moves: [usize; 4],
     /// Where each round starts, and where the last ends. The first set leaves out the three-colour
     /// moves, and the second has them.
     pub color_moves: [[usize; 4]; 2],
@@ -43,9 +42,9 @@ pub(super) struct Dxt {
 fn add_dxt(words: &mut Vec<u32>) -> Dxt {
     let word = |bytes: [i8; 4]| u32::from_le_bytes(bytes.map(i8::cast_unsigned));
     words.extend_from_slice(bytemuck::cast_slice(std::slice::from_ref(&*SOLID)));
-    let ramp_moves = [ramp_moves::NARROW, ramp_moves::WIDE].map(|moves| {
+    let ramp_moves = ramp_moves::lists().map(|moves| {
         words.extend(moves.iter().map(|step| word([step.start as i8, step.low, step.high, 0])));
-        words.len() - moves.len()..words.len()
+        words.len() - moves.len()
     });
     let color_moves = [false, true].map(|punch_through| {
         let mut starts = [words.len(); 4];

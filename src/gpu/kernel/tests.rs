@@ -47,6 +47,9 @@ fn kernels() -> Vec<(String, Kernel)> {
             if format == Format::Bc5Signed {
                 variants.push(("-texture", plain, Source::Texture));
             }
+            if format.unrounded_layout().is_some() {
+                variants.push(("-fractions", plain.with_fractions(), Source::Strip));
+            }
             if format == Format::Bc7 {
                 // This takes the most registers.
                 let both = plain.weight_by_alpha(true).perceptual(true);

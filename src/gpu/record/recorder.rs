@@ -96,11 +96,11 @@ fn mip_filter(
     let space = if options.format.texel_type().is_float() {
         FilterSpace::HALF
     } else if mips.normal_map || options.format.info().content.is_swizzled_normal() {
-        FilterSpace::normals(Some(options.format), options.fit.alpha_mode, || false)
+        FilterSpace::normals(Some(options.format), options.fit.alpha(), || false)
     } else {
         let by_format = if has_srgb { ColorSpace::Srgb } else { ColorSpace::Linear };
         // A GPU blends into an sRGB target in linear light.
-        FilterSpace::color(mips.color_space.unwrap_or(by_format), options.fit.alpha_mode, true)
+        FilterSpace::color(mips.color_space.unwrap_or(by_format), options.fit.alpha(), true)
     };
     Filter { space, kernel: mips.kernel, edge: mips.edge }
 }

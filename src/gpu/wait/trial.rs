@@ -44,6 +44,7 @@ pub(crate) fn all() -> Vec<Trial> {
             "bc7 fast, weighted by alpha",
             Options::new(Format::Bc7).quality(Quality::Fast).weight_by_alpha(true),
         ),
+        ("bc5 balanced, from 16 bits", Options::new(Format::Bc5).with_fractions()),
         ("dxt3 fast, truncated", dxt3.alpha_rounding(AlphaRounding::Truncate)),
         ("dxt3 fast, dithered", dxt3.alpha_rounding(AlphaRounding::Dither)),
     ] {

@@ -3,7 +3,7 @@
 use super::table::{Likeness, Settings};
 use crate::container::{Container, Original, TextureInfo};
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, AlphaStorage, ColorSpace, Format, FormatChoice};
+use crate::format::{AlphaMode, ColorSpace, FormatChoice};
 use crate::process::Mips;
 
 impl Settings {
@@ -20,7 +20,10 @@ impl Settings {
         let info = original.info;
         let is_premultiplied = info.alpha_mode == AlphaMode::Premultiplied;
         if self.format.is_none() {
-            self.format = Some(format_of(original, self.alpha.is_some())?);
+            self.format = Some(format_of(original)?);
+            if is_premultiplied && self.alpha != Some(AlphaMode::Data) {
+                self.premultiply.get_or_insert(true);
+            }
         }
         self.mips.get_or_insert(mips_of(info));
         // Colour that was premultiplied on its stored values is tagged linear, whatever it is.
@@ -53,28 +56,14 @@ impl Settings {
     }
 }
 
-fn format_of(original: &Original, is_alpha_given: bool) -> Result<FormatChoice> {
-    let TextureInfo { format, texel_type, alpha_mode, .. } = original.info;
-    let choice = match format {
-        Some(format) => Some(format.into()),
-        None => FormatChoice::all().into_iter().find(|it| it.texel_type() == Some(texel_type)),
-    };
-    // A texel of DXT1 is opaque or black, and floats stay as they are premultiplied.
-    let takes_straight = |format: Format| {
-        format.is_premultiplied()
-            || matches!(format.info().alpha, AlphaStorage::None | AlphaStorage::PunchThrough)
-    };
-    let is_multiplied_by_user = alpha_mode == AlphaMode::Premultiplied
-        && !texel_type.is_float()
-        && !format.is_some_and(takes_straight);
-    if is_multiplied_by_user && !is_alpha_given {
-        return Err(Error::invalid_request(
-            "its colour is premultiplied, which dxtc does only for DXT2 and DXT4: use a source \
-             that is premultiplied already, and set `alpha` to premultiplied",
-        ));
-    }
+fn format_of(original: &Original) -> Result<FormatChoice> {
+    let storage = original.info.storage();
+    // DDS keeps the original's own spelling, and so needs only texels that hold its values.
+    let plain =
+        storage.plain_format().map_or(FormatChoice::uncompressed(storage.texel_type()), Into::into);
     let reason = "dxtc cannot store texels as it does, so give `format` too";
-    choice.filter(|_| original.is_writable).ok_or_else(|| Error::invalid_request(reason))
+    let choice = storage.format().map_or(plain, Into::into);
+    original.is_writable.then_some(choice).ok_or_else(|| Error::invalid_request(reason))
 }
 
 /// A full chain stays full, even if the new image has another size.

@@ -4,10 +4,13 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::role_choice::RoleChoice;
 use super::table::{SettingKey, Settings};
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
-use crate::format::{ColorSpace, ENCODER_REVISION, Edge, Fit, Format, FormatChoice, Options};
+use crate::format::{
+    AlphaMode, ColorSpace, ENCODER_REVISION, Edge, Fit, Format, FormatChoice, Options, Role,
+};
 use crate::process::{BlockFit, Packing, TextureOptions};
 
 /// The final settings of a target, with all defaults applied.
@@ -63,12 +66,15 @@ impl Settings {
             .pow2(self.pow2)
             .edge(if is_on(self.wrap) { Edge::Wrap } else { Edge::Clamp })
             .keep_coverage(self.keep_coverage)
-            .normal_map(is_on(self.normal_map))
+            .role(self.role.and_then(RoleChoice::role))
+            .premultiply(is_on(self.premultiply))
+            .ignore_profile(is_on(self.ignore_profile))
             .block_fit(fit)
             .max_size(self.max_size)
             .flip_vertically(is_on(self.flip));
         (options.format, options.fit) = (self.format, self.fit());
         (options.mips, options.mip_filter) = (self.mips, self.mip_filter);
+        options.normal_map = self.normal_map;
         options.color_space = self.color_space.or(self.named_color_space());
         options.check().map(|()| options)
     }
@@ -109,7 +115,8 @@ impl Settings {
     pub(in crate::pipeline) fn resolve(&self) -> Result<ResolvedSettings> {
         self.check_field("zstd-level")?;
         let (write_options, pack) = (self.write_options(), self.pack);
-        let options = self.texture_options()?.for_dds(write_options.is_dds());
+        let mut options = self.texture_options()?.for_dds(write_options.is_dds());
+        options.finds_losses = true;
         let keeps_tags = self.format == Some(FormatChoice::Keep) && self.dx10.is_none();
         // The derived `Debug` shows every field, so no new option can be left out of the key.
         let (version, zstd) = (env!("CARGO_PKG_VERSION"), zstd::zstd_safe::version_number());
@@ -173,10 +180,24 @@ impl Settings {
         }
         if self.named_color_space().is_some() {
             merged.color_space = self.color_space;
-        } else if let (Some(FormatChoice::Dxgi { format, .. }), Some(color_space)) =
+        } else if let (Some(FormatChoice::Dxgi { format, texels, .. }), Some(color_space)) =
             (merged.format, self.color_space)
         {
-            merged.format = Some(FormatChoice::Dxgi { format, color_space });
+            merged.format = Some(FormatChoice::Dxgi { format, texels, color_space });
+        }
+        if self.role.is_some() {
+            merged.normal_map = self.normal_map;
+        } else if is_on(self.normal_map)
+            || self.normal_map.is_some() && merged.role == Some(Role::Normal.into())
+        {
+            merged.role = None;
+        }
+        if is_on(self.premultiply) && self.alpha.is_none() && merged.alpha == Some(AlphaMode::Data)
+        {
+            // What a lower layer knows of this file's alpha spares it.
+            merged.premultiply = None;
+        } else if self.alpha == Some(AlphaMode::Data) {
+            merged.premultiply = self.premultiply;
         }
         if self.cube_from_panorama.is_some() {
             merged.size = self.size;
@@ -199,6 +220,13 @@ impl Settings {
             "`pad` and `resize`"
         } else if is_on(self.perceptual) && self.channel_weights.is_some() {
             "`perceptual` and `channel-weights`"
+        } else if self
+            .role
+            .and_then(RoleChoice::role)
+            .zip(self.normal_map)
+            .is_some_and(|(role, on)| on != (role == Role::Normal))
+        {
+            "a `role` and a `normal-map` that contradicts it"
         } else if self.cube_from_panorama.is_some() && self.size.is_some() {
             "`cube-from-panorama` and `size`"
         } else if self.color_space.zip(self.named_color_space()).is_some_and(|(a, b)| a != b) {
@@ -222,8 +250,9 @@ impl Settings {
             channel_weights: self.channel_weights.unwrap_or(usual.channel_weights),
             alpha_rounding: self.alpha_rounding.unwrap_or_default(),
             alpha_cutoff: self.alpha_cutoff,
-            alpha_mode: self.alpha.unwrap_or_default(),
+            alpha_mode: self.alpha,
             rdo: self.rdo.unwrap_or(0),
+            ..usual
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
+use super::role_choice::RoleChoice;
 use super::syntax::{
     Syntax, cutoff, dimensions, format, mips, number_in, one_of, path, side, size, switch, text,
     weights,
@@ -95,8 +96,8 @@ settings! {
     #[non_exhaustive]
     pub struct Settings {
         "Blocks" {
-            /// The block format; bc1, bc2, bc3 and DXGI names such as BC3_UNORM_SRGB are accepted
-            /// too. `auto` is bc5 for a normal map, bc6h for an HDR image, dxt1 for an opaque one,
+            /// The format; bc1, bc2, bc3 and DXGI names such as BC3_UNORM_SRGB are accepted
+            /// too. `auto` is bc5 under --normal-map, bc6h for an HDR image, dxt1 for an opaque one,
             /// and otherwise dxt5. `auto-bc7` takes bc7 in place of the last two. `keep` is each
             /// source's own format, and copies its blocks where it can.
             format: FormatChoice = format(), default "dxt5, or bc6h for an HDR image";
@@ -121,13 +122,20 @@ settings! {
             /// Take the format, the levels, the header and the colour space from this DDS or KTX2
             /// file. Other settings beside this one override them.
             like: PathBuf = path();
+            /// What the input is for, which decides its colour space and what its alpha means.
+            /// `auto` finds that by its content and its name.
+            role: RoleChoice = one_of("ROLE", &RoleChoice::all()), default "auto";
             /// What the input's colour means. For an HDR input, whether an 8-bit output gets the
             /// sRGB curve.
             color_space: ColorSpace = one_of("SPACE", ColorSpace::ALL),
-                default "its own tag, or srgb; linear for BC4 and BC5";
+                default "its own tag, or by its role";
+            /// Take colour as it is stored, whatever ICC profile or primaries the input has.
+            ignore_profile: bool = switch();
             /// What the input's alpha means.
-            alpha: AlphaMode = one_of("MEANING", AlphaMode::ALL), default "straight";
-            /// Take colour as a unit vector: linear, and renormalised in each level.
+            alpha: AlphaMode = one_of("MEANING", AlphaMode::ALL), default "by its role";
+            /// Multiply colour by alpha, in any format that has alpha.
+            premultiply: bool = switch();
+            /// Take colour as a unit vector, as the role `normal` does.
             normal_map: bool = switch();
             /// Join several inputs: the channels that each one fills, from its own first ones.
             /// `r,g,b` takes three grey images, and `rgb,a` takes colour and a mask.

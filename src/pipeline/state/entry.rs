@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! dxtc1 NAME SETTINGS SOURCE_HASH SOURCE_STAMP OUTPUT_HASH OUTPUT_STAMP FORMAT WIDTH HEIGHT LEVELS
-//!       [PACKED_LEN] [LOSS...] [⇥OUTPUT⇥INPUT_FOLDER⇥SOURCE_NAME] CHECKSUM
+//!       [PACKED_LEN] [role=ROLE] [LOSS...] [⇥OUTPUT⇥INPUT_FOLDER⇥SOURCE_NAME] CHECKSUM
 //! ```
 
 use std::fmt::Write;
@@ -11,11 +11,11 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::format::Format;
+use crate::format::{Format, Role};
 use crate::pipeline::loss::Loss;
 use crate::pipeline::paths::to_portable;
 use crate::pipeline::stamp::{Stamp, hash_files};
-use crate::texture::Unit;
+use crate::texture::Storage;
 
 /// The first word of each line. A change to the fields or their meaning needs a new version. An
 /// optional field at the end does not, since a reader ignores what follows the fields it knows.
@@ -24,7 +24,9 @@ const VERSION: &str = "dxtc1";
 /// What an output holds, kept so that an unchanged one is reported without being opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::pipeline) struct Contents {
-    pub unit: Unit,
+    pub storage: Storage,
+    /// Releases before 0.3 did not record it.
+    pub role: Option<Role>,
     pub width: u32,
     pub height: u32,
     pub levels: u32,
@@ -95,8 +97,9 @@ pub(in crate::pipeline) struct Entry {
 impl Entry {
     /// Records a file as one of our outputs, without saying that it is up to date.
     pub fn claim(output: Fingerprint, origin: Option<Origin>) -> Self {
-        let unit = Unit::Blocks(Format::Dxt5);
-        let contents = Contents { unit, width: 0, height: 0, levels: 0, packed_len: None };
+        let storage = Storage::Blocks(Format::Dxt5);
+        let contents =
+            Contents { storage, role: None, width: 0, height: 0, levels: 0, packed_len: None };
         let (source, losses) = Default::default();
         Self { settings: 0, source, output, contents, losses, origin }
     }
@@ -104,12 +107,13 @@ impl Entry {
     /// The line starts with a line break, which separates it from a torn line before it.
     pub(super) fn to_line(&self, name: u64) -> String {
         let Self { settings, source, output, contents, losses, origin } = self;
-        let (format, Contents { width, height, levels, .. }) = (contents.unit.name(), contents);
+        let (format, Contents { width, height, levels, .. }) = (contents.storage.name(), contents);
         let mut fields = format!(
             "{VERSION} {name:x} {settings:x} {:x} {:x} {:x} {:x} {format} {width} {height} {levels}",
             source.hash, source.version, output.hash, output.version,
         );
         fields.extend(contents.packed_len.map(|len| format!(" {len}")));
+        fields.extend(contents.role.map(|role| format!(" role={role}")));
         losses.iter().for_each(|loss| _ = write!(fields, " {loss}"));
         fields.extend(origin.as_ref().map(|origin| format!(" \t{}", origin.0)));
         format!("\n{fields} {:x}", xxh3_64(fields.as_bytes()))
@@ -130,11 +134,12 @@ impl Entry {
         let (name, settings) = (hex()?, hex()?);
         let source = Fingerprint { hash: hex()?, version: hex()? };
         let output = Fingerprint { hash: hex()?, version: hex()? };
-        let unit = Unit::from_name(fields.next()?).ok()?;
+        let storage = Storage::from_name(fields.next()?)?;
         let mut number = || fields.next()?.parse().ok();
         let (width, height, levels) = (number()?, number()?, number()?);
         let packed_len = fields.peek().and_then(|len| len.parse().ok());
-        let contents = Contents { unit, width, height, levels, packed_len };
+        let role = fields.clone().find_map(|field| field.strip_prefix("role=")?.parse().ok());
+        let contents = Contents { storage, role, width, height, levels, packed_len };
         let losses = fields.filter_map(Loss::parse).collect();
         Some((name, Self { settings, source, output, contents, losses, origin }))
     }
@@ -143,14 +148,21 @@ impl Entry {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::process::Clipping;
+    use crate::texture::Clipping;
 
     fn entry() -> Entry {
-        let unit = Unit::Blocks(Format::Bc5);
+        let storage = Storage::Blocks(Format::Bc5);
         Entry {
             settings: 0xa,
             source: Fingerprint { hash: 0xb, version: 0xc },
-            contents: Contents { unit, width: 64, height: 32, levels: 7, packed_len: None },
+            contents: Contents {
+                storage,
+                role: None,
+                width: 64,
+                height: 32,
+                levels: 7,
+                packed_len: None,
+            },
             ..Entry::claim(Fingerprint { hash: 0xd, version: u64::MAX }, None)
         }
     }
@@ -167,7 +179,7 @@ mod tests {
     }
 
     #[test]
-    fn a_line_holds_losses_and_paths() {
+    fn a_line_holds_the_role_losses_and_paths() {
         let losses = [
             Loss::Levels { part: 1, missing: 2 },
             Loss::SrgbTag,
@@ -176,10 +188,11 @@ mod tests {
             Loss::Alpha,
         ];
         let origin = Origin::new("a b/c.dds".as_ref(), "../in", "a b/c.png".as_ref());
-        let entry = Entry { losses: losses.into(), origin: origin.clone(), ..entry() };
+        let mut entry = Entry { losses: losses.into(), origin: origin.clone(), ..entry() };
+        entry.contents.role = Some(Role::Normal);
         let line = with_checksum(
-            "dxtc1 9 a b c d ffffffffffffffff bc5 64 32 7 levels=1,2 srgb-tag swizzle=rrrg \
-             clipped=3,4,5,6 alpha \ta b/c.dds\t../in\tc.png",
+            "dxtc1 9 a b c d ffffffffffffffff bc5 64 32 7 role=normal levels=1,2 srgb-tag \
+             swizzle=rrrg clipped=3,4,5,6 alpha \ta b/c.dds\t../in\tc.png",
         );
         assert_eq!(entry.to_line(9), format!("\n{line}"));
         assert_eq!(Entry::from_line(line.as_bytes()), Some((9, entry)));

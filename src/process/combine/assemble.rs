@@ -1,6 +1,6 @@
 //! Joins several textures into a cube, an array or a volume.
 
-use super::common::{Common, common_type, inherit, is_premultiplied_float};
+use super::common::{Common, Heritage, common_type, is_premultiplied_float};
 use super::unfold;
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, ColorSpace};
@@ -14,7 +14,7 @@ impl Texture {
     /// far end, and upside down if that is the bottom. One cube stays as it is.
     ///
     /// Here as in [`array`](Self::array) and [`volume`](Self::volume), parts that differ in
-    /// format, alpha mode, swizzle or orientation are decoded to the narrowest type of texel that
+    /// format, alpha mode, profile, swizzle or orientation are decoded to the narrowest type of texel that
     /// holds them all, and only levels that all have are kept. Among floats, sRGB colour becomes
     /// linear light. Alpha becomes straight, unless a float part is premultiplied.
     ///
@@ -111,12 +111,24 @@ fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
         (part.unit(), part.encoding.alpha, part.encoding.swizzle, part.orientation)
     };
     let (own_unit, alpha_mode, swizzle, orientation) = meaning(&parts[0]);
-    let alike = |part: &Texture| meaning(part) == meaning(&parts[0]) && !part.encoding.opaque_black;
+    let alike = |part: &Texture| {
+        meaning(part) == meaning(&parts[0])
+            && part.profile == parts[0].profile
+            && !part.encoding.opaque_black
+    };
     // The faces of a cube have a fixed orientation.
     let mixed = !parts.iter().all(alike) || shape.faces > 1 && !orientation.is_upright();
-    let encodings: Vec<_> = parts.iter().map(|part| part.encoding).collect();
+    let (mut heritage, own_storage) = (Heritage::of(&parts), parts[0].notes.storage);
+    let own_storage =
+        own_storage.filter(|_| !mixed && parts.iter().all(|it| it.notes.storage == own_storage));
+    heritage.profile.take_if(|_| mixed);
     let is_premultiplied = parts.iter().any(is_premultiplied_float);
-    let common = Common { texel_type: common_type(&parts), is_light: true, is_premultiplied };
+    let common = Common {
+        texel_type: common_type(&parts),
+        is_light: true,
+        is_premultiplied,
+        converts: true,
+    };
     let unit = if mixed { common.texel_type.into() } else { own_unit };
     let tag = |part: &Texture| if mixed { part.encoding.stated() } else { part.color_space() };
     let color_space = tag(&parts[0]).filter(|&first| parts.iter().all(|it| tag(it) == Some(first)));
@@ -142,12 +154,12 @@ fn join(mut shape: Shape, parts: Vec<Texture>) -> Result<Texture> {
             }
         }
     }
-    let mut joined = inherit(Texture::from_units(unit, shape, levels)?, &encodings);
-    joined.notes.flipped = flipped;
+    let mut joined = Texture::from_units(unit, shape, levels)?;
+    (joined.notes.flipped, joined.notes.storage) = (flipped, own_storage);
     if !mixed {
         (joined.encoding.swizzle, joined.orientation) = (swizzle, orientation);
     }
     let common_alpha =
         if is_premultiplied { AlphaMode::Premultiplied } else { AlphaMode::Straight };
-    Ok(joined.tagged(color_space, if mixed { common_alpha } else { alpha_mode }))
+    Ok(heritage.give(joined, (color_space, if mixed { common_alpha } else { alpha_mode })))
 }

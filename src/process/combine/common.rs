@@ -1,13 +1,15 @@
 //! Brings the parts of a cube, an array, a volume or a pack to one type of texel.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use crate::codec::Codec;
 use crate::error::Result;
-use crate::format::{AlphaMode, TexelType};
+use crate::format::{AlphaMode, ColorSpace, Role, TexelType};
 use crate::process::decode::{Decoder, Decoding};
+use crate::process::role::own_role;
 use crate::process::steps::{Step, steps};
-use crate::texture::{Encoding, Role, Texture};
+use crate::texture::{Profile, Texture, Transfer};
 
 /// The narrowest type that holds the values of all parts, of which there is at least one.
 pub(super) fn common_type(parts: &[Texture]) -> TexelType {
@@ -29,6 +31,8 @@ pub(super) struct Common {
     pub is_light: bool,
     /// Only floats can be. Otherwise the colour is straight.
     pub is_premultiplied: bool,
+    /// Whether colour is brought from its profile to sRGB.
+    pub converts: bool,
 }
 
 impl Common {
@@ -37,11 +41,14 @@ impl Common {
         let is_float = self.texel_type.is_float();
         let is_ready = self.is_premultiplied && is_premultiplied_float(part);
         let decoding = if is_ready { Decoding::Sampled } else { Decoding::Straight };
-        let decoder = Decoder::new(&Codec::cpu(), part, decoding)?;
+        let to_light = is_float && self.is_light && decoding.gives_srgb(part.encoding);
+        let is_color = (to_light || part.profile.is_some()) && own_role(part)?.is_color();
+        let decoder =
+            Decoder::new(&Codec::cpu(), part, decoding)?.converting(self.converts && is_color);
         let to_signed = self.texel_type == TexelType::Rgba16Signed;
         let steps = steps([
             Step::change_sign(decoder.is_signed, to_signed).filter(|_| !is_float),
-            Step::ToLight.when(is_float && self.is_light && decoding.gives_srgb(part.encoding)),
+            Step::ToLight.when(to_light && is_color),
             Step::Multiply { in_light: false }.when(self.is_premultiplied && !is_ready),
         ]);
         let mut rgba = decoder.values(level)?.then(&steps).into_texels(self.texel_type)?;
@@ -53,14 +60,38 @@ impl Common {
     }
 }
 
-/// Gives a texture the role that all its parts have, and unknown floats if all have those.
-pub(super) fn inherit(mut texture: Texture, parts: &[Encoding]) -> Texture {
-    let are_unknown = parts.iter().all(|part| part.has_unknown_floats());
-    texture.encoding = texture.encoding.with_unknown_floats(are_unknown);
-    if parts.iter().all(|part| part.role == Role::Data) {
-        texture.encoding.role = Role::Data;
+/// What a texture takes over from its parts: whatever they all have, and the first one's name.
+#[derive(Clone)]
+pub(super) struct Heritage {
+    pub profile: Option<Arc<Profile>>,
+    name: Option<Arc<str>>,
+    role: Option<Role>,
+    has_unknown_floats: bool,
+    is_picture: bool,
+}
+
+impl Heritage {
+    pub fn of(parts: &[Texture]) -> Self {
+        let (first, all) = (&parts[0], |has: &dyn Fn(&Texture) -> bool| parts.iter().all(has));
+        Self {
+            profile: first.profile.clone().filter(|_| all(&|it| it.profile == first.profile)),
+            name: first.name.clone(),
+            role: first.role().filter(|_| all(&|it| it.role() == first.role())),
+            has_unknown_floats: all(&|it| it.encoding.has_unknown_floats()),
+            is_picture: all(&|it| it.encoding.transfer == Transfer::Srgb),
+        }
     }
-    texture
+
+    /// Hands it on to a texture that has these tags.
+    pub fn give(
+        self,
+        mut texture: Texture,
+        (tag, alpha): (Option<ColorSpace>, AlphaMode),
+    ) -> Texture {
+        texture.encoding = texture.encoding.with_unknown_floats(self.has_unknown_floats);
+        (texture.encoding.role, texture.encoding.is_picture) = (self.role, self.is_picture);
+        Texture { profile: self.profile, name: self.name, ..texture }.tagged(tag, alpha)
+    }
 }
 
 pub(super) fn is_premultiplied_float(part: &Texture) -> bool {

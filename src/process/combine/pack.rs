@@ -4,12 +4,14 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
-use super::common::{Common, common_type, inherit};
+use super::common::{Common, Heritage, common_type};
+use crate::codec::Codec;
 use crate::error::{Error, Result};
-use crate::format::{AlphaMode, ColorSpace, TexelType};
-use crate::texture::{
-    Converter, Encoding, Role, Shape, Storage, Texture, letters, parse_channels, zeroed,
-};
+use crate::format::{AlphaMode, ColorSpace, Role, TexelType};
+use crate::process::encode::encode_textures;
+use crate::process::options::{Mips, TextureOptions};
+use crate::process::role::Hint;
+use crate::texture::{Converter, Memory, Shape, Texture, letters, parse_channels, zeroed};
 
 /// The channels that each part of [`Texture::pack`] fills, from its own first ones.
 ///
@@ -68,7 +70,7 @@ impl Texture {
     ///
     /// If one part fills red, green and blue, the result has that part's colour space. Otherwise
     /// the channels are separate data, and it is tagged linear. Only levels that all parts have are
-    /// kept.
+    /// kept. Parts that differ in size are resized to the largest, and give one level.
     ///
     /// ```
     /// use dxtc::Texture;
@@ -80,8 +82,8 @@ impl Texture {
     /// ```
     ///
     /// # Errors
-    /// [`Error::PartMismatch`], with its index, for a part that differs from the first in size or
-    /// shape; [`Error::InvalidShape`] if the packing takes another number of parts.
+    /// [`Error::PartMismatch`], with its index, for a part that differs from the first in its
+    /// layers, faces or slices; [`Error::InvalidShape`] if the packing takes another number of parts.
     pub fn pack(packing: Packing, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
         let parts: Vec<_> = parts.into_iter().collect();
         let shape = common_shape(packing, &parts)?;
@@ -90,29 +92,47 @@ impl Texture {
             (0..shape.levels).map(|level| zeroed(shape.level_len(texel_type, level).into()));
         let mut packed = Self::from_texels(texel_type, shape, levels.collect::<Result<_>>()?)?;
         packed.notes.array = parts[0].notes.array;
-        let color_part = match packing.sources.map(|source| source.map(|(part, _)| part)) {
-            [Some(red), green, blue, _] if [green, blue] == [Some(red); 2] => {
-                Some(usize::from(red))
-            }
-            _ => None,
-        };
-        let color = color_part.map(|number| parts[number].encoding);
-        let tag = color
-            .filter(|_| !texel_type.is_float())
-            .map_or(Some(ColorSpace::Linear), Encoding::stated);
-        let mut packed = packed.tagged(tag, AlphaMode::Straight);
-        match color {
-            Some(color) => packed = inherit(packed, &[color]),
-            None => packed.encoding.role = Role::Data,
+        let [red, green, blue, alpha] =
+            packing.sources.map(|it| it.map(|(part, _)| usize::from(part)));
+        let color_part = red.filter(|_| [green, blue] == [red; 2]);
+        let is_data =
+            |number: usize| parts[number].name.as_deref().is_some_and(Hint::rules_out_opacity);
+        // Three masks or more are not a picture with its opacity.
+        let has_data_alpha =
+            alpha.is_some_and(|it| is_data(it) || color_part.is_none() && parts.len() > 2);
+        let alpha_mode = if has_data_alpha { AlphaMode::Data } else { AlphaMode::Straight };
+        let mut converts = true;
+        if let Some(number) = color_part {
+            let tag = if texel_type.is_float() {
+                Some(ColorSpace::Linear)
+            } else {
+                parts[number].encoding.stated()
+            };
+            // A profile holds only while its channels and its values stay as they are.
+            let mut heritage = Heritage::of(&parts[number..=number]);
+            converts = packing.filled_by(number)[..3] != [0, 1, 2]
+                || parts[number].texel_type.is_float() != texel_type.is_float();
+            heritage.profile.take_if(|_| converts);
+            packed = heritage.give(packed, (tag, alpha_mode));
+        } else {
+            packed = packed.tagged(Some(ColorSpace::Linear), alpha_mode);
+            packed.encoding.role = Some(Role::Data);
         }
+        let resize = |(number, part)| resized(part, shape, color_part == Some(number));
+        let parts = parts.into_iter().enumerate().map(resize).collect::<Result<Vec<_>>>()?;
 
         let mut black = vec![0; texel_type.bytes()];
         let writer = Converter::new(TexelType::Rgba32Float, texel_type, false);
         writer.fill(bytemuck::bytes_of(&[0.0_f32, 0.0, 0.0, 1.0]), &mut black);
-        for (level, bytes) in (0..).zip(packed.levels.iter_mut().map(Storage::to_mut)) {
+        for (level, bytes) in (0..).zip(packed.levels.iter_mut().map(Memory::to_mut)) {
             let parts = parts.iter().enumerate().map(|(number, part)| {
                 let is_light = color_part == Some(number);
-                let common = Common { texel_type, is_light, is_premultiplied: false };
+                let common = Common {
+                    texel_type,
+                    is_light,
+                    is_premultiplied: false,
+                    converts: converts && is_light,
+                };
                 Ok((common.texels(part, level)?, packing.filled_by(number)))
             });
             match texel_type.bytes() / 4 {
@@ -153,16 +173,29 @@ fn common_shape(packing: Packing, parts: &[Texture]) -> Result<Shape> {
         return Err(Error::InvalidShape { reason });
     }
     let first = parts[0].shape;
-    for (index, Texture { shape, .. }) in parts.iter().enumerate() {
-        let reason = if let Some(reason) = shape.size_difference(first) {
-            reason
-        } else if shape.level(0) != first.level(0) {
-            "differs from the first in its layers, faces or slices".to_owned()
-        } else {
-            continue;
-        };
+    let counts = |shape: Shape| (shape.layers, shape.faces, shape.depth);
+    if let Some(index) = parts.iter().position(|part| counts(part.shape) != counts(first)) {
+        let reason = "differs from the first in its layers, faces or slices".to_owned();
         return Err(Error::PartMismatch { whole: "pack", index, reason });
     }
-    let levels = parts.iter().map(|part| part.shape.levels).fold(first.levels, u32::min);
-    Ok(Shape { levels, ..first })
+    let shapes = || parts.iter().map(Texture::shape);
+    let largest =
+        shapes().fold(first, |best, it| if it.texels() > best.texels() { it } else { best });
+    let levels = shapes().map(|it| if it.level(0) == largest.level(0) { it.levels } else { 1 });
+    Ok(Shape { levels: levels.fold(largest.levels, u32::min), ..largest })
+}
+
+/// A part at the size of the pack. It is filtered as data, unless it fills the colour.
+fn resized(part: Texture, shape: Shape, is_color: bool) -> Result<Texture> {
+    if part.shape.level(0) == shape.level(0) {
+        return Ok(part);
+    }
+    let options = TextureOptions::default()
+        .uncompressed_as(Some(part.value_type()))
+        .size(Some(shape.level_size(0)))
+        .mips(Mips::Count(1))
+        .role((!is_color).then_some(Role::Data))
+        .ignore_profile(true);
+    let resized = encode_textures(&Codec::cpu(), vec![&part], &options)?.remove(0);
+    Ok(Texture { profile: part.profile, ..resized })
 }

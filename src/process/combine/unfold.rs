@@ -1,6 +1,6 @@
 //! Cuts one image into the faces of a cube or the slices of a volume.
 
-use super::common::{Common, inherit, is_premultiplied_float};
+use super::common::{Common, Heritage, is_premultiplied_float};
 use crate::error::{Error, Result};
 use crate::format::AlphaMode;
 use crate::texture::{Orientation, Shape, Texture};
@@ -70,17 +70,19 @@ pub(super) fn slices(image: &Texture) -> Result<Option<Vec<Texture>>> {
 /// Cuts the base level into squares, row by row.
 fn squares(image: &Texture, side: u32) -> Result<Vec<Texture>> {
     let (texel_type, is_premultiplied) = (image.value_type(), is_premultiplied_float(image));
-    let rgba = Common { texel_type, is_light: true, is_premultiplied }.texels(image, 0)?;
+    let rgba = Common { texel_type, is_light: true, is_premultiplied, converts: false }
+        .texels(image, 0)?;
     let alpha_mode = match image.encoding.alpha {
         AlphaMode::Premultiplied if !is_premultiplied => AlphaMode::Straight,
         mode => mode,
     };
     let [row_len, len] =
         [image.shape.width, side].map(|texels| texels as usize * texel_type.bytes());
+    let heritage = Heritage::of(std::slice::from_ref(image));
     let square = |band: &[u8], left: usize| {
         let rows: Vec<_> = band.chunks(row_len).map(|row| &row[left..][..len]).collect();
         let square = Texture::from_texels(texel_type, Shape::new(side, side), vec![rows.concat()])?;
-        Ok(inherit(square, &[image.encoding]).tagged(image.encoding.stated(), alpha_mode))
+        Ok(heritage.clone().give(square, (image.encoding.stated(), alpha_mode)))
     };
     let bands = rgba.chunks(row_len * side as usize);
     bands.flat_map(|band| (0..row_len).step_by(len).map(move |left| square(band, left))).collect()

@@ -6,9 +6,9 @@ use super::decoding::Decoding;
 use super::normals::{Normals, is_unmarked_dxt5nm, survey};
 use crate::codec::Codec;
 use crate::error::Result;
-use crate::format::{Format, TexelType};
+use crate::format::{AlphaMode, Format, TexelType};
 use crate::process::steps::{Step, Values, steps};
-use crate::texture::{Texture, image_len, zeroed};
+use crate::texture::{Range, Texture, Transfer, image_len, zeroed};
 
 pub(in crate::process) struct Decoder<'a> {
     codec: Codec,
@@ -32,6 +32,32 @@ impl<'a> Decoder<'a> {
         Ok(Self { codec: codec.clone(), texture, decoding, steps, is_signed: normals.are_signed })
     }
 
+    /// Also converts colour from the texture's profile, if it has one. The colour keeps the
+    /// texture's transfer function.
+    pub fn converting(mut self, converts: bool) -> Self {
+        let (encoding, is_picture) = (
+            self.texture.encoding,
+            matches!(self.decoding, Decoding::Straight | Decoding::Sampled),
+        );
+        let Some(profile) = self.texture.profile.as_ref().filter(|_| converts && is_picture) else {
+            return self;
+        };
+        let has_curve = encoding.range == Range::Unsigned && encoding.transfer != Transfer::Linear;
+        // Only a matrix on light can be applied to colour that is multiplied on its stored values.
+        let divides = encoding.alpha == AlphaMode::Premultiplied
+            && self.decoding == Decoding::Sampled
+            && !encoding.is_multiplied_in_light()
+            && (has_curve || !profile.takes_light);
+        self.steps.extend(steps([
+            Step::Divide { in_light: false }.when(divides),
+            Step::ToLight.when(has_curve && profile.takes_light),
+            Some(Step::Convert),
+            Step::to_srgb(self.texture.texel_type).when(has_curve),
+            Step::Undivide.when(divides),
+        ]));
+        self
+    }
+
     /// The values of all images of a level, in their stored order. No curve is applied.
     pub fn values(&self, level: u32) -> Result<Values<'a>> {
         self.values_of(self.texture.level(level)?, level)
@@ -45,6 +71,14 @@ impl<'a> Decoder<'a> {
             // Only floats hold the interpolated values of the signed BC4 and BC5 exactly.
             (_, TexelType::Rgba8) => self.read(stored, level, TexelType::Rgba32Float),
             (_, own) => self.read(stored, level, own),
+        }
+    }
+
+    /// Like [`values_of`](Self::values_of), but BC4 and BC5 are not rounded to bytes.
+    pub fn exact_values_of(&self, stored: &'a [u8], level: u32) -> Result<Values<'a>> {
+        match self.texture.format.and_then(Format::unrounded_layout) {
+            Some(_) => self.read(stored, level, TexelType::Rgba32Float),
+            None => self.values_of(stored, level),
         }
     }
 
@@ -74,8 +108,11 @@ impl<'a> Decoder<'a> {
 
     /// Decodes blocks to texels of this type. Texels are borrowed, and must have it already.
     fn read(&self, stored: &'a [u8], level: u32, texel_type: TexelType) -> Result<Values<'a>> {
+        let with_steps = |values: Values<'a>| {
+            values.with_profile(self.texture.profile.as_deref()).then(&self.steps)
+        };
         let Some(format) = self.texture.format else {
-            return Ok(Values::new(texel_type, stored).then(&self.steps));
+            return Ok(with_steps(Values::new(texel_type, stored)));
         };
         let size = self.texture.shape.level_size(level);
         let [from, to] =
@@ -84,6 +121,6 @@ impl<'a> Decoder<'a> {
         for (blocks, image) in stored.chunks(from).zip(texels.chunks_mut(to)) {
             self.codec.decode_as(texel_type, format, blocks, size.0, size.1, image)?;
         }
-        Ok(Values::new(texel_type, texels).then(&self.steps))
+        Ok(with_steps(Values::new(texel_type, texels)))
     }
 }

@@ -3,8 +3,10 @@
 
 use std::borrow::Cow;
 
+use super::clipping;
 use super::coverage::Coverage;
-use super::filter::{mip_filter, resample};
+use super::filter::{goes_by_solid_angle, mip_filter, resample};
+use super::level::{Level, Stage};
 use super::source::source_level;
 use crate::codec::Codec;
 use crate::cpu::Chain;
@@ -15,32 +17,39 @@ use crate::process::options::TextureOptions;
 use crate::process::plan::Conversion;
 use crate::process::steps::{Step, Values};
 use crate::sync::parallel_map;
-use crate::texture::{Texture, zeroed};
+use crate::texture::{Clipping, Texture, zeroed};
 
 /// Consecutive levels, each with its images end to end.
 pub(in crate::process) type Levels<'a> = Vec<Cow<'a, [u8]>>;
 
 pub(in crate::process) struct LevelMaker<'a> {
-    codec: &'a Codec,
     pub plan: Conversion<'a>,
+    /// What the base level lost, once it is made, if the options ask.
+    pub clipping: Option<Clipping>,
 }
 
 impl<'a> LevelMaker<'a> {
-    pub fn new(codec: &'a Codec, source: &'a Texture, options: &'a TextureOptions) -> Result<Self> {
-        Ok(Self { codec, plan: Conversion::new(codec, source, options)? })
+    pub fn new(codec: &'a Codec, source: &'a Texture, options: &TextureOptions) -> Result<Self> {
+        Ok(Self { plan: Conversion::new(codec, source, options)?, clipping: None })
     }
 
     /// The levels from `first` on.
-    pub fn levels(&self, first: u32) -> Result<Levels<'a>> {
-        let (plan, from_source) = (&self.plan, self.plan.reused_levels.len().max(1) as u32);
+    pub fn levels(&mut self, first: u32) -> Result<Levels<'a>> {
+        let (plan, last_own) = (&self.plan, self.plan.reused_levels.len().max(1) as u32 - 1);
         if first == plan.shape.levels {
             return Ok(Vec::new());
         }
-        let start = first.min(from_source - 1);
-        let levels = (start..from_source).map(|level| source_level(plan, level));
-        let mut levels = levels.collect::<Result<Levels<'a>>>()?;
-        let filter = mip_filter(plan, &levels[0]);
-        self.extend(&mut levels, from_source, filter)?;
+        let (start, mut levels) = (first.min(last_own), Vec::new());
+        let mut level = source_level(plan, start)?;
+        if first == 0 && plan.options().finds_losses {
+            self.clipping = clipping::measure(plan, &level)?;
+        }
+        let filter = mip_filter(plan, &level)?;
+        for next in start + 1..=last_own {
+            levels.push(level.into_texels(plan)?);
+            level = source_level(plan, next)?;
+        }
+        levels.extend(self.chain_from(level, last_own, filter)?);
         self.keep_coverage(&mut levels)?;
         levels.drain(..(first - start) as usize);
         Ok(levels)
@@ -53,50 +62,56 @@ impl<'a> LevelMaker<'a> {
         options: &Options,
         blocks: &mut [Vec<u8>],
     ) -> Result<Option<Levels<'a>>> {
-        let (plan, params, router) = (&self.plan, EncodeParams::new(options), &self.codec.router);
+        let (plan, params) = (&self.plan, EncodeParams::new(options));
         // The chunks of rate-distortion optimisation are taller than the bands of smaller levels.
-        let suits = plan.options.keep_coverage.is_none()
-            && !plan.options.optimizes(Some(options.format))
+        let suits = plan.stores_first
+            && plan.options().keep_coverage.is_none()
+            && !plan.options().optimizes(Some(options.format))
             && plan.steps.before_encoding.is_empty()
+            && plan.steps.after_resampling.is_empty()
             && plan.reused_levels.len() <= 1
             && plan.copied_levels == 0;
-        let kernel = plan.options.mip_filter.unwrap_or_default();
-        let depth = if suits { router.chain_depth(plan.shape, kernel, params) } else { 0 };
+        let (router, mut planar) = (&plan.request.codec.router, plan.shape);
+        planar.levels = (1..planar.levels)
+            .find(|&it| goes_by_solid_angle(plan, planar.level(it)))
+            .unwrap_or(planar.levels);
+        let kernel = plan.options().mip_filter.unwrap_or_default();
+        let depth = if suits { router.chain_depth(planar, kernel, params) } else { 0 };
         if depth == 0 {
             return Ok(None);
         }
         let base = source_level(plan, 0)?;
-        let filter = mip_filter(plan, &base);
+        let filter = mip_filter(plan, &base)?;
+        let base = base.into_texels(plan)?;
         let mut last = zeroed(plan.shape.level_len(TexelType::Rgba8, depth).into())?;
         let results = blocks[..depth as usize].iter_mut().chain([&mut last]);
         let chain = Chain::new(&base, plan.shape, depth, filter, params);
         router.encode_chain(&chain, &mut results.map(Vec::as_mut_slice).collect::<Vec<_>>())?;
-        let mut levels = vec![last.into()];
-        self.extend(&mut levels, depth + 1, filter)?;
-        Ok(Some(levels))
+        self.chain_from(Level::stored(plan, last, Stage::Resampled), depth, filter).map(Some)
     }
 
-    /// Appends the levels from number `next` to the last, each filtered from the one before.
-    fn extend(&self, levels: &mut Levels<'_>, next: u32, filter: Filter) -> Result<()> {
-        for level in next..self.plan.shape.levels {
-            let shapes = [level - 1, level].map(|level| self.plan.shape.level(level));
-            let rgba = resample(&self.plan, &levels[levels.len() - 1], shapes, filter)?;
-            levels.push(rgba.into());
+    /// The level of this number and all after it, each filtered from the one before.
+    fn chain_from(&self, mut level: Level<'a>, number: u32, filter: Filter) -> Result<Levels<'a>> {
+        let (plan, mut levels) = (&self.plan, Vec::new());
+        for next in number + 1..plan.shape.levels {
+            let below =
+                resample(plan, &level, [next - 1, next].map(|it| plan.shape.level(it)), filter)?;
+            levels.push(std::mem::replace(&mut level, below).into_texels(plan)?);
         }
-        Ok(())
+        levels.push(level.into_texels(plan)?);
+        Ok(levels)
     }
 
     /// This must run after all filtering, so that no level is made from alpha that was rescaled.
     fn keep_coverage(&self, levels: &mut Levels<'_>) -> Result<()> {
-        let coverage = self.plan.options.keep_coverage.filter(|_| !self.plan.is_bc6h());
+        let coverage = self.plan.options().keep_coverage.filter(|_| !self.plan.is_bc6h());
         let coverage =
             coverage.and_then(|it| Coverage::new(it, self.plan.blocks, self.plan.meaning.alpha));
         let (Some(coverage), [base, mips @ ..]) = (coverage, &mut levels[..]) else {
             return Ok(());
         };
         let chains = (self.plan.shape.layers * self.plan.shape.faces) as usize;
-        let base =
-            Values::new(self.plan.unit.texel_type(), &**base).into_texels(TexelType::Rgba8)?;
+        let base = Values::new(self.plan.level_type, &**base).into_texels(TexelType::Rgba8)?;
         let shares: Vec<_> = base.chunks(base.len() / chains).map(|c| coverage.share(c)).collect();
         let results = parallel_map(mips.iter_mut().enumerate(), |(above, rgba)| {
             self.change_alpha(rgba.to_mut(), |rgba| {
@@ -112,7 +127,7 @@ impl<'a> LevelMaker<'a> {
 
     /// Lets a function for RGBA8 change the alpha of texels of any type.
     fn change_alpha(&self, rgba: &mut [u8], change: impl FnOnce(&mut [u8])) -> Result<()> {
-        let own = self.plan.unit.texel_type();
+        let own = self.plan.level_type;
         if own == TexelType::Rgba8 {
             change(rgba);
             return Ok(());

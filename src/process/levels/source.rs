@@ -6,52 +6,62 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::bleed::bleed;
-use super::filter::{in_halves, mip_filter, resample};
+use super::level::{Level, Stage};
 use super::panorama;
+use super::resize::resize;
 use crate::error::Result;
-use crate::format::MipFilter;
-use crate::format::mips::Filter;
+use crate::format::TexelType;
 use crate::process::plan::Conversion;
 use crate::process::steps::Values;
 use crate::texture::{Shape, zeroed};
 
-/// The texels of a level of the result that comes from the source.
-pub(super) fn source_level<'a>(plan: &Conversion<'a>, level: u32) -> Result<Cow<'a, [u8]>> {
-    let (source, options, steps) = (plan.source, plan.options, &plan.steps);
-    let (own_level, texel_type) = (plan.reused_levels.start + level, plan.unit.texel_type());
-    let own = source.shape.level(own_level);
-    let values = plan.decoder.values(own_level)?.then(&steps.edit).then(&steps.store);
-    let mut rgba = values.into_texels(plan.unit)?;
+/// A level of the result that comes from the source.
+pub(super) fn source_level<'a>(plan: &Conversion<'a>, level: u32) -> Result<Level<'a>> {
+    let (source, own_level) = (plan.request.source, plan.reused_levels.start + level);
+    let (own, stored) = (source.shape.level(own_level), source.level(own_level)?);
+    let size = own.level_size(0);
+    let values = match plan.stores_first {
+        true => plan.decoder.values_of(stored, own_level),
+        false => plan.decoder.exact_values_of(stored, own_level),
+    };
+    let mut values = values?.then(&plan.steps.edit);
     if plan.bleeds {
-        bleed(texel_type, rgba.to_mut(), own.level_size(0), plan.edge())?;
-        rgba = Values::new(texel_type, rgba).then(&steps.after_bleeding).into_texels(texel_type)?;
+        let is_bytes = plan.stores_first && plan.level_type == TexelType::Rgba8;
+        let texel_type = if is_bytes { TexelType::Rgba8 } else { TexelType::Rgba32Float };
+        let mut rgba = values.into_texels(texel_type)?;
+        bleed(texel_type, rgba.to_mut(), size, plan.edge())?;
+        values = Values::new(texel_type, rgba);
     }
+    let mut made = Level { values, stage: Stage::Edited };
+    if plan.stores_first {
+        made = Level::stored(plan, made.into_texels(plan)?, Stage::Stored);
+    }
+
     let shape = if plan.reused_levels.is_empty() { plan.unpadded } else { own };
-    if options.panorama.is_some() {
-        let size = own.level_size(0);
-        if !source.orientation.is_upright() {
-            source.orientation.mirror_sized(texel_type.bytes(), rgba.to_mut(), size);
-        }
-        rgba = in_halves(plan, &rgba, |it| panorama::project(it, size, shape.width))?.into();
+    if plan.options().panorama.is_some() {
+        made.values = made.values.mirrored(source.orientation, size);
+        let cube = panorama::project(&made.light(plan), size, shape.width)?;
+        made = Level { values: Values::new(TexelType::Rgba32Float, cube), stage: Stage::Filtered };
     } else if shape != own {
-        let kernel = match options.mip_filter {
-            chosen if options.sets_size() => chosen.unwrap_or(MipFilter::Mitchell),
-            Some(MipFilter::Mitchell) => MipFilter::Mitchell,
-            _ => MipFilter::Lanczos,
-        };
-        rgba = resample(plan, &rgba, [own, shape], Filter { kernel, ..mip_filter(plan, &rgba) })?
-            .into();
+        made = resize(plan, &made, [own, shape])?;
     }
-    if !plan.mirroring.is_upright() {
-        plan.mirroring.mirror_sized(texel_type.bytes(), rgba.to_mut(), shape.level_size(0));
-    }
+    made.values = made.values.mirrored(plan.mirroring, shape.level_size(0));
     let padded = plan.shape.level(level);
-    Ok(if shape == padded { rgba } else { pad(plan, &rgba, shape, padded)?.into() })
+    if shape != padded {
+        made.values = made
+            .values
+            .rearranged(|texel_type, rgba| pad(plan, (texel_type, rgba), shape, padded))?;
+    }
+    Ok(made)
 }
 
-fn pad(plan: &Conversion<'_>, rgba: &[u8], from: Shape, to: Shape) -> Result<Vec<u8>> {
-    let mut out = zeroed(to.level_len(plan.unit.texel_type(), 0).into())?;
-    let bytes = plan.unit.texel_type().bytes();
+fn pad(
+    plan: &Conversion<'_>,
+    (texel_type, rgba): (TexelType, Cow<'_, [u8]>),
+    from: Shape,
+    to: Shape,
+) -> Result<Vec<u8>> {
+    let (mut out, bytes) = (zeroed(to.level_len(texel_type, 0).into())?, texel_type.bytes());
     let (width, height) = (from.width as usize, from.height as usize);
     let inside = |index: usize, len: usize| plan.edge().resolve(index as i64, len as i64) as usize;
     let rows = out.par_chunks_mut(bytes * to.width as usize).with_min_len(64);

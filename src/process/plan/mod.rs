@@ -1,15 +1,12 @@
 //! Decides all about how one source becomes a texture, before any level is made.
 
-#[cfg(feature = "pipeline")]
-mod clipping;
 mod conversion;
 mod cutout;
 mod format;
 mod meaning;
+mod request;
 mod steps;
+mod survey;
 
-#[cfg(feature = "pipeline")]
-pub use clipping::Clipping;
 pub(super) use conversion::Conversion;
-#[cfg(feature = "pipeline")]
-pub(crate) use conversion::loses_alpha_unasked;
+pub(super) use survey::{CLIPS_ABOVE, CLIPS_BELOW};

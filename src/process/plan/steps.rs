@@ -1,21 +1,30 @@
 //! Plans the changes to single texels, as plain data.
 
 use super::meaning::Meaning;
+use super::request::Request;
 use crate::format::{AlphaMode, ColorSpace, Format, TexelType};
 use crate::process::options::TextureOptions;
 use crate::process::steps::{Step, steps};
-use crate::texture::{Channels, Encoding, Range, Swizzle, Unit};
+use crate::texture::{Channels, Range, Swizzle, Unit};
+
+/// A filter's sums of values up to this stay finite.
+const MOST_FILTERED: f32 = 1e30;
 
 /// The lists of steps between the decoder and the encoder, in the order that they run.
 pub(in crate::process) struct StepLists {
     /// Swizzles and inverts the source's values, and gives them the result's range.
     pub edit: Vec<Step>,
-    /// Gives them the result's curve. They are clipped and stored after this.
+    /// Gives those the result's curve. They are clipped and stored after this.
     pub store: Vec<Step>,
-    pub after_bleeding: Vec<Step>,
-    /// To and from the linear light, weighted by straight alpha, that a filter of floats takes.
+    /// To the linear light, weighted by straight alpha, that the filter of floats takes. It starts
+    /// from stored values if the plan stores first, and otherwise from edited ones.
     pub before_filtering: Vec<Step>,
+    /// From there to unweighted light.
     pub after_filtering: Vec<Step>,
+    /// Like `store`, for that light.
+    pub store_filtered: Vec<Step>,
+    /// For the results of the filters of stored texels.
+    pub after_resampling: Vec<Step>,
     pub before_encoding: Vec<Step>,
 }
 
@@ -28,14 +37,25 @@ pub(super) struct Signs {
 }
 
 impl Signs {
-    /// `is_decoded_signed` is what the source's decoder gives.
-    pub fn new(source: Encoding, is_decoded_signed: bool, unit: Unit, meaning: Meaning) -> Self {
-        // Floats keep their values in a signed format.
-        let keeps_values = source.range == Range::Float && !meaning.is_normal_map;
-        let source = if keeps_values { unit.is_signed() } else { is_decoded_signed };
+    /// `is_decoded_signed` is what the source's decoder gives, and `level_type` what levels hold.
+    pub fn new(
+        request: &Request<'_>,
+        is_decoded_signed: bool,
+        (unit, level_type): (Unit, TexelType),
+        meaning: Meaning,
+    ) -> Self {
+        let source = match request.finding.vectors {
+            Some(vectors) => vectors.are_signed,
+            // Floats keep their values in a signed format.
+            None if request.encoding.range == Range::Float && !meaning.is_normal_map => {
+                unit.is_signed()
+            }
+            None => is_decoded_signed,
+        };
         let result = match unit {
-            _ if !unit.texel_type().is_float() => unit.is_signed(),
-            Unit::Blocks(format) => format.info().is_signed && (source || meaning.is_normal_map),
+            // Bytes are biased even in a signed format.
+            _ if !level_type.is_float() => level_type == TexelType::Rgba16Signed,
+            Unit::Blocks(format) => format.info().is_signed && (source || meaning.moves_channels),
             Unit::Texels(_) => source,
         };
         Self { source, result }
@@ -49,15 +69,16 @@ pub(super) fn channel_edits(options: &TextureOptions, is_signed: bool) -> Vec<St
     steps([Step::swizzle(options.swizzle), invert])
 }
 
+/// `stores_first` says that levels are stored before they are filtered.
 pub(super) fn plan(
-    source: Encoding,
-    unit: Unit,
+    request: &Request<'_>,
+    (unit, level_type): (Unit, TexelType),
     meaning: Meaning,
     signs: Signs,
-    options: &TextureOptions,
-    bleeds: bool,
+    stores_first: bool,
 ) -> StepLists {
-    let (from_floats, to_floats) = (source.range == Range::Float, unit.texel_type().is_float());
+    let (source, options) = (request.encoding, &request.options);
+    let (from_floats, to_floats) = (source.range == Range::Float, level_type.is_float());
     let is_premultiplied = meaning.alpha == AlphaMode::Premultiplied;
 
     let commutes =
@@ -70,40 +91,58 @@ pub(super) fn plan(
     edit.extend(Step::change_sign(signs.source, signs.result));
 
     // Colour that is multiplied on its stored values has the curve only while it is straight.
-    let curve = |step: Step, applies: bool| match meaning.color_space {
-        ColorSpace::Srgb if applies && is_premultiplied && !meaning.multiplies_in_light => {
+    let curve = |step: Step, applies: bool| match applies {
+        true if is_premultiplied && !meaning.multiplies_in_light => {
             vec![Step::Divide { in_light: false }, step, Step::Undivide]
         }
-        space => steps([step.when(applies && space == ColorSpace::Srgb)]),
+        _ => steps([step.when(applies)]),
     };
-    let to_srgb =
-        if unit.texel_type() == TexelType::Rgba8 { Step::ToSrgb8 } else { Step::ToSrgb16 };
-    let mut store = curve(Step::ToLight, !from_floats && to_floats);
-    store.extend(curve(to_srgb, from_floats && !to_floats && !source.has_unknown_floats()));
-    // Values are made fit for BC6H before any filter, so that no bad one reaches a neighbour. It is
-    // opaque, but bleeding must see alpha first.
-    let bc6h = unit.format().filter(|_| to_floats);
-    let opaque = Step::Swizzle(Swizzle::OPAQUE).when(bc6h.is_some());
-    store.extend(bc6h.map(|format| Step::Settle { keeps_sign: format.info().is_signed }));
-    store.extend(opaque.filter(|_| !bleeds));
+    let is_srgb = meaning.color_space == ColorSpace::Srgb;
+    let source_has_curve = is_srgb && (!from_floats || source.has_unknown_floats());
+    let (result_has_curve, to_srgb) = (is_srgb && !to_floats, Step::to_srgb(level_type));
+    let bc6h = unit.format().filter(|_| to_floats).map(Format::info);
+    let fit = steps([
+        bc6h.map(|it| Step::fit_halves(it.is_signed)),
+        Step::Swizzle(Swizzle::OPAQUE).when(bc6h.is_some()),
+    ]);
+    let store = [
+        curve(Step::ToLight, source_has_curve && !result_has_curve),
+        curve(to_srgb, result_has_curve && !source_has_curve),
+        fit.clone(),
+    ];
 
+    // No bad value may reach a neighbour, nor a negative one that BC6H is going to drop.
+    let least = if bc6h.is_some_and(|it| !it.is_signed) { 0.0 } else { -MOST_FILTERED };
+    let settle = Step::Settle { least, most: MOST_FILTERED }.when(from_floats);
     let weighs = meaning.alpha == AlphaMode::Straight && !meaning.is_normal_map && bc6h.is_none();
-    let normalize = Step::Normalize { is_signed: signs.result }.when(meaning.is_normal_map);
-    // The encoder multiplies only stored values.
-    let multiplies = meaning.multiplies_in_light
-        && meaning.alpha == AlphaMode::Straight
-        && unit.format().is_some_and(Format::is_premultiplied);
+    let filler =
+        request.finding.vectors.and_then(|it| it.filler).filter(|_| !meaning.moves_channels);
+    let refill = steps([filler.map(|is_one| Step::Swizzle(Swizzle::with_blue(is_one)))]);
+    let has_curve = if stores_first { result_has_curve } else { source_has_curve };
+    let is_signed = signs.result;
+
+    // The encoder multiplies for DXT2 and DXT4 itself, but only stored values.
+    let in_light = meaning.multiplies_in_light && !to_floats;
+    let multiplies =
+        meaning.premultiplies && (in_light || !unit.format().is_some_and(Format::is_premultiplied));
     StepLists {
         edit,
-        store,
-        after_bleeding: steps([opaque]),
-        before_filtering: [curve(Step::ToLight, !to_floats), steps([Step::Weigh.when(weighs)])]
-            .concat(),
-        after_filtering: [
-            steps([Step::Unweigh.when(weighs), normalize]),
-            curve(to_srgb, !to_floats),
+        store: store.concat(),
+        before_filtering: [
+            curve(Step::ToLight, has_curve),
+            steps([
+                settle,
+                Step::RebuildZ { is_signed }.when(filler.is_some()),
+                Step::Weigh.when(weighs),
+            ]),
         ]
         .concat(),
-        before_encoding: steps([Step::Multiply { in_light: true }.when(multiplies)]),
+        after_filtering: steps([
+            Step::Unweigh.when(weighs),
+            Step::Normalize { is_signed }.when(meaning.is_normal_map),
+        ]),
+        store_filtered: [refill.clone(), curve(to_srgb, result_has_curve), fit].concat(),
+        after_resampling: refill,
+        before_encoding: steps([Step::Multiply { in_light }.when(multiplies)]),
     }
 }

@@ -5,17 +5,20 @@
 
 use super::step::Step;
 use crate::format::{HALF_MAX, srgb};
+use crate::texture::Profile;
 
 /// What red, green, blue and alpha stand for.
 pub(in crate::process) type Value = [f32; 4];
 
 /// The weight of a transparent texel in a filter. It is not 0, so that colour survives where
 /// nothing is visible.
-const LEAST_WEIGHT: f32 = 1.0 / 1024.0;
+const LEAST_WEIGHT: f32 = 1.0 / (1 << 22) as f32;
 
-pub(in crate::process) fn apply(step: Step, values: &mut [Value]) {
-    let mut in_turn = |steps: [Step; 3]| steps.into_iter().for_each(|step| apply(step, values));
+pub(super) fn apply(step: Step, profile: Option<&Profile>, values: &mut [Value]) {
+    let mut in_turn =
+        |steps: [Step; 3]| steps.into_iter().for_each(|step| apply(step, None, values));
     match step {
+        Step::Convert => profile.into_iter().for_each(|profile| profile.convert(values)),
         Step::Multiply { in_light: true } => {
             in_turn([Step::ToLight, Step::Multiply { in_light: false }, Step::ToSrgb16])
         }
@@ -49,22 +52,25 @@ pub(in crate::process) fn apply(step: Step, values: &mut [Value]) {
             let weight = weight.max(LEAST_WEIGHT);
             [r / weight, g / weight, b / weight, (weight - LEAST_WEIGHT) / (1.0 - LEAST_WEIGHT)]
         }),
-        Step::Settle { keeps_sign } => {
-            let least = if keeps_sign { -HALF_MAX } else { 0.0 };
-            // Adding 0 takes the sign off a zero.
-            let settle = |it: f32| if it.is_nan() { 0.0 } else { it.clamp(least, HALF_MAX) + 0.0 };
-            each(values, |value| value.map(settle));
-        }
+        Step::Settle { least, most } => each(values, |value| {
+            value.map(|it| {
+                let finite = if it.is_infinite() { HALF_MAX.copysign(it) } else { it };
+                // Adding 0 takes the sign off a zero.
+                if it.is_nan() { 0.0 } else { finite.clamp(least, most) + 0.0 }
+            })
+        }),
         Step::ToLight => {
             let lights = srgb::lights_of_words();
             // A cast to an integer saturates, and takes NaN to 0.
             each_color(values, |color, _| lights[usize::from((color * 65535.0 + 0.5) as u16)]);
         }
         Step::ToSrgb8 => {
-            each_color(values, |light, _| f32::from(srgb::from_linear(light.into())) / 255.0);
+            let find = srgb::byte_finder();
+            each_color(values, |light, _| f32::from(find(light)) / 255.0);
         }
         Step::ToSrgb16 => {
-            each_color(values, |light, _| f32::from(srgb::word_from_linear(light)) / 65535.0);
+            let find = srgb::word_finder();
+            each_color(values, |light, _| f32::from(find(light)) / 65535.0);
         }
         // NaN stands for 0 here too, which is the middle of the result.
         Step::Bias => each_color(values, |it, _| if it.is_nan() { 0.5 } else { 0.5 * it + 0.5 }),

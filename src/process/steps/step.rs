@@ -1,5 +1,6 @@
 //! One change to the values of a texel, as data.
 
+use crate::format::{HALF_MAX, TexelType};
 use crate::texture::{Channels, Swizzle};
 
 /// A step leaves alpha as it is, unless it says otherwise.
@@ -22,9 +23,11 @@ pub(in crate::process) enum Step {
     Weigh,
     /// Undoes `Weigh`.
     Unweigh,
-    /// Takes NaN to 0, and clamps to the range of half floats or to its positive half. It does so
-    /// to alpha too.
-    Settle { keeps_sign: bool },
+    /// Takes NaN to 0 and infinity to the largest half float, and clamps to the range from `least`
+    /// to `most`. It does so to alpha too.
+    Settle { least: f32, most: f32 },
+    /// Converts colour by the profile of its texture, to linear light in sRGB's primaries.
+    Convert,
     /// From the sRGB curve to linear light.
     ToLight,
     /// Clips light, and gives it the sRGB curve at the precision of 8 bits.
@@ -45,6 +48,16 @@ impl Step {
     /// The step that takes values from one range to the other, if they differ.
     pub fn change_sign(is_signed: bool, to_signed: bool) -> Option<Self> {
         (is_signed != to_signed).then_some(if to_signed { Self::Unbias } else { Self::Bias })
+    }
+
+    /// Settles values within the range of half floats, or its positive half.
+    pub const fn fit_halves(keeps_sign: bool) -> Self {
+        Self::Settle { least: if keeps_sign { -HALF_MAX } else { 0.0 }, most: HALF_MAX }
+    }
+
+    /// The step to the sRGB curve, at the precision of a type.
+    pub fn to_srgb(texel_type: TexelType) -> Self {
+        if texel_type == TexelType::Rgba8 { Self::ToSrgb8 } else { Self::ToSrgb16 }
     }
 
     pub fn swizzle(swizzle: Swizzle) -> Option<Self> {

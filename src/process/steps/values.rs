@@ -12,7 +12,7 @@ use super::floats::{self, Value};
 use super::step::Step;
 use crate::error::Result;
 use crate::format::TexelType;
-use crate::texture::{Converter, Unit, zeroed};
+use crate::texture::{Converter, Orientation, Profile, Unit, zeroed};
 
 /// The texels that go through the steps together.
 const RUN: usize = 256;
@@ -24,15 +24,49 @@ pub(in crate::process) struct Values<'a> {
     texels: Cow<'a, [u8]>,
     texel_type: TexelType,
     steps: Vec<Step>,
+    /// What [`Step::Convert`] converts by.
+    profile: Option<&'a Profile>,
 }
 
 impl<'a> Values<'a> {
     pub fn new(texel_type: TexelType, texels: impl Into<Cow<'a, [u8]>>) -> Self {
-        Self { texels: texels.into(), texel_type, steps: Vec::new() }
+        Self { texels: texels.into(), texel_type, steps: Vec::new(), profile: None }
+    }
+
+    pub fn with_profile(self, profile: Option<&'a Profile>) -> Self {
+        Self { profile, ..self }
+    }
+
+    /// The same values, with the texels borrowed.
+    pub fn view(&self) -> Values<'_> {
+        Values { texels: Cow::Borrowed(&self.texels), steps: self.steps.clone(), ..*self }
+    }
+
+    /// Mirrors images of this size along the reversed axes.
+    pub fn mirrored(mut self, axes: Orientation, size: (u32, u32)) -> Self {
+        if !axes.is_upright() {
+            axes.mirror_sized(self.texel_type.bytes(), self.texels.to_mut(), size);
+        }
+        self
+    }
+
+    /// Moves or repeats whole texels, which the steps do not depend on.
+    pub fn rearranged(
+        self,
+        change: impl FnOnce(TexelType, Cow<'a, [u8]>) -> Result<Vec<u8>>,
+    ) -> Result<Self> {
+        Ok(Self { texels: change(self.texel_type, self.texels)?.into(), ..self })
     }
 
     pub fn then<'s>(mut self, steps: impl IntoIterator<Item = &'s Step>) -> Self {
-        self.steps.extend(steps);
+        for &step in steps {
+            // Light that gets the curve only to lose it again would be clipped and rounded.
+            if (self.steps.last(), step) == (Some(&Step::ToSrgb16), Step::ToLight) {
+                self.steps.pop();
+            } else {
+                self.steps.push(step);
+            }
+        }
         self
     }
 
@@ -69,6 +103,25 @@ impl<'a> Values<'a> {
         });
     }
 
+    /// Fills `values` from the texel of this number on, on this thread.
+    pub fn read_from(&self, first: usize, values: &mut [Value]) {
+        for (first, values) in (first..).step_by(RUN).zip(values.chunks_mut(RUN)) {
+            self.convert(&self.texels[first * self.texel_type.bytes()..], values);
+        }
+    }
+
+    /// The sum of each channel. It does not depend on the threads.
+    pub fn totals(&self) -> [f64; 4] {
+        let add = |a: [f64; 4], b: [f64; 4]| std::array::from_fn(|i| a[i] + b[i]);
+        let of_run = |run| {
+            self.read(run, &mut [[0.0; 4]; RUN])
+                .iter()
+                .map(|it| it.map(f64::from))
+                .fold([0.0; 4], add)
+        };
+        self.runs().map(of_run).collect::<Vec<_>>().into_iter().fold([0.0; 4], add)
+    }
+
     /// Measures every texel, and merges the results in no fixed order.
     pub fn reduce<T: Copy + Send + Sync>(
         &self,
@@ -96,14 +149,18 @@ impl<'a> Values<'a> {
 
     fn read<'v>(&self, run: &[u8], values: &'v mut [Value; RUN]) -> &'v [Value] {
         let values = &mut values[..run.len() / self.texel_type.bytes()];
+        self.convert(run, values);
+        values
+    }
+
+    fn convert(&self, texels: &[u8], values: &mut [Value]) {
         let reader = Converter::new(self.texel_type, TexelType::Rgba32Float, false);
-        reader.fill(run, bytemuck::cast_slice_mut(values));
-        self.steps.iter().for_each(|&step| floats::apply(step, values));
+        reader.fill(texels, bytemuck::cast_slice_mut(values));
+        self.steps.iter().for_each(|&step| floats::apply(step, self.profile, values));
         if !self.steps.is_empty() {
             // Processors differ in the bits of a NaN that arithmetic makes.
             let all = values.as_flattened_mut().iter_mut();
             all.for_each(|it| *it = if it.is_nan() { f32::from_bits(0x7fc0_0000) } else { *it });
         }
-        values
     }
 }

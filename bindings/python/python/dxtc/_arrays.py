@@ -9,7 +9,7 @@ import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
-from . import _native
+from . import _native, _pillow
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -26,7 +26,7 @@ Image: TypeAlias = "NDArray[Any] | ArrayInterface"
 Bytes: TypeAlias = "bytes | bytearray | memoryview | NDArray[Any]"
 
 _TEXEL_TYPES = {"u1": "rgba8", "u2": "rgba16", "f2": "rgba16f", "f4": "rgba32f"}
-_TWO_CHANNEL_FORMATS = ("bc5", "bc3n", "dxt5nm")
+_TWO_CHANNEL_FORMATS = ("bc5", "bc3n", "dxt5nm", "rg8", "rg16", "r8g8_", "r16g16_")
 
 
 def image(source: Any, settings: Mapping[str, Any], max_texels: int) -> _native.Array:
@@ -35,10 +35,13 @@ def image(source: Any, settings: Mapping[str, Any], max_texels: int) -> _native.
 
     pillow = sys.modules.get("PIL.Image")
     if pillow and isinstance(source, pillow.Image):
-        source, is_rg = _plain_mode(source), False
+        notes, is_rg = _pillow.notes(source), False
+        source = _pillow.texels(source)
     elif hasattr(source, "__array__") or hasattr(source, "__array_interface__"):
         format = str(settings.get("format")).strip().lower().removeprefix("dxgi_format_")
-        is_rg = format.startswith(_TWO_CHANNEL_FORMATS) or bool(settings.get("normal_map"))
+        is_normal = str(settings.get("role")).strip().lower() == "normal"
+        is_rg = format.startswith(_TWO_CHANNEL_FORMATS) or is_normal or bool(settings.get("normal_map"))
+        notes = _pillow.NO_NOTES
     else:
         raise TypeError(f"expected a NumPy array or a Pillow image, not {type(source).__name__}")
 
@@ -52,24 +55,7 @@ def image(source: Any, settings: Mapping[str, Any], max_texels: int) -> _native.
         raise TypeError(f"an image must be uint8, uint16 or float, not {array.dtype}")
     with np.errstate(over="ignore"):
         array = np.atleast_3d(array.astype(code, copy=False))
-    return _native.Array(array, _TEXEL_TYPES[code], is_rg, max_texels)
-
-
-def _plain_mode(picture: Any) -> Any:
-    """A Pillow image in a mode whose array holds grey or colour, and then alpha if it has any."""
-    import numpy as np
-
-    if picture.mode == "I":
-        # Some releases of Pillow open 16-bit grey in this 32-bit mode.
-        values = np.asarray(picture)
-        if values.size and not 0 <= values.min() <= values.max() < 2**16:
-            raise ValueError("an image in mode I must have values from 0 to 65535")
-        return values.astype(np.uint16)
-    if picture.mode in ("RGBA", "LA", "F") or picture.mode.startswith("I;16"):
-        return picture
-    if picture.mode in ("RGB", "L") and "transparency" not in picture.info:
-        return picture
-    return picture.convert("LA" if picture.mode == "La" else "RGBA")
+    return _native.Array(array, _TEXEL_TYPES[code], is_rg, max_texels, notes)
 
 
 def byte_array(data: Bytes) -> NDArray[Any]:

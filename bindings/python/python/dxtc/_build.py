@@ -58,6 +58,7 @@ class Record:
     output_bytes: int | None
     backend: str | None
     error: str | None
+    role: str | None = None
     packed_bytes: int | None = None
     clipped: Clipped | None = None
     inputs: list[str] | None = None

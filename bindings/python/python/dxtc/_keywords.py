@@ -50,7 +50,10 @@ class Settings(BlockSettings, FileSettings, total=False):
 
     format: str | None
     like: str | os.PathLike[str] | None
+    role: str | None
     color_space: str | None
+    ignore_profile: bool | None
+    premultiply: bool | None
     normal_map: bool | None
     pack: Sequence[str] | str | None
     swizzle: str | None

@@ -29,7 +29,7 @@ class Texture:
 
     @property
     def format(self) -> str:
-        """The block format, such as "bc7", or the type of uncompressed texels, such as "rgba8"."""
+        """The block format, such as "bc7", or that of uncompressed texels, such as "r16"."""
         return self._inner.format()
 
     @property
@@ -61,6 +61,11 @@ class Texture:
     def levels(self) -> int:
         """The number of mip levels, the largest included."""
         return self._inner.shape()[5]
+
+    @property
+    def role(self) -> str | None:
+        """What it was encoded as, such as "color" or "normal". A file does not always say."""
+        return self._inner.role()
 
     @property
     def color_space(self) -> str | None:

@@ -4,14 +4,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use exr::block::UncompressedBlock;
 use exr::block::chunk::{Chunk, CompressedBlock, TileCoordinates};
 use exr::compression::Compression;
 use exr::math::Vec2;
 use exr::meta::MetaData;
+use exr::meta::attribute::IntegerBounds;
 use exr::meta::header::Header;
 
 use super::errors::{corrupt, explainer};
+use super::lines::{self, Line};
 use crate::container::input::Input;
 use crate::error::Result;
 use crate::sync::parallel_map;
@@ -20,9 +21,10 @@ use crate::texture::zeroed;
 /// About this many bytes are decompressed at a time, on all threads.
 const BATCH_BYTES: usize = 1 << 24;
 
-/// The chunks of the largest level of the first part. They come first in the table of offsets.
+/// The chunks of the largest level of a part. They come first in its table of offsets.
 pub(super) struct Chunks {
-    /// Where the table starts.
+    part: usize,
+    /// Where that table starts.
     table: u64,
     across: usize,
     count: usize,
@@ -30,8 +32,11 @@ pub(super) struct Chunks {
 
 impl Chunks {
     /// Checks that the file can hold its chunks. The stream is at the end of the headers.
-    pub fn locate(input: &mut Input<'_>, meta: &MetaData) -> Result<Self> {
-        let (table, part) = (input.stream.stream_position()?, &meta.headers[0]);
+    pub fn locate(input: &mut Input<'_>, meta: &MetaData, number: usize) -> Result<Self> {
+        let earlier =
+            meta.headers[..number].iter().map(|it| 8 * (it.chunk_count as u64).min(1 << 32));
+        let (table, part) =
+            (input.stream.stream_position()? + earlier.sum::<u64>(), &meta.headers[number]);
         let (size, chunk_size) = (part.layer_size, part.max_block_pixel_size());
         // No writer needs more, and the crate multiplies the sides without a check.
         if meta.headers.iter().any(|it| it.max_block_pixel_size().area() as u64 > 1 << 32) {
@@ -39,19 +44,20 @@ impl Chunks {
         }
         let across = size.0.div_ceil(chunk_size.0);
         let count = across * size.1.div_ceil(chunk_size.1);
-        let plain = (size.area() as u64).saturating_mul(part.channels.bytes_per_pixel as u64);
+        let plain = (size.area() as u64).saturating_mul(part.channels.bytes_per_pixel as u64)
+            / thinning(part);
         // Each chunk has an offset of 8 bytes, and a header of at least 8.
         input.need((table + 16 * count as u64).saturating_add(plain / best_ratio(part)))?;
-        Ok(Self { table, across, count })
+        Ok(Self { part: number, table, across, count })
     }
 
     pub fn for_each(
         &self,
         input: &mut Input<'_>,
         meta: &MetaData,
-        mut take: impl FnMut(&UncompressedBlock),
+        mut take: impl FnMut(Line<'_>),
     ) -> Result<()> {
-        let (part, explain) = (&meta.headers[0], explainer(input));
+        let (part, explain) = (&meta.headers[self.part], explainer(input));
         let mut offsets = zeroed(8 * self.count as u128)?;
         input.read_at(self.table, &mut offsets)?;
         let chunk_size = part.max_block_pixel_size().min(part.layer_size);
@@ -65,16 +71,17 @@ impl Chunks {
             let batch = batch
                 .map(|(number, &offset)| self.read(input, meta, number, u64::from_le_bytes(offset)))
                 .collect::<Result<Vec<_>>>()?;
-            let decompress = |chunk| {
+            let decompress = |(packed, area)| {
                 // The decompressors index by what the file says, and do not check all of it.
-                let run =
-                    AssertUnwindSafe(|| UncompressedBlock::decompress_chunk(chunk, meta, true));
-                catch_unwind(run)
-                    .map_err(|_| corrupt("a chunk cannot be decompressed"))?
-                    .map_err(&explain)
+                let run = AssertUnwindSafe(|| lines::decompress(part, packed, area, &explain));
+                let plain =
+                    catch_unwind(run).map_err(|_| corrupt("a chunk cannot be decompressed"))?;
+                plain.map(|plain| (plain, area))
             };
-            let blocks = parallel_map(batch, decompress);
-            blocks.into_iter().try_for_each(|block| block.map(|block| take(&block)))?;
+            for chunk in parallel_map(batch, decompress) {
+                let (plain, area) = chunk?;
+                lines::lines(part, area, &plain).for_each(&mut take);
+            }
         }
         Ok(())
     }
@@ -86,14 +93,15 @@ impl Chunks {
         meta: &MetaData,
         number: usize,
         offset: u64,
-    ) -> Result<Chunk> {
-        let (part, explain) = (&meta.headers[0], explainer(input));
+    ) -> Result<(Vec<u8>, IntegerBounds)> {
+        let (part, explain) = (&meta.headers[self.part], explainer(input));
         if offset < self.table + 8 * self.count as u64 {
             return Err(corrupt(format!("chunk {number} is missing, as if writing was cut short")));
         }
         let tile_index = Vec2(number % self.across, number / self.across);
         let place = TileCoordinates { tile_index, level_index: Vec2(0, 0) };
-        let size = part.get_absolute_block_pixel_coordinates(place).map_err(&explain)?.size;
+        let area = part.get_absolute_block_pixel_coordinates(place).map_err(&explain)?;
+        let size = area.size;
         let misfit = || corrupt(format!("chunk {number} does not fit its size"));
 
         // A chunk's length follows the number of its part, if there are several, and its position.
@@ -106,15 +114,20 @@ impl Chunks {
         input.need(offset + before_len + 4 + u64::from(len))?;
         input.read_at(offset, &mut [])?;
         let chunk = Chunk::read(&mut input.stream, meta).map_err(explain)?;
-        let is_in_place = chunk.layer_index == 0
+        let is_in_place = chunk.layer_index == self.part
             && part.get_block_data_indices(&chunk.compressed_block).ok() == Some(place);
-        let packed = match &chunk.compressed_block {
-            CompressedBlock::ScanLine(lines) if is_in_place => &lines.compressed_pixels_le,
-            CompressedBlock::Tile(tile) if is_in_place => &tile.compressed_pixels_le,
+        let packed = match chunk.compressed_block {
+            CompressedBlock::ScanLine(lines) if is_in_place => lines.compressed_pixels_le,
+            CompressedBlock::Tile(tile) if is_in_place => tile.compressed_pixels_le,
             _ => return Err(corrupt(format!("chunk {number} is not where its offset says"))),
         };
-        is_plausible(part, packed, size).then_some(chunk).ok_or_else(misfit)
+        is_plausible(part, &packed, size).then_some((packed, area)).ok_or_else(misfit)
     }
+}
+
+/// The most texels that one sample of a channel stands for. An odd row may lack a channel wholly.
+fn thinning(part: &Header) -> u64 {
+    part.channels.list.iter().map(|it| it.sampling.area() as u64).fold(1, u64::max)
 }
 
 /// A bound on the ratio that a part's compression can reach.
@@ -145,5 +158,5 @@ fn is_plausible(part: &Header, packed: &[u8], size: Vec2<usize>) -> bool {
             return false;
         }
     }
-    len * best_ratio(part) >= plain
+    len * best_ratio(part) * thinning(part) >= plain
 }

@@ -4,16 +4,17 @@
 //! which is stored one plane after another. All numbers are big-endian.
 //! See <https://www.adobe.com/devnet-apps/photoshop/fileformatashtml/>.
 
+mod matte;
 mod planes;
 mod sections;
 
 use self::planes::Planes;
 use self::sections::Sections;
-use super::picture::{Header, Reader, make_opaque};
+use super::picture::{Header, Reader, make_opaque_as};
 use super::samples::{ALPHA, CMYK, Model, RGB, Role, Sample};
 use crate::container::input::Input;
 use crate::error::{Error, Result};
-use crate::texture::Limits;
+use crate::texture::{Description, Limits};
 
 pub(in crate::container) const MAGIC: &[u8; 4] = b"8BPS";
 
@@ -33,6 +34,7 @@ pub(super) struct Psd<'a> {
     model: Model,
     planes: Planes,
     has_transparency: bool,
+    profile: Option<Vec<u8>>,
 }
 
 impl<'a> Psd<'a> {
@@ -45,7 +47,7 @@ impl<'a> Psd<'a> {
         let channels = input.big_endian(12, 2)? as usize;
         let (height, width) = (input.big_endian(14, 4)?, input.big_endian(18, 4)?);
         let (depth, mode) = (input.big_endian(22, 2)?, input.big_endian(24, 2)?);
-        let header = Header::new(width as u32, height as u32, limits)?;
+        let mut header = Header::new(width as u32, height as u32, limits)?;
 
         let refuse = |what: &str| Err(Error::unsupported(format!("PSD with {what}")));
         let colors: &[Role] = match mode {
@@ -77,10 +79,12 @@ impl<'a> Psd<'a> {
         let has_alpha = channels > colors.len() && !sections.extra_is_spot_color();
         let roles = colors.iter().copied().chain(has_alpha.then_some(ALPHA)).map(Some).collect();
         let palette = if mode == INDEXED { sections.palette(&mut input)? } else { Vec::new() };
-        let model = Model { sample, roles, is_inverted: mode == BITMAP, palette };
+        let (is_inverted, is_bounded) = (mode == BITMAP, mode == INKS);
+        let model = Model { sample, roles, is_inverted, is_associated: false, is_bounded, palette };
+        header.texel_type = model.texel_type();
         let planes = Planes::open(&mut input, sections.end, (header, channels, sample), is_large)?;
         let has_transparency = has_alpha && sections.has_transparency;
-        Ok(Self { input, header, model, planes, has_transparency })
+        Ok(Self { input, header, model, planes, has_transparency, profile: sections.profile })
     }
 }
 
@@ -89,34 +93,25 @@ impl Reader for Psd<'_> {
         self.header
     }
 
+    fn description(&mut self) -> Option<Description> {
+        // Photoshop's floats are linear, whatever the curves of their profile.
+        let is_linear = self.header.texel_type.is_float();
+        self.profile.take().map(|file| Description::Icc { file, is_linear })
+    }
+
     fn read(mut self: Box<Self>) -> Result<Vec<u8>> {
-        let (Header { width, height, .. }, model) = (self.header, &self.model);
-        let (width, height) = (width as usize, height as usize);
+        let (Header { width, height, texel_type, .. }, model) = (self.header, &self.model);
+        let (row_len, height) = (texel_type.bytes() * width as usize, height as usize);
         let mut rgba = self.header.allocate()?;
-        let texels = rgba.as_chunks_mut().0;
         self.planes.read(&mut self.input, model.roles.len() * height, |number, stored| {
-            let row = &mut texels[number % height * width..][..width];
+            let row = &mut rgba[number % height * row_len..][..row_len];
             model.paint_plane(number / height, stored, row);
         })?;
-        if self.has_transparency && texels.iter().all(fits_white_matte) {
-            texels.iter_mut().for_each(remove_white_matte);
+        if self.has_transparency {
+            matte::remove(texel_type, &mut rgba);
         } else if !model.has_alpha() && model.palette.is_empty() {
-            make_opaque(&mut rgba);
+            make_opaque_as(texel_type, &mut rgba);
         }
         Ok(rgba)
-    }
-}
-
-/// Whether a texel is light enough to have been blended over white, allowing for rounding. Other
-/// programs store the merged image as straight colour, which this tells apart.
-fn fits_white_matte(&[r, g, b, alpha]: &[u8; 4]) -> bool {
-    u32::from(r.min(g).min(b)) + u32::from(alpha) >= 253
-}
-
-/// Photoshop stores the merged image of transparent layers blended over white. This undoes that.
-fn remove_white_matte([color @ .., alpha]: &mut [u8; 4]) {
-    if let alpha @ 1..255 = u32::from(*alpha) {
-        let darkness = |value: u8| (u32::from(255 - value) * 255 + alpha / 2) / alpha;
-        *color = color.map(|value| 255 - darkness(value).min(255) as u8);
     }
 }

@@ -42,6 +42,7 @@ impl Planes {
             0 => (Compression::None, 1),
             1 => (Compression::PackBits { entry_len: if is_large { 4 } else { 2 } }, 64),
             2 => (Compression::Zlib, DEFLATE_BEST_RATIO),
+            3 => return Err(Error::unsupported("PSD with ZIP prediction in its merged image")),
             code => return Err(Error::unsupported(format!("PSD with the compression {code}"))),
         };
         input.need(start + rows * row_len as u64 / best_ratio)?;

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 const HEADER_LEN: u64 = 26;
 
 /// The IDs of image resources.
+const ICC_PROFILE: u64 = 1039;
 const TRANSPARENT_INDEX: u64 = 1047;
 const VERSION_INFO: u64 = 1057;
 const DISPLAY_INFO: u64 = 1077;
@@ -29,6 +30,7 @@ pub(super) struct Sections {
     pub has_transparency: bool,
     /// Whether the file was saved with a blank in place of the merged image of its layers.
     pub lacks_merged_image: bool,
+    pub profile: Option<Vec<u8>>,
     color_table: Range<u64>,
     transparent_index: Option<u64>,
     first_extra_is_spot: bool,
@@ -64,6 +66,9 @@ impl Sections {
             let data = section(input, rest.start + 6 + name_len, 4)?;
             let len = data.end - data.start;
             match id {
+                ICC_PROFILE if len < 1 << 24 => {
+                    input.read_at(data.start, self.profile.insert(vec![0; len as usize]))?;
+                }
                 TRANSPARENT_INDEX => {
                     self.transparent_index = Some(input.big_endian(data.start, 2)?)
                 }

@@ -19,8 +19,8 @@ use self::model::{Alpha, JPEG_COMPRESSION, Meaning};
 use super::picture::{Header, Reader, make_opaque_as, make_opaque_if_invisible};
 use crate::container::input::{DEFLATE_BEST_RATIO, Input, ended_early};
 use crate::error::{Error, Result};
-use crate::format::AlphaMode;
-use crate::texture::{Limits, zeroed};
+use crate::format::{AlphaMode, TexelType};
+use crate::texture::{Description, Limits, zeroed};
 
 const UNCOMPRESSED: u32 = 1;
 
@@ -46,7 +46,7 @@ impl<'a> Tiff<'a> {
         let mut tag =
             |tag| Ok(decoder.find_tag_unsigned_vec(tag).map_err(explain)?.unwrap_or_default());
         let meaning = Meaning::new(photometric, &mut tag)?;
-        header.texel_type = meaning.texel_type();
+        header.texel_type = meaning.model.texel_type();
         let is_planar = tag(Tag::PlanarConfiguration)? == [2];
         let compression = tag(Tag::Compression)?;
         let is_jpeg = compression == [JPEG_COMPRESSION];
@@ -107,6 +107,11 @@ impl Reader for Tiff<'_> {
         self.header
     }
 
+    fn description(&mut self) -> Option<Description> {
+        let file = self.decoder.get_tag_u8_vec(Tag::IccProfile).ok()?;
+        Some(Description::Icc { file, is_linear: false })
+    }
+
     fn read(mut self: Box<Self>) -> Result<Vec<u8>> {
         if self.is_jpeg {
             self.check_jpeg_frames()?;
@@ -116,8 +121,11 @@ impl Reader for Tiff<'_> {
         // A chunk is a strip or a tile. It holds all channels, or one if the file is in planes.
         let (chunk_width, chunk_height) = self.decoder.chunk_dimensions();
         let (across, down) = (width.div_ceil(chunk_width), height.div_ceil(chunk_height));
-        let channels = model.roles.len();
-        let (planes, step) = if self.is_planar { (channels, 1) } else { (1, channels) };
+        let (planes, step) = if self.is_planar {
+            (model.order().collect(), 1)
+        } else {
+            (vec![0], model.roles.len())
+        };
         let row_len = (chunk_width as usize * step * model.sample.bits()).div_ceil(8);
 
         // The decoder would abort if it could not allocate a chunk, so that is tried here first.
@@ -126,7 +134,7 @@ impl Reader for Tiff<'_> {
         let (mut decoder, mut buffer) =
             (self.decoder.with_limits(scratch(chunk_len)), DecodingResult::U8(Vec::new()));
 
-        for plane in (0..planes).filter(|&plane| !self.is_planar || model.roles[plane].is_some()) {
+        for plane in planes {
             for place in 0..across * down {
                 let chunk = plane as u32 * across * down + place;
                 // Rows are read with their padding. The decoder can fail on valid LZW if it has to
@@ -141,18 +149,17 @@ impl Reader for Tiff<'_> {
                 let image_rows = rgba.chunks_mut(bytes(width)).skip(top as usize);
                 for (row, stored) in image_rows.zip(stored.as_bytes().chunks(row_len)) {
                     let row = &mut row[bytes(left)..][..bytes(columns)];
-                    match (texel_type.is_float(), self.is_planar) {
-                        (false, true) => model.paint_plane(plane, stored, row.as_chunks_mut().0),
-                        (false, false) => model.paint_all(stored, row.as_chunks_mut().0),
-                        (true, _) => (0..step).for_each(|first| {
-                            model.paint_floats(plane + first, stored, (first, step), row);
-                        }),
+                    match self.is_planar {
+                        true => model.paint_plane(plane, stored, row),
+                        false => model.paint_all(stored, row),
                     }
                 }
             }
         }
-        if self.meaning.is_ycbcr {
-            rgba.as_chunks_mut().0.iter_mut().for_each(model::ycbcr_to_rgb);
+        match texel_type {
+            _ if !self.meaning.is_ycbcr => {}
+            TexelType::Rgba8 => model::ycbcr_to_rgb::<1>(&mut rgba),
+            _ => model::ycbcr_to_rgb::<2>(&mut rgba),
         }
         match self.meaning.alpha {
             Alpha::None => make_opaque_as(texel_type, &mut rgba),
@@ -182,7 +189,19 @@ fn least_len(compression: &[u32], header: Header, texel_bits: u64) -> Result<u64
         DEFLATE | OLD_DEFLATE => plain / DEFLATE_BEST_RATIO,
         PACK_BITS => plain / 64,
         other => {
-            let what = format!("TIFF with compression {other} and {texel_bits} bits a texel");
+            let name = match other {
+                2 | 3 => "Group 3 fax ",
+                6 => "old-style JPEG ",
+                33_003..=33_005 | 34_712 => "JPEG 2000 ",
+                34_676 | 34_677 => "LogLuv ",
+                34_887 => "LERC ",
+                34_925 => "LZMA ",
+                34_926 | 50_000 => "Zstandard ",
+                34_927 | 50_001 => "WebP ",
+                50_002 | 52_546 => "JPEG XL ",
+                _ => "",
+            };
+            let what = format!("TIFF with {name}compression {other} and {texel_bits} bits a texel");
             return Err(Error::unsupported(what));
         }
     })

@@ -2,9 +2,8 @@
 
 use tiff::tags::Tag;
 
-use crate::container::source::samples::{ALPHA, CMYK, Model, RGB, Role, Sample};
+use crate::container::source::samples::{ALPHA, CMYK, Model, RGB, Role, Sample, load, store};
 use crate::error::{Error, Result};
-use crate::format::TexelType;
 
 /// Photometric interpretations.
 const WHITE_IS_ZERO: u64 = 0;
@@ -87,18 +86,11 @@ impl Meaning {
             _ => Vec::new(),
         };
         let is_inverted = matches!(photometric, WHITE_IS_ZERO | SEPARATED);
-        let model = Model { sample, roles, is_inverted, palette };
-        Ok(Self { model, alpha, is_ycbcr: photometric == YCBCR })
-    }
-
-    /// Floats stay floats if they measure light. Those that count ink, or are YCbCr, become RGBA8.
-    pub fn texel_type(&self) -> TexelType {
-        match self.model.sample {
-            _ if self.model.is_inverted || self.is_ycbcr => TexelType::Rgba8,
-            Sample::Unsigned(_) => TexelType::Rgba8,
-            Sample::Float(16) => TexelType::Rgba16Float,
-            Sample::Float(_) => TexelType::Rgba32Float,
-        }
+        let (is_associated, is_ycbcr) =
+            (is_inverted && alpha == Alpha::Premultiplied, photometric == YCBCR);
+        let model =
+            Model { sample, roles, is_inverted, is_associated, is_bounded: is_ycbcr, palette };
+        Ok(Self { model, alpha, is_ycbcr })
     }
 }
 
@@ -125,10 +117,15 @@ fn palette(map: &[u32], entries: usize) -> Result<Vec<[u8; 4]>> {
     Ok((0..entries).map(|index| [value(0, index), value(1, index), value(2, index), 255]).collect())
 }
 
-/// Converts a texel by JPEG's full-range BT.601 matrix, which is given here times 2¹⁶.
-pub(super) fn ycbcr_to_rgb([color @ .., _]: &mut [u8; 4]) {
-    let [y, cb, cr] = color.map(i32::from);
-    let (cb, cr) = (cb - 128, cr - 128);
-    let offsets = [91_881 * cr, -22_554 * cb - 46_802 * cr, 116_130 * cb];
-    *color = offsets.map(|offset| (y + ((offset + (1 << 15)) >> 16)).clamp(0, 255) as u8);
+/// Converts texels whose channels have `N` bytes by JPEG's full-range BT.601 matrix, which is given
+/// here times 2¹⁶.
+pub(super) fn ycbcr_to_rgb<const N: usize>(rgba: &mut [u8]) {
+    let middle = 1 << (8 * N - 1);
+    for [color @ .., _] in rgba.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0 {
+        let [y, cb, cr] = color.map(|it| i64::from(load(it)));
+        let (cb, cr) = (cb - middle, cr - middle);
+        let offsets = [91_881 * cr, -22_554 * cb - 46_802 * cr, 116_130 * cb];
+        *color =
+            offsets.map(|it| store((y + ((it + (1 << 15)) >> 16)).clamp(0, 2 * middle - 1) as u32));
+    }
 }

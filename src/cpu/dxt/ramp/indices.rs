@@ -16,6 +16,16 @@ pub(super) struct RampEndpoints<S: Simd> {
     pub error: Short<S>,
 }
 
+/// How a pair's error is measured.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Metric {
+    Rounded,
+    /// As in `unrounded.rs`, with this level at the lower end of the range.
+    Unrounded {
+        bottom: u8,
+    },
+}
+
 /// Gives each texel the index of its nearest palette value. If two are equally near, the lower
 /// index wins.
 #[inline(always)]

@@ -11,10 +11,10 @@ use crate::cpu::lanes::{Short, short, stage};
 use crate::cpu::texels::{Plane, bounds};
 use crate::format::dxt::ramp_moves::{Move, Start};
 
-struct RampBlock<'a, S: Simd> {
+pub(super) struct RampBlock<'a, S: Simd> {
     values: &'a Plane<S>,
-    least: Short<S>,
-    greatest: Short<S>,
+    pub least: Short<S>,
+    pub greatest: Short<S>,
     /// An upper bound on each texel's distance from its palette value. The first plane is for the
     /// six-value mode, where 0 and 255 are always available, and the second for the eight-value
     /// mode. Both are 0 for padding.
@@ -22,7 +22,7 @@ struct RampBlock<'a, S: Simd> {
 }
 
 #[inline(always)]
-fn ramp_block<S: Simd>(values: &Plane<S>, inside: Short<S>) -> RampBlock<'_, S> {
+pub(super) fn ramp_block<S: Simd>(values: &Plane<S>, inside: Short<S>) -> RampBlock<'_, S> {
     let (least, greatest) = bounds::<S>(values);
     let mut block = RampBlock::<S> { values, least, greatest, caps: [*values; 2] };
     for (i, &value) in values.iter().enumerate() {
@@ -61,7 +61,7 @@ pub(super) fn search_ramp<S: Simd>(
 
 /// Returns the low endpoint, the high endpoint and the number of steps that a move proposes.
 #[inline(always)]
-fn propose<S: Simd>(
+pub(super) fn propose<S: Simd>(
     block: &RampBlock<'_, S>,
     best: &RampEndpoints<S>,
     step: &Move,
@@ -72,6 +72,8 @@ fn propose<S: Simd>(
         Start::Range => (block.least, block.greatest, short(simd, 7)),
         Start::Best => (best.low, best.high, best.steps),
         Start::Nudge => return (best.low + up, best.high - down, best.steps),
+        Start::Eight => return (block.least + up, block.greatest - down, short(simd, 7)),
+        Start::Six => return (block.least + up, block.greatest - down, short(simd, 5)),
         Start::Inner => {
             let range = block.greatest - block.least;
             let (floor, ceiling) = ((range * up) >> 5, ((range * down) >> 5) ^ 255);

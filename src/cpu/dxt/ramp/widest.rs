@@ -3,7 +3,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::indices::RampEndpoints;
+use super::indices::{Metric, RampEndpoints};
 use crate::cpu::lanes::{Short, short, stage};
 use crate::cpu::texels::Plane;
 
@@ -12,12 +12,13 @@ use crate::cpu::texels::Plane;
 const FAR: i16 = 1000;
 
 /// Returns the greatest `high - low` that is worth trying in the eight-value mode, and in the
-/// six-value mode.
+/// six-value mode. All errors here are doubled, that of `best` too, so that they are whole.
 #[inline(always)]
 pub(super) fn widest<S: Simd>(
     values: &Plane<S>,
     inside: Short<S>,
     best: &RampEndpoints<S>,
+    metric: Metric,
 ) -> [Short<S>; 2] {
     let simd = inside.token();
     stage!(simd, {
@@ -29,7 +30,7 @@ pub(super) fn widest<S: Simd>(
             let mut allowed = short(simd, 0);
             for bit in (0..6).rev() {
                 let gap = allowed + (1 << bit);
-                let open = least_error::<S>(&sorted, gap, steps == 5).simd_lt(best.error);
+                let open = least_error::<S>(&sorted, gap, steps == 5, metric).simd_lt(best.error);
                 allowed = open.select(gap, allowed);
             }
             *width = width.max(allowed * steps + (steps - 1)).min(255);
@@ -56,14 +57,14 @@ fn sort_texels<S: Simd>(values: &Plane<S>, inside: Short<S>) -> Plane<S> {
 
 /// A lower bound on the error of every palette whose interpolated values are `gap` or more apart.
 #[inline(always)]
-fn least_error<S: Simd>(sorted: &Plane<S>, gap: Short<S>, six: bool) -> Short<S> {
+fn least_error<S: Simd>(sorted: &Plane<S>, gap: Short<S>, six: bool, by: Metric) -> Short<S> {
     let zero = short(gap.token(), 0);
     let mut bound = zero;
     for stride in [1, 2, 4, 8] {
         let mut sum = zero;
         for couple in 0..8 {
             let first = couple + (couple & !(stride - 1));
-            sum += couple_error::<S>(sorted[first], sorted[first + stride], gap, six);
+            sum += couple_error::<S>([sorted[first], sorted[first + stride]], gap, six, by);
         }
         bound = bound.max(sum);
     }
@@ -74,12 +75,14 @@ fn least_error<S: Simd>(sorted: &Plane<S>, gap: Short<S>, six: bool) -> Short<S>
 /// value, or they take two values that are `gap` or more apart, or with `six` values one takes 0 or
 /// 255.
 #[inline(always)]
-fn couple_error<S: Simd>(a: Short<S>, b: Short<S>, gap: Short<S>, six: bool) -> Short<S> {
+fn couple_error<S: Simd>([a, b]: [Short<S>; 2], gap: Short<S>, six: bool, by: Metric) -> Short<S> {
     let miss = (b - a).min(gap - (b - a)).max(0);
-    let mut error = (miss * miss + 1) >> 1;
+    // Two whole distances cannot share an odd miss equally.
+    let (bottom, odd) = if let Metric::Unrounded { bottom } = by { (bottom, 0) } else { (0, 1) };
+    let mut error = miss * miss + (miss & odd);
     if six {
-        let to_end = a.min(b ^ 255).min(127);
-        error = error.min(to_end * to_end);
+        let to_end = (a - i16::from(bottom)).min(b ^ 255).min(127);
+        error = error.min((to_end * to_end) << 1);
     }
     error
 }

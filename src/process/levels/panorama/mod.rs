@@ -14,27 +14,23 @@ use std::f32::consts::{PI, TAU};
 
 use self::rings::{Place, Rings, add_scaled};
 use crate::error::Result;
-use crate::format::TexelType;
-use crate::process::steps::Value;
+use crate::process::steps::{Value, Values};
 use crate::sync::parallel_map;
-use crate::texture::{Converter, zeroed};
+use crate::texture::zeroed;
 
-const HALVES: TexelType = TexelType::Rgba16Float;
-
-/// Makes the faces +X, −X, +Y, −Y, +Z and −Z of side `side`. Both images are half floats.
-pub(super) fn project(halves: &[u8], size: (u32, u32), side: u32) -> Result<Vec<u8>> {
-    let rings = Rings::new(halves, size, side)?;
-    let (side, row_len) = (side as usize, HALVES.bytes() * side as usize);
+/// Makes the faces +X, −X, +Y, −Y, +Z and −Z of side `side`. They are single-precision floats.
+pub(super) fn project(light: &Values<'_>, size: (u32, u32), side: u32) -> Result<Vec<u8>> {
+    let rings = Rings::new(light, size, side)?;
+    let (side, row_len) = (side as usize, size_of::<Value>() * side as usize);
     let mut cube = zeroed(6 * side as u128 * row_len as u128)?;
     // The same row of all faces is made at once, since they share their angles.
     let mut rows: Vec<Vec<&mut [u8]>> = (0..side).map(|_| Vec::new()).collect();
     cube.chunks_mut(row_len).enumerate().for_each(|(number, row)| rows[number % side].push(row));
-    let writer = Converter::new(TexelType::Rgba32Float, HALVES, false);
     parallel_map(rows.into_iter().enumerate(), |(y, outs)| {
         let texels: Vec<_> = (0..side).map(|x| mean_texels(&rings, [x, y], side)).collect();
         for (face, out) in outs.into_iter().enumerate() {
             let row: Vec<Value> = texels.iter().map(|faces| faces[face]).collect();
-            writer.fill(bytemuck::cast_slice(&row), out);
+            out.copy_from_slice(bytemuck::cast_slice(&row));
         }
     });
     Ok(cube)

@@ -8,10 +8,9 @@
 use std::f32::consts::{PI, TAU};
 
 use crate::error::Result;
-use crate::format::TexelType;
-use crate::process::steps::{Step, Value, apply};
+use crate::process::steps::{Value, Values};
 use crate::sync::parallel_map;
-use crate::texture::{Converter, zeroed_values};
+use crate::texture::zeroed_values;
 
 /// A point of the panorama, as fractions of its width and height. `across` may exceed 1 by a turn.
 #[derive(Clone, Copy)]
@@ -34,21 +33,19 @@ struct Ring {
 }
 
 impl Rings {
-    /// Reads a panorama of half floats, for a cube whose faces have this side.
-    pub fn new(halves: &[u8], (width, height): (u32, u32), side: u32) -> Result<Self> {
+    /// Reads a panorama of finite values, for a cube whose faces have this side.
+    pub fn new(light: &Values<'_>, (width, height): (u32, u32), side: u32) -> Result<Self> {
         // A texel in the middle of a face is then 2.5 rings high.
         let most = 4 * side.max(32);
         let (columns, count) = (width.min(2 * most) as f32, height.min(most) as usize);
         let (width, height) = (width as usize, height as usize);
-        let reader = Converter::new(TexelType::Rgba16Float, TexelType::Rgba32Float, false);
         let ring = |number: usize| {
             let (mut row, mut merged) = (vec![[0.0; 4]; width], vec![[0.0; 4]; width]);
             let rows = overlaps(number, count, height);
             let rows: Vec<_> = rows.map(|(y, share)| (y, share * sine(y, height))).collect();
             let total: f32 = rows.iter().map(|row| row.1).sum();
             for (y, weight) in rows {
-                reader.fill(&halves[8 * width * y..], bytemuck::cast_slice_mut(&mut row));
-                apply(Step::Settle { keeps_sign: true }, &mut row);
+                light.read_from(width * y, &mut row);
                 merged
                     .iter_mut()
                     .zip(&row)

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 /// A level's bytes, which are the texture's own or are shared with its caller.
 #[derive(Clone)]
-pub(crate) enum Storage {
+pub(crate) enum Memory {
     Owned(Vec<u8>),
     Shared(Arc<dyn AsRef<[u8]> + Send + Sync + RefUnwindSafe>),
 }
 
-impl Storage {
+impl Memory {
     /// The bytes to write to. Shared ones are copied first.
     pub fn to_mut(&mut self) -> &mut [u8] {
         match self {
@@ -24,7 +24,7 @@ impl Storage {
     }
 }
 
-impl Deref for Storage {
+impl Deref for Memory {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
@@ -35,10 +35,10 @@ impl Deref for Storage {
     }
 }
 
-impl PartialEq for Storage {
+impl PartialEq for Memory {
     fn eq(&self, other: &Self) -> bool {
         **self == **other
     }
 }
 
-impl Eq for Storage {}
+impl Eq for Memory {}
