@@ -10,6 +10,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import Imath
 import numpy as np
 import OpenEXR
 from PIL import Image, ImageChops, ImageOps
@@ -17,6 +18,7 @@ from PIL import Image, ImageChops, ImageOps
 SAMPLE = Path(__file__).resolve().parent.parent / "samples" / "butterfly.png"
 FORMATS = ["dxt1", "dxt2", "dxt3", "dxt4", "dxt5", "bc4", "bc5", "bc7", "dxt5nm", "rxgb", "rgba8"]
 WIDE_FORMATS = ["bc6h", "bc6hs", "bc4s", "bc5s"]
+PLAIN_FORMATS = ["r8", "rg8", "bgra8", "r16", "rg16", "rgba16", "r16f", "r32f", "rgb9e5", "rg11b10f"]
 SKY = SAMPLE.with_name("sky.hdr")
 
 
@@ -140,6 +142,38 @@ class Exr(InFolder):
                 # Decoders of DWA differ in how they round its cosine transform.
                 self.assert_we_read(path, 0.01 if name.startswith("DWA") else 0)
 
+    def test_subsampled_chroma_is_read_in_each_compression(self):
+        luminance = np.linspace(0.5, 1, 44 * 20).reshape(44, 20).astype("f2")
+        weights = np.array([0.2126, 0.7152, 0.0722])
+        green = (1 - 1.5 * weights[0] - 0.25 * weights[2]) / weights[1]
+        expected = luminance[..., None] * np.array([1.5, green, 0.25])
+        for name in ["NO", "RLE", "ZIPS", "ZIP", "PIZ", "PXR24", "B44", "B44A", "DWAA", "DWAB"]:
+            with self.subTest(name):
+                header = OpenEXR.Header(20, 44)
+                half = Imath.PixelType(Imath.PixelType.HALF)
+                steps = {"Y": 1, "RY": 2, "BY": 2}
+                header["channels"] = {it: Imath.Channel(half, n, n) for it, n in steps.items()}
+                code = getattr(OpenEXR, f"{name}_COMPRESSION").value
+                header["compression"] = Imath.Compression(code)
+                theirs, ours = self.folder / "theirs.exr", self.folder / "ours.exr"
+                file = OpenEXR.OutputFile(str(theirs), header)
+                red, blue = (np.full((22, 10), it, "f2").tobytes() for it in (0.5, -0.75))
+                file.writePixels({"Y": luminance.tobytes(), "RY": red, "BY": blue})
+                file.close()
+                dxtc("decode", theirs, "-o", ours)
+                pixels = OpenEXR.File(str(ours)).channels()["RGB"].pixels
+                np.testing.assert_allclose(pixels, expected, rtol=0.03)
+
+    def test_other_primaries_are_converted(self):
+        aces = (0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077, 0.32168, 0.33767)
+        theirs, ours = self.folder / "theirs.exr", self.folder / "ours.exr"
+        # The first column of the matrix from ACES 2065-1 to linear sRGB.
+        light = np.array([[[1, 0, 0]]], "f4")
+        OpenEXR.File({"chromaticities": aces}, {"RGB": light}).write(str(theirs))
+        dxtc("decode", theirs, "-o", ours)
+        pixels = OpenEXR.File(str(ours)).channels()["RGB"].pixels
+        np.testing.assert_allclose(pixels[0, 0], [2.5217, -0.2765, -0.0154], atol=1e-3)
+
 
 class Khronos(InFolder):
     def ktx(self, *arguments):
@@ -160,13 +194,14 @@ class Khronos(InFolder):
             [*one, "--flip", "--size", "9x6"],
             [*one, "--color-space", "linear", "--mips", "1"],
             [*one, "--color-space", "srgb", "--alpha", "premultiplied"],
+            [*one, "--premultiply"],
             [*one, "--array"],
             [*one * 3, "--array"],
             [*one * 6, "--cube"],
             [cube, "--array"],
             [*one * 3, "--volume", "--flip"],
         ]
-        for name, arguments in itertools.product(FORMATS + WIDE_FORMATS, variants):
+        for name, arguments in itertools.product(FORMATS + WIDE_FORMATS + PLAIN_FORMATS, variants):
             with self.subTest(format=name, arguments=arguments):
                 self.assert_valid(self.encode("a.ktx2", *arguments, "-f", name))
 

@@ -91,9 +91,14 @@ pub struct Encoded {
 
 impl Encoded {
     pub fn new(codec: &Codec, source: Arc<Source>, settings: Settings) -> Result<Self> {
-        let options = settings.texture_options();
+        let mut options = settings.texture_options();
         let start = Instant::now();
-        let texture = codec.encode_texture(&source.texture, &options)?;
+        let mut texture = codec.encode_texture(&source.texture, &options)?;
+        // `auto` leaves some roles uncompressed, but the viewer is there to show blocks.
+        if texture.format().is_none() {
+            options = options.auto_format(false);
+            texture = codec.encode_texture(&source.texture, &options)?;
+        }
         let time = start.elapsed();
         let format = texture.format().expect("an encoded texture holds blocks");
         Ok(Self {

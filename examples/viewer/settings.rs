@@ -2,7 +2,7 @@
 
 use dxtc::{
     AlphaMode, AlphaRounding, BlockFit, ColorSpace, Container, Edge, Format, MipFilter, Mips,
-    Options, Quality, TextureOptions, WriteOptions,
+    Options, Quality, Role, TextureOptions, WriteOptions,
 };
 
 const USUAL_CUTOFF: u8 = 128;
@@ -67,16 +67,18 @@ impl Settings {
         let blocks = Options::new(self.format.unwrap_or(Format::Dxt5))
             .quality(self.quality)
             .rdo(self.rdo)
-            .alpha_mode(self.alpha_mode)
             .alpha_rounding(self.alpha_rounding)
             .weight_by_alpha(self.weight_by_alpha)
             .perceptual(self.perceptual);
+        // What is left at its default is left to the source's role, as in the command.
+        let is_straight = self.alpha_mode == AlphaMode::Straight;
+        let blocks = if is_straight { blocks } else { blocks.alpha_mode(self.alpha_mode) };
         // Until the slider is moved, DXT1 cuts out only what the command would.
         let blocks =
             if self.cutoff == USUAL_CUTOFF { blocks } else { blocks.alpha_cutoff(self.cutoff) };
         let mut options = TextureOptions::new(blocks)
             .auto_format(self.format.is_none())
-            .normal_map(self.normal_map)
+            .role(self.normal_map.then_some(Role::Normal))
             .mip_filter(self.mip_filter)
             .edge(if self.wrap { Edge::Wrap } else { Edge::Clamp })
             .keep_coverage(self.keep_coverage.then_some(self.cutoff))

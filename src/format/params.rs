@@ -4,6 +4,7 @@
 //! that has no effect on a format is reset to its default, so that it needs no GPU pipeline of its
 //! own.
 
+use super::dxt::ramp_moves::Effort;
 use super::info::{AlphaStorage, Content};
 use super::options::{AlphaMode, AlphaRounding, Options};
 use super::quality::Quality;
@@ -40,6 +41,11 @@ pub(crate) struct EncodeParams {
 }
 
 impl EncodeParams {
+    #[inline]
+    pub const fn ramp_effort(&self) -> Effort {
+        Effort { quality: self.quality, has_fractions: self.has_fractions }
+    }
+
     pub fn new(options: &Options) -> Self {
         let info = options.format.info();
         let straight = options.fit.alpha() == AlphaMode::Straight;

@@ -30,6 +30,8 @@ pub(super) struct Root {
     pub state: Option<Arc<State>>,
     /// The way from `output` to `source`, as the state records it.
     pub origin: Option<String>,
+    /// A hash of what the name of `source` says of the roles of its files.
+    hint: u64,
 }
 
 impl Root {
@@ -41,9 +43,15 @@ impl Root {
         let in_place = is_same_file(or_current(source), or_current(output));
         let origin =
             state.as_ref().and_then(|_| to_portable(&between(&real(output), &real(source))));
+        let hint = hash_hints(&[source.join("0")]);
         let (source, output) = (source.to_owned(), output.to_owned());
-        Self { source, is_folder, output, is_named, in_place, state, origin }
+        Self { source, is_folder, output, is_named, in_place, state, origin, hint }
     }
+}
+
+fn hash_hints(paths: &[PathBuf]) -> u64 {
+    let hints: Vec<_> = paths.iter().map(|path| Hint::of(&Texture::name_of(path))).collect();
+    xxh3_64(format!("{hints:?}").as_bytes())
 }
 
 /// The sources of an output that is joined or packed from several.
@@ -107,11 +115,10 @@ impl Target {
 
     /// A hash that differs whenever the bytes that are made from its sources might differ.
     pub fn key(&self) -> u64 {
-        // A source's role may depend on the name of its folder, which can change under the state.
-        let hint = |path: &PathBuf| Hint::of(&Texture::name_of(path));
-        let hints: Vec<_> = self.sources().iter().map(hint).collect();
         let stack = self.stack().map_or(0, |stack| 1 + stack as u64);
-        hash_words(&[self.settings().key, stack, xxh3_64(format!("{hints:?}").as_bytes())])
+        // Any other name that hints at a role is also part of the output's own.
+        let hints = self.parts.as_ref().map_or(self.root.hint, |parts| hash_hints(&parts.sources));
+        hash_words(&[self.settings().key, stack, hints])
     }
 
     pub fn origin(&self) -> Option<Origin> {

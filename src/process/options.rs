@@ -109,6 +109,8 @@ pub struct TextureOptions {
     pub(crate) for_dds: bool,
     /// Whether the result is to record what its source lost, which takes time.
     pub(crate) finds_losses: bool,
+    /// Whether the result copies another header, so that its role adds no tag for alpha.
+    pub(crate) is_like_another: bool,
 }
 
 impl TextureOptions {

@@ -19,6 +19,7 @@ mod same_bytes;
 #[path = "../common/scene.rs"]
 mod scene;
 mod signed;
+mod unrounded;
 
 use dxtc::{Codec, Format, ImageView, Options, Quality};
 use image::RgbaImage;

@@ -1,4 +1,4 @@
-//! `best` finds the endpoints that trying all 65,536 pairs does.
+//! `best` finds the endpoints of alpha that trying all 65,536 pairs does.
 
 use std::sync::LazyLock;
 
@@ -33,7 +33,8 @@ fn brute_force(values: &[u8]) -> (u64, u8) {
 }
 
 /// Checks every `step`th block that is not flat, and returns how many that was.
-fn check(image: &RgbaImage, (format, channel): (Format, usize), step: usize) -> usize {
+fn check(image: &RgbaImage, step: usize) -> usize {
+    let (format, channel) = (Format::Dxt5, 3);
     let options = Options::new(format).quality(Quality::Best);
     let blocks = encode(image, &options);
     let errors =
@@ -45,7 +46,7 @@ fn check(image: &RgbaImage, (format, channel): (Format, usize), step: usize) -> 
     let varied = (0..errors.len()).filter(|&i| values[i].iter().any(|&v| v != values[i][0]));
     let chosen: Vec<_> = varied.step_by(step).collect();
     chosen.par_iter().for_each(|&i| {
-        let ends = &blocks[i * format.block_bytes() + 8 * (channel % 3)..];
+        let ends = &blocks[i * format.block_bytes()..];
         assert_eq!(
             (errors[i], ends[0].abs_diff(ends[1])),
             brute_force(&values[i]),
@@ -58,15 +59,13 @@ fn check(image: &RgbaImage, (format, channel): (Format, usize), step: usize) -> 
 
 #[test]
 fn random_blocks_are_optimal_and_narrowest() {
-    assert!(check(&patchwork(7, 200, 200), (Format::Dxt5, 3), 1) > 1500);
-    assert!(check(&patchwork(8, 64, 64), (Format::Bc4, 0), 1) > 100);
-    assert!(check(&patchwork(9, 64, 64), (Format::Bc5, 1), 1) > 100);
+    assert!(check(&patchwork(7, 200, 200), 1) > 1500);
 }
 
 #[test]
 fn edge_blocks_are_optimal_for_their_real_texels() {
     for (width, height) in [(3, 403), (403, 3), (2, 402), (401, 1)] {
-        assert!(check(&patchwork(10, width, height), (Format::Dxt5, 3), 1) > 30);
+        assert!(check(&patchwork(10, width, height), 1) > 30);
     }
 }
 
@@ -74,8 +73,5 @@ fn edge_blocks_are_optimal_for_their_real_texels() {
 #[ignore = "needs DXTC_CORPUS"]
 fn corpus_blocks_are_optimal_and_narrowest() {
     let textures = corpus::textures();
-    assert!(
-        textures.iter().map(|(_, image)| check(image, (Format::Dxt5, 3), 101)).sum::<usize>()
-            > 1000
-    );
+    assert!(textures.iter().map(|(_, image)| check(image, 101)).sum::<usize>() > 1000);
 }

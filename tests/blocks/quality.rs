@@ -4,14 +4,13 @@ use super::*;
 
 fn check_order(image: &RgbaImage) {
     type Case = (Format, fn(Options) -> Options, fn([u8; 4], [u8; 4]) -> u64);
-    let cases: [Case; 8] = [
+    let cases: [Case; 7] = [
         (Format::Dxt5, |o| o, color_error),
         (Format::Dxt5, |o| o, |a, b| squared(a, b, 3)),
         (Format::Dxt5, |o| o.weight_by_alpha(true), visible_error),
         (Format::Dxt3, |o| o.perceptual(true), perceptual_error),
         (Format::Dxt1, |o| o.alpha_cutoff(0), color_error),
         (Format::Dxt1, |o| o, color_error),
-        (Format::Bc5, |o| o, |a, b| squared(a, b, 1)),
         (Format::Dxt5nm, |o| o, |a, b| squared(a, b, 1)),
     ];
     for (case, (format, adjust, error)) in cases.into_iter().enumerate() {

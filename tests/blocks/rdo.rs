@@ -186,7 +186,7 @@ fn the_bytes_have_not_drifted() {
         hash.update(encode(&image, &plain.rdo(20)));
         hash.update(encode(&image, &plain.rdo(100).weight_by_alpha(true).perceptual(true)));
     }
-    assert_eq!(hex(hash), "199dbcc474598486774fd8172362b0076ce8c626888b65ce3954a00fe090d935");
+    assert_eq!(hex(hash), "e9c8c1f49ba03ab91d87670757b9b25978f70075470f087e8cfdeb164f026212");
 }
 
 #[test]

@@ -137,5 +137,5 @@ fn the_bytes_have_not_drifted() {
         assert!(encode(&image, &options.rdo(50)) == encode(&image, &options));
         hash.update(encode(&image, &options));
     }
-    assert_eq!(hex(hash), "59006a560177e9699712f526c0ff098520b78cee008e7286466ba1637f8a6871");
+    assert_eq!(hex(hash), "ababb80f19821bd07ae10300e386ad5df859f23185dd1584c681253e0b1412e4");
 }

@@ -70,13 +70,29 @@ fn other_settings_override_it_and_a_full_chain_stays_full() {
 }
 
 #[test]
+fn colour_is_premultiplied_as_the_original_is() {
+    let sandbox = Sandbox::with(&["x.png"]);
+    for flags in ["-f bc7", "-f bgra8 --color-space srgb"] {
+        sandbox.ok(&format!("encode x.png {flags} --premultiply -o theirs.dds"));
+        sandbox.ok("encode x.png --like theirs.dds -o ours.dds");
+        assert!(sandbox.read("ours.dds") == sandbox.read("theirs.dds"), "{flags}");
+    }
+}
+
+#[test]
+fn a_role_leaves_the_originals_header_as_it_is() {
+    let sandbox = Sandbox::with(&["x_orm.png"]);
+    sandbox.ok("encode x_orm.png -f BC7_UNORM --alpha straight -o theirs.dds");
+    sandbox.ok("encode x_orm.png --like theirs.dds -o ours.dds");
+    assert_eq!(sandbox.read("ours.dds")[76..148], sandbox.read("theirs.dds")[76..148]);
+}
+
+#[test]
 fn what_cannot_go_back_whole_is_refused() {
     let sandbox = Sandbox::with(&["x.png"]);
     sandbox.ok("encode x.png x.png --array -o array.dds");
-    sandbox.ok("encode x.png -f bc7 --alpha premultiplied -o multiplied.dds");
     let before = sandbox.outputs(".");
     sandbox.fails("encode x.png --like array.dds -o array.dds", 1, &["holds 2 images"]);
-    sandbox.fails("encode x.png --like multiplied.dds -o multiplied.dds", 2, &["premultiplied"]);
     sandbox.fails("encode x.png --like x.png", 2, &["not a DDS or KTX2 file"]);
     sandbox.fails("encode x.png --like none.dds", 2, &["none.dds"]);
     assert!(sandbox.outputs(".") == before);
@@ -85,7 +101,7 @@ fn what_cannot_go_back_whole_is_refused() {
 #[test]
 #[ignore = "needs DXTC_CORPUS"]
 fn textures_from_other_tools_in_the_corpus_go_back_as_they_came() {
-    let (sandbox, mut refused, mut checked) = (Sandbox::new(), Vec::new(), 0);
+    let (sandbox, mut checked) = (Sandbox::new(), 0);
     let entries = ["dds", "dds-more"].into_iter().flat_map(|it| corpus(it).read_dir().unwrap());
     let paths = entries.map(|entry| entry.unwrap().path());
     for path in paths.filter(|path| dxtc::Container::from_path(path).is_some()) {
@@ -96,21 +112,9 @@ fn textures_from_other_tools_in_the_corpus_go_back_as_they_came() {
         let picture = if info.texel_type.is_float() { "x.exr" } else { "x.png" };
         sandbox.write(&name, std::fs::read(&path).unwrap());
         sandbox.ok(&format!("decode {name} -o {picture}"));
-        let ran = Ran::of(
-            &mut sandbox.command(&format!("encode {picture} --like {name} -o {name} -q fast")),
-        );
-        if ran.code != Some(0) {
-            ran.exits(2).says(&["give `format` too"]);
-            refused.push(path.file_stem().unwrap().to_str().unwrap().to_owned());
-            continue;
-        }
+        sandbox.ok(&format!("encode {picture} --like {name} -o {name} -q fast"));
         assert_eq!(Texture::probe(sandbox.path(&name)).unwrap(), Some(info), "{}", path.display());
         checked += 1;
     }
-    refused.sort();
-    assert_eq!(
-        refused,
-        ["dx10-r11g11b10-float", "dx10-r16-unorm", "dx10-r16g16-unorm", "dx10-r9g9b9e5-sharedexp"]
-    );
     assert!(checked > 80, "{checked}");
 }

@@ -8,6 +8,7 @@ mod decoding;
 mod encoding;
 #[path = "../common/fixtures.rs"]
 mod fixtures;
+mod folders;
 mod globs;
 mod hdr_encoding;
 mod hdr_files;
@@ -18,6 +19,7 @@ mod incremental;
 mod inputs;
 mod inspecting;
 mod like;
+mod meaning;
 mod overwriting;
 mod own_outputs;
 mod packed_size;
@@ -27,6 +29,7 @@ mod rdo;
 #[cfg(unix)]
 mod recipes;
 mod released;
+mod roles;
 mod rules;
 #[cfg(unix)]
 mod safety;

@@ -34,11 +34,8 @@ fn inputs_are_packed_in_the_order_given_by_a_flag_or_a_key() {
     sandbox.fails("encode --pack r,g,b a.png b.png -o x.dds", 2, &["takes 3 images, not 2"]);
     sandbox.fails("encode --pack r,g a.png b.png -o out", 2, &["name one output file"]);
     sandbox.fails("encode --pack r,g a.png b.png --array -o x.dds", 2, &["cannot be used for"]);
-    sandbox.fails(
-        "encode --pack r,g a.png large.png -o x.dds",
-        1,
-        &["large.png: image 2", "16x16"],
-    );
+    sandbox.ok("encode --pack r,g a.png large.png -o larger.dds");
+    assert_eq!(sandbox.texture("larger.dds").shape().width, 16);
     sandbox.fails("encode --pack r,g a.png orm.dds -o orm.dds", 2, &["is a source"]);
     sandbox.fails("encode a.png b.png -o x.dds", 2, &["--cube, --array, --volume or --pack"]);
     assert!(!sandbox.path("x.dds").exists());

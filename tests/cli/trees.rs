@@ -43,7 +43,7 @@ fn json_describes_each_file() {
     let mut expected = json!({
         "input": "a.png", "output": "out/a.dds", "status": "encoded", "format": "dxt5",
         "width": 16, "height": 16, "levels": 5, "input_bytes": sandbox.read("a.png").len(),
-        "output_bytes": 128 + 256 + 64 + 3 * 16, "backend": "cpu", "error": null,
+        "output_bytes": 128 + 256 + 64 + 3 * 16, "backend": "cpu", "error": null, "role": "color",
     });
     assert_eq!(sandbox.ok("encode a.png -o out/ --json").json(), [expected.clone()]);
     (expected["status"], expected["backend"]) = (json!("unchanged"), json!(null));

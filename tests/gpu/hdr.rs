@@ -210,7 +210,10 @@ fn signed_values_reach_the_signed_formats(rig: &Rig) {
     {
         let floats: Vec<f32> = pairs.chunks(2).flat_map(|it| [it[0], it[1], 0.0, 1.0]).collect();
         let source = Texture::from_floats(&floats, size.0, size.1).unwrap();
-        let expected = all_levels(&source, &options.into());
+        // The device rounds the values to bytes first.
+        let base = TextureOptions::new(options).mips(dxtc::Mips::Count(1));
+        let expected =
+            all_levels(&Codec::cpu().mip_chain(&source, &base).unwrap(), &options.into());
         let texture = rig.texture(stored, [size.0, size.1, 1, 1], BOUND);
         rig.write(&texture, 0, 0, bytes);
         let texels = GpuTexels::from(&texture).mip_levels(u32::MAX);

@@ -74,6 +74,14 @@ fn every_format_and_option(rig: &Rig, quality: Quality) {
             check_encode(&rig.codec, view(image), &options);
         }
     }
+    // BC4 and BC5 have a search of their own for what lies between the levels of a byte.
+    let fractions = random_bytes(images[0].len(), 7);
+    let words: Vec<_> =
+        fractions.into_iter().zip(&*images[0]).flat_map(|(low, &high)| [low, high]).collect();
+    let deep = ImageView::of_type(dxtc::TexelType::Rgba16, &words, 125, 98, 1000).unwrap();
+    for format in [Format::Bc4, Format::Bc5Signed] {
+        check_encode(&rig.codec, deep, &of(format));
+    }
 }
 
 fn every_format_and_option_at_fast(rig: &Rig) {

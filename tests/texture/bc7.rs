@@ -49,7 +49,7 @@ fn both_containers_always_hold_its_tags() {
     for (options, dxgi, alpha, vulkan) in [
         (fast(Format::Bc7), 99, 1, 146),
         (fast(Format::Bc7).color_space(ColorSpace::Linear), 98, 1, 145),
-        (fast(Format::Bc7).normal_map(true), 98, 1, 145),
+        (fast(Format::Bc7).normal_map(true), 98, 4, 145),
         (with_alpha(AlphaMode::Premultiplied), 98, 2, 145),
         (with_alpha(AlphaMode::Data), 99, 4, 146),
     ] {

@@ -50,7 +50,7 @@ fn the_measures_of_light_follow_their_formulas_and_pool() {
     assert!((errors.exposures_psnr().unwrap() + 10.0 * exposures.log10()).abs() < 1e-9);
     assert!((errors.relative_psnr().unwrap() + 10.0 * relative.log10()).abs() < 1e-9);
     assert_eq!(compare(&source[..1], &other[..1]) + compare(&source[1..], &other[1..]), errors);
-    assert_eq!(errors.max_color_error(), 25);
+    assert_eq!(errors.max_color_error(), 26);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn views_of_different_types_are_compared_by_value() {
     let close = Comparison::new(bytes, shorts).unwrap();
     assert_eq!(
         (close.max_color_error(), close.is_identical(), close.relative_psnr()),
-        (0, false, None)
+        (1, false, None)
     );
 
     let signed = view(TexelType::Rgba16Signed, &[255, 127, 1, 128, 0, 0, 255, 127]);

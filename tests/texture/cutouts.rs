@@ -33,7 +33,8 @@ fn gloss_and_height_keep_their_colour_in_every_level() {
             let pairs = texels(&actual, level).into_iter().zip(texels(&expected, level));
             pairs.for_each(|(actual, expected)| assert_near(actual, expected, 8));
         }
-        assert_eq!(actual.color_space(), Some(ColorSpace::Srgb), "{number}");
+        // The last is a normal map.
+        assert_eq!(actual.color_space() == Some(ColorSpace::Srgb), number < 5, "{number}");
     }
 }
 

@@ -83,7 +83,7 @@ fn what_cannot_be_read_is_named() {
     let file = Exr::new((4, 4), "R G B", F16).write(|_, _, _| 1.0);
     assert_refused(&patched(&file, &[(4, 0x802)]), "deep data is not supported: flatten it");
     let sampling = attribute(&file, "channels chlist") + 10;
-    assert_refused(&patched(&file, &[(sampling, 2), (sampling + 4, 2)]), "subsampled");
+    assert_refused(&patched(&file, &[(sampling, 4), (sampling + 4, 4)]), "subsampled");
     let mut jpeg = file.clone();
     jpeg[attribute(&file, "compression compression")] = 10;
     assert_refused(&jpeg, "HTJ2K");
@@ -115,4 +115,67 @@ fn claims_and_damage_are_refused() {
     let file = dwa.write(|_, _, _| 1.0);
     let version = file.windows(8).position(|it| it == 2_u64.to_le_bytes()).unwrap();
     assert_refused(&patched(&file, &[(version + 12, 1 << 16)]), "does not fit its size");
+}
+
+#[test]
+fn the_image_is_the_display_window() {
+    let exr = Exr { position: (3, -1), ..Exr::new((4, 3), "Y", F32) };
+    for layout in exr.layouts(Compression::ZIP1) {
+        let file = layout.write(|x, y, _| (1 + x + 4 * y) as f32);
+        let at = attribute(&file, "displayWindow box2i");
+        let reds = |window: [i32; 4]| {
+            let words: Vec<_> = (at..).step_by(4).zip(window.map(i32::cast_unsigned)).collect();
+            stored_floats(&open(&patched(&file, &words)))
+                .iter()
+                .map(|it| it[0] as u8)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(reds([1, 0, 4, 2]), [0, 0, 5, 6, 0, 0, 9, 10, 0, 0, 0, 0]);
+        assert_eq!(reds([5, -2, 7, -1]), [0, 0, 0, 3, 4, 0]);
+        assert_eq!(reds([50, 50, 51, 50]), [0, 0]);
+    }
+}
+
+#[test]
+fn the_colour_may_be_in_any_part() {
+    use exr::prelude::*;
+    let part = |(name, channels): &(&str, &str)| {
+        let channel = |it: &str| AnyChannel::new(it, FlatSamples::F32(vec![name.len() as f32; 4]));
+        let channels = AnyChannels::sort(channels.split(' ').map(channel).collect());
+        Layer::new((2, 2), LayerAttributes::named(*name), Encoding::SMALL_LOSSLESS, channels)
+    };
+    for (parts, expected) in [
+        (&[("depth", "Z"), ("Combined", "R G B")][..], 8.0),
+        (&[("diffuse", "R G B"), ("rgba", "R G B")], 4.0),
+        (&[("mist", "Y"), ("left", "R G B"), ("right", "R G B")], 4.0),
+        (&[("a", "View.Normal.X View.Normal.Y"), ("bc", "View.Combined.R View.Combined.G")], 2.0),
+    ] {
+        let attributes = ImageAttributes::with_size((2, 2));
+        let mut file = std::io::Cursor::new(Vec::new());
+        Image::from_layers(attributes, parts.iter().map(part).collect::<Vec<_>>())
+            .write()
+            .to_buffered(&mut file)
+            .unwrap();
+        assert_eq!(stored_floats(&open(file.get_ref()))[3][0], expected, "{parts:?}");
+    }
+}
+
+#[test]
+fn luminance_and_chroma_become_colour() {
+    let luminance = 0.2126 * 0.5 + 0.7152 * 0.125 + 0.0722 * 0.0625;
+    let stored = [luminance, 0.5 / luminance - 1.0, 0.0625 / luminance - 1.0];
+    let texture = open(&Exr::new((2, 2), "Y RY BY", F32).write(|_, _, channel| stored[channel]));
+    crate::light::assert_close(stored_floats(&texture)[0], [0.5, 0.125, 0.0625, 1.0], 1e-4);
+}
+
+#[test]
+fn a_newer_compression_is_refused_by_name() {
+    let mut file = Exr::new((2, 2), "R G B", F16).write(|_, _, _| 1.0);
+    let at = attribute(&file, "compression compression");
+    for (code, cause) in
+        [(13, "ZSTD compression is not supported"), (99, "type 99 compression is not supported")]
+    {
+        file[at] = code;
+        assert_refused(&file, cause);
+    }
 }

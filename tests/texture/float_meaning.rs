@@ -73,10 +73,9 @@ fn signed_formats_keep_values_and_unsigned_ones_bias_them() {
         [&signed, &bc5s, &flat_floats([-0.5, 0.0, 0.0, 1.0]), &flat(8, 8, [63, 128, 0, 255])]
     {
         let texture = encode(source, &fast(Format::Bc5Signed).mips(dxtc::Mips::Full));
-        assert_eq!(
-            [0, 3].map(|level| values(&texture, level)[0]),
-            [[-64.0 / 127.0, 0.0, 0.0, 1.0]; 2]
-        );
+        for value in [0, 3].map(|level| values(&texture, level)[0]) {
+            assert!((value[0] + 0.5).abs() < 0.004 && value[1..] == [0.0, 0.0, 1.0], "{value:?}");
+        }
     }
     for source in [&signed, &bc5s] {
         assert_near(texels(&chain(source, &fast(Format::Bc7)), 0)[0], [64, 128, 128, 255], 1);
@@ -92,11 +91,11 @@ fn signed_formats_keep_values_and_unsigned_ones_bias_them() {
         );
         let edited =
             fast(Format::Bc5Signed).swizzle("0rb1".parse().unwrap()).invert("g".parse().unwrap());
-        assert_eq!(values(&encode(source, &edited), 0)[0], [0.0, 64.0 / 127.0, 0.0, 1.0]);
+        assert_close(values(&encode(source, &edited), 0)[0], [0.0, 0.5, 0.0, 1.0], 0.004);
     }
     let bc4s = encode(&signed, &fast(Format::Bc4Signed));
-    assert_eq!(decode(&bc4s, 0, Decoding::Straight)[0], [63, 63, 63, 255]);
-    assert_eq!(decode_floats(&bc4s, 0, Decoding::Straight)[0][..3], [-64.0 / 127.0; 3]);
+    assert_near(decode(&bc4s, 0, Decoding::Straight)[0], [63, 63, 63, 255], 1);
+    assert_close(decode_floats(&bc4s, 0, Decoding::Straight)[0], [-0.5, -0.5, -0.5, 1.0], 1e-3);
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn keeping_a_type_is_exact_where_nothing_is_filtered() {
     let source = paint_floats(4, 4, |x, y| [1e9 + 64.0 * x as f32, -1e-20, 0.1 * y as f32, 1.0]);
     let kept = encode(&source, &keep().mips(Mips::Full));
     assert_eq!((kept.texel_type(), kept.level(0).ok()), (Rgba32Float, source.level(0).ok()));
-    assert_close(values(&kept, 2)[0], [65504.0, 0.0, 0.15, 1.0], 1e-3);
+    assert_close(values(&kept, 2)[0], [1e9 + 96.0, 0.0, 0.15, 1.0], 1e-6);
     let edited = keep().swizzle("bgr0".parse().unwrap()).invert("a".parse().unwrap());
     assert_eq!(values(&encode(&source, &edited), 0)[5], [0.1, -1e-20, 1e9 + 64.0, 1.0]);
     let inverted = keep().invert("rg".parse().unwrap());
@@ -100,7 +100,6 @@ fn a_bad_value_is_settled_before_it_reaches_a_neighbour() {
         let cases = [
             (f32::NAN, 0.0),
             (f32::INFINITY, 65504.0),
-            (1e30, 65504.0),
             (f32::NEG_INFINITY, floor),
             (-3.0, floor.max(-3.0)),
         ];

@@ -28,9 +28,13 @@ mod panoramas;
 #[path = "../common/patterns.rs"]
 mod patterns;
 mod pinned;
+mod plain_formats;
+mod precision;
+mod profiles;
 mod psd;
 mod radiance;
 mod reencoding;
+mod roles;
 mod sizing;
 mod sources;
 mod support;

@@ -33,9 +33,11 @@ fn psd(mode: u16, depth: u16) -> Psd {
 #[test]
 fn each_colour_mode_opens_at_each_depth() {
     for depth in [8, 16, 32] {
-        assert_eq!(flat_texel(&psd(RGB, depth), &[200, 100, 50]), [200, 100, 50, 255]);
-        assert_eq!(flat_texel(&psd(GREY, depth), &[200]), grey(200));
-        assert_eq!(flat_texel(&psd(GREY, depth), &[200, 128]), [200, 200, 200, 128]);
+        // Floats are linear light.
+        let [r, g, b] = if depth == 32 { [229, 168, 122] } else { [200, 100, 50] };
+        assert_eq!(flat_texel(&psd(RGB, depth), &[200, 100, 50]), [r, g, b, 255]);
+        assert_eq!(flat_texel(&psd(GREY, depth), &[200]), grey(r));
+        assert_eq!(flat_texel(&psd(GREY, depth), &[200, 128]), [r, r, r, 128]);
         assert_eq!(flat_texel(&psd(CMYK, depth), &[255, 0, 200, 204]), [204, 0, 160, 255]);
     }
     let color_table = (0..768).map(|i| (i % 256 + i / 256) as u8).collect();

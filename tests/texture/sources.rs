@@ -142,3 +142,16 @@ fn probing_passes_over_other_files_but_not_broken_images() {
     assert!(matches!(probe("a.png", b"").unwrap_err().without_file(), Error::NotAnImage));
     assert_eq!(Texture::probe(folder.path()).unwrap(), None);
 }
+
+#[test]
+fn a_jpeg_that_we_cannot_decode_is_refused_by_name() {
+    let mut file = std::io::Cursor::new(Vec::new());
+    image::RgbImage::new(8, 8).write_to(&mut file, image::ImageFormat::Jpeg).unwrap();
+    let frame = file.get_ref().windows(2).position(|it| it == [0xff, 0xc0]).unwrap();
+    for (at, value, name) in [(1, 0xc3, "lossless"), (1, 0xc9, "arithmetic"), (4, 12, "12 bits")] {
+        let mut file = file.get_ref().clone();
+        file[frame + at] = value;
+        let error = Texture::from_bytes(&file).unwrap_err().to_string();
+        assert!(error.contains(name) && error.contains("not supported"), "{error}");
+    }
+}

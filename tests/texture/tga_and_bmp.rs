@@ -76,3 +76,26 @@ fn a_mask_for_alpha_in_bmp_is_believed() {
     assert_eq!(picture(&argb4), [[255, 0, 0, 136], [0, 0, 255, 255]]);
     assert_eq!(picture(&bmp(40, (1, 1), [16, 0], &[], &[0, 0x7c])), [RED]);
 }
+
+#[test]
+fn run_length_bmp_has_jumps_and_short_rows() {
+    let reds = |bits: u32, commands: &[u8]| {
+        let palette: Vec<_> = (1..=1 << bits).map(|index| index << 16).collect();
+        let file = bmp(40, (4, -3), [bits, 8 / bits], &palette, commands);
+        picture(&file).iter().map(|texel| texel[0] - 1).collect::<Vec<_>>()
+    };
+    // A run, a jump of one across and one down, a run past the row, and three plain indices.
+    assert_eq!(
+        reds(8, &[2, 5, 0, 2, 1, 1, 3, 6, 0, 0, 0, 3, 7, 8, 9, 0, 0, 1]),
+        [5, 5, 0, 0, 0, 0, 0, 6, 7, 8, 9, 0]
+    );
+    assert_eq!(
+        reds(4, &[3, 0x12, 0, 0, 0, 2, 1, 0, 0, 3, 0x34, 0x50, 0, 1]),
+        [1, 2, 1, 0, 0, 3, 4, 5, 0, 0, 0, 0]
+    );
+    assert_refused(&bmp(40, (4, 3), [8, 1], &[0; 256], &[2, 5, 0]), "truncated");
+    assert_refused(
+        &bmp(40, (4, 3), [0, 5], &[], &[0; 40]),
+        "BMP with a PNG inside is not supported",
+    );
+}

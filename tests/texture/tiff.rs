@@ -251,3 +251,12 @@ fn a_size_that_the_compressed_data_cannot_hold_is_refused_by_the_header() {
         assert!(Texture::probe(&path).is_err());
     }
 }
+
+#[test]
+fn associated_alpha_multiplies_the_inks_of_cmyk() {
+    for layout in Tiff::new((3, 2), 5, 5, 8).tag(Tiff::EXTRA_SAMPLES, &[1]).layouts() {
+        let inks = |black| layout.write(|_, _, channel| [0, 50, 100, black, 128][channel as usize]);
+        assert_eq!(picture(&inks(0))[5], [255, 155, 56, 128]);
+        assert_eq!(picture(&inks(64))[5], [128, 78, 28, 128]);
+    }
+}

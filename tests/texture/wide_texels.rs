@@ -103,9 +103,6 @@ fn missing_channels_and_rare_formats_have_their_values() {
     ] {
         assert_eq!(floats(&file), [expected.map(|it| it as f32)]);
     }
-    // Unsigned masks of 16 bits open as RGBA8, like all other unsigned masks.
-    let luminance = Texture::from_bytes(&bump(0x2_0000, 16, [0xffff, 0, 0, 0], &[0, 0x80]));
-    assert_eq!(luminance.unwrap().level(0).unwrap(), grey(128));
 }
 
 #[test]

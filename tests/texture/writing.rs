@@ -134,6 +134,9 @@ fn the_ktx2_crate_reads_every_level_and_expects_the_same_descriptor() {
                 ktx2::dfd::Basic::from_format(header.format.unwrap()).unwrap();
             let premultiplied = texture.alpha_mode() == AlphaMode::Premultiplied;
             expected.flags.set(ktx2::dfd::DataFormatFlags::ALPHA_PREMULTIPLIED, premultiplied);
+            if texture.role().is_some_and(|role| !role.is_color()) {
+                expected.color_primaries = None;
+            }
             assert_eq!((reader.basic_dfd(), header.type_size), (Some(&expected), type_size));
 
             let mut end = file.len();

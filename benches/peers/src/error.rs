@@ -12,9 +12,9 @@ const MEAN_CAP: f64 = 60.0;
 #[derive(Default)]
 pub struct Errors {
     texels: u64,
-    channels: [u64; 4],
+    channels: [f64; 4],
     /// Colour error times source alpha squared.
-    visible: u128,
+    visible: f64,
     /// Colour error through each vendor's decoder. DXT5 only.
     amd: u64,
     nvidia: u64,
@@ -28,7 +28,7 @@ impl Errors {
     pub fn measure(format: Format, images: &[Image], outputs: &[Vec<u8>]) -> Result<Self> {
         let mut sums = Self::default();
         for (image, blocks) in images.iter().zip(outputs) {
-            let decoded = Codec::cpu().decode(format, blocks, image.width, image.height)?;
+            let decoded = levels(format, blocks, image)?;
             let mut own = Self::default();
             for (source, got) in image.rgba.as_chunks().0.iter().zip(decoded.as_chunks().0) {
                 sums.add(*source, *got);
@@ -45,12 +45,12 @@ impl Errors {
         Ok(sums)
     }
 
-    fn add(&mut self, source: [u8; 4], got: [u8; 4]) {
-        let squares = [0, 1, 2, 3].map(|c| u64::from(source[c].abs_diff(got[c])).pow(2));
+    fn add(&mut self, source: [u8; 4], got: [f32; 4]) {
+        let squares = [0, 1, 2, 3].map(|c| f64::from(f32::from(source[c]) - got[c]).powi(2));
         self.texels += 1;
         self.channels = [0, 1, 2, 3].map(|c| self.channels[c] + squares[c]);
-        self.visible += u128::from(squares[..3].iter().sum::<u64>() * u64::from(source[3]).pow(2));
-        self.moved += u64::from(matches!(source[3], 0 | 255) && got[3] != source[3]);
+        self.visible += squares[..3].iter().sum::<f64>() * f64::from(source[3]).powi(2);
+        self.moved += u64::from(matches!(source[3], 0 | 255) && got[3] != f32::from(source[3]));
     }
 
     fn psnr(&self, sum: f64, channels: usize) -> f64 {
@@ -59,11 +59,11 @@ impl Errors {
 
     /// PSNR of the first `channels` of red, green and blue.
     pub fn color(&self, channels: usize) -> f64 {
-        self.psnr(self.channels[..channels].iter().sum::<u64>() as f64, channels)
+        self.psnr(self.channels[..channels].iter().sum(), channels)
     }
 
     pub fn rgba(&self) -> f64 {
-        self.psnr(self.channels.iter().sum::<u64>() as f64, 4)
+        self.psnr(self.channels.iter().sum(), 4)
     }
 
     /// The average of the images' own RGBA PSNR. It favours smooth images, where pooling favours
@@ -73,11 +73,11 @@ impl Errors {
     }
 
     pub fn alpha(&self) -> f64 {
-        self.psnr(self.channels[3] as f64, 1)
+        self.psnr(self.channels[3], 1)
     }
 
     pub fn visible(&self) -> f64 {
-        self.psnr(self.visible as f64 / (255.0 * 255.0), 3)
+        self.psnr(self.visible / (255.0 * 255.0), 3)
     }
 
     pub fn amd(&self) -> f64 {
@@ -87,6 +87,19 @@ impl Errors {
     pub fn nvidia(&self) -> f64 {
         self.psnr(self.nvidia as f64, 3)
     }
+}
+
+/// The decoded values in 8-bit levels. BC4 and BC5 are not rounded, as a sampler does not.
+fn levels(format: Format, blocks: &[u8], image: &Image) -> Result<Vec<f32>> {
+    let (codec, (width, height)) = (Codec::cpu(), (image.width, image.height));
+    Ok(match format {
+        Format::Bc4 | Format::Bc5 => codec
+            .decode_floats(format, blocks, width, height)?
+            .iter()
+            .map(|it| 255.0 * it)
+            .collect(),
+        _ => codec.decode(format, blocks, width, height)?.into_iter().map(f32::from).collect(),
+    })
 }
 
 /// The squared colour error of a DXT5 block whose indices 2 and 3 come from `thirds`, which takes

@@ -1,5 +1,6 @@
 """Arrays and Pillow images of every layout, against the command."""
 
+import pickle
 import tracemalloc
 
 import dxtc
@@ -135,3 +136,44 @@ def test_an_rgba_array_is_not_copied(call):
     # The image has 128 MiB, and its blocks have 16.
     assert (code, errors) == (0, "")
     assert int(mebibytes) < 48
+
+
+@pytest.mark.parametrize("mode", ["I", "I;16+", "F", "RGBa", "La"])
+@pytest.mark.parametrize("format", ["dxt5", "rgba32f"])
+def test_a_pillow_image_of_any_mode_gives_the_bytes_of_its_file(mode, format):
+    values = np.arange(64).reshape(8, 8) * 1000
+    keywords = {}
+    if mode == "I":
+        path, image = "a.png", Image.fromarray(values.astype(np.int32))
+        Image.fromarray(values.astype(np.uint16)).save(path)
+    elif mode == "I;16+":
+        Image.fromarray(values.astype(np.uint16)).save(path := "a.png", transparency=5000)
+        image = Image.open(path)
+    elif mode == "F":
+        path, image = "a.tif", Image.fromarray((values / 64000).astype(np.float32))
+        image.save(path)
+    else:
+        path, image = "a.png", Image.fromarray(picture(8, 8)).convert(mode.upper()).convert(mode)
+        Image.frombytes(mode.upper(), image.size, image.tobytes()).save(path)
+        keywords = {"alpha": "premultiplied"}
+    assert dxtc.encode(image, format=format, **keywords) == dxtc.encode(path, format=format, **keywords)
+    if keywords:
+        straight = dxtc.encode(image, format="rgba8").decode().astype(int)
+        assert abs(straight - np.asarray(image.convert(mode.upper()).convert("RGBA"))).max() <= 1
+
+
+def test_an_opened_pillow_image_has_the_name_and_orientation_of_its_file():
+    exif = Image.Exif()
+    exif[0x112] = 6
+    Image.fromarray(picture(8, 12)).save("a_orm.png", exif=exif)
+    texture = dxtc.encode(Image.open("a_orm.png"))
+    assert (texture.role, texture) == ("data", dxtc.encode("a_orm.png"))
+
+
+def test_sixteen_bits_keep_their_values():
+    heights = np.arange(30000, 30064, dtype=np.uint16).reshape(8, 8)
+    texture = dxtc.encode(heights, role="height")
+    assert (texture.format, texture.blocks()) == ("r16", heights.astype("<u2").tobytes())
+    assert pickle.loads(pickle.dumps(texture)).to_bytes() == texture.to_bytes()
+    # As colour they are sRGB, as in a PNG file.
+    assert dxtc.encode(heights, format="rgba32f").decode()[0, 0, 0] == pytest.approx(0.177, abs=1e-3)

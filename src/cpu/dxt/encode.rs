@@ -131,7 +131,9 @@ fn encode_ramp<S: Simd>(
 ) -> Fitted<S> {
     let (bits, range) = (fit_ramp::<S>(texels, channel, bounds), bounds.1 - bounds.0);
     let bits = if layout.is_signed() { sign_endpoints::<S>(bits) } else { bits };
-    let Some(unsearched) = unsearched_range(layout, params) else { return (bits, [0; 2]) };
+    let Some(unsearched) = unsearched_range(layout, params.ramp_effort()) else {
+        return (bits, [0; 2]);
+    };
     let searched = range.simd_gt(unsearched).to_bitmask();
     let wide = range.simd_ge(WIDE_RANGE).to_bitmask();
     (bits, [searched & !wide, searched & wide])

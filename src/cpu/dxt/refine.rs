@@ -27,7 +27,7 @@ pub(super) fn refine_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>,
     let mut search = ColorSearch::new(simd, params);
     for (slot, &sub_block) in sub_blocks.iter().enumerate() {
         for (longer, queue) in [false, true].into_iter().zip(&queues[slot]) {
-            let (list, count) = ramp_moves::choose(params, longer);
+            let (list, count) = ramp_moves::choose(params.ramp_effort(), longer);
             let moves = &ramp_moves::lists()[list][..count];
             for group in queue.chunks(lanes) {
                 let (inside, rows) = gather(simd, run, group, &mut strip);
@@ -40,10 +40,10 @@ pub(super) fn refine_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>,
                 let at = |number: u16| usize::from(number) * sub_blocks.len() + slot;
                 let bits = if let SubBlock::Ramp(which) = sub_block {
                     let values = channel::<S>(&texels, which);
-                    let optimal = if finds_optimum(params) { group.len() } else { 0 };
+                    let optimal = if finds_optimum(params.ramp_effort()) { group.len() } else { 0 };
                     if layout.is_unrounded() {
                         let planes = [values, channel::<S>(&texels, which | 2)];
-                        let scale = Scale::new(layout, params);
+                        let scale = Scale::new(layout, params.ramp_effort());
                         let bits =
                             refine_unrounded_ramp::<S>(&planes, inside, moves, optimal, scale);
                         if layout.is_signed() { sign_endpoints::<S>(bits) } else { bits }

@@ -7,7 +7,6 @@ use std::sync::LazyLock;
 
 use super::fractions::PARTS;
 use super::layout::Layout;
-use crate::format::params::EncodeParams;
 use crate::format::quality::Quality;
 
 /// The endpoints that a move starts from. Its `low` and `high` then shift them inwards.
@@ -42,12 +41,19 @@ pub(crate) const LOSSLESS_RANGE: i16 = 7;
 /// [`WIDE`]. The others run [`NARROW`].
 pub(crate) const WIDE_RANGE: i16 = 32;
 
+/// What decides how far the search goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub quality: Quality,
+    pub has_fractions: bool,
+}
+
 /// The greatest range of a block that keeps its first fit, or `None` if every block does.
 #[inline]
-pub(crate) const fn unsearched_range(layout: Layout, params: &EncodeParams) -> Option<i16> {
-    match params.quality {
+pub(crate) const fn unsearched_range(layout: Layout, effort: Effort) -> Option<i16> {
+    match effort.quality {
         // The first fit does not see fractions.
-        _ if params.has_fractions => Some(-1),
+        _ if effort.has_fractions => Some(-1),
         // Eight values from −1 to 1 have no 0, so a block with both ends needs the search for it.
         Quality::Fast if layout.is_signed() => Some(254),
         Quality::Fast => None,
@@ -60,8 +66,8 @@ pub(crate) const fn unsearched_range(layout: Layout, params: &EncodeParams) -> O
 /// Whether the moves are followed by the search for the optimal pair, whose tables and bounds hold
 /// for whole levels only.
 #[inline]
-pub(crate) fn finds_optimum(params: &EncodeParams) -> bool {
-    params.quality == Quality::Best && !params.has_fractions
+pub(crate) fn finds_optimum(effort: Effort) -> bool {
+    effort.quality == Quality::Best && !effort.has_fractions
 }
 
 /// How the search of BC4 and BC5 counts a texel's value.
@@ -75,18 +81,18 @@ pub(crate) struct Scale {
 
 impl Scale {
     #[inline]
-    pub fn new(layout: Layout, params: &EncodeParams) -> Self {
-        let unit = if params.has_fractions { PARTS } else { 1 };
+    pub fn new(layout: Layout, effort: Effort) -> Self {
+        let unit = if effort.has_fractions { PARTS } else { 1 };
         Self { bottom: layout.is_signed().into(), unit }
     }
 }
 
 /// The number of a list in [`lists`], and how many of its moves a block runs.
-pub(crate) fn choose(params: &EncodeParams, is_wide: bool) -> (usize, usize) {
-    let list = 2 * usize::from(params.has_fractions) + usize::from(is_wide);
-    let count = match params.quality {
-        Quality::Fast if params.has_fractions => 0,
-        Quality::Balanced if params.has_fractions => {
+pub(crate) fn choose(effort: Effort, is_wide: bool) -> (usize, usize) {
+    let list = 2 * usize::from(effort.has_fractions) + usize::from(is_wide);
+    let count = match effort.quality {
+        Quality::Fast if effort.has_fractions => 0,
+        Quality::Balanced if effort.has_fractions => {
             [FINE.len() + NARROW.len(), WIDE.len()][list % 2]
         }
         _ => lists()[list].len(),

@@ -16,7 +16,8 @@ pub(super) fn encode_passes(layout: Layout, params: &EncodeParams, source: Sourc
     let definitions = definitions(layout, params, source);
     let (mut passes, mut others) = (Vec::new(), Vec::new());
     for (slot, &sub_block) in layout.sub_blocks().iter().enumerate() {
-        if matches!(sub_block, SubBlock::Ramp(_)) && ramp_moves::finds_optimum(params) {
+        if matches!(sub_block, SubBlock::Ramp(_)) && ramp_moves::finds_optimum(params.ramp_effort())
+        {
             let definitions = writing(&[sub_block], definitions.clone())
                 .with("GROUP_BLOCKS", OPTIMAL_GROUP_BLOCKS)
                 .with("RAMP_SLOT", slot);
@@ -66,11 +67,11 @@ fn writing(sub_blocks: &[SubBlock], definitions: Definitions) -> Definitions {
 
 fn definitions(layout: Layout, params: &EncodeParams, source: Source) -> Definitions {
     let searches = params.quality != Quality::Fast;
-    let unsearched = ramp_moves::unsearched_range(layout, params);
-    let scale = ramp_moves::Scale::new(layout, params);
+    let unsearched = ramp_moves::unsearched_range(layout, params.ramp_effort());
+    let scale = ramp_moves::Scale::new(layout, params.ramp_effort());
     let starts = TABLES.dxt.color_moves[usize::from(params.punch_through())];
     let moves = |is_wide| {
-        let (list, count) = ramp_moves::choose(params, is_wide);
+        let (list, count) = ramp_moves::choose(params.ramp_effort(), is_wide);
         vector("u32", [0, count].map(|offset| TABLES.dxt.ramp_moves[list] + offset))
     };
     encoder_definitions(params, source)

@@ -74,7 +74,7 @@ impl Settings {
             .flip_vertically(is_on(self.flip));
         (options.format, options.fit) = (self.format, self.fit());
         (options.mips, options.mip_filter) = (self.mips, self.mip_filter);
-        options.normal_map = self.normal_map;
+        (options.normal_map, options.is_like_another) = (self.normal_map, self.likeness.is_some());
         options.color_space = self.color_space.or(self.named_color_space());
         options.check().map(|()| options)
     }

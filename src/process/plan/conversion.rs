@@ -242,6 +242,7 @@ impl<'a> Conversion<'a> {
                 !request.takes_alpha_as_data()
                     || is_implied
                         && (self.drops_alpha
+                            || self.options().is_like_another
                             || !self.storage.has_alpha()
                             || request.is_opaque()?),
             )

@@ -2,7 +2,7 @@
 
 use super::meaning::Meaning;
 use super::request::Request;
-use crate::format::{AlphaMode, ColorSpace, Format, TexelType};
+use crate::format::{AlphaMode, ColorSpace, Content, Format, TexelType};
 use crate::process::options::TextureOptions;
 use crate::process::steps::{Step, steps};
 use crate::texture::{Channels, Range, Swizzle, Unit};
@@ -118,6 +118,12 @@ pub(super) fn plan(
     let filler =
         request.finding.vectors.and_then(|it| it.filler).filter(|_| !meaning.moves_channels);
     let refill = steps([filler.map(|is_one| Step::Swizzle(Swizzle::with_blue(is_one)))]);
+    // A shader rebuilds Z for these, so the filter does too.
+    let drops_z = unit
+        .format()
+        .map(Format::info)
+        .is_some_and(|it| it.channels == 2 || it.content == Content::SwizzledXy);
+    let omits_z = filler.is_some() || drops_z && meaning.is_normal_map;
     let has_curve = if stores_first { result_has_curve } else { source_has_curve };
     let is_signed = signs.result;
 
@@ -130,11 +136,7 @@ pub(super) fn plan(
         store: store.concat(),
         before_filtering: [
             curve(Step::ToLight, has_curve),
-            steps([
-                settle,
-                Step::RebuildZ { is_signed }.when(filler.is_some()),
-                Step::Weigh.when(weighs),
-            ]),
+            steps([settle, Step::RebuildZ { is_signed }.when(omits_z), Step::Weigh.when(weighs)]),
         ]
         .concat(),
         after_filtering: steps([

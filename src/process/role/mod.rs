@@ -113,8 +113,10 @@ fn guess(source: &Texture, options: &TextureOptions) -> Result<Finding> {
         (_, Some(stated)) if stated.role.is_color() => Evidence::Conclusive,
         _ => Evidence::Good,
     };
-    let may_be_normal =
-        !sample.is_empty() && options.normal_map.is_none() && hint != Hint::Certain(Role::Lut);
+    let may_be_normal = !sample.is_empty()
+        && source.storage().channel_count() > 1
+        && options.normal_map.is_none()
+        && hint != Hint::Certain(Role::Lut);
     let found =
         may_be_normal.then(|| vectors::find(&sample, signs)).flatten().filter(|it| it.0 >= needed);
     // Two channels that were packed are more often two masks.

@@ -31,7 +31,7 @@ const COLOR: &str = "albedo alb basecolor basecolour color colour col diffuse di
 const NORMAL: &str = "normal normals nrm nrml nor norm nml nmap ddn ddna";
 const DATA: &str = "roughness metallic metalness metallness smoothness glossiness occlusion ao orm orma ormh rma rmao mra \
                     mrao mro rmo ord ordp rgh opacity curvature thickness anisotropy ior specularlevel splatmap";
-const MAYBE_DATA: &str = "rough metal gloss arm alpha cavity fuzz occ transmission";
+const MAYBE_DATA: &str = "rough metal gloss arm alpha cavity fuzz occ msk mtl transmission";
 const HEIGHT: &str = "height displacement disp hgt";
 const MAYBE_HEIGHT: &str = "bump depth";
 const TERRAIN: &str = "terrain elevation dem dtm landscape";
@@ -94,7 +94,8 @@ impl Hint {
                 Self::Interface
             }
             Self::Color => Self::Color,
-            _ if has(WIDGETS) => Self::None,
+            _ if has(WIDGETS) || is_in(WIDGETS, folder.trim_end_matches('s')) => Self::None,
+            Self::None if has("normal normals") => Self::Normal,
             Self::None if has(TERRAIN) || is_in(TERRAIN, &folder) => Self::Terrain,
             hint => hint,
         }
@@ -129,7 +130,11 @@ fn of_last_word(words: &[Word<'_>], is_unreal: bool) -> Hint {
     let has_size = words.iter().any(|it| it.lower == "k");
     let is_acronym = last.own.chars().all(char::is_uppercase)
         && earlier.iter().any(|it| it.own != it.own.to_uppercase());
+    // Unity's `MetallicGloss` is one of these.
+    let is_compound =
+        is_in(DATA, before) || is_in(MAYBE_DATA, before) && !last.stands_alone && earlier.len() > 1;
     let is_sure = says_map
+        || is_compound
         || last.stands_alone && !earlier.is_empty() && (has_size || is_unreal || is_acronym);
     let is_material = word == "metal"
         && (earlier.is_empty() || before.ends_with("ed") || is_in(ADJECTIVES, before));

@@ -59,10 +59,11 @@ impl Moments {
         self.mean()[0].abs().max(self.mean()[1].abs())
     }
 
-    /// Whether X and Y both vary, and their correlation is below a half.
+    /// Whether X and Y both vary, and their correlation is below 0.8. That of the red and green of a
+    /// picture is nearly always higher.
     fn are_independent(&self) -> bool {
         let [x, y, both] = self.spread();
-        x.min(y) > 1e-4 && 4.0 * both * both < x * y
+        x.min(y) > 1e-4 && both * both < 0.64 * x * y
     }
 }
 
@@ -72,7 +73,7 @@ pub(super) fn is_ruled_out(sample: &[Value], may_be_signed: bool) -> bool {
         let [x, y, z] = unbiased(value);
         is_background(value)
             || (x * x + y * y + z * z - 1.0).abs() <= 1.0 / 3.0 && z > -0.1
-            || z < -0.9 && x * x + y * y <= 1.1
+            || z < -0.6 && x * x + y * y <= 1.1
             || z >= 1.0
     };
     !may_be_signed && 3 * sample.iter().filter(is_possible).count() < 2 * sample.len()
@@ -80,31 +81,38 @@ pub(super) fn is_ruled_out(sample: &[Value], may_be_signed: bool) -> bool {
 
 /// `signs` are the ways in which the values may be stored: signed, or not.
 pub(super) fn find(sample: &[Value], signs: &[bool]) -> Option<(Evidence, Vectors)> {
-    let readings = signs.iter().filter_map(|&are_signed| {
-        // A baker leaves the gaps between the islands of a mesh black.
-        let shown = sample.iter().filter(|value| !is_background(value));
-        let vectors: Vec<_> =
-            shown.map(|it| if are_signed { [it[0], it[1], it[2]] } else { unbiased(it) }).collect();
-        let has_gaps = 50 * vectors.len() < 49 * sample.len();
-        if 20 * vectors.len() < sample.len() {
-            return None;
-        }
-        let blue_is = |end: f32, within: f32| {
-            sample.iter().all(|it| is_background(it) || (it[2] - end).abs() <= within)
-        };
-        let filler =
-            if blue_is(0.0, 0.06) { Some(false) } else { blue_is(1.0, 0.0).then_some(true) };
-        let of_two = filler.and_then(|_| judge_two(&vectors)).map(|it| (it, filler));
-        let of_three = judge_three(&vectors).map(|it| (it, None));
-        // Where both hold, blue stays as it is in the mips.
-        let (evidence, filler) = match (of_two, of_three) {
-            (Some((two, filler)), three) => (three.map_or(two, |it| it.0.max(two)), filler),
-            (None, three) => three?,
-        };
-        let evidence =
-            if has_gaps && evidence == Evidence::Good { Evidence::Weak } else { evidence };
-        Some((evidence, Vectors { are_signed, filler }))
-    });
+    // Dim or blue light would pass for signed vectors, but for never being negative.
+    let has_negatives =
+        20 * sample.iter().filter(|it| it[0].min(it[1]) < 0.0).count() > sample.len();
+    let readings = signs.iter().filter(|&&are_signed| has_negatives || !are_signed).filter_map(
+        |&are_signed| {
+            // A baker leaves the gaps between the islands of a mesh black.
+            let shown = sample.iter().filter(|value| !is_background(value));
+            let vectors: Vec<_> = shown
+                .map(|it| if are_signed { [it[0], it[1], it[2]] } else { unbiased(it) })
+                .collect();
+            let has_gaps = 50 * vectors.len() < 49 * sample.len();
+            if 20 * vectors.len() < sample.len() {
+                return None;
+            }
+            let blues = || sample.iter().filter(|it| !is_background(it)).map(|it| it[2].abs());
+            // JPEG leaves noise in an empty channel.
+            let is_empty =
+                blues().all(|it| it < 0.3) && blues().sum::<f32>() < 0.025 * vectors.len() as f32;
+            let filler =
+                if is_empty { Some(false) } else { blues().all(|it| it == 1.0).then_some(true) };
+            let of_two = filler.and_then(|_| judge_two(&vectors)).map(|it| (it, filler));
+            let of_three = judge_three(&vectors).map(|it| (it, None));
+            // Where both hold, blue stays as it is in the mips.
+            let (evidence, filler) = match (of_two, of_three) {
+                (Some((two, filler)), three) => (three.map_or(two, |it| it.0.max(two)), filler),
+                (None, three) => three?,
+            };
+            let evidence =
+                if has_gaps && evidence == Evidence::Good { Evidence::Weak } else { evidence };
+            Some((evidence, Vectors { are_signed, filler }))
+        },
+    );
     readings.max_by_key(|reading| reading.0)
 }
 
@@ -137,16 +145,17 @@ fn judge_two(vectors: &[[f32; 3]]) -> Option<Evidence> {
     let is_free = moments.are_independent() || x.min(y) <= 1e-4 && x.max(y) > 1e-4;
     match moments.lean() {
         _ if 50 * inside < 49 * vectors.len() => None,
-        ..0.12 if is_free => Some(Evidence::Good),
-        ..0.3 => Some(Evidence::Weak),
-        _ => None,
+        ..0.2 if is_free => Some(Evidence::Good),
+        _ => Some(Evidence::Weak),
     }
 }
 
 /// Whether it has Y in green and X in alpha, as DXT5nm does.
 pub(super) fn is_swizzled(sample: &[Value]) -> bool {
     let vectors: Vec<_> = sample.iter().map(|&[_, g, b, a]| unbiased(&[a, g, b, a])).collect();
-    sample.iter().all(|it| it[0] == sample[0][0]) && judge_two(&vectors).is_some()
+    sample.iter().all(|it| it[0] == sample[0][0])
+        && Moments::of(&vectors).lean() < 0.3
+        && judge_two(&vectors).is_some()
 }
 
 fn unbiased(value: &Value) -> [f32; 3] {

@@ -44,7 +44,7 @@ fn levels_agree_on_every_format_and_option() {
             hash = xxh3_64_with_seed(&check("perceptual", image, format, &perceptual), hash);
         }
     }
-    assert_eq!(hash, 11010304712071963865);
+    assert_eq!(hash, 1902781515089719960);
 }
 
 #[test]

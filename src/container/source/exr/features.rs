@@ -40,9 +40,8 @@ pub(super) fn check(part: &Header, is_one_of_many: bool, input: &Input<'_>) -> R
 
 /// Looks for the reason why the crate could not parse the headers.
 pub(super) fn explain_headers(input: &mut Input<'_>) -> Option<Error> {
-    const DEEP_FLAG: u32 = 0x800;
     const LAST_KNOWN: u8 = 11;
-    let [flags] = input.words(4).ok()?;
+    input.read_at(8, &mut []).ok()?;
     let mut text = Vec::new();
     // An attribute is a name, a type, a length and a value. An empty name ends a part's header.
     let mut ends = 0;
@@ -63,7 +62,14 @@ pub(super) fn explain_headers(input: &mut Input<'_>) -> Option<Error> {
             _ => input.stream.seek_relative(len.into()).ok()?,
         }
     }
-    (flags & DEEP_FLAG != 0).then(deep)
+    None
+}
+
+/// Refuses a file whose only part is deep.
+pub(super) fn check_flags(input: &mut Input<'_>) -> Result<()> {
+    const DEEP: u32 = 0x800;
+    const MULTI_PART: u32 = 0x1000;
+    if input.words::<1>(4)?[0] & (DEEP | MULTI_PART) == DEEP { Err(deep()) } else { Ok(()) }
 }
 
 pub(super) fn deep() -> Error {

@@ -37,6 +37,7 @@ pub(super) struct Exr<'a> {
 
 impl<'a> Exr<'a> {
     pub fn open(mut input: Input<'a>, limits: &Limits) -> Result<Self> {
+        features::check_flags(&mut input)?;
         let explain = explainer(&input);
         input.stream.rewind()?;
         let meta = MetaData::read_from_buffered(&mut *input.stream, false).map_err(|error| {

@@ -1,0 +1,169 @@
+//! Colour in other primaries becomes sRGB, and nothing else does.
+
+use std::borrow::Cow;
+
+use dxtc::{ColorSpace, Container, Decoding, Format, Role, Texture, TextureOptions};
+use moxcms::{
+    ColorProfile, DataColorSpace, LutDataType, LutStore, LutType, LutWarehouse, Matrix3d,
+};
+
+use crate::fixtures::Psd;
+use crate::support::{Texel, assert_near, decode, encode, fast, file, flat, picture, texels, word};
+
+const STORED: Texel = [200, 80, 60, 255];
+/// The same colour of Display P3, in sRGB.
+const CONVERTED: Texel = [216, 69, 50, 255];
+
+fn p3() -> Vec<u8> {
+    ColorProfile::new_display_p3().encode().unwrap()
+}
+
+fn png(chunks: &[(&[u8; 4], Vec<u8>)], icc: Option<Vec<u8>>) -> Vec<u8> {
+    let (mut info, mut file) = (png::Info::with_size(4, 4), Vec::new());
+    (info.color_type, info.icc_profile) = (png::ColorType::Rgba, icc.map(Cow::from));
+    let mut writer = png::Encoder::with_info(&mut file, info).unwrap().write_header().unwrap();
+    for (name, data) in chunks {
+        writer.write_chunk(png::chunk::ChunkType(**name), data).unwrap();
+    }
+    writer.write_image_data(&STORED.repeat(16)).unwrap();
+    writer.finish().unwrap();
+    file
+}
+
+fn encoded(source: &Texture, options: TextureOptions) -> Texel {
+    texels(&encode(source, &options.uncompressed(true)), 1)[0]
+}
+
+#[test]
+fn each_way_to_say_display_p3_is_converted() {
+    let numbers = |all: &[u32]| all.iter().flat_map(|it| it.to_be_bytes()).collect::<Vec<_>>();
+    let chromaticities = numbers(&[31_270, 32_900, 68_000, 32_000, 26_500, 69_000, 15_000, 6000]);
+    let psd = Psd { resources: vec![(1039, p3())], ..Psd::new((4, 4), 3, 8) };
+    let with_encoder = |write: fn(&mut std::io::Cursor<Vec<u8>>)| {
+        let mut file = std::io::Cursor::default();
+        write(&mut file);
+        file.into_inner()
+    };
+    fn write(mut encoder: impl image::ImageEncoder) {
+        encoder.set_icc_profile(p3()).unwrap();
+        encoder.write_image(&STORED[..3].repeat(16), 4, 4, image::ExtendedColorType::Rgb8).unwrap();
+    }
+    let files = [
+        png(&[], Some(p3())),
+        png(&[(b"cICP", vec![12, 13, 0, 1])], None),
+        png(&[(b"cHRM", chromaticities)], None),
+        psd.write(&[200, 80, 60].map(|it| vec![it; 16])),
+        with_encoder(|file| write(image::codecs::tiff::TiffEncoder::new(file))),
+        with_encoder(|file| write(image::codecs::webp::WebPEncoder::new_lossless(file))),
+        with_encoder(|file| write(image::codecs::jpeg::JpegEncoder::new_with_quality(file, 100))),
+    ];
+    for file in files {
+        let source = Texture::from_bytes(&file).unwrap();
+        assert_near(picture(&file)[0], CONVERTED, 1);
+        assert_eq!(encoded(&source, TextureOptions::default()), picture(&file)[0]);
+        assert_near(encoded(&source, TextureOptions::default().ignore_profile(true)), STORED, 1);
+    }
+}
+
+#[test]
+fn srgb_a_bare_gamma_and_a_damaged_profile_change_nothing() {
+    let srgb = ColorProfile::new_srgb().encode().unwrap();
+    let gamma = [(b"gAMA", 100_000_u32.to_be_bytes().to_vec())];
+    for file in [png(&[], Some(srgb)), png(&gamma, None), png(&[], Some(p3()[..200].to_vec()))] {
+        assert!(Texture::from_bytes(&file).unwrap() == flat(4, 4, STORED));
+    }
+}
+
+#[test]
+fn normals_and_data_are_never_converted() {
+    let source = flat(4, 4, STORED).with_icc_profile(&p3());
+    let plain = TextureOptions::default;
+    assert_eq!(encoded(&source.clone().named("a_orm.png"), plain()), STORED);
+    assert_eq!(decode(&source.clone().named("a_orm.png"), 0, Decoding::Straight)[0], STORED);
+    assert_eq!(encoded(&source, plain().role(Some(Role::Data))), STORED);
+    assert_eq!(encoded(&source, plain().color_space(ColorSpace::Linear)), STORED);
+    assert_eq!(texels(&encode(&source, &fast(Format::Bc5)), 0)[0], [200, 80, 0, 255]);
+    let normal = [148, 108, 252, 255];
+    assert_eq!(
+        texels(
+            &encode(&flat(4, 4, normal).with_icc_profile(&p3()), &plain().uncompressed(true)),
+            0
+        )[0],
+        normal
+    );
+}
+
+#[test]
+fn a_grey_profile_and_one_of_tables_are_converted() {
+    // 128 is 0.289 of white under a gamma of 1.8.
+    let grey = ColorProfile::new_gray_with_gamma(1.8).encode().unwrap();
+    assert_near(
+        encoded(
+            &flat(4, 4, [128, 128, 128, 255]).with_icc_profile(&grey),
+            TextureOptions::default(),
+        ),
+        [146, 146, 146, 255],
+        1,
+    );
+
+    // This is Display P3 again: its curve, and then its matrix as a grid of two points a side.
+    let mut profile = ColorProfile::new_display_p3();
+    let light = |value: f64| {
+        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+    };
+    let curve = (0..256).map(|it| (65_535.0 * light(f64::from(it) / 255.0)).round() as u16);
+    let colorants = profile.colorant_matrix().v;
+    let corner = |number: usize| {
+        colorants.map(|row| {
+            (32_768.0 * (0..3).map(|i| row[i] * (number >> (2 - i) & 1) as f64).sum::<f64>()) as u16
+        })
+    };
+    profile.lut_a_to_b_perceptual = Some(LutWarehouse::Lut(LutDataType {
+        num_input_channels: 3,
+        num_output_channels: 3,
+        num_clut_grid_points: 2,
+        matrix: Matrix3d::IDENTITY,
+        num_input_table_entries: 256,
+        num_output_table_entries: 2,
+        input_table: LutStore::Store16(curve.collect::<Vec<_>>().repeat(3)),
+        clut_table: LutStore::Store16((0..8).flat_map(corner).collect()),
+        output_table: LutStore::Store16([0, 65_535].repeat(3)),
+        lut_type: LutType::Lut16,
+    }));
+    (profile.pcs, profile.red_trc, profile.green_trc, profile.blue_trc) =
+        (DataColorSpace::Xyz, None, None, None);
+    let source = flat(4, 4, STORED).with_icc_profile(&profile.encode().unwrap());
+    assert_near(encoded(&source, TextureOptions::default()), CONVERTED, 1);
+}
+
+#[test]
+fn copied_blocks_keep_their_primaries_and_others_are_converted() {
+    const P3: u8 = 10;
+    let place = |ktx2: &[u8]| word(ktx2, 48) as usize + 13;
+    let mut theirs = file(&encode(&flat(8, 8, STORED), &fast(Format::Bc7)), Container::Ktx2);
+    let at = place(&theirs);
+    theirs[at] = P3;
+    let source = Texture::from_bytes(&theirs).unwrap();
+
+    let copy = encode(&source, &fast(Format::Bc7));
+    assert_eq!(copy.level(0).unwrap(), source.level(0).unwrap());
+    assert_eq!(file(&copy, Container::Ktx2)[at], P3);
+    let converted = file(&encode(&source, &fast(Format::Dxt5)), Container::Ktx2);
+    assert_eq!(converted[place(&converted)], 1);
+    for file in [theirs, converted, file(&copy, Container::Dds)] {
+        assert_near(picture(&file)[0], CONVERTED, 2);
+    }
+}
+
+#[test]
+fn parts_are_converted_whether_or_not_their_profiles_agree() {
+    let (wide, plain) = (|| flat(4, 4, STORED).with_icc_profile(&p3()), || flat(4, 4, STORED));
+    let first_and_last = |parts: [Texture; 2]| {
+        let all = decode(&Texture::array(parts).unwrap(), 0, Decoding::Straight);
+        [all[0], all[31]]
+    };
+    assert_eq!(first_and_last([wide(), wide()]), [CONVERTED; 2]);
+    assert_eq!(first_and_last([wide(), plain()]), [CONVERTED, STORED]);
+    let packed = Texture::pack("rgb,a".parse().unwrap(), [wide(), wide()]).unwrap();
+    assert_eq!(decode(&packed, 0, Decoding::Straight)[0], [216, 69, 50, 200]);
+}
