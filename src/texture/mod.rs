@@ -17,6 +17,7 @@ mod shape;
 mod storage;
 mod surface;
 mod swizzle;
+mod tags;
 mod view;
 
 pub(crate) use band::Bands;

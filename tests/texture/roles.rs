@@ -217,7 +217,7 @@ fn a_look_up_table_and_deep_height_stay_exact_unless_a_format_is_named() {
         let table = encode(&photo().named("warm_lut.png"), &options);
         assert_eq!((table.shape().levels, table.level(0).unwrap()), (1, photo().level(0).unwrap()));
         for name in ["a_height.png", "terrain.png"] {
-            let height = encode(&deep.clone().as_picture().named(name), &options);
+            let height = encode(&deep.clone().assuming_srgb().named(name), &options);
             assert_eq!((height.format_name(), height.shape().levels), ("r16", 4));
             assert_eq!(height.stored_image(0, 0).unwrap()[..4], [232, 3, 233, 3]);
         }

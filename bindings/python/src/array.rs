@@ -170,7 +170,7 @@ impl Array {
             true => Texture::from_shared(texel_type, self.span.clone(), width, height),
             false => Texture::from_shared(texel_type, self.gather()?, width, height),
         }?
-        .as_picture();
+        .assuming_srgb();
         if let Some(name) = &self.notes.name {
             texture = texture.named(name);
         }

@@ -73,7 +73,7 @@ impl Header {
         }
         mirroring.mirror_sized(self.texel_type.bytes(), &mut rgba, (width, height));
         let texture = Texture::from_texels(self.texel_type, self.upright_shape(), vec![rgba])?;
-        Ok(texture.as_picture().with_alpha_mode(self.alpha_mode))
+        Ok(texture.assuming_srgb().with_alpha_mode(self.alpha_mode))
     }
 
     fn transpose<const N: usize>(self, texels: &[[u8; N]]) -> Result<Vec<u8>> {
