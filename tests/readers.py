@@ -18,7 +18,18 @@ from PIL import Image, ImageChops, ImageOps
 SAMPLE = Path(__file__).resolve().parent.parent / "samples" / "butterfly.png"
 FORMATS = ["dxt1", "dxt2", "dxt3", "dxt4", "dxt5", "bc4", "bc5", "bc7", "dxt5nm", "rxgb", "rgba8"]
 WIDE_FORMATS = ["bc6h", "bc6hs", "bc4s", "bc5s"]
-PLAIN_FORMATS = ["r8", "rg8", "bgra8", "r16", "rg16", "rgba16", "r16f", "r32f", "rgb9e5", "rg11b10f"]
+PLAIN_FORMATS = [
+    "r8",
+    "rg8",
+    "bgra8",
+    "r16",
+    "rg16",
+    "rgba16",
+    "r16f",
+    "r32f",
+    "rgb9e5",
+    "rg11b10f",
+]
 SKY = SAMPLE.with_name("sky.hdr")
 
 

@@ -57,6 +57,13 @@ impl Converter {
     fn read(self, texels: &[u8], values: &mut [f32]) {
         let words = texels.as_chunks().0.iter().map(|&word| u16::from_le_bytes(word));
         match self.from {
+            // The compiler can vectorise these two.
+            TexelType::Rgba8 if !self.is_biased => {
+                set(values, texels.iter().map(|&it| f32::from(it) / 255.0))
+            }
+            TexelType::Rgba16 if !self.is_biased => {
+                set(values, words.map(|it| f32::from(it) / 65535.0))
+            }
             TexelType::Rgba8 => set(
                 values,
                 texels.iter().enumerate().map(|(i, &byte)| {
@@ -92,6 +99,12 @@ impl Converter {
         let round = |value: f32, most: f32| (value.clamp(-1.0, 1.0) * most).round() as i32;
         let words = out.as_chunks_mut::<2>().0.iter_mut();
         match self.to {
+            TexelType::Rgba8 if !self.is_biased => {
+                out.iter_mut().zip(&*values).for_each(|(to, &it)| *to = quantize(it, 255.0) as u8);
+            }
+            TexelType::Rgba16 if !self.is_biased => {
+                words.zip(&*values).for_each(|(to, &it)| *to = quantize(it, 65535.0).to_le_bytes());
+            }
             TexelType::Rgba8 => {
                 for (i, (to, &value)) in out.iter_mut().zip(&*values).enumerate() {
                     *to = if self.biases(i) {
@@ -135,4 +148,16 @@ impl Converter {
 
 fn set(values: &mut [f32], all: impl Iterator<Item = f32>) {
     values.iter_mut().zip(all).for_each(|(to, value)| *to = value);
+}
+
+/// `(value * most + 0.5) as u16`, up to `most`, in a form that the compiler can vectorise.
+#[inline(always)]
+fn quantize(value: f32, most: f32) -> u16 {
+    /// The low bits of a sum with this are the whole number nearest to the other operand.
+    const SHIFT: f32 = (1 << 23) as f32;
+    let scaled = value * most + 0.5;
+    let scaled = if scaled > 0.0 { scaled } else { 0.0 };
+    let scaled = if scaled < most { scaled } else { most };
+    let nearest = scaled + SHIFT;
+    (nearest.to_bits() - u32::from(nearest - SHIFT > scaled)) as u16
 }

@@ -156,7 +156,9 @@ def test_a_pillow_image_of_any_mode_gives_the_bytes_of_its_file(mode, format):
         path, image = "a.png", Image.fromarray(picture(8, 8)).convert(mode.upper()).convert(mode)
         Image.frombytes(mode.upper(), image.size, image.tobytes()).save(path)
         keywords = {"alpha": "premultiplied"}
-    assert dxtc.encode(image, format=format, **keywords) == dxtc.encode(path, format=format, **keywords)
+    assert dxtc.encode(image, format=format, **keywords) == dxtc.encode(
+        path, format=format, **keywords
+    )
     if keywords:
         straight = dxtc.encode(image, format="rgba8").decode().astype(int)
         assert abs(straight - np.asarray(image.convert(mode.upper()).convert("RGBA"))).max() <= 1
@@ -176,4 +178,6 @@ def test_sixteen_bits_keep_their_values():
     assert (texture.format, texture.blocks()) == ("r16", heights.astype("<u2").tobytes())
     assert pickle.loads(pickle.dumps(texture)).to_bytes() == texture.to_bytes()
     # As colour they are sRGB, as in a PNG file.
-    assert dxtc.encode(heights, format="rgba32f").decode()[0, 0, 0] == pytest.approx(0.177, abs=1e-3)
+    assert dxtc.encode(heights, format="rgba32f").decode()[0, 0, 0] == pytest.approx(
+        0.177, abs=1e-3
+    )

@@ -42,40 +42,55 @@ pub(super) fn resize(
     Ok(resized)
 }
 
-fn drifts(plan: &Conversion<'_>, levels: [&Level<'_>; 2]) -> Result<bool> {
-    let bytes = levels[1].texels(plan)?.filter(|_| plan.level_type == TexelType::Rgba8);
-    if bytes.is_some_and(|rgba| is_hardly_clipped(plan, &rgba)) {
-        return Ok(false);
-    }
-    let [before, after] =
-        levels.map(|level| level.light(plan).totals().map(|it| it / level.values.count() as f64));
+fn drifts(plan: &Conversion<'_>, [source, resized]: [&Level<'_>; 2]) -> Result<bool> {
+    let bytes = source.texels(plan)?.zip(resized.texels(plan)?);
+    let [before, after] = match bytes.filter(|_| plan.level_type == TexelType::Rgba8) {
+        Some((source, resized)) => {
+            // If too few bytes are 0 to matter, even if each was cut from the deepest ring, the
+            // source need not be read again.
+            let (after, zeros) = (mean_light(plan, &resized), shares_of_zeros(&resized));
+            if (0..4).all(|i| DEEPEST_RING * zeros[i] <= MOST_DRIFT * after[i]) {
+                return Ok(false);
+            }
+            [mean_light(plan, &source), after]
+        }
+        None => [source, resized]
+            .map(|it| it.light(plan).totals().map(|sum| sum / it.values.count() as f64)),
+    };
     // A channel that is all but empty, or whose signs cancel, is judged beside the others.
     let slack = before[..3].iter().map(|it| it.abs()).sum::<f64>() / 1000.0;
     Ok((0..4).any(|i| (after[i] - before[i]).abs() > MOST_DRIFT * before[i].abs() + slack))
 }
 
-/// Whether too few bytes are 0 to matter, even if each was cut from the deepest ring. This spares
-/// most images a second pass over the source.
-fn is_hardly_clipped(plan: &Conversion<'_>, rgba: &[u8]) -> bool {
+/// The mean of each channel of RGBA8, as the filter weights it.
+fn mean_light(plan: &Conversion<'_>, rgba: &[u8]) -> [f64; 4] {
+    const WHITE: u64 = 4095;
     let is_srgb = plan.meaning.color_space == ColorSpace::Srgb;
-    let lights: [u64; 256] = std::array::from_fn(|it| {
-        if is_srgb { (255.0 * srgb::to_linear(it as u8)) as u64 } else { it as u64 }
+    let light = |byte| if is_srgb { srgb::to_linear(byte) } else { f64::from(byte) / 255.0 };
+    let lights: [u64; 256] =
+        std::array::from_fn(|it| (WHITE as f64 * light(it as u8) + 0.5) as u64);
+    let least_weight = if plan.meaning.alpha == AlphaMode::Straight { 0 } else { 255 };
+    let sums = sum_parts(rgba, |part| {
+        // Red and green are summed in the halves of one word, and so are blue and alpha.
+        let [first, second] = part.iter().fold([0; 2], |[first, second], &[r, g, b, a]| {
+            let ([r, g, b], weight) =
+                ([r, g, b].map(|it| lights[usize::from(it)]), u64::from(a | least_weight));
+            [first + (r | g << 32) * weight, second + b * weight + (u64::from(a) << 32)]
+        });
+        [first & 0xffff_ffff, first >> 32, second & 0xffff_ffff, WHITE * (second >> 32)]
     });
-    let weighs = plan.meaning.alpha == AlphaMode::Straight;
-    let measure = |part: &[[u8; 4]]| {
-        let (mut sums, mut zeros) = ([0; 4], [0; 4]);
-        for texel in part {
-            let weight = if weighs { u64::from(texel[3]) } else { 255 };
-            (0..3).for_each(|i| sums[i] += weight * lights[usize::from(texel[i])]);
-            sums[3] += 255 * u64::from(texel[3]);
-            (0..4).for_each(|i| zeros[i] += u64::from(texel[i] == 0));
-        }
-        [sums, zeros]
-    };
-    let add = |a: [[u64; 4]; 2], b: [[u64; 4]; 2]| {
-        [0, 1].map(|n| std::array::from_fn(|i| a[n][i] + b[n][i]))
-    };
-    let [sums, zeros] =
-        rgba.as_chunks().0.par_chunks(1 << 14).map(measure).reduce(Default::default, add);
-    (0..4).all(|i| DEEPEST_RING * zeros[i] as f64 <= MOST_DRIFT * sums[i] as f64 / (255.0 * 255.0))
+    sums.map(|sum| sum / (255 * WHITE) as f64)
+}
+
+fn shares_of_zeros(rgba: &[u8]) -> [f64; 4] {
+    let count =
+        |all: [u32; 4], texel: &[u8; 4]| std::array::from_fn(|i| all[i] + u32::from(texel[i] == 0));
+    sum_parts(rgba, |part| part.iter().fold([0; 4], count).map(u64::from))
+}
+
+/// Adds up four sums of each part of 4,096 texels, and divides them by the number of all texels.
+fn sum_parts(rgba: &[u8], of_part: impl Fn(&[[u8; 4]]) -> [u64; 4] + Send + Sync) -> [f64; 4] {
+    let parts = rgba.as_chunks().0.par_chunks(1 << 12).with_min_len(16).map(of_part);
+    let sums = parts.reduce(|| [0; 4], |a, b| std::array::from_fn(|i| a[i] + b[i]));
+    sums.map(|sum| sum as f64 / (rgba.len() / 4) as f64)
 }

@@ -93,6 +93,15 @@ impl<'a> Request<'a> {
     /// stray texel decides. They also matter if, in one texel in a thousand, the channel of greatest
     /// magnitude is below −1/16.
     pub fn negatives_matter(&self) -> Result<bool> {
+        // Most sources have no sign bit set at all, which is far quicker to see.
+        let signs = if self.source.texel_type.bytes() == 8 { 0x8000_8000 } else { 0x8000_0000 };
+        let has_sign = |part: &[u8]| {
+            part.as_chunks().0.iter().fold(0, |all, &it| all | u32::from_le_bytes(it)) & signs != 0
+        };
+        if self.source.format.is_none() && !self.source.level(0)?.par_chunks(1 << 18).any(has_sign)
+        {
+            return Ok(false);
+        }
         let values = self.swizzled()?;
         let [negative, all, led] = values.sum(|[r, g, b, _]| {
             let color = [r, g, b].map(|value| if value.is_finite() { value } else { 0.0 });

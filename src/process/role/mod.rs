@@ -13,7 +13,7 @@ use self::vectors::Evidence;
 use super::decode::{Decoder, Decoding};
 use super::options::TextureOptions;
 use crate::codec::Codec;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::{ColorSpace, Format, Role, TexelType};
 use crate::texture::{Range, Swizzle, Texture};
 
@@ -100,10 +100,10 @@ fn guess(source: &Texture, options: &TextureOptions) -> Result<Finding> {
     };
     let needs_sample =
         !matches!(hint, Hint::None | Hint::Color | Hint::Interface | Hint::Certain(_));
-    let is_ruled_out =
-        || sample(source, GLANCE).map(|it| vectors::is_ruled_out(&it, signs != [false]));
+    let may_be_vectors =
+        || Ok::<_, Error>(signs != [false] || !vectors::is_ruled_out(&sample(source, GLANCE)?));
     let sample =
-        if needs_sample || !is_ruled_out()? { sample(source, SAMPLE)? } else { Vec::new() };
+        if needs_sample || may_be_vectors()? { sample(source, SAMPLE)? } else { Vec::new() };
 
     let needed = match (hint, stated) {
         (Hint::Normal, _) => Evidence::Weak,

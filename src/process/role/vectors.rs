@@ -67,16 +67,17 @@ impl Moments {
     }
 }
 
-/// Whether so few texels can be a normal or its background that a larger sample is not needed.
-pub(super) fn is_ruled_out(sample: &[Value], may_be_signed: bool) -> bool {
-    let is_possible = |value: &&Value| {
-        let [x, y, z] = unbiased(value);
-        is_background(value)
-            || (x * x + y * y + z * z - 1.0).abs() <= 1.0 / 3.0 && z > -0.1
-            || z < -0.6 && x * x + y * y <= 1.1
-            || z >= 1.0
+/// Whether a small sample of unsigned values is so unlike a normal map that no larger one is needed.
+pub(super) fn is_ruled_out(sample: &[Value]) -> bool {
+    let vectors: Vec<_> = sample.iter().filter(|it| !is_background(it)).map(unbiased).collect();
+    let is_unit =
+        |&&[x, y, z]: &&[f32; 3]| (x * x + y * y + z * z - 1.0).abs() <= 1.0 / 3.0 && z > -0.1;
+    let may_be_two = || {
+        !vectors.is_empty()
+            && vectors.iter().all(|&[.., z]| !(-0.4..1.0).contains(&z))
+            && Moments::of(&vectors).lean() < 0.45
     };
-    !may_be_signed && 3 * sample.iter().filter(is_possible).count() < 2 * sample.len()
+    3 * vectors.iter().filter(is_unit).count() <= 2 * vectors.len() && !may_be_two()
 }
 
 /// `signs` are the ways in which the values may be stored: signed, or not.

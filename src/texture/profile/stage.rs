@@ -33,6 +33,7 @@ impl Curve {
         Self::Formula([gamma, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0])
     }
 
+    #[inline(always)]
     fn at(&self, x: f32) -> f32 {
         match self {
             Self::Table(values) => {
@@ -49,10 +50,13 @@ impl Curve {
 
 /// The entry below `x` in a table of `len`, and how far `x` is towards the next. Beyond 0 and 1,
 /// the outermost step goes on.
+#[inline(always)]
 fn place(x: f32, len: usize) -> (usize, f32) {
-    let scaled = x * (len - 1) as f32;
-    let below = (scaled as usize).min(len - 2);
-    (below, scaled - below as f32)
+    // Conversions of 32 bits are single instructions, and no table is longer than they reach.
+    let last = len as i32 - 1;
+    let scaled = x * last as f32;
+    let below = (scaled as i32).clamp(0, last - 1);
+    (below as usize, scaled - below as f32)
 }
 
 impl Stage {

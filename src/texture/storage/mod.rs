@@ -151,7 +151,13 @@ impl Storage {
 
     /// Changes RGBA texels to what a sampler would read from the file.
     pub fn round(self, images: &mut [u8]) {
-        if let Cow::Owned(packed) = self.pack(images) {
+        if let Self::Wide(Wide::Channels(texel_type, ..4)) = self {
+            let (kept, alpha) = (self.bytes(), texel_type.bytes() / 4 * 3);
+            for texel in images.chunks_mut(texel_type.bytes()) {
+                texel[kept..alpha].fill(0);
+                texel[alpha..].copy_from_slice(one(texel_type));
+            }
+        } else if let Cow::Owned(packed) = self.pack(images) {
             images[..packed.len()].copy_from_slice(&packed);
             self.unpack(images);
         }

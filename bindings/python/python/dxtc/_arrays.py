@@ -40,7 +40,9 @@ def image(source: Any, settings: Mapping[str, Any], max_texels: int) -> _native.
     elif hasattr(source, "__array__") or hasattr(source, "__array_interface__"):
         format = str(settings.get("format")).strip().lower().removeprefix("dxgi_format_")
         is_normal = str(settings.get("role")).strip().lower() == "normal"
-        is_rg = format.startswith(_TWO_CHANNEL_FORMATS) or is_normal or bool(settings.get("normal_map"))
+        is_rg = (
+            format.startswith(_TWO_CHANNEL_FORMATS) or is_normal or bool(settings.get("normal_map"))
+        )
         notes = _pillow.NO_NOTES
     else:
         raise TypeError(f"expected a NumPy array or a Pillow image, not {type(source).__name__}")
