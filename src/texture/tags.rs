@@ -46,7 +46,8 @@ impl Texture {
         self
     }
 
-    /// Gives it the name of the file that it came from, by which its [`Role`] may be found.
+    /// Gives it the name of the file that it came from, by which its [`Role`](crate::Role) may
+    /// be found.
     /// [`open`](Self::open) does this itself.
     #[must_use]
     pub fn named(self, path: impl AsRef<Path>) -> Self {
