@@ -47,8 +47,7 @@ impl Texture {
     }
 
     /// Gives it the name of the file that it came from, by which its [`Role`](crate::Role) may
-    /// be found.
-    /// [`open`](Self::open) does this itself.
+    /// be found. [`open`](Self::open) does this itself.
     #[must_use]
     pub fn named(self, path: impl AsRef<Path>) -> Self {
         Self { name: Some(Self::name_of(path.as_ref()).into()), ..self }
