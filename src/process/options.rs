@@ -69,7 +69,8 @@ impl std::str::FromStr for Mips {
 
 /// The block options, and all that happens to a source before its blocks are encoded.
 /// With the source, these alone decide the bytes. The default makes DXT5, or BC6H of an HDR source.
-/// Whatever is not set is left to the source's [role](Self::role).
+/// HDR with alpha stays uncompressed. Whatever is not set is left to the source's
+/// [role](Self::role).
 ///
 /// ```
 /// use dxtc::{BlockFit, Format, MipFilter, Options, TextureOptions};
@@ -83,7 +84,7 @@ impl std::str::FromStr for Mips {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct TextureOptions {
-    /// `None` stands for DXT5, or BC6H for an HDR source.
+    /// `None` stands for DXT5, or BC6H for an opaque HDR source.
     pub(crate) format: Option<FormatChoice>,
     /// The format that `new` was given, which holds again when another choice is turned off.
     given: Option<Format>,

@@ -111,7 +111,7 @@ fn with_no_format_light_is_not_clipped() {
     for (texel, flags, expected) in [
         ([120.0, 0.5, 0.1, 1.0], "", "bc6h"),
         ([0.2, 0.5, 0.1, 1.0], "", "bc6h"),
-        ([120.0, 0.5, 0.1, 0.5], "", "bc6h"),
+        ([120.0, 0.5, 0.1, 0.5], "--swizzle rgb1", "bc6h"),
         ([-3.0, 0.5, 0.1, 1.0], "", "bc6hs"),
         // Nothing is clipped in these, and BC6H would lose their alpha or their meaning.
         ([0.2, 0.5, 0.1, 0.5], "", "dxt5"),
@@ -122,6 +122,20 @@ fn with_no_format_light_is_not_clipped() {
         sandbox.save_floats("in.dds", 4, &[texel; 16]);
         let ran = sandbox.ok(&format!("encode in.dds -o out.dds --json {flags}"));
         assert_eq!(ran.json()[0]["format"], expected, "{texel:?} {flags}");
-        assert_eq!(ran.stderr.contains("no alpha"), expected == "bc6h" && texel[3] < 1.0);
+        assert!(!ran.stderr.contains("no alpha"), "{ran:?}");
+    }
+}
+
+#[test]
+fn with_no_format_light_keeps_its_alpha() {
+    let sandbox = Sandbox::new();
+    sandbox.save_floats("in.dds", 4, &[[120.0, 0.5, 0.125, 0.5]; 16]);
+    sandbox.ok("decode in.dds -o in.exr");
+    let bytes = [120.0_f32, 0.5, 0.125, 0.5].map(f32::to_le_bytes).concat();
+    for arguments in ["in.dds -o out.dds", "in.dds -o out.ktx2", "in.exr -o out.dds"] {
+        let ran = sandbox.ok(&format!("encode {arguments}"));
+        assert!(!ran.stderr.contains("warning"), "{ran:?}");
+        let texture = sandbox.texture(arguments.rsplit(' ').next().unwrap());
+        assert_eq!(texture.level(2).unwrap()[..], bytes, "{arguments}");
     }
 }

@@ -100,7 +100,7 @@ settings! {
             /// too. `auto` is bc5 under --normal-map, bc6h for an HDR image, dxt1 for an opaque one,
             /// and otherwise dxt5. `auto-bc7` takes bc7 in place of the last two. `keep` is each
             /// source's own format, and copies its blocks where it can.
-            format: FormatChoice = format(), default "dxt5, or bc6h for an HDR image";
+            format: FormatChoice = format(), default "dxt5, or bc6h for an opaque HDR image";
             /// How hard the encoder searches.
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
             /// Rate-distortion optimisation, from 0 (off) to 100: accept more error for blocks that

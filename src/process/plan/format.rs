@@ -27,7 +27,7 @@ pub(super) fn choose_storage(request: &Request<'_>, own: Storage) -> Result<Stor
     Ok(premultiplied.map_or(storage, Storage::Blocks))
 }
 
-/// Returns `None` for floats of data that no block format can hold.
+/// Returns `None` for floats beyond 0 to 1 with alpha, which no block format can hold.
 fn choose_format(request: &Request<'_>) -> Result<Option<Format>> {
     let (encoding, options) = (request.encoding, &request.options);
     let is_default = options.format.is_none();
@@ -44,7 +44,7 @@ fn choose_format(request: &Request<'_>) -> Result<Option<Format>> {
         let is_hdr = !is_default && is_picture
             || is_light && !(is_default && has_curve) && request.is_opaque()?
             || request.is_outside_unit_range()?;
-        if is_hdr && !is_picture && !request.is_opaque()? {
+        if is_hdr && (is_default || !is_picture) && !request.is_opaque()? {
             return Ok(None);
         } else if is_hdr {
             let has_sign = request.finding.vectors.is_some_and(|it| it.are_signed)
