@@ -1,5 +1,7 @@
 //! The codec's calls on whole textures.
 
+use std::borrow::Cow;
+
 use image::{Rgba32FImage, RgbaImage};
 
 use super::decode::Decoding;
@@ -36,7 +38,8 @@ impl Codec {
         sources: impl IntoIterator<Item = &'a Texture>,
         options: &TextureOptions,
     ) -> Result<Vec<Texture>> {
-        encode_textures(self, sources.into_iter().collect(), options)
+        let sources: Vec<_> = sources.into_iter().map(|it| choose_inks(it, options)).collect();
+        encode_textures(self, sources.iter().map(|it| &**it).collect(), options)
     }
 
     /// The levels that [`encode_texture`](Self::encode_texture) would compress, before the format
@@ -46,7 +49,8 @@ impl Codec {
     /// # Errors
     /// If an option is out of range, memory runs out, or the backend fails.
     pub fn mip_chain(&self, source: &Texture, options: &TextureOptions) -> Result<Texture> {
-        let mut maker = LevelMaker::new(self, source, options)?;
+        let source = choose_inks(source, options);
+        let mut maker = LevelMaker::new(self, &source, options)?;
         let (own, unit) = (maker.plan.level_type, maker.plan.storage.unit());
         let convert = |level| Ok(Values::new(own, level).into_texels(unit)?.into_owned());
         let levels = maker.levels(0)?.into_iter().map(convert).collect::<Result<_>>()?;
@@ -198,5 +202,13 @@ impl Codec {
             TexelType::Rgba8 => decoder.picture(texture.level(level)?, level, 1.0),
             _ => decoder.values(level)?.into_texels(texel_type),
         })
+    }
+}
+
+/// CMYK was converted as it was read, so ignoring its profile takes other texels.
+fn choose_inks<'a>(source: &'a Texture, options: &TextureOptions) -> Cow<'a, Texture> {
+    match source.plain_inks {
+        Some(_) if options.ignore_profile => Cow::Owned(source.clone().without_profile()),
+        _ => Cow::Borrowed(source),
     }
 }

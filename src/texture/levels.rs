@@ -45,6 +45,8 @@ pub struct Texture {
     pub(crate) orientation: Orientation,
     /// The colour space of its file, if that differs from sRGB.
     pub(crate) profile: Option<Arc<Profile>>,
+    /// The one level of a CMYK file as the plain formula gives it, if `levels` has it by its profile.
+    pub(crate) plain_inks: Option<Memory>,
     /// Its file's folder and name, which hint at its role. It does not count in equality.
     pub(crate) name: Option<Arc<str>>,
     pub(crate) notes: FileNotes,
@@ -122,7 +124,7 @@ impl Texture {
             let what = if format.is_some() { "blocks" } else { "texels" };
             check_len(what, shape.level_len(unit, level).into(), bytes.len())?;
         }
-        let (orientation, profile, name, notes, findings) = Default::default();
+        let (orientation, profile, plain_inks, name, notes, findings) = Default::default();
         let encoding = Encoding::new(unit);
         Ok(Self {
             shape,
@@ -131,6 +133,7 @@ impl Texture {
             encoding,
             orientation,
             profile,
+            plain_inks,
             name,
             notes,
             findings,

@@ -31,7 +31,7 @@ pub(crate) use memory::Memory;
 pub use notes::Clipping;
 pub(crate) use notes::{FileNotes, Findings};
 pub(crate) use orientation::Orientation;
-pub(crate) use profile::{Chromaticities, Description, Profile};
+pub(crate) use profile::{Chromaticities, Description, Press, Profile};
 pub use shape::Shape;
 pub(crate) use shape::{Unit, image_len};
 pub(crate) use storage::{Masked, Storage, Wide, one};

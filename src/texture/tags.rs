@@ -68,9 +68,13 @@ impl Texture {
         Self { profile: Profile::new(description), ..self }
     }
 
-    /// Forgets its ICC profile or its primaries, so that its colour is taken as it is stored.
+    /// Forgets its ICC profile or its primaries, so that its colour is taken as it is stored. CMYK is
+    /// then converted by the plain formula.
     #[must_use]
-    pub fn without_profile(self) -> Self {
+    pub fn without_profile(mut self) -> Self {
+        if let Some(plain) = self.plain_inks.take() {
+            self.levels = vec![plain];
+        }
         Self { profile: None, ..self }
     }
 }

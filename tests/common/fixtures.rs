@@ -22,6 +22,7 @@ impl Tiff {
     pub const COLOR_MAP: u16 = 320;
     pub const EXTRA_SAMPLES: u16 = 338;
     pub const SAMPLE_FORMAT: u16 = 339;
+    pub const ICC_PROFILE: u16 = 34_675;
 
     pub fn new(size: (u32, u32), photometric: u32, channels: u32, bits: u32) -> Self {
         let (big_endian, planar, tiled, tags) = (false, false, false, Vec::new());
@@ -98,7 +99,11 @@ impl Tiff {
         tags.sort();
         let mut directory = self.number(tags.len() as u64, 2);
         for (tag, values) in tags {
-            let (kind, len) = if values.iter().all(|&it| it < 1 << 16) { (3, 2) } else { (4, 4) };
+            let (kind, len) = match values.iter().max() {
+                _ if tag == Self::ICC_PROFILE => (7, 1),
+                Some(0x1_0000..) => (4, 4),
+                _ => (3, 2),
+            };
             let mut bytes: Vec<_> =
                 values.iter().flat_map(|&it| self.number(it.into(), len)).collect();
             if bytes.len() > 4 {

@@ -7,7 +7,7 @@ use moxcms::{
     ColorProfile, DataColorSpace, LutDataType, LutStore, LutType, LutWarehouse, Matrix3d,
 };
 
-use crate::fixtures::Psd;
+use crate::fixtures::{Psd, Tiff};
 use crate::support::{Texel, assert_near, decode, encode, fast, file, flat, picture, texels, word};
 
 const STORED: Texel = [200, 80, 60, 255];
@@ -134,6 +134,69 @@ fn a_grey_profile_and_one_of_tables_are_converted() {
         (DataColorSpace::Xyz, None, None, None);
     let source = flat(4, 4, STORED).with_icc_profile(&profile.encode().unwrap());
     assert_near(encoded(&source, TextureOptions::default()), CONVERTED, 1);
+}
+
+/// A profile for CMYK in which each ink absorbs its own share of the light, linearly.
+fn press() -> Vec<u8> {
+    let mut profile = ColorProfile::new_srgb();
+    let colorants = profile.colorant_matrix().v;
+    let corner = |inks: usize| {
+        let passes = |i: usize| f64::from(inks & (8 >> i | 1) == 0);
+        colorants.map(|row| (32_768.0 * (0..3).map(|i| row[i] * passes(i)).sum::<f64>()) as u16)
+    };
+    profile.lut_a_to_b_perceptual = Some(LutWarehouse::Lut(LutDataType {
+        num_input_channels: 4,
+        num_output_channels: 3,
+        num_clut_grid_points: 2,
+        matrix: Matrix3d::IDENTITY,
+        num_input_table_entries: 2,
+        num_output_table_entries: 2,
+        input_table: LutStore::Store16([0, 65_535].repeat(4)),
+        clut_table: LutStore::Store16((0..16).flat_map(corner).collect()),
+        output_table: LutStore::Store16([0, 65_535].repeat(3)),
+        lut_type: LutType::Lut16,
+    }));
+    (profile.color_space, profile.cicp) = (DataColorSpace::Cmyk, None);
+    profile.encode().unwrap()
+}
+
+#[test]
+fn cmyk_is_converted_by_its_profile() {
+    // These leave 0.8, 0.48 and 0.16 of the light.
+    let inks = [0, 102, 204, 51];
+    let (printed, plain) = ([231, 184, 111], [204, 122, 41]);
+    let check = |file: Vec<u8>, alpha: u8| {
+        let with_alpha = |[r, g, b]: [u8; 3]| [r, g, b, alpha];
+        let (source, options) = (Texture::from_bytes(&file).unwrap(), TextureOptions::default);
+        assert_near(picture(&file)[5], with_alpha(printed), 1);
+        assert_near(encoded(&source, options()), with_alpha(printed), 1);
+        assert_near(encoded(&source, options().ignore_profile(true)), with_alpha(plain), 1);
+        assert_near(encoded(&source.without_profile(), options()), with_alpha(plain), 1);
+    };
+    let profile: Vec<_> = press().into_iter().map(u32::from).collect();
+    let tiff =
+        |channels, bits| Tiff::new((4, 4), 5, channels, bits).tag(Tiff::ICC_PROFILE, &profile);
+    let [c, m, y, k] = inks;
+    let associated = [c, m, y, k, 255].map(|it: u64| it * 2 / 3);
+    for (tiff, samples, alpha) in [
+        (tiff(4, 8), [c, m, y, k, 0], 255),
+        (tiff(4, 16), [c, m, y, k, 0].map(|it| it * 257), 255),
+        (tiff(5, 8).tag(Tiff::EXTRA_SAMPLES, &[2]), [c, m, y, k, 170], 170),
+        (tiff(5, 8).tag(Tiff::EXTRA_SAMPLES, &[1]), associated, 170),
+    ] {
+        tiff.layouts().for_each(|it| check(it.write(|_, _, i| samples[i as usize]), alpha));
+    }
+
+    let psd = Psd { resources: vec![(1039, press())], ..Psd::new((4, 4), 4, 8) };
+    check(psd.write(&inks.map(|it| vec![!it as u8; 16])), 255);
+    let mut planes = associated.map(|it| vec![!it as u8; 16]);
+    planes[4].fill(170);
+    assert_near(picture(&Psd { layers: -1, ..psd }.write(&planes))[5], [231, 184, 111, 170], 1);
+}
+
+#[test]
+fn a_cmyk_profile_says_nothing_of_rgb() {
+    assert!(Texture::from_bytes(&png(&[], Some(press()))).unwrap() == flat(4, 4, STORED));
 }
 
 #[test]

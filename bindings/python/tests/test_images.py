@@ -1,12 +1,15 @@
 """Arrays and Pillow images of every layout, against the command."""
 
+import io
+import itertools
 import pickle
+import struct
 import tracemalloc
 
 import dxtc
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageCms
 from support import command_file, finish, picture, python, save
 
 LAYOUTS = {
@@ -170,6 +173,51 @@ def test_an_opened_pillow_image_has_the_name_and_orientation_of_its_file():
     Image.fromarray(picture(8, 12)).save("a_orm.png", exif=exif)
     texture = dxtc.encode(Image.open("a_orm.png"))
     assert (texture.role, texture) == ("data", dxtc.encode("a_orm.png"))
+
+
+def press():
+    """An ICC profile for CMYK: a grid of Lab, and a table that gives black less than all the ink."""
+
+    def table(inputs, outputs, grid):
+        identity = struct.pack(">9i", *(65536 * np.eye(3, dtype=int)).flat)
+        ramp = bytes(range(256))
+        head = b"mft1" + struct.pack(">4x3Bx", inputs, outputs, 2) + identity
+        return head + ramp * inputs + bytes(grid) + ramp * outputs
+
+    labs = [
+        (255 - 40 * (c + m) - 10 * y - 140 * k, 128 + 20 * (m - c), 128 + 20 * (y - c))
+        for c, m, y, k in itertools.product((0, 1), repeat=4)
+    ]
+    to_lab, to_inks = table(4, 3, itertools.chain(*labs)), table(3, 4, [150, 150, 150, 230] * 8)
+    start = 132 + 3 * 12
+    places = [(b"A2B0", start, to_lab), (b"A2B1", start, to_lab)]
+    places += [(b"B2A0", start + len(to_lab), to_inks)]
+    tags = b"".join(struct.pack(">4sII", name, at, len(data)) for name, at, data in places)
+    size = start + len(to_lab) + len(to_inks)
+    head = struct.pack(">I4xI12s12x4s88xI", size, 0x2100000, b"prtrCMYKLab ", b"acsp", 3)
+    return head + tags + to_lab + to_inks
+
+
+@pytest.mark.parametrize("name", ["inks.tif", "inks.jpg", "ycck.jpg"])
+def test_cmyk_is_converted_by_its_profile_as_little_cms_does(name):
+    Image.frombytes("CMYK", (12, 8), picture(8, 12).tobytes()).save(name, icc_profile=press())
+    if name == "ycck.jpg":
+        with open(name, "r+b") as file:
+            file.seek(file.read().index(b"Adobe") + 11)
+            file.write(b"\2")
+    image = Image.open(name)
+    expected = ImageCms.profileToProfile(
+        image,
+        io.BytesIO(press()),
+        ImageCms.createProfile("sRGB"),
+        ImageCms.Intent.RELATIVE_COLORIMETRIC,
+        "RGB",
+        flags=ImageCms.Flags.BLACKPOINTCOMPENSATION | ImageCms.Flags.NOOPTIMIZE,
+    )
+    for source in (name, image):
+        for ignores, right in ((False, expected), (True, image.convert("RGB"))):
+            texels = dxtc.encode(source, format="rgba8", ignore_profile=ignores).decode()
+            assert abs(texels[..., :3].astype(int) - np.asarray(right)).mean() < 0.5
 
 
 def test_sixteen_bits_keep_their_values():

@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use image::metadata::Orientation;
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
+use super::inks::Inks;
 use super::picture::{Header, Reader};
 use super::to_rgba::{texel_type, to_rgba};
 use super::{bmp, jpeg, png};
@@ -73,6 +74,13 @@ impl Reader for Common<'_> {
         let mut bytes = header.allocate()?;
         decoder.read_image(&mut bytes[..stored as usize]).map_err(explain)?;
         to_rgba(&mut bytes, color).map(|()| bytes)
+    }
+
+    fn read_inks(mut self: Box<Self>) -> Result<Option<Inks>> {
+        match self.format {
+            ImageFormat::Jpeg => jpeg::read_inks(&mut self.input, self.header),
+            _ => Ok(None),
+        }
     }
 }
 

@@ -1,7 +1,16 @@
-//! Walks the markers of a JPEG file, for what its decoder does not tell.
+//! What the `image` crate does not tell of a JPEG file.
 
 use std::io::Read;
 
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::errors::DecodeErrors;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
+
+use super::inks::Inks;
+use super::picture::Header;
+use super::samples::ycbcr_to_rgb;
 use crate::container::input::{Input, ended_early};
 use crate::error::{Error, Result};
 
@@ -27,6 +36,31 @@ pub(super) fn unsupported(input: &mut Input<'_>) -> Option<Error> {
         _ if bits == 12 => "JPEG with 12 bits a sample",
         _ => return None,
     }))
+}
+
+/// Reads the inks of CMYK, which the `image` crate gives only as RGB.
+pub(super) fn read_inks(input: &mut Input<'_>, header: Header) -> Result<Option<Inks>> {
+    let explain = |error: DecodeErrors| Error::corrupt("JPEG", error.to_string());
+    let mut file = Vec::new();
+    input.stream.rewind()?;
+    input.stream.read_to_end(&mut file)?;
+    let options = DecoderOptions::default().set_max_width(usize::MAX).set_max_height(usize::MAX);
+    let options = options.set_strict_mode(false);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&file[..]), options);
+    decoder.decode_headers().map_err(explain)?;
+    let has_four = decoder.info().is_some_and(|info| info.components == 4);
+    let Some(stored) = decoder.input_colorspace().filter(|_| has_four) else { return Ok(None) };
+    decoder.set_options(options.jpeg_set_out_colorspace(stored));
+    let mut amounts = header.allocate()?;
+    decoder.decode_into(&mut amounts).map_err(explain)?;
+    // Adobe's files store the complement of each ink, but YCCK that of black alone.
+    let mut complements = [255; 4];
+    if stored == ColorSpace::YCCK {
+        ycbcr_to_rgb::<1>(&mut amounts);
+        complements = [0, 0, 0, 255];
+    }
+    amounts.iter_mut().zip(complements.iter().cycle()).for_each(|(ink, bits)| *ink ^= bits);
+    Ok(Some(Inks { amounts, are_associated: false }))
 }
 
 /// Finds the first marker that is wanted, and leaves the stream after it.

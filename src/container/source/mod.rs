@@ -7,6 +7,7 @@ mod bmp;
 mod bmp_runs;
 pub(super) mod common;
 pub(super) mod exr;
+mod inks;
 mod jpeg;
 mod picture;
 mod png;
@@ -24,7 +25,7 @@ use super::info::TextureInfo;
 use super::input::Input;
 use super::kind::FileKind;
 use crate::error::{Error, Result};
-use crate::texture::{Limits, Profile, Texture};
+use crate::texture::{Description, Limits, Press, Profile, Texture};
 
 pub(super) use psd::MAGIC as PSD_MAGIC;
 
@@ -66,7 +67,17 @@ pub(super) fn describe(
 
 pub(super) fn load(input: &mut Input<'_>, kind: FileKind, limits: &Limits) -> Result<Texture> {
     let mut reader = open(input, kind, limits)?;
-    let profile = reader.description().and_then(Profile::new);
-    let texture = Texture { profile, ..reader.header().texture(reader.read()?)? };
+    let (header, description) = (reader.header(), reader.description());
+    let mut rgba = reader.read()?;
+    let mut plain_inks = None;
+    if let Some(Description::Icc { file, .. }) = &description
+        && let Some(press) = Press::new(file)
+        && let Some(inks) = open(input, kind, limits)?.read_inks()?
+    {
+        let printed = inks.print(&press, header, &rgba);
+        plain_inks = header.texture(std::mem::replace(&mut rgba, printed))?.levels.pop();
+    }
+    let profile = description.and_then(Profile::new);
+    let texture = Texture { profile, plain_inks, ..header.texture(rgba)? };
     Ok(if kind == FileKind::TIFF { texture.with_unknown_curve() } else { texture })
 }

@@ -2,9 +2,10 @@
 
 use image::metadata::Orientation;
 
+use super::inks::Inks;
 use crate::error::Result;
 use crate::format::{AlphaMode, TexelType};
-use crate::texture::{self, Description, Limits, Shape, Texture, zeroed};
+use crate::texture::{self, Converter, Description, Limits, Shape, Texture, zeroed};
 
 /// An image whose header has been read and checked.
 pub(super) trait Reader {
@@ -17,6 +18,11 @@ pub(super) trait Reader {
 
     /// Reads the texels, before [`Header::orientation`] is applied to them.
     fn read(self: Box<Self>) -> Result<Vec<u8>>;
+
+    /// Reads the inks in their place, if the image is CMYK.
+    fn read_inks(self: Box<Self>) -> Result<Option<Inks>> {
+        Ok(None)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -89,6 +95,21 @@ impl Header {
         }
         Ok(rgba)
     }
+}
+
+/// The texels that a reader converts to floats at a time.
+pub(super) const RUN: usize = 1024;
+
+pub(super) fn to_floats(texel_type: TexelType, run: &[u8]) -> Vec<[f32; 4]> {
+    let mut values = vec![[0.0; 4]; run.len() / texel_type.bytes()];
+    let converter = Converter::new(texel_type, TexelType::Rgba32Float, false);
+    converter.fill(run, bytemuck::cast_slice_mut(&mut values));
+    values
+}
+
+pub(super) fn from_floats(texel_type: TexelType, values: &[[f32; 4]], run: &mut [u8]) {
+    let converter = Converter::new(TexelType::Rgba32Float, texel_type, false);
+    converter.fill(bytemuck::cast_slice(values), run);
 }
 
 fn make_opaque(rgba: &mut [u8]) {

@@ -217,6 +217,17 @@ impl Model {
         }
     }
 
+    /// Has CMYK painted as it is stored, with black in the place of alpha. Returns whether it is CMYK.
+    pub fn keep_inks(&mut self) -> bool {
+        let is_cmyk = self.roles.contains(&Some(Role::Key));
+        if is_cmyk {
+            self.roles[3..].fill(None);
+            self.roles[3] = Some(ALPHA);
+            (self.is_inverted, self.is_associated, self.is_bounded) = (false, false, true);
+        }
+        is_cmyk
+    }
+
     pub fn has_alpha(&self) -> bool {
         self.roles.contains(&Some(ALPHA))
     }
@@ -240,11 +251,24 @@ fn integer(stored: &[u8], at: usize, bits: usize) -> usize {
     }
 }
 
+/// Converts texels whose channels have `N` bytes by JPEG's full-range BT.601 matrix, which is given
+/// here times 2¹⁶.
+pub(super) fn ycbcr_to_rgb<const N: usize>(rgba: &mut [u8]) {
+    let middle = 1 << (8 * N - 1);
+    for [color @ .., _] in rgba.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0 {
+        let [y, cb, cr] = color.map(|it| i64::from(load(it)));
+        let (cb, cr) = (cb - middle, cr - middle);
+        let offsets = [91_881 * cr, -22_554 * cb - 46_802 * cr, 116_130 * cb];
+        *color =
+            offsets.map(|it| store((y + ((it + (1 << 15)) >> 16)).clamp(0, 2 * middle - 1) as u32));
+    }
+}
+
 /// The value of a channel of 1 or 2 bytes.
-pub(super) fn load<const N: usize>(channel: [u8; N]) -> u32 {
+fn load<const N: usize>(channel: [u8; N]) -> u32 {
     channel.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte))
 }
 
-pub(super) fn store<const N: usize>(value: u32) -> [u8; N] {
+fn store<const N: usize>(value: u32) -> [u8; N] {
     std::array::from_fn(|byte| (value >> (8 * byte)) as u8)
 }

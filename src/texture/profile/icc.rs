@@ -1,4 +1,4 @@
-//! Turns an ICC profile for RGB or grey into stages, with the relative colorimetric intent.
+//! Turns an ICC profile for RGB, grey or CMYK into stages, with the relative colorimetric intent.
 
 use moxcms::{ColorProfile, DataColorSpace, LutStore, LutType, LutWarehouse, ToneReprCurve};
 
@@ -29,30 +29,24 @@ pub(super) fn stages(file: &[u8], is_linear: bool) -> Option<Vec<Stage>> {
     Some(if is_linear { vec![matrix] } else { vec![curves, matrix] })
 }
 
+/// The stages from amounts of ink to sRGB's light.
+pub(super) fn ink_stages(file: &[u8]) -> Option<Vec<Stage>> {
+    // The header names the colour space here, so no other profile is parsed twice.
+    if file.get(16..20)? != b"CMYK" {
+        return None;
+    }
+    table_stages(&ColorProfile::new_from_slice(file).ok()?)
+}
+
 /// The stages of a profile that has a look-up table in place of a matrix.
 fn table_stages(profile: &ColorProfile) -> Option<Vec<Stage>> {
     let table =
         profile.lut_a_to_b_colorimetric.as_ref().or(profile.lut_a_to_b_perceptual.as_ref())?;
-    let (mut stages, mut lab_scale) = (Vec::new(), 1.0);
-    match table {
-        LutWarehouse::Lut(table) => {
-            stages.push(table_curves(&table.input_table)?);
-            stages.push(grid([table.num_clut_grid_points; 3], &table.clut_table)?);
-            stages.push(table_curves(&table.output_table)?);
-            // Tables of 16 bits encode Lab as version 2 did, in which 0xff00 is the top.
-            lab_scale = if table.lut_type == LutType::Lut16 { 65_535.0 / 65_280.0 } else { 1.0 };
-        }
-        LutWarehouse::Multidimensional(table) => {
-            let (sides, bias) = (*table.grid_points.first_chunk()?, table.bias.v);
-            stages.extend(curves(&table.a_curves));
-            if let Some(colors) = &table.clut {
-                stages.push(grid(sides, colors)?);
-            }
-            stages.extend(curves(&table.m_curves));
-            stages.push(Stage::matrix(table.matrix.v, bias));
-            stages.extend(curves(&table.b_curves));
-        }
-    }
+    let is_cmyk = profile.color_space == DataColorSpace::Cmyk;
+    let mut stages = look_up(table, if is_cmyk { 4 } else { 3 }, 3)?;
+    // Tables of 16 bits encode Lab as version 2 did, in which 0xff00 is the top.
+    let is_old = matches!(table, LutWarehouse::Lut(it) if it.lut_type == LutType::Lut16);
+    let lab_scale = if is_old { 65_535.0 / 65_280.0 } else { 1.0 };
     if profile.pcs == DataColorSpace::Lab {
         let scale = [100.0, 255.0, 255.0].map(|it| it * lab_scale);
         stages.extend([Stage::scale(scale, [0.0, -128.0, -128.0]), Stage::LabToXyz]);
@@ -63,11 +57,53 @@ fn table_stages(profile: &ColorProfile) -> Option<Vec<Stage>> {
 
     // Black point compensation, since such a table often has the grey black of a print or a screen.
     let mut ends = [[0.0; 4], [1.0; 4]];
+    if is_cmyk {
+        ends = [darkest_inks(profile).unwrap_or([1.0; 4]), [0.0; 4]];
+    }
     stages.iter().for_each(|stage| stage.apply(&mut ends));
-    let [black, white] = ends.map(|end| [0, 1, 2].map(|channel| f64::from(end[channel])));
+    let [mut black, white] = ends.map(|end| [0, 1, 2].map(|channel| f64::from(end[channel])));
+    if is_cmyk {
+        // The inks have a tint, so only their luminance counts.
+        black = [0.2126 * black[0] + 0.7152 * black[1] + 0.0722 * black[2]; 3];
+    }
     let gains: [f64; 3] = std::array::from_fn(|i| 1.0 / (white[i] - black[i]));
     stages.push(Stage::scale(gains, std::array::from_fn(|i| -black[i] * gains[i])));
     Some(stages)
+}
+
+/// The inks that a profile gives for black. A press cannot take all four in full.
+fn darkest_inks(profile: &ColorProfile) -> Option<[f32; 4]> {
+    let neutral = if profile.pcs == DataColorSpace::Lab { 128.0 / 255.0 } else { 0.0 };
+    let mut black = [[0.0, neutral, neutral, 0.0]];
+    let stages = look_up(profile.lut_b_to_a_perceptual.as_ref()?, 3, 4)?;
+    stages.iter().for_each(|stage| stage.apply(&mut black));
+    Some(black[0])
+}
+
+/// The stages of one table. It leads to inks if it has four outputs.
+fn look_up(table: &LutWarehouse, inputs: usize, outputs: usize) -> Option<Vec<Stage>> {
+    let parts = match table {
+        LutWarehouse::Lut(table) => vec![
+            table_curves(&table.input_table, inputs)?,
+            vec![grid(&vec![table.num_clut_grid_points; inputs], outputs, &table.clut_table)?],
+            table_curves(&table.output_table, outputs)?,
+        ],
+        LutWarehouse::Multidimensional(table) => {
+            let grids = table.clut.iter().map(|it| grid(&table.grid_points[..inputs], outputs, it));
+            let mut parts = vec![
+                curves(&table.a_curves)?,
+                grids.collect::<Option<_>>()?,
+                curves(&table.m_curves)?,
+                vec![Stage::matrix(table.matrix.v, table.bias.v)],
+                curves(&table.b_curves)?,
+            ];
+            if outputs == 4 {
+                parts.reverse();
+            }
+            parts
+        }
+    };
+    Some(parts.into_iter().flatten().collect())
 }
 
 fn curve(tone: &ToneReprCurve) -> Option<Curve> {
@@ -87,9 +123,14 @@ fn curve(tone: &ToneReprCurve) -> Option<Curve> {
     })
 }
 
-fn curves(tones: &[ToneReprCurve]) -> Option<Stage> {
-    let [red, green, blue] = tones else { return None };
-    Some(Stage::Curves([curve(red)?, curve(green)?, curve(blue)?]))
+fn curves(tones: &[ToneReprCurve]) -> Option<Vec<Stage>> {
+    Some(curve_stages(tones.iter().map(curve).collect::<Option<_>>()?))
+}
+
+/// For no curves, three or four.
+fn curve_stages(mut curves: Vec<Curve>) -> Vec<Stage> {
+    let key = if curves.len() == 4 { curves.pop().map(Stage::Key) } else { None };
+    curves.try_into().map(Stage::Curves).into_iter().chain(key).collect()
 }
 
 fn fractions(table: &LutStore) -> Vec<f32> {
@@ -99,16 +140,18 @@ fn fractions(table: &LutStore) -> Vec<f32> {
     }
 }
 
-/// Three tables end to end.
-fn table_curves(tables: &LutStore) -> Option<Stage> {
+/// `count` tables end to end.
+fn table_curves(tables: &LutStore, count: usize) -> Option<Vec<Stage>> {
     let values = fractions(tables);
-    let len = Some(values.len() / 3).filter(|&len| len >= 2)?;
-    Some(Stage::Curves([0, 1, 2].map(|i| Curve::Table(values[i * len..][..len].to_vec()))))
+    let len = Some(values.len() / count).filter(|&len| len >= 2)?;
+    Some(curve_stages(values.chunks(len).take(count).map(|it| Curve::Table(it.to_vec())).collect()))
 }
 
-fn grid(sides: [u8; 3], table: &LutStore) -> Option<Stage> {
-    let (sides, colors) = (sides.map(usize::from), fractions(table).as_chunks().0.to_vec());
-    let fits =
-        sides.iter().all(|&side| side >= 2) && colors.len() == sides.iter().product::<usize>();
-    fits.then_some(Stage::Grid { sides, colors })
+fn grid(sides: &[u8], outputs: usize, table: &LutStore) -> Option<Stage> {
+    let sides: Vec<_> = sides.iter().copied().map(usize::from).collect();
+    let padded = |point: &[f32]| std::array::from_fn(|i| point.get(i).copied().unwrap_or(0.0));
+    let points: Vec<_> = fractions(table).chunks_exact(outputs).map(padded).collect();
+    let count = sides.iter().map(|&side| side as u64).product::<u64>();
+    let fits = sides.iter().all(|&side| side >= 2) && points.len() as u64 == count;
+    fits.then_some(Stage::Grid { sides, outputs, points })
 }

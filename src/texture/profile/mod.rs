@@ -81,6 +81,25 @@ impl Profile {
     }
 }
 
+/// An ICC profile for CMYK.
+pub(crate) struct Press(Vec<Stage>);
+
+impl Press {
+    /// Returns `None` for any other profile, and for one that is of no use.
+    pub fn new(file: &[u8]) -> Option<Self> {
+        let mut stages = icc::ink_stages(file)?;
+        stages.iter_mut().for_each(Stage::tabulate);
+        let (press, mut paper) = (Self(stages), [[0.0; 4]]);
+        press.print(&mut paper);
+        paper[0][..3].iter().all(|light| (light - 1.0).abs() < 0.01).then_some(press)
+    }
+
+    /// Converts cyan, magenta, yellow and black to linear light in sRGB's primaries.
+    pub fn print(&self, values: &mut [[f32; 4]]) {
+        self.0.iter().for_each(|stage| stage.apply(values));
+    }
+}
+
 impl PartialEq for Profile {
     fn eq(&self, other: &Self) -> bool {
         self.description == other.description

@@ -11,11 +11,14 @@ pub(super) enum Stage {
     Curves([Curve; 3]),
     /// Each row has three factors and an offset.
     Matrix([[f32; 4]; 3]),
-    /// A colour at each point of a grid, in which the last channel varies fastest. Every side is at
-    /// least 2.
+    /// The curve of black ink, which is the fourth channel.
+    Key(Curve),
+    /// Three or four outputs at each point of a grid of three or four inputs, of which the last
+    /// varies fastest. Every side is at least 2.
     Grid {
-        sides: [usize; 3],
-        colors: Vec<[f32; 3]>,
+        sides: Vec<usize>,
+        outputs: usize,
+        points: Vec<[f32; 4]>,
     },
     LabToXyz,
 }
@@ -92,7 +95,14 @@ impl Stage {
                     rows.map(|[x, y, z, offset]| x * r + y * g + z * b + offset)
                 });
             }
-            Self::Grid { sides, colors } => each(values, |color| trilinear(*sides, colors, color)),
+            Self::Key(curve) => values.iter_mut().for_each(|[.., key]| *key = curve.at(*key)),
+            Self::Grid { sides, outputs, points } => values.iter_mut().for_each(|value| {
+                let found = match sides.len() {
+                    3 => multilinear::<3>(sides, points, value),
+                    _ => multilinear::<4>(sides, points, value),
+                };
+                value[..*outputs].copy_from_slice(&found[..*outputs]);
+            }),
             Self::LabToXyz => each(values, |[lightness, a, b]| {
                 let y = (lightness + 16.0) / 116.0;
                 let cube = |it: f32| {
@@ -105,13 +115,13 @@ impl Stage {
     }
 }
 
-fn trilinear(sides: [usize; 3], colors: &[[f32; 3]], color: [f32; 3]) -> [f32; 3] {
-    let places: [_; 3] = std::array::from_fn(|i| place(color[i].clamp(0.0, 1.0), sides[i]));
-    (0..8).fold([0.0; 3], |sum, corner: usize| {
-        let (index, weight) = (0..3).fold((0, 1.0), |(index, weight), axis| {
+fn multilinear<const N: usize>(sides: &[usize], points: &[[f32; 4]], value: &[f32; 4]) -> [f32; 4] {
+    let places: [_; N] = std::array::from_fn(|i| place(value[i].clamp(0.0, 1.0), sides[i]));
+    (0..1 << N).fold([0.0; 4], |sum, corner: usize| {
+        let (index, weight) = (0..N).fold((0, 1.0), |(index, weight), axis| {
             let ((below, share), up) = (places[axis], corner >> axis & 1);
             (index * sides[axis] + below + up, weight * if up == 1 { share } else { 1.0 - share })
         });
-        std::array::from_fn(|i| sum[i] + weight * colors[index][i])
+        std::array::from_fn(|i| sum[i] + weight * points[index][i])
     })
 }

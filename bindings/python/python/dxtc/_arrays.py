@@ -9,7 +9,7 @@ import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
-from . import _native, _pillow
+from . import _native, _pillow, _runners
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -36,7 +36,8 @@ def image(source: Any, settings: Mapping[str, Any], max_texels: int) -> _native.
     pillow = sys.modules.get("PIL.Image")
     if pillow and isinstance(source, pillow.Image):
         notes, is_rg = _pillow.notes(source), False
-        source = _pillow.texels(source)
+        inks = None if settings.get("ignore_profile") else _pillow.inks(source)
+        source = _decode(inks, max_texels) if inks else _pillow.texels(source)
     elif hasattr(source, "__array__") or hasattr(source, "__array_interface__"):
         format = str(settings.get("format")).strip().lower().removeprefix("dxgi_format_")
         is_normal = str(settings.get("role")).strip().lower() == "normal"
@@ -58,6 +59,11 @@ def image(source: Any, settings: Mapping[str, Any], max_texels: int) -> _native.
     with np.errstate(over="ignore"):
         array = np.atleast_3d(array.astype(code, copy=False))
     return _native.Array(array, _TEXEL_TYPES[code], is_rg, max_texels, notes)
+
+
+def _decode(file: bytes, max_texels: int) -> NDArray[Any]:
+    texture, _ = _native.Texture.from_bytes(_runners.on_cpu(), byte_array(file), max_texels)
+    return result(texture.decode(_runners.on_cpu(), (0, 0), "straight", False, 0))
 
 
 def byte_array(data: Bytes) -> NDArray[Any]:

@@ -28,7 +28,8 @@ def encode_blocks(
     """
     settings = _arguments.settings(keywords, BlockKeywords)
     format = _arguments.text("format", format)
-    array = _arrays.image(image, {"format": format}, _arguments.texel_limit(max_texels))
+    as_stored = {"format": format, "ignore_profile": True}
+    array = _arrays.image(image, as_stored, _arguments.texel_limit(max_texels))
     return _native.encode_blocks(_runners.runner(keywords), array, format, settings)
 
 

@@ -1,5 +1,6 @@
 """Reads a Pillow image as dxtc reads the file that it came from."""
 
+import io
 import os
 from typing import Any
 
@@ -25,18 +26,23 @@ def notes(picture: Any) -> dict[str, Any]:
     }
 
 
+def inks(picture: Any) -> bytes | None:
+    """A TIFF file of an image that is CMYK with a profile, since no array can say that."""
+    profile = picture.info.get("icc_profile")
+    if picture.mode != "CMYK" or not profile:
+        return None
+    file = io.BytesIO()
+    _upright(picture).copy().save(file, "TIFF", compression="raw", icc_profile=profile)
+    return file.getvalue()
+
+
 def texels(picture: Any) -> Any:
     """An upright array or image that holds grey or colour, and then alpha if there is any."""
     import numpy as np
-    from PIL import ImageOps
 
     tags = getattr(picture, "tag_v2", {})
     is_32_bits = tags.get(_TIFF_BITS) == (32,)
-    # Loading turns a TIFF upright. An image that was made from another may be so already.
-    picture.load()
-    if picture.format and picture.getexif().get(_EXIF_ORIENTATION, 1) != 1:
-        picture = ImageOps.exif_transpose(picture)
-
+    picture = _upright(picture)
     clear = picture.info.get("transparency")
     if picture.mode in ("RGBa", "La"):
         return np.stack([np.asarray(band) for band in picture.split()], -1)
@@ -48,6 +54,16 @@ def texels(picture: Any) -> Any:
     if picture.mode in ("RGBA", "LA", "F") or (picture.mode in ("RGB", "L") and clear is None):
         return picture
     return picture.convert("RGBA")
+
+
+def _upright(picture: Any) -> Any:
+    from PIL import ImageOps
+
+    # Loading turns a TIFF upright. An image that was made from another may be so already.
+    picture.load()
+    if picture.format and picture.getexif().get(_EXIF_ORIENTATION, 1) != 1:
+        return ImageOps.exif_transpose(picture)
+    return picture
 
 
 def _as_16_bits(values: Any, is_32_bits: bool) -> Any:

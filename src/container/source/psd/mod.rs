@@ -10,6 +10,7 @@ mod sections;
 
 use self::planes::Planes;
 use self::sections::Sections;
+use super::inks::Inks;
 use super::picture::{Header, Reader, make_opaque_as};
 use super::samples::{ALPHA, CMYK, Model, RGB, Role, Sample};
 use crate::container::input::Input;
@@ -113,5 +114,17 @@ impl Reader for Psd<'_> {
             make_opaque_as(texel_type, &mut rgba);
         }
         Ok(rgba)
+    }
+
+    fn read_inks(mut self: Box<Self>) -> Result<Option<Inks>> {
+        if !self.model.keep_inks() {
+            return Ok(None);
+        }
+        self.model.roles.truncate(CMYK.len());
+        // A blend over white paper multiplies the inks by alpha.
+        let are_associated = std::mem::take(&mut self.has_transparency);
+        let mut amounts = self.read()?;
+        amounts.iter_mut().for_each(|byte| *byte = !*byte);
+        Ok(Some(Inks { amounts, are_associated }))
     }
 }

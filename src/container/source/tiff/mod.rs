@@ -16,7 +16,9 @@ use tiff::tags::Tag;
 
 use self::as_bands::AsBands;
 use self::model::{Alpha, JPEG_COMPRESSION, Meaning};
+use super::inks::Inks;
 use super::picture::{Header, Reader, make_opaque_as, make_opaque_if_invisible};
+use super::samples::ycbcr_to_rgb;
 use crate::container::input::{DEFLATE_BEST_RATIO, Input, ended_early};
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, TexelType};
@@ -158,8 +160,8 @@ impl Reader for Tiff<'_> {
         }
         match texel_type {
             _ if !self.meaning.is_ycbcr => {}
-            TexelType::Rgba8 => model::ycbcr_to_rgb::<1>(&mut rgba),
-            _ => model::ycbcr_to_rgb::<2>(&mut rgba),
+            TexelType::Rgba8 => ycbcr_to_rgb::<1>(&mut rgba),
+            _ => ycbcr_to_rgb::<2>(&mut rgba),
         }
         match self.meaning.alpha {
             Alpha::None => make_opaque_as(texel_type, &mut rgba),
@@ -167,6 +169,15 @@ impl Reader for Tiff<'_> {
             Alpha::Straight | Alpha::Premultiplied => {}
         }
         Ok(rgba)
+    }
+
+    fn read_inks(mut self: Box<Self>) -> Result<Option<Inks>> {
+        let are_associated = self.meaning.model.is_associated;
+        if !self.meaning.model.keep_inks() {
+            return Ok(None);
+        }
+        self.meaning.alpha = Alpha::Straight;
+        Ok(Some(Inks { amounts: self.read()?, are_associated }))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use tiff::tags::Tag;
 
-use crate::container::source::samples::{ALPHA, CMYK, Model, RGB, Role, Sample, load, store};
+use crate::container::source::samples::{ALPHA, CMYK, Model, RGB, Role, Sample};
 use crate::error::{Error, Result};
 
 /// Photometric interpretations.
@@ -115,17 +115,4 @@ fn palette(map: &[u32], entries: usize) -> Result<Vec<[u8; 4]>> {
     let value =
         |channel: usize, index: usize| (map[channel * (map.len() / 3) + index] >> shift) as u8;
     Ok((0..entries).map(|index| [value(0, index), value(1, index), value(2, index), 255]).collect())
-}
-
-/// Converts texels whose channels have `N` bytes by JPEG's full-range BT.601 matrix, which is given
-/// here times 2¹⁶.
-pub(super) fn ycbcr_to_rgb<const N: usize>(rgba: &mut [u8]) {
-    let middle = 1 << (8 * N - 1);
-    for [color @ .., _] in rgba.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0 {
-        let [y, cb, cr] = color.map(|it| i64::from(load(it)));
-        let (cb, cr) = (cb - middle, cr - middle);
-        let offsets = [91_881 * cr, -22_554 * cb - 46_802 * cr, 116_130 * cb];
-        *color =
-            offsets.map(|it| store((y + ((it + (1 << 15)) >> 16)).clamp(0, 2 * middle - 1) as u32));
-    }
 }
