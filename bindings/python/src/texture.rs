@@ -23,7 +23,7 @@ pub struct Texture(Origin);
 
 #[derive(Serialize, Deserialize)]
 enum Origin {
-    Opened(dxtc::Texture),
+    Opened(Box<dxtc::Texture>),
     Encoded(Box<Encoded>),
 }
 
@@ -114,7 +114,7 @@ impl Texture {
             let source = Source::Path(path);
             let texture = source.load(&Limits::new().max_texels(max_texels))?.into_owned();
             let warnings = source.missing_levels(&texture).into_iter().collect();
-            Ok((Self(Origin::Opened(texture)), warnings))
+            Ok((Self(Origin::Opened(texture.into())), warnings))
         })
     }
 
@@ -125,7 +125,10 @@ impl Texture {
             let texture = dxtc::Texture::from_bytes_with(span.as_ref(), &limits)?;
             let warning =
                 Warning::for_missing_levels("the bytes".as_ref(), texture.missing_levels());
-            Ok((Self(Origin::Opened(texture)), warning.iter().map(Warning::to_string).collect()))
+            Ok((
+                Self(Origin::Opened(texture.into())),
+                warning.iter().map(Warning::to_string).collect(),
+            ))
         })
     }
 

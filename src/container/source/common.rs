@@ -5,8 +5,7 @@ use std::io::ErrorKind;
 use image::metadata::Orientation;
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::inks::Inks;
-use super::picture::{Header, Reader};
+use super::picture::{Header, Inks, Reader};
 use super::to_rgba::{texel_type, to_rgba};
 use super::{bmp, jpeg, png};
 use crate::container::input::{DEFLATE_BEST_RATIO, HEAD, Input, ended_early};

@@ -3,37 +3,28 @@
 
 use rayon::prelude::*;
 
-use super::picture::{Header, RUN, from_floats, to_floats};
+use super::picture::{Header, Inks, RUN, from_floats, to_floats};
 use crate::format::{AlphaMode, srgb};
 use crate::texture::Press;
 
-/// Cyan, magenta, yellow and black in the four channels of the header's texels. 0 is no ink.
-pub(super) struct Inks {
-    pub amounts: Vec<u8>,
-    /// Whether they are multiplied by alpha.
-    pub are_associated: bool,
-}
-
-impl Inks {
-    /// Returns the sRGB texels that the press makes of them, with the alpha of `plain`.
-    pub fn print(mut self, press: &Press, header: Header, plain: &[u8]) -> Vec<u8> {
-        let own = header.texel_type;
-        let (len, to_word) = (RUN * own.bytes(), srgb::word_finder());
-        self.amounts.par_chunks_mut(len).zip(plain.par_chunks(len)).for_each(|(run, plain)| {
-            let (mut values, plain) = (to_floats(own, run), to_floats(own, plain));
-            for (inks, &[.., alpha]) in values.iter_mut().zip(&plain) {
-                if self.are_associated && alpha > 0.0 {
-                    *inks = inks.map(|ink| (ink / alpha).min(1.0));
-                }
+/// Returns the sRGB texels that the press makes of the inks, with the alpha of `plain`.
+pub(super) fn print(mut inks: Inks, press: &Press, header: Header, plain: &[u8]) -> Vec<u8> {
+    let own = header.texel_type;
+    let (len, to_word) = (RUN * own.bytes(), srgb::word_finder());
+    inks.amounts.par_chunks_mut(len).zip(plain.par_chunks(len)).for_each(|(run, plain)| {
+        let (mut values, plain) = (to_floats(own, run), to_floats(own, plain));
+        for (amounts, &[.., alpha]) in values.iter_mut().zip(&plain) {
+            if inks.are_associated && alpha > 0.0 {
+                *amounts = amounts.map(|ink| (ink / alpha).min(1.0));
             }
-            press.print(&mut values);
-            for (value, &[.., alpha]) in values.iter_mut().zip(&plain) {
-                let white = if header.alpha_mode == AlphaMode::Premultiplied { alpha } else { 1.0 };
-                *value = value.map(|light| white * f32::from(to_word(light)) / 65_535.0);
-                value[3] = alpha;
-            }
-            from_floats(own, &values, run);
-        });
-        self.amounts
-    }
+        }
+        press.print(&mut values);
+        for (value, &[.., alpha]) in values.iter_mut().zip(&plain) {
+            let white = if header.alpha_mode == AlphaMode::Premultiplied { alpha } else { 1.0 };
+            *value = value.map(|light| white * f32::from(to_word(light)) / 65_535.0);
+            value[3] = alpha;
+        }
+        from_floats(own, &values, run);
+    });
+    inks.amounts
 }

@@ -8,8 +8,7 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::inks::Inks;
-use super::picture::Header;
+use super::picture::{Header, Inks};
 use super::samples::ycbcr_to_rgb;
 use crate::container::input::{Input, ended_early};
 use crate::error::{Error, Result};

@@ -74,7 +74,7 @@ pub(super) fn load(input: &mut Input<'_>, kind: FileKind, limits: &Limits) -> Re
         && let Some(press) = Press::new(file)
         && let Some(inks) = open(input, kind, limits)?.read_inks()?
     {
-        let printed = inks.print(&press, header, &rgba);
+        let printed = inks::print(inks, &press, header, &rgba);
         plain_inks = header.texture(std::mem::replace(&mut rgba, printed))?.levels.pop();
     }
     let profile = description.and_then(Profile::new);

@@ -2,7 +2,6 @@
 
 use image::metadata::Orientation;
 
-use super::inks::Inks;
 use crate::error::Result;
 use crate::format::{AlphaMode, TexelType};
 use crate::texture::{self, Converter, Description, Limits, Shape, Texture, zeroed};
@@ -23,6 +22,13 @@ pub(super) trait Reader {
     fn read_inks(self: Box<Self>) -> Result<Option<Inks>> {
         Ok(None)
     }
+}
+
+/// Cyan, magenta, yellow and black in the four channels of the header's texels. 0 is no ink.
+pub(super) struct Inks {
+    pub amounts: Vec<u8>,
+    /// Whether they are multiplied by alpha.
+    pub are_associated: bool,
 }
 
 #[derive(Clone, Copy)]

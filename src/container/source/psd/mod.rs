@@ -10,8 +10,7 @@ mod sections;
 
 use self::planes::Planes;
 use self::sections::Sections;
-use super::inks::Inks;
-use super::picture::{Header, Reader, make_opaque_as};
+use super::picture::{Header, Inks, Reader, make_opaque_as};
 use super::samples::{ALPHA, CMYK, Model, RGB, Role, Sample};
 use crate::container::input::Input;
 use crate::error::{Error, Result};

@@ -16,8 +16,7 @@ use tiff::tags::Tag;
 
 use self::as_bands::AsBands;
 use self::model::{Alpha, JPEG_COMPRESSION, Meaning};
-use super::inks::Inks;
-use super::picture::{Header, Reader, make_opaque_as, make_opaque_if_invisible};
+use super::picture::{Header, Inks, Reader, make_opaque_as, make_opaque_if_invisible};
 use super::samples::ycbcr_to_rgb;
 use crate::container::input::{DEFLATE_BEST_RATIO, Input, ended_early};
 use crate::error::{Error, Result};
