@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::console::{self, counted};
 use super::failure::{Result, describe, refuse};
 use super::flags::{Common, Meaning, Pick};
+use super::folders::Failures;
 use super::wildcards;
 
 #[derive(clap::Args)]
@@ -117,7 +118,8 @@ fn decode_many(args: &Args) -> Result<ExitCode> {
         None => DecodePlan::keeping_floats(&args.inputs, args.output.as_deref())?,
     };
     plan.warnings.iter().for_each(console::warn);
-    plan.unreadable.iter().for_each(|it| console::note(format_args!("error: {}", describe(it))));
+    let failures = Failures::default();
+    plan.unreadable.iter().for_each(|error| failures.report(describe(error)));
     let codec = args.common.codec()?;
     let total = plan.files.len() + plan.hdr_files.len();
     let pictures = plan.files.into_iter().map(|(input, file)| (input, Output::Picture(file)));
@@ -130,11 +132,9 @@ fn decode_many(args: &Args) -> Result<ExitCode> {
         .map(|(input, output)| {
             write(args, &codec, (&input, &args.meaning.open(&args.common, &input)?), &output)
         });
-    let failed = results
-        .filter_map(Result::err)
-        .inspect(|failure| console::note(format_args!("error: {failure}")))
-        .count();
-    let (decoded, failed) = (total - failed, failed + plan.unreadable.len());
+    let failed =
+        results.filter_map(Result::err).inspect(|failure| failures.report(failure)).count();
+    let (decoded, failed) = (total - failed, failures.count());
     console::print(format_args!("{} decoded, {failed} failed", counted(decoded, "texture")));
-    Ok(if failed > 0 { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    Ok(failures.exit_code())
 }

@@ -24,7 +24,7 @@ pub struct Args {
 type Fields = Vec<(&'static str, Value)>;
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let (inputs, mut failures, mut files) =
+    let (inputs, failures, mut files) =
         (wildcards::expand(&args.inputs)?, Failures::default(), Vec::new());
     for input in &inputs {
         match input.is_dir() {

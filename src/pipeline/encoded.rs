@@ -33,7 +33,8 @@ use crate::texture::{Limits, Swizzle, Texture};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Encoded {
     texture: Texture,
-    /// The texture for DDS, if the source has a swizzle, an order or primaries that only KTX2 can record.
+    /// The texture for DDS, if the source has a swizzle, an order or primaries that only KTX2 can
+    /// record.
     for_dds: Option<Texture>,
     settings: Settings,
     /// What `like` stood for, with the part that settings do not serialise. Its container gives way

@@ -1,9 +1,9 @@
 //! From a source texture to its blocks, and back.
 //!
-//! `role/` finds what a source is for. `plan/` decides all about a conversion, and gives the changes to single texels as lists of
-//! steps. `steps/` runs such lists. `levels/` makes the mip chain by the plan, and `encode.rs`
-//! hands it to the codec. `decode/` reads any texture, `combine/` joins several, and `compare/`
-//! measures the error. `calls.rs` has the public calls.
+//! `role/` finds what a source is for. `plan/` decides all about a conversion, and gives the
+//! changes to single texels as lists of steps. `steps/` runs such lists. `levels/` makes the mip
+//! chain by the plan, and `encode.rs` hands it to the codec. `decode/` reads any texture,
+//! `combine/` joins several, and `compare/` measures the error. `calls.rs` has the public calls.
 
 mod calls;
 mod combine;

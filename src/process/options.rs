@@ -122,8 +122,8 @@ impl TextureOptions {
     }
 
     /// Chooses the format by the source, in place of the block options' own: BC5 under
-    /// [`normal_map`](Self::normal_map), BC6H for floats, DXT1 when every texel is opaque, otherwise DXT5. BC6H is signed only
-    /// if the source's negative values are more than noise.
+    /// [`normal_map`](Self::normal_map), BC6H for floats, DXT1 when every texel is opaque,
+    /// otherwise DXT5. BC6H is signed only if the source's negative values are more than noise.
     ///
     /// Of this, [`auto_bc7`](Self::auto_bc7), [`keep_format`](Self::keep_format) and
     /// [`uncompressed`](Self::uncompressed), the last that is turned on holds.
@@ -264,14 +264,16 @@ impl TextureOptions {
         /// # Ok::<(), dxtc::Error>(())
         /// ```
         fn cube_from_panorama(side: Option<u32>) => panorama = side;
-        /// Applies a KTX2 source's orientation, swizzle and primaries to its texels, because DDS cannot record
-        /// them. Otherwise the result inherits them, and writing it as DDS has to encode it again.
+        /// Applies a KTX2 source's orientation, swizzle and primaries to its texels, because DDS
+        /// cannot record them. Otherwise the result inherits them, and writing it as DDS has to
+        /// encode it again.
         fn for_dds(on: bool) => for_dds = on;
     }
 
     /// Whether they leave a source's profile to be applied, if it is colour. Otherwise give the
-    /// parts of a cube, an array, a volume or a pack [`without_profile`](crate::Texture::without_profile),
-    /// since parts that differ in their profiles are converted as they are joined.
+    /// parts of a cube, an array, a volume or a pack
+    /// [`without_profile`](crate::Texture::without_profile), since parts that differ in their
+    /// profiles are converted as they are joined.
     pub fn applies_profiles(&self) -> bool {
         !self.ignore_profile
             && self.role.map_or(

@@ -93,6 +93,33 @@ fn normals_and_data_are_never_converted() {
     );
 }
 
+/// A curve for each input, and then a grid of two points a side. `passes` says whether a corner has
+/// one of the profile's three colorants.
+fn table(
+    profile: &ColorProfile,
+    inputs: u8,
+    curve: &[u16],
+    passes: fn(usize, usize) -> bool,
+) -> LutWarehouse {
+    let xyz = |corner: usize| {
+        let sum =
+            |row: [f64; 3]| (0..3).map(|i| row[i] * f64::from(passes(corner, i))).sum::<f64>();
+        profile.colorant_matrix().v.map(|row| (32_768.0 * sum(row)) as u16)
+    };
+    LutWarehouse::Lut(LutDataType {
+        num_input_channels: inputs,
+        num_output_channels: 3,
+        num_clut_grid_points: 2,
+        matrix: Matrix3d::IDENTITY,
+        num_input_table_entries: curve.len() as u16,
+        num_output_table_entries: 2,
+        input_table: LutStore::Store16(curve.repeat(inputs.into())),
+        clut_table: LutStore::Store16((0..1 << inputs).flat_map(xyz).collect()),
+        output_table: LutStore::Store16([0, 65_535].repeat(3)),
+        lut_type: LutType::Lut16,
+    })
+}
+
 #[test]
 fn a_grey_profile_and_one_of_tables_are_converted() {
     // 128 is 0.289 of white under a gamma of 1.8.
@@ -112,24 +139,8 @@ fn a_grey_profile_and_one_of_tables_are_converted() {
         if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
     };
     let curve = (0..256).map(|it| (65_535.0 * light(f64::from(it) / 255.0)).round() as u16);
-    let colorants = profile.colorant_matrix().v;
-    let corner = |number: usize| {
-        colorants.map(|row| {
-            (32_768.0 * (0..3).map(|i| row[i] * (number >> (2 - i) & 1) as f64).sum::<f64>()) as u16
-        })
-    };
-    profile.lut_a_to_b_perceptual = Some(LutWarehouse::Lut(LutDataType {
-        num_input_channels: 3,
-        num_output_channels: 3,
-        num_clut_grid_points: 2,
-        matrix: Matrix3d::IDENTITY,
-        num_input_table_entries: 256,
-        num_output_table_entries: 2,
-        input_table: LutStore::Store16(curve.collect::<Vec<_>>().repeat(3)),
-        clut_table: LutStore::Store16((0..8).flat_map(corner).collect()),
-        output_table: LutStore::Store16([0, 65_535].repeat(3)),
-        lut_type: LutType::Lut16,
-    }));
+    let passes = |corner: usize, channel: usize| corner >> (2 - channel) & 1 == 1;
+    profile.lut_a_to_b_perceptual = Some(table(&profile, 3, &curve.collect::<Vec<_>>(), passes));
     (profile.pcs, profile.red_trc, profile.green_trc, profile.blue_trc) =
         (DataColorSpace::Xyz, None, None, None);
     let source = flat(4, 4, STORED).with_icc_profile(&profile.encode().unwrap());
@@ -139,23 +150,8 @@ fn a_grey_profile_and_one_of_tables_are_converted() {
 /// A profile for CMYK in which each ink absorbs its own share of the light, linearly.
 fn press() -> Vec<u8> {
     let mut profile = ColorProfile::new_srgb();
-    let colorants = profile.colorant_matrix().v;
-    let corner = |inks: usize| {
-        let passes = |i: usize| f64::from(inks & (8 >> i | 1) == 0);
-        colorants.map(|row| (32_768.0 * (0..3).map(|i| row[i] * passes(i)).sum::<f64>()) as u16)
-    };
-    profile.lut_a_to_b_perceptual = Some(LutWarehouse::Lut(LutDataType {
-        num_input_channels: 4,
-        num_output_channels: 3,
-        num_clut_grid_points: 2,
-        matrix: Matrix3d::IDENTITY,
-        num_input_table_entries: 2,
-        num_output_table_entries: 2,
-        input_table: LutStore::Store16([0, 65_535].repeat(4)),
-        clut_table: LutStore::Store16((0..16).flat_map(corner).collect()),
-        output_table: LutStore::Store16([0, 65_535].repeat(3)),
-        lut_type: LutType::Lut16,
-    }));
+    let passes = |inks: usize, channel: usize| inks & (8 >> channel | 1) == 0;
+    profile.lut_a_to_b_perceptual = Some(table(&profile, 4, &[0, 65_535], passes));
     (profile.color_space, profile.cicp) = (DataColorSpace::Cmyk, None);
     profile.encode().unwrap()
 }

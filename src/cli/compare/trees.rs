@@ -15,8 +15,8 @@ use crate::cli::failure::{Failure, Result};
 use crate::cli::folders::Failures;
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let (codec, mut failures) = (args.common.codec()?, Failures::default());
-    let (pairs, unpaired) = pair_up(args, &mut failures);
+    let (codec, failures) = (args.common.codec()?, Failures::default());
+    let (pairs, unpaired) = pair_up(args, &failures);
     if pairs.is_empty() {
         return Err(Failure::File(format!(
             "{} and {} have no images of the same names",
@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let summary = format!(
         "{} compared, {} failed, {unpaired} unpaired; colour of all: {pooled}",
         counted(rows.len(), "pair"),
-        failures.0
+        failures.count()
     );
     // With `--json`, standard output holds nothing but JSON.
     if args.json {
@@ -67,7 +67,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
 /// Pairs each file of the second folder with the one of the first that has the same path, whatever
 /// their extensions. Also returns the number of files that have no partner.
-fn pair_up(args: &Args, failures: &mut Failures) -> (Vec<[PathBuf; 2]>, usize) {
+fn pair_up(args: &Args, failures: &Failures) -> (Vec<[PathBuf; 2]>, usize) {
     let (folders, mut by_name) = ([&args.a, &args.b], BTreeMap::<_, [Vec<PathBuf>; 2]>::new());
     let real = folders.map(|folder| folder.canonicalize().unwrap_or_else(|_| folder.clone()));
     for side in [0, 1] {

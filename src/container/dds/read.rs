@@ -6,7 +6,9 @@ use super::pixel_format::PixelFormat;
 use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
+use crate::container::source::make_opaque_if_invisible;
 use crate::error::{Error, Result};
+use crate::format::TexelType;
 use crate::texture::{Limits, Shape, Storage, Texture, zeroed};
 
 /// A palette has 256 entries of red, green, blue and alpha.
@@ -105,9 +107,7 @@ fn look_up(input: &mut Input<'_>, levels: &mut [Vec<u8>], has_alpha: bool) -> Re
     let mut palette = [[0; 4]; 256];
     input.read_at(HEADER_END, palette.as_flattened_mut())?;
     // Writers that know no alpha leave the fourth byte of every entry 0.
-    if palette.iter().all(|entry| entry[3] == 0) {
-        palette.iter_mut().for_each(|entry| entry[3] = 255);
-    }
+    make_opaque_if_invisible(TexelType::Rgba8, palette.as_flattened_mut());
     for texel in levels.iter_mut().flat_map(|level| level.as_chunks_mut::<4>().0) {
         let [r, g, b, alpha] = palette[usize::from(texel[0])];
         *texel = [r, g, b, if has_alpha { texel[1] } else { alpha }];

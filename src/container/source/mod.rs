@@ -27,6 +27,7 @@ use super::kind::FileKind;
 use crate::error::{Error, Result};
 use crate::texture::{Description, Limits, Press, Profile, Texture};
 
+pub(super) use picture::make_opaque_if_invisible;
 pub(super) use psd::MAGIC as PSD_MAGIC;
 
 /// Reads an image's header, and checks it against the limits and the file's length.
@@ -77,7 +78,7 @@ pub(super) fn load(input: &mut Input<'_>, kind: FileKind, limits: &Limits) -> Re
         let printed = inks::print(inks, &press, header, &rgba);
         plain_inks = header.texture(std::mem::replace(&mut rgba, printed))?.levels.pop();
     }
-    let profile = description.and_then(Profile::new);
+    let profile = description.filter(|_| plain_inks.is_none()).and_then(Profile::new);
     let texture = Texture { profile, plain_inks, ..header.texture(rgba)? };
     Ok(if kind == FileKind::TIFF { texture.with_unknown_curve() } else { texture })
 }

@@ -133,7 +133,7 @@ pub(super) fn make_opaque_as(texel_type: TexelType, rgba: &mut [u8]) {
 
 /// Settles a fourth channel that may be alpha or mere padding. Writers fill padding with zeros,
 /// and nobody saves a wholly invisible picture, so all zeros mean that the image is opaque.
-pub(super) fn make_opaque_if_invisible(texel_type: TexelType, rgba: &mut [u8]) {
+pub(in crate::container) fn make_opaque_if_invisible(texel_type: TexelType, rgba: &mut [u8]) {
     let len = texel_type.bytes() / 4;
     if rgba.chunks(4 * len).all(|texel| texel[3 * len..].iter().all(|&byte| byte == 0)) {
         make_opaque_as(texel_type, rgba);

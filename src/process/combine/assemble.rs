@@ -14,9 +14,9 @@ impl Texture {
     /// far end, and upside down if that is the bottom. One cube stays as it is.
     ///
     /// Here as in [`array`](Self::array) and [`volume`](Self::volume), parts that differ in
-    /// format, alpha mode, profile, swizzle or orientation are decoded to the narrowest type of texel that
-    /// holds them all, and only levels that all have are kept. Among floats, sRGB colour becomes
-    /// linear light. Alpha becomes straight, unless a float part is premultiplied.
+    /// format, alpha mode, profile, swizzle or orientation are decoded to the narrowest type of
+    /// texel that holds them all, and only levels that all have are kept. Among floats, sRGB colour
+    /// becomes linear light. Alpha becomes straight, unless a float part is premultiplied.
     ///
     /// # Errors
     /// [`Error::PartMismatch`], with its index, for a face that is not one square image of the

@@ -3,8 +3,7 @@
 
 use std::sync::LazyLock;
 
-use crate::format::HALF_MAX;
-use crate::process::steps::Value;
+use crate::process::steps::{Value, settle};
 
 const GAMMA: f64 = 2.2;
 const STOPS: [i32; 9] = [-8, -6, -4, -2, 0, 2, 4, 6, 8];
@@ -25,14 +24,11 @@ impl LightErrors {
     /// NaN counts as 0, and infinity as the largest half float. Negative values count as 0 unless
     /// `keeps_sign`.
     pub fn of_row(source: &[Value], other: &[Value], keeps_sign: bool) -> Self {
-        let settle = |it: f32| match f64::from(it) {
-            it if it.is_nan() || it < 0.0 && !keeps_sign => 0.0,
-            it if it.is_infinite() => f64::from(HALF_MAX).copysign(it),
-            it => it,
-        };
+        let least = if keeps_sign { f32::MIN } else { 0.0 };
+        let settled = |it: f32| f64::from(settle(it, least, f32::MAX));
         let mut sums = Self { texels: source.len() as u64, ..Self::default() };
         for (from, to) in source.iter().zip(other) {
-            let [a, b] = [from, to].map(|&[r, g, b, _]| [r, g, b].map(settle));
+            let [a, b] = [from, to].map(|&[r, g, b, _]| [r, g, b].map(settled));
             let sum = |term: fn(f64, f64) -> f64| (0..3).map(|c| term(a[c], b[c])).sum::<f64>();
             let relative = sum(|a, b| (a - b) * (a - b)) / (sum(|a, b| a * a + b * b) + DARK);
             sums.exposures += (ONE * sum(exposed_error) / 3.0) as u128;

@@ -4,6 +4,7 @@ use super::level::{Level, Stage};
 use crate::error::Result;
 use crate::format::HALF_MAX;
 use crate::process::plan::{CLIPS_ABOVE, CLIPS_BELOW, Conversion};
+use crate::process::steps::finite;
 use crate::texture::{Clipping, Storage, Wide};
 
 /// Returns `None` if nothing is clipped. Floats are measured in the result's `base` level, since a
@@ -42,8 +43,7 @@ pub(super) fn measure(plan: &Conversion<'_>, base: &Level<'_>) -> Result<Option<
     let (none, channels) = ((0, f32::MAX, f32::MIN), storage.channel_count().min(3));
     let merge = |a: (u64, f32, f32), b: (u64, f32, f32)| (a.0 + b.0, a.1.min(b.1), a.2.max(b.2));
     let of_texel = |value: [f32; 4]| {
-        // An infinity counts as the largest half float, and `min` and `max` pass over NaN.
-        let finite = |it: f32| if it.is_infinite() { HALF_MAX.copysign(it) } else { it };
+        // `min` and `max` pass over NaN.
         let all = value[..channels].iter().map(|&it| (0, finite(it), finite(it)));
         let (_, least, greatest) = all.fold(none, merge);
         (u64::from(least < floor || greatest > ceiling), least, greatest)

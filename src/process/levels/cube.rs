@@ -4,6 +4,7 @@
 //! mean counts them alike, so a sun near a corner would gain light in every small level.
 //! See <https://www.rorydriscoll.com/2012/01/15/cubemap-texel-solid-angle/>.
 
+use super::faces::{pieces, rows_of_faces};
 use crate::error::Result;
 use crate::process::steps::{Value, Values};
 use crate::sync::parallel_map;
@@ -16,15 +17,13 @@ pub(super) const LEAST_PLANAR_SIDE: u32 = 128;
 pub(super) fn shrink(light: &Values<'_>, from: u32, to: Shape) -> Result<Vec<u8>> {
     let (from, side) = (from as usize, to.width as usize);
     let mut out = zeroed(16 * u128::from(to.texels()))?;
-    // The same row of all faces is made at once, since they share their angles.
-    let mut rows: Vec<Vec<&mut [u8]>> = (0..side).map(|_| Vec::new()).collect();
-    out.chunks_mut(16 * side).enumerate().for_each(|(number, row)| rows[number % side].push(row));
+    let rows = rows_of_faces(&mut out, side);
     let columns: Vec<_> =
-        (0..side).flat_map(|x| pieces(x, from, side).map(move |it| (x, it))).collect();
+        (0..side).flat_map(|x| spans(x, from, side).map(move |it| (x, it))).collect();
     parallel_map(rows.into_iter().enumerate(), |(y, outs)| {
         let (mut sums, mut totals) = (vec![[0.0; 4]; side * outs.len()], vec![0.0; side]);
         let mut row: Vec<Value> = vec![[0.0; 4]; from];
-        for (source_y, down) in pieces(y, from, side) {
+        for (source_y, down) in spans(y, from, side) {
             let angles: Vec<_> =
                 columns.iter().map(|&(_, (_, across))| solid_angle(across, down)).collect();
             columns.iter().zip(&angles).for_each(|(&(x, _), angle)| totals[x] += angle);
@@ -49,12 +48,9 @@ pub(super) fn shrink(light: &Values<'_>, from: u32, to: Shape) -> Result<Vec<u8>
 
 /// The source texels under new texel number `index` of `to`, each with the ends of its piece of that
 /// texel. A face spans −1 to 1.
-fn pieces(index: usize, from: usize, to: usize) -> impl Iterator<Item = (usize, [f64; 2])> {
-    let (start, end) = (index * from, (index + 1) * from);
-    (start / to..end.div_ceil(to)).map(move |source| {
-        let ends = [start.max(source * to), end.min((source + 1) * to)];
-        (source, ends.map(|it| 2.0 * it as f64 / (from * to) as f64 - 1.0))
-    })
+fn spans(index: usize, from: usize, to: usize) -> impl Iterator<Item = (usize, [f64; 2])> {
+    let place = move |end: u64| 2.0 * end as f64 / (from * to) as f64 - 1.0;
+    pieces(index, to, from).map(move |(source, ends)| (source, ends.map(place)))
 }
 
 fn solid_angle([left, right]: [f64; 2], [top, bottom]: [f64; 2]) -> f64 {

@@ -4,6 +4,7 @@ mod bleed;
 mod clipping;
 mod coverage;
 mod cube;
+mod faces;
 mod filter;
 mod level;
 mod maker;

@@ -1,5 +1,7 @@
 //! A source and its options, with what the source's role implies filled in.
 
+use std::sync::OnceLock;
+
 use crate::codec::Codec;
 use crate::error::Result;
 use crate::format::{AlphaMode, AlphaStorage, ColorSpace, Format, Role};
@@ -17,6 +19,8 @@ pub(in crate::process) struct Request<'a> {
     pub finding: Finding,
     /// Whether it is only the role that makes alpha data.
     pub(super) has_implied_alpha: bool,
+    /// Several choices ask this, and it takes a scan of every texel.
+    pub(super) is_opaque: OnceLock<bool>,
 }
 
 impl<'a> Request<'a> {
@@ -45,7 +49,8 @@ impl<'a> Request<'a> {
         options.premultiply &= (finding.role.is_color()
             || !finding.has_data_alpha && finding.role != Role::Lut)
             && !has_implied_alpha;
-        Ok(Self { codec, source, encoding, options, finding, has_implied_alpha })
+        let is_opaque = OnceLock::new();
+        Ok(Self { codec, source, encoding, options, finding, has_implied_alpha, is_opaque })
     }
 
     pub(super) fn takes_alpha_as_data(&self) -> bool {

@@ -17,10 +17,14 @@ pub(in crate::process) const CLIPS_ABOVE: f32 = 1.0 / 256.0;
 pub(in crate::process) const CLIPS_BELOW: f32 = 1.0 / 64.0;
 
 impl<'a> Request<'a> {
-    /// The base level's values as a sampler reads them, with the options' swizzle.
+    /// The base level's values as a sampler reads them.
+    fn sampled(&self) -> Result<Values<'a>> {
+        Decoder::new(self.codec, self.source, Decoding::Sampled)?.values(0)
+    }
+
+    /// The same with the options' swizzle.
     fn swizzled(&self) -> Result<Values<'a>> {
-        let values = Decoder::new(self.codec, self.source, Decoding::Sampled)?.values(0)?;
-        Ok(values.then(&Step::swizzle(self.options.swizzle)))
+        Ok(self.sampled()?.then(&Step::swizzle(self.options.swizzle)))
     }
 
     /// Whether any colour lies outside 0 to 1.
@@ -31,9 +35,7 @@ impl<'a> Request<'a> {
 
     /// Whether red says all that the base level does.
     pub(super) fn is_grey(&self) -> Result<bool> {
-        let values = self
-            .swizzled()?
-            .then(&channel_edits(&self.options.clone().swizzle(Swizzle::IDENTITY), false));
+        let values = self.sampled()?.then(&channel_edits(&self.options, false));
         Ok(values.reduce(
             true,
             |[r, g, b, a]| [g, b, a].map(f32::to_bits) == [r, r, 1.0].map(f32::to_bits),
@@ -55,6 +57,14 @@ impl<'a> Request<'a> {
 
     /// Whether every texel is opaque, once the options have swizzled and inverted it.
     pub fn is_opaque(&self) -> Result<bool> {
+        if let Some(&known) = self.is_opaque.get() {
+            return Ok(known);
+        }
+        let found = self.scan_alpha()?;
+        Ok(*self.is_opaque.get_or_init(|| found))
+    }
+
+    fn scan_alpha(&self) -> Result<bool> {
         let Self { codec, source, ref options, .. } = *self;
         let (edits, is_bytes) =
             (channel_edits(options, false), source.value_type() == TexelType::Rgba8);

@@ -14,6 +14,19 @@ pub(in crate::process) type Value = [f32; 4];
 /// nothing is visible.
 const LEAST_WEIGHT: f32 = 1.0 / (1 << 22) as f32;
 
+/// An infinity counts as the largest half float.
+#[inline(always)]
+pub(in crate::process) fn finite(value: f32) -> f32 {
+    if value.is_infinite() { HALF_MAX.copysign(value) } else { value }
+}
+
+/// What [`Step::Settle`] makes of one channel.
+#[inline(always)]
+pub(in crate::process) fn settle(value: f32, least: f32, most: f32) -> f32 {
+    // Adding 0 takes the sign off a zero.
+    if value.is_nan() { 0.0 } else { finite(value).clamp(least, most) + 0.0 }
+}
+
 pub(super) fn apply(step: Step, profile: Option<&Profile>, values: &mut [Value]) {
     let mut in_turn =
         |steps: [Step; 3]| steps.into_iter().for_each(|step| apply(step, None, values));
@@ -52,13 +65,9 @@ pub(super) fn apply(step: Step, profile: Option<&Profile>, values: &mut [Value])
             let weight = weight.max(LEAST_WEIGHT);
             [r / weight, g / weight, b / weight, (weight - LEAST_WEIGHT) / (1.0 - LEAST_WEIGHT)]
         }),
-        Step::Settle { least, most } => each(values, |value| {
-            value.map(|it| {
-                let finite = if it.is_infinite() { HALF_MAX.copysign(it) } else { it };
-                // Adding 0 takes the sign off a zero.
-                if it.is_nan() { 0.0 } else { finite.clamp(least, most) + 0.0 }
-            })
-        }),
+        Step::Settle { least, most } => {
+            each(values, |value| value.map(|it| settle(it, least, most)))
+        }
         Step::ToLight => {
             let lights = srgb::lights_of_words();
             // A cast to an integer saturates, and takes NaN to 0.

@@ -10,6 +10,6 @@ mod step;
 mod tests;
 mod values;
 
-pub(super) use floats::Value;
+pub(super) use floats::{Value, finite, settle};
 pub(super) use step::{Step, steps};
 pub(super) use values::Values;

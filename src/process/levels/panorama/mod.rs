@@ -13,6 +13,7 @@ mod rings;
 use std::f32::consts::{PI, TAU};
 
 use self::rings::{Place, Rings, add_scaled};
+use super::faces::rows_of_faces;
 use crate::error::Result;
 use crate::process::steps::{Value, Values};
 use crate::sync::parallel_map;
@@ -23,9 +24,7 @@ pub(super) fn project(light: &Values<'_>, size: (u32, u32), side: u32) -> Result
     let rings = Rings::new(light, size, side)?;
     let (side, row_len) = (side as usize, size_of::<Value>() * side as usize);
     let mut cube = zeroed(6 * side as u128 * row_len as u128)?;
-    // The same row of all faces is made at once, since they share their angles.
-    let mut rows: Vec<Vec<&mut [u8]>> = (0..side).map(|_| Vec::new()).collect();
-    cube.chunks_mut(row_len).enumerate().for_each(|(number, row)| rows[number % side].push(row));
+    let rows = rows_of_faces(&mut cube, side);
     parallel_map(rows.into_iter().enumerate(), |(y, outs)| {
         let texels: Vec<_> = (0..side).map(|x| mean_texels(&rings, [x, y], side)).collect();
         for (face, out) in outs.into_iter().enumerate() {

@@ -8,6 +8,7 @@
 use std::f32::consts::{PI, TAU};
 
 use crate::error::Result;
+use crate::process::levels::faces::pieces;
 use crate::process::steps::{Value, Values};
 use crate::sync::parallel_map;
 use crate::texture::zeroed_values;
@@ -139,12 +140,8 @@ fn mean_of(row: &[Value], part: usize, count: usize) -> Value {
 /// The texels of a line of `len` that lie in one of its `count` equal parts, each with its share of
 /// that part.
 fn overlaps(part: usize, count: usize, len: usize) -> impl Iterator<Item = (usize, f32)> {
-    let (count, len) = (count as u64, len as u64);
-    let (start, end) = (part as u64 * len, (part as u64 + 1) * len);
-    (start / count..end.div_ceil(count)).map(move |index| {
-        let overlap = end.min((index + 1) * count) - start.max(index * count);
-        (index as usize, overlap as f32 / len as f32)
-    })
+    let share = move |[start, end]: [u64; 2]| (end - start) as f32 / len as f32;
+    pieces(part, count, len).map(move |(index, ends)| (index, share(ends)))
 }
 
 /// The radius of the circle of latitude through the middle of one of `count` rows.
