@@ -52,7 +52,7 @@
 //! - `pipeline`: the `pipeline` module, which builds folder trees as the command does.
 //! - `cli`: the `dxtc` command, and the `cli` module that runs it. It implies `pipeline`. A library
 //!   user can leave it out.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 // Each module imports only from those listed before it. tests/layout checks that.

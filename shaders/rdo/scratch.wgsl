@@ -18,6 +18,8 @@ struct Sketch {
 // It takes `RECORD_BYTES` in src/gpu/kernel/rdo.rs.
 struct Record {
     bits: vec4<u32>,
+    // The same, as the selection's dictionary keeps them.
+    entry_bits: vec4<u32>,
     sketch: Sketch,
     // The sum of the squared deviations from the channels' means.
     energy: i32,

@@ -1,7 +1,7 @@
 // Estimates the cost of each move with every entry of the dictionary, and keeps a few finalists.
 //
 // The entries are in rows of 16, and each column sends its best one. Four invocations share the
-// rows of a column.
+// rows of a column: each entry belongs to the invocation of its number modulo 64.
 
 #import rdo/scratch
 
@@ -54,7 +54,8 @@ fn screen(query: Query, first: u32, count: u32, price: i32, invocation: u32) -> 
     let newest = (count - 1u) / COLUMNS;
     let oldest = max(newest + 1u, WINDOW) - WINDOW;
     var keys = vec3(NO_ENTRY);
-    for (var entry = oldest * COLUMNS + invocation; entry < count; entry += 4u * COLUMNS) {
+    let start = oldest * COLUMNS;
+    for (var entry = start + (invocation - start) % 64u; entry < count; entry += 64u) {
         let row = entry / COLUMNS;
         let tag = ((price * i32(firstLeadingBit(4u * (newest - row) + 1u))) & ~ROW_BITS) | i32(row);
         keys = min(keys, estimate(query, scratch[first + (entries[entry] & 0xffffu)].sketch, tag));

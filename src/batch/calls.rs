@@ -62,11 +62,14 @@ impl Codec {
             let view = ImageView::try_from(&*image)?;
             let (width, height) = (view.width(), view.height());
             let mut blocks = zeroed(options.format.encoded_len(width, height) as u128)?;
-            let whole = Surface { image: view, blocks: &mut blocks };
-            for band in whole.into_bands(options.format, BAND_TEXELS) {
-                cancel.check()?;
-                codec.encode_into(band.image, &options, band.blocks)?;
-            }
+            let texels = codec.router.band_texels(&options, BAND_TEXELS);
+            codec.trusted(|codec| {
+                let whole = Surface { image: view, blocks: &mut blocks };
+                whole.into_bands(options.format, texels).try_for_each(|band| {
+                    cancel.check()?;
+                    codec.encode_into(band.image, &options, band.blocks)
+                })
+            })?;
             Ok(blocks)
         })
     }

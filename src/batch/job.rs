@@ -75,6 +75,9 @@ pub trait BatchJob: Send {
     fn options(&self) -> &TextureOptions;
 
     /// Reads the source.
+    ///
+    /// If a GPU is caught giving wrong results, the jobs that it had a part in earlier are loaded
+    /// and stored a second time, at the end of the batch. Nothing else repeats a job.
     fn load(&mut self) -> Result<Texture, Self::Error>;
 
     /// Takes the compressed texture.

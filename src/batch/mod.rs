@@ -11,5 +11,7 @@ mod task;
 pub(crate) use job::measure_source;
 pub use job::{BatchJob, FileJob};
 pub use options::BatchOptions;
+#[cfg(feature = "pipeline")]
+pub(crate) use run::run_jobs;
 pub use run::{BatchReport, Progress};
 pub use task::{CancelToken, Task};

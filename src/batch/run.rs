@@ -1,5 +1,6 @@
 //! Runs the jobs of a batch on the rayon pool.
 
+use std::collections::HashSet;
 use std::sync::Mutex;
 
 use super::job::BatchJob;
@@ -8,7 +9,7 @@ use super::queue::{Entry, Group, JobQueue};
 use super::task::CancelToken;
 use crate::codec::{Backend, Codec};
 use crate::error::Error;
-use crate::sync::lock;
+use crate::sync::{lock, parallel_map};
 
 /// A job that has just ended, and how far its batch has come.
 #[derive(Debug)]
@@ -51,6 +52,34 @@ pub(super) fn encode_batch<J: BatchJob>(
     options: &BatchOptions,
     progress: impl Fn(Progress<'_, J>) + Sync,
 ) -> BatchReport<J::Error> {
+    let on_gpu = Mutex::new(HashSet::new());
+    let note = |it: Progress<'_, J>| {
+        if it.error.is_none() && it.backend == Backend::Gpu {
+            lock(&on_gpu).insert(it.index);
+        }
+        progress(it);
+    };
+    let mut report = run_jobs(codec, jobs.iter_mut().enumerate().collect(), options, &note);
+    if codec.has_mismatch() {
+        // What that GPU made before it was caught is made again, even in a cancelled batch.
+        let on_gpu = std::mem::take(&mut *lock(&on_gpu));
+        let again = jobs.iter_mut().enumerate().filter(|(index, _)| on_gpu.contains(index));
+        let options = BatchOptions { cancel: None, ..options.clone() };
+        let failed = run_jobs(&Codec::cpu(), again.collect(), &options, &|_| ()).failed;
+        report.encoded -= failed.len();
+        report.failed.extend(failed);
+        report.failed.sort_by_key(|&(index, _)| index);
+    }
+    report
+}
+
+/// Runs each job once. Each comes with its index.
+pub(crate) fn run_jobs<J: BatchJob>(
+    codec: &Codec,
+    jobs: Vec<(usize, &mut J)>,
+    options: &BatchOptions,
+    progress: &(dyn Fn(Progress<'_, J>) + Sync),
+) -> BatchReport<J::Error> {
     let total = jobs.len();
     let cancel = options.cancel.clone().unwrap_or_default();
     let queue = JobQueue::new(jobs, options, &cancel);
@@ -61,7 +90,7 @@ pub(super) fn encode_batch<J: BatchJob>(
         texels_total: queue.texels(),
         queue: Mutex::new(queue),
         cancel,
-        progress: &progress,
+        progress,
         done: Mutex::default(),
         failed: Mutex::new(Vec::new()),
     };
@@ -102,11 +131,11 @@ impl<'a, J: BatchJob> Run<'a, J> {
     /// a group starts all the groups that then fit.
     fn work_from<'s>(&'s self, first: Group<'a, J>, scope: &rayon::Scope<'s>) {
         let mut next = Some(first);
-        while let Some(Group { entries, bytes }) = next {
+        while let Some(Group { entries, bytes, threads }) = next {
             while let Some(other) = self.admit() {
                 scope.spawn(move |scope| self.work_from(other, scope));
             }
-            self.encode(entries);
+            self.encode(entries, threads);
             lock(&self.queue).release(bytes);
             next = self.admit();
         }
@@ -116,24 +145,22 @@ impl<'a, J: BatchJob> Run<'a, J> {
         if self.cancel.is_cancelled() {
             return None;
         }
-        let on_gpu = self.codec.adapter().is_some();
-        lock(&self.queue).admit(on_gpu)
+        lock(&self.queue).admit(|options| self.codec.router.filling_texels(options))
     }
 
-    fn encode(&self, entries: Vec<Entry<'a, J>>) {
-        let (mut loaded, mut sources) = (Vec::new(), Vec::new());
-        for entry in entries.into_iter().take_while(|_| !self.cancel.is_cancelled()) {
-            match entry.job.load() {
-                Ok(source) => {
-                    sources.push(source);
-                    loaded.push(entry);
-                }
+    fn encode(&self, entries: Vec<Entry<'a, J>>, threads: usize) {
+        let all = Mutex::new((Vec::new(), Vec::new()));
+        for_each(entries, threads, |entry| match self.cancel.is_cancelled() {
+            true => {}
+            false => match entry.job.load() {
+                Ok(source) => lock(&all).extend([(entry, source)]),
                 Err(error) => self.finish(entry, Err(error), Backend::Cpu),
-            }
-        }
+            },
+        });
+        let (loaded, sources) = std::mem::take(&mut *lock(&all));
         let Some(first) = loaded.first().filter(|_| !self.cancel.is_cancelled()) else { return };
         let options = first.job.options();
-        let (textures, backend) = self.codec.tracking_backend(|codec| {
+        let (textures, backend): (Vec<_>, _) = self.codec.tracking_backend(|codec| {
             match codec.encode_textures(&sources, options) {
                 Ok(textures) => textures.into_iter().map(Ok).collect(),
                 Err(error) if sources.len() == 1 => vec![Err(error)],
@@ -144,13 +171,13 @@ impl<'a, J: BatchJob> Run<'a, J> {
             }
         });
         drop(sources);
-        for (entry, texture) in loaded.into_iter().zip(textures) {
+        for_each(loaded.into_iter().zip(textures).collect(), threads, |(entry, texture)| {
             let stored = match texture {
                 Ok(texture) => entry.job.store(texture),
                 Err(error) => Err(entry.job.encode_error(error)),
             };
             self.finish(entry, stored, backend);
-        }
+        });
     }
 
     fn finish(&self, entry: Entry<'a, J>, result: Result<(), J::Error>, backend: Backend) {
@@ -173,4 +200,11 @@ impl<'a, J: BatchJob> Run<'a, J> {
             lock(&self.failed).push((entry.index, error));
         }
     }
+}
+
+/// Does work on each item, on at most this many threads at once.
+fn for_each<T: Send>(items: Vec<T>, threads: usize, work: impl Fn(T) + Sync) {
+    let items = Mutex::new(items.into_iter());
+    let next = || lock(&items).next();
+    parallel_map(0..threads, |_| std::iter::from_fn(next).for_each(&work));
 }

@@ -68,15 +68,26 @@ fn test(adapter: &AdapterInfo, as_json: bool) -> usize {
             ("error", json!(error.map(ToString::to_string))),
             ("first_use_seconds", json!(test.map(|it| it.first_use.as_secs_f64()))),
             ("gpu_mpx_per_second", json!(test.and_then(|it| it.gpu_speed))),
+            ("kernel_mpx_per_second", json!(test.and_then(|it| it.kernel_speed))),
+            ("host_mpx_per_second", json!(test.and_then(|it| it.host_speed))),
             ("cpu_mpx_per_second", json!(test.and_then(|it| it.cpu_speed))),
         ]);
         console::print(console::json_line(&fields));
     };
-    let print_row = |[name, first_use, gpu, cpu, bytes]: [&str; 5]| {
-        console::print(format_args!("  {name:<43} {first_use:>9} {gpu:>9} {cpu:>12}  {bytes}"));
+    let print_row = |[name, first_use, gpu, kernels, host, cpu, bytes]: [&str; 7]| {
+        let speeds = format!("{gpu:>10} {kernels:>8} {host:>8} {cpu:>12}");
+        console::print(format_args!("  {name:<43} {first_use:>9} {speeds}  {bytes}"));
     };
     if !as_json {
-        print_row(["Pipeline", "First use", "GPU Mpx/s", "1 CPU thread", "Bytes"]);
+        print_row([
+            "Pipeline, with speeds in Mpx/s",
+            "First use",
+            "Whole call",
+            "Kernels",
+            "Host",
+            "1 CPU thread",
+            "Bytes",
+        ]);
     }
     let mut failed = 0;
     let opened = adapter.test(|test| {
@@ -84,13 +95,16 @@ fn test(adapter: &AdapterInfo, as_json: bool) -> usize {
         if as_json {
             return print_json(Some(&test), test.error.as_ref());
         }
-        let [gpu, cpu] = [test.gpu_speed, test.cpu_speed]
-            .map(|speed| speed.map_or("-".into(), |it| format!("{it:.1}")));
+        let [gpu, kernels, host, cpu] =
+            [test.gpu_speed, test.kernel_speed, test.host_speed, test.cpu_speed]
+                .map(|speed| speed.map_or("-".into(), |it| format!("{it:.1}")));
         let verdict = test.error.map_or("agree".into(), |error| format!("FAILED: {error}"));
         print_row([
             &test.name,
             &format!("{:.2} s", test.first_use.as_secs_f64()),
             &gpu,
+            &kernels,
+            &host,
             &cpu,
             &verdict,
         ]);

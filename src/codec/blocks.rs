@@ -33,12 +33,17 @@ impl Codec {
     ) -> Result<()> {
         let expected = options.format.encoded_len(image.width(), image.height());
         check_len("blocks", expected as u128, blocks.len())?;
-        let (surface, format) = (Surface { image, blocks }, options.format);
+        self.trusted(|codec| codec.encode_surface(Surface { image, blocks }, options))
+    }
+
+    fn encode_surface(&self, surface: Surface<'_>, options: &Options) -> Result<()> {
+        let (image, format) = (surface.image, options.format);
         if image.texel_type() == format.texel_type() {
             return self.router.encode(&mut [surface], options);
         }
         let options = &input::options_for(image, options);
-        for Surface { image, blocks } in surface.into_bands(format, CONVERTED_BAND_TEXELS) {
+        let band = self.router.band_texels(options, CONVERTED_BAND_TEXELS);
+        for Surface { image, blocks } in surface.into_bands(format, band) {
             let (texels, size) = (input::convert(image, options)?, image.size());
             let image = ImageView::whole_of(format.texel_type(), &texels, size);
             self.router.encode(&mut [Surface { image, blocks }], options)?;

@@ -111,9 +111,9 @@ impl Codec {
         self
     }
 
-    /// Verifies every GPU block on the CPU, where by default only a few blocks of each tile are.
-    /// No wrong byte can then pass, but the GPU saves no time. Recorded commands are not
-    /// checked.
+    /// Makes every GPU block again on the CPU, where by default each is only checked against its
+    /// texels. Even a block that is as good as the CPU's but differs from it is then found, but the
+    /// GPU saves no time. Recorded commands are not checked.
     #[must_use]
     #[cfg_attr(not(feature = "shaders"), expect(unused_mut))]
     pub fn with_full_check(mut self) -> Self {
@@ -165,6 +165,20 @@ impl Codec {
         let result = work(&own);
         self.router.count(*lock(&own.router.tally));
         (result, own.backend_used())
+    }
+
+    /// Runs work of several calls. If the GPU had a part in it and has given wrong results, then or
+    /// elsewhere, none of its results is kept, and the work is run again.
+    pub(crate) fn trusted<T>(&self, mut work: impl FnMut(&Self) -> Result<T>) -> Result<T> {
+        match self.tracking_backend(&mut work) {
+            (Ok(_), Backend::Gpu) if self.has_mismatch() => work(self),
+            (result, _) => result,
+        }
+    }
+
+    /// Whether the GPU has given wrong results. It is not used after that.
+    pub(crate) fn has_mismatch(&self) -> bool {
+        matches!(self.gpu_failure(), Some(Error::GpuMismatch { .. }))
     }
 
     /// The error that made this codec and its clones stop using the GPU, if one has.

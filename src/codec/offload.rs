@@ -4,7 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::report::Tally;
 use crate::error::{Error, Result};
-use crate::gpu::stream::Streamer;
+use crate::gpu::crew::Alone;
+use crate::gpu::stream::{Streamed, Streamer};
 use crate::gpu::verify::Check;
 use crate::gpu::wait::NativeGpu;
 use crate::gpu::work::{Recipe, TiledWork};
@@ -49,12 +50,14 @@ impl Offload {
         })
     }
 
-    /// Whether a GPU may be asked to help the CPU.
-    pub fn is_shared(&self) -> bool {
+    /// Whether a GPU would be given a part of a long call of this recipe.
+    #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
+    pub fn wants(&self, recipe: Recipe) -> bool {
         #[cfg(feature = "gpu")]
-        return self.hybrid.as_ref().is_some_and(|hybrid| hybrid.is_usable());
-        #[cfg(not(feature = "gpu"))]
-        false
+        if let Some(hybrid) = &self.hybrid {
+            return hybrid.wants(recipe);
+        }
+        self.sole_gpu().is_some()
     }
 
     /// Does the work that `make` sets up, which is `blocks` blocks of a recipe, if a GPU is to have
@@ -72,14 +75,14 @@ impl Offload {
             return Ok(share.map(|share| Tally::call(blocks, share.fraction, share.submissions)));
         }
         let Some(native) = self.trusted_gpu()? else { return Ok(None) };
-        self.settle(blocks, native.block_on(native.streamer().run(&make(), self.check)))
+        self.settle(blocks, native.run(&make(), self.check))
     }
 
     /// Like [`run`](Self::run) on a device that does all the work, but it never blocks.
     pub async fn run_async(&self, blocks: usize, work: impl TiledWork) -> Result<Option<Tally>> {
         let Some(native) = self.trusted_gpu()? else { return Ok(None) };
-        let streamer = Streamer { gpu: &native.gpu, host: &native.polling };
-        self.settle(blocks, streamer.run(&work, self.check).await)
+        let streamer = Streamer { gpu: &native.gpu, host: &native.polling, profiles: false };
+        self.settle(blocks, streamer.run(&work, self.check, &Alone).await)
     }
 
     /// A driver that has given wrong results is never trusted again, nor is one waited for again.
@@ -88,8 +91,8 @@ impl Offload {
         self.failure().filter(|_| !self.falls_back).and_then(lasting).map_or(Ok(Some(native)), Err)
     }
 
-    fn settle(&self, blocks: usize, submissions: Result<u64>) -> Result<Option<Tally>> {
-        match (submissions, &self.sole) {
+    fn settle(&self, blocks: usize, streamed: Result<Streamed>) -> Result<Option<Tally>> {
+        match (streamed, &self.sole) {
             (Err(error), Some(sole)) if self.falls_back => {
                 sole.failure.get_or_init(|| error);
                 Ok(None)
@@ -98,7 +101,7 @@ impl Offload {
                 lasting(&error).map(|copy| sole.failure.set(copy));
                 Err(error)
             }
-            (submissions, _) => Ok(Some(Tally::call(blocks, 1.0, submissions?))),
+            (streamed, _) => Ok(Some(Tally::call(blocks, 1.0, streamed?.submissions))),
         }
     }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::input;
 use super::instance::Codec;
 use super::report::Tally;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::rdo::Rdo;
 use crate::format::{EncodeParams, Format, Options, TexelType};
 use crate::gpu::work::{EncodeWork, OptimizeWork};
@@ -110,6 +110,20 @@ impl Codec {
             None => self.encode_into(image, options, &mut blocks)?,
         }
         Ok(blocks)
+    }
+
+    /// For the benchmark: the seconds that the host spends on encoding images with a device that
+    /// does all the work. The device is idle meanwhile, so it takes none of the host's cores.
+    #[doc(hidden)]
+    pub fn host_seconds(
+        &self,
+        images: &mut [(ImageView<'_>, &mut [u8])],
+        options: &Options,
+    ) -> Result<f64> {
+        let no_device = || Error::NoAdapter { reason: "the codec has none of its own".into() };
+        let native = self.router.offload.sole_gpu().ok_or_else(no_device)?;
+        let surfaces = images.iter_mut().map(|(image, blocks)| Surface { image: *image, blocks });
+        Ok(native.profile(&EncodeWork::new(surfaces, EncodeParams::new(options)))?.host_seconds)
     }
 
     /// [`Upload::new`] explains `decode`.

@@ -10,10 +10,7 @@ use crate::error::Result;
 use crate::format::rdo::Rdo;
 use crate::format::{EncodeParams, FactorMasks, Format, MipFilter, Options, Quality, TexelType};
 #[cfg(feature = "shaders")]
-use crate::gpu::{
-    wait::redo_on_cpu,
-    work::{BlendWork, ChainWork, DecodeWork, EncodeWork, OptimizeWork, Recipe, TiledWork},
-};
+use crate::gpu::work::{BlendWork, DecodeWork, EncodeWork, OptimizeWork, Recipe, TiledWork};
 use crate::sync::lock;
 use crate::texture::{ImageView, Shape, Surface};
 
@@ -44,7 +41,7 @@ impl Router {
     /// texels must be of the format's own type.
     ///
     /// Rate-distortion optimisation is a stage of its own, since a GPU needs far larger tiles for
-    /// it than an encoder at `best` may have. A block counts for the backend that optimised it.
+    /// it than for an encoder. A block counts for the backend that optimised it.
     pub fn encode(&self, surfaces: &mut [Surface<'_>], options: &Options) -> Result<()> {
         let bytes: usize = surfaces.iter().map(|surface| surface.blocks.len()).sum();
         let (blocks, rdo) = (bytes / options.format.block_bytes(), Rdo::new(options));
@@ -55,7 +52,7 @@ impl Router {
         self.count(call);
         let Some(rdo) = rdo else { return Ok(()) };
         #[cfg(feature = "shaders")]
-        if self.offload.sole_gpu().is_some() || self.offload.is_shared() {
+        if self.offload.wants(Recipe::Optimize(rdo.params)) {
             let mut output = crate::texture::zeroed(bytes as u128)?;
             let (own, sink) = (surfaces.iter_mut().map(Surface::reborrow), &mut output);
             if self.offer(Recipe::Optimize(rdo.params), blocks, move || {
@@ -88,50 +85,49 @@ impl Router {
 
     /// How many of a texture's first levels are best given to [`encode_chain`](Self::encode_chain).
     pub fn chain_depth(&self, shape: Shape, kernel: MipFilter, params: EncodeParams) -> u32 {
-        let deepest = (shape.levels - 1).min(Chain::DEEPEST);
-        let independent = Chain::independent_depth(shape, kernel).min(deepest);
-        // Bands hold only bytes, and small textures gain more from sharing a submission.
-        if shape.depth > 1
-            || params.format.texel_type() != TexelType::Rgba8
-            || u64::from(shape.width) * u64::from(shape.height) <= Chain::CACHED_TEXELS.into()
-        {
+        // A GPU takes whole levels, since the host needs their texels to check its blocks.
+        #[cfg(feature = "shaders")]
+        if self.offload.wants(Recipe::Encode(params)) {
             return 0;
         }
-        #[cfg(feature = "shaders")]
-        if let Some(native) = self.offload.sole_gpu() {
-            let fits = native.gpu.device.tile_limits.allow_bands(shape, deepest, kernel, params);
-            return if fits { deepest } else { 0 };
-        } else if self.offload.is_shared() {
-            // Beside a GPU, the CPU's tiles must be short, so that a thread is soon free to feed
-            // it. Halos would be most of such a tile's work, so only levels without any are banded.
-            // At `best` even one band takes too long.
-            return if params.quality == Quality::Best { 0 } else { independent };
-        }
         // Above `fast`, balancing the threads' load matters more than keeping a band in the cache.
-        if params.quality == Quality::Fast { independent } else { 0 }
+        // Bands hold only bytes.
+        let pays = params.quality == Quality::Fast
+            && shape.depth == 1
+            && params.format.texel_type() == TexelType::Rgba8
+            && u64::from(shape.width) * u64::from(shape.height) > Chain::CACHED_TEXELS.into();
+        if pays { Chain::independent_depth(shape, kernel).min(shape.levels - 1) } else { 0 }
     }
 
     /// Fills the blocks of each level of the chain, and then the texels of the next level.
-    pub fn encode_chain(&self, chain: &Chain<'_>, results: &mut [&mut [u8]]) -> Result<()> {
+    pub fn encode_chain(&self, chain: &Chain<'_>, results: &mut [&mut [u8]]) {
         let bytes: usize = results[..chain.depth as usize].iter().map(|blocks| blocks.len()).sum();
         let blocks = bytes / chain.params.format.block_bytes();
-        #[cfg(feature = "shaders")]
-        {
-            let own = results.iter_mut().map(|result| &mut **result);
-            let recipe = Recipe::Chain(chain.params, chain.filter);
-            if self.offer(recipe, blocks, || ChainWork::new(chain.clone(), own))? {
-                return Ok(());
-            }
-            // Only a GPU that has just failed leaves bands with halos to the CPU.
-            if !chain.bands_are_independent() {
-                redo_on_cpu(&ChainWork::new(chain.clone(), results.iter_mut().map(|it| &mut **it)));
-            }
+        #[cfg(feature = "gpu")]
+        if let Some(hybrid) = &self.offload.hybrid {
+            hybrid.count(Recipe::Encode(chain.params), blocks);
         }
-        if chain.bands_are_independent() {
-            chain.encode(results);
-        }
+        chain.encode(results);
         self.count(Tally::call(blocks, 0.0, 0));
-        Ok(())
+    }
+
+    /// The texels that one call with these options needs to keep a card busy, if one is open and
+    /// would take part.
+    #[cfg_attr(not(feature = "shaders"), expect(unused_variables))]
+    pub fn filling_texels(&self, options: &Options) -> Option<u64> {
+        #[cfg(feature = "shaders")]
+        if self.offload.gpu().is_some() {
+            let wanted = recipes(options).filter(|&recipe| self.offload.wants(recipe));
+            let blocks = wanted.map(Recipe::filling_blocks).max()?;
+            return Some((blocks * options.format.footprint().texels()) as u64);
+        }
+        None
+    }
+
+    /// The texels of a band for work that is done a band at a time: the usual number, or more for a
+    /// GPU.
+    pub fn band_texels(&self, options: &Options, usual: u32) -> u32 {
+        self.filling_texels(options).map_or(usual, |texels| usual.max(2 * texels as u32))
     }
 
     /// Decompresses blocks to texels of their format's own type.
@@ -173,11 +169,16 @@ impl Router {
         #[cfg(feature = "gpu")]
         if let Some(hybrid) = &self.offload.hybrid {
             hybrid.expect(run.flat_map(|(options, texels)| {
-                let params = EncodeParams::new(&options);
-                let rdo = Rdo::new(&options).map(|_| Recipe::Optimize(params));
-                let blocks = texels / params.format.footprint().texels() as u64;
-                [Recipe::Encode(params)].into_iter().chain(rdo).map(move |it| (it, blocks))
+                let blocks = texels / options.format.footprint().texels() as u64;
+                recipes(&options).map(move |it| (it, blocks))
             }));
         }
     }
+}
+
+/// The stages of an encode.
+#[cfg(feature = "shaders")]
+fn recipes(options: &Options) -> impl Iterator<Item = Recipe> + use<> {
+    let rdo = Rdo::new(options).map(|rdo| Recipe::Optimize(rdo.params));
+    [Recipe::Encode(EncodeParams::new(options))].into_iter().chain(rdo)
 }

@@ -15,9 +15,14 @@ pub struct PipelineTest {
     pub error: Option<Error>,
     /// How long its first use took, which is mostly compiling.
     pub first_use: Duration,
-    /// Millions of texels a second on the adapter, with upload and readback, if it was timed.
+    /// Millions of texels a second for a whole call on the adapter, if it was timed. That includes
+    /// the upload, the readback and the checks.
     pub gpu_speed: Option<f64>,
-    /// The same on one CPU thread.
+    /// The same for the shaders alone, if the adapter has timestamp queries.
+    pub kernel_speed: Option<f64>,
+    /// The same for the host's part of the call alone, on the current rayon pool.
+    pub host_speed: Option<f64>,
+    /// The same for one CPU thread that does the work itself.
     pub cpu_speed: Option<f64>,
 }
 
@@ -43,8 +48,15 @@ impl AdapterInfo {
                 // Every later pipeline would only wait as long again, or fail in the same way.
                 let is_gone =
                     matches!(error, Some(Error::GpuTimeout { .. } | Error::DeviceLost { .. }));
-                let (gpu_speed, cpu_speed) = speeds.map(|it| (it.gpu, it.cpu)).unzip();
-                report(PipelineTest { name: trial.name, error, first_use, gpu_speed, cpu_speed });
+                report(PipelineTest {
+                    name: trial.name,
+                    error,
+                    first_use,
+                    gpu_speed: speeds.map(|it| it.call),
+                    kernel_speed: speeds.and_then(|it| it.kernels),
+                    host_speed: speeds.and_then(|it| it.host),
+                    cpu_speed: speeds.map(|it| it.cpu),
+                });
                 if is_gone {
                     break;
                 }

@@ -2,11 +2,9 @@
 //!
 //! At `fast`, reading an image from memory and faulting in new pages for its mips cost about as
 //! much as encoding it. A band and its mips stay in the cache, so only the small levels are ever
-//! stored whole. On a GPU, only the band itself is uploaded. The bytes are the same as when whole
-//! levels are filtered.
+//! stored whole. The bytes are the same as when whole levels are filtered.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -18,24 +16,23 @@ use crate::texture::{ImageView, Shape, Unit, image_len};
 
 /// The first levels of the mip chains of some images. Their rows are cut into *bands*, which are
 /// numbered through all images. The last band of an image also takes the rows that are left over.
-#[derive(Clone)]
 pub(crate) struct Chain<'a> {
     pub params: EncodeParams,
-    pub filter: Filter,
-    pub shape: Shape,
+    shape: Shape,
     /// How many levels are encoded. The result is their blocks, and the texels of the next level.
     pub depth: u32,
     base: &'a [u8],
-    resamplers: Arc<[Resampler]>,
+    resamplers: Vec<Resampler>,
 }
 
 impl<'a> Chain<'a> {
     /// The greatest depth. The levels after that are 1/64 of the chain.
-    pub const DEEPEST: u32 = 3;
+    const DEEPEST: u32 = 3;
     /// About this many texels, with their mips, fit in a core's cache.
     pub const CACHED_TEXELS: u32 = 1 << 16;
 
-    /// `base` holds the images of a shape that is no volume.
+    /// `base` holds the images of a shape that is no volume. The depth is at most the
+    /// [independent one](Self::independent_depth).
     pub fn new(
         base: &'a [u8],
         shape: Shape,
@@ -44,11 +41,7 @@ impl<'a> Chain<'a> {
         params: EncodeParams,
     ) -> Self {
         let resampler = |level| Resampler::new(shape.level(level), shape.level(level + 1), filter);
-        let mut chain = Self { params, filter, shape, depth, base, resamplers: Arc::default() };
-        if chain.bands_are_independent() {
-            chain.resamplers = (0..depth).map(resampler).collect();
-        }
-        chain
+        Self { params, shape, depth, base, resamplers: (0..depth).map(resampler).collect() }
     }
 
     /// The greatest depth at which no band reads rows of another. That takes the box filter, and a
@@ -59,38 +52,34 @@ impl<'a> Chain<'a> {
 
     /// The height of a band, which is whole blocks at each level that is encoded, and whole rows at
     /// the next.
-    pub const fn band_rows(format: Format) -> u32 {
+    const fn band_rows(format: Format) -> u32 {
         let rows = format.footprint().height;
         rows << (Self::DEEPEST - 1 + rows % 2)
     }
 
-    pub fn bands_are_independent(&self) -> bool {
-        self.depth <= Self::independent_depth(self.shape, self.filter.kernel)
-    }
-
-    pub fn bands_per_image(&self) -> usize {
+    fn bands_per_image(&self) -> usize {
         (self.shape.height / Self::band_rows(self.params.format)).max(1) as usize
     }
 
-    pub fn bands(&self) -> usize {
+    fn bands(&self) -> usize {
         self.bands_per_image() * self.shape.images(0) as usize
     }
 
     /// How many bands are best worked on at a time.
-    pub fn cached_bands(&self) -> usize {
+    fn cached_bands(&self) -> usize {
         (Self::CACHED_TEXELS / (Self::band_rows(self.params.format) * self.shape.width)).max(1)
             as usize
     }
 
     /// The image that some bands lie in. They must all lie in one.
-    pub fn image(&self, bands: &Range<usize>) -> ImageView<'a> {
+    fn image(&self, bands: &Range<usize>) -> ImageView<'a> {
         let size = self.shape.level_size(0);
         let len = image_len(TexelType::Rgba8, size) as usize;
         ImageView::whole(&self.base[bands.start / self.bands_per_image() * len..][..len], size)
     }
 
     /// The rows of their image that some bands have at a level.
-    pub fn rows(&self, bands: &Range<usize>, level: u32) -> Range<u32> {
+    fn rows(&self, bands: &Range<usize>, level: u32) -> Range<u32> {
         let first = bands.start % self.bands_per_image();
         let row = |band: usize| match band == self.bands_per_image() {
             true => self.shape.level_size(level).1,
@@ -100,7 +89,7 @@ impl<'a> Chain<'a> {
     }
 
     /// The bytes that some bands have in each of the `depth + 1` results.
-    pub fn parts(&self, bands: &Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    fn parts(&self, bands: &Range<usize>) -> impl Iterator<Item = Range<usize>> {
         (0..=self.depth).map(|level| {
             let format = Some(self.params.format).filter(|_| level < self.depth);
             let ((width, height), rows) = (self.shape.level_size(level), self.rows(bands, level));
@@ -110,7 +99,7 @@ impl<'a> Chain<'a> {
         })
     }
 
-    /// Fills all results on the current rayon pool. The bands must be independent.
+    /// Fills all results on the current rayon pool.
     pub fn encode(&self, results: &mut [&mut [u8]]) {
         let mut rests: Vec<_> = results.iter_mut().map(|result| &mut **result).collect();
         let mut work = Vec::new();
@@ -129,13 +118,8 @@ impl<'a> Chain<'a> {
         });
     }
 
-    /// Fills the [`parts`](Self::parts) of some independent bands, on this thread.
-    pub fn encode_bands(
-        &self,
-        bands: &Range<usize>,
-        parts: &mut [&mut [u8]],
-        scratch: &mut Vec<u8>,
-    ) {
+    /// Fills the [`parts`](Self::parts) of some bands, on this thread.
+    fn encode_bands(&self, bands: &Range<usize>, parts: &mut [&mut [u8]], scratch: &mut Vec<u8>) {
         let Some((last, blocks)) = parts.split_last_mut() else { return };
         let size = |level| (self.shape.level_size(level).0, self.rows(bands, level).len() as u32);
         let len = |level| image_len(TexelType::Rgba8, size(level)) as usize;

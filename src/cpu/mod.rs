@@ -4,6 +4,8 @@
 //! order, followed by whatever only one of them needs. Where a shader gives each block an
 //! invocation, its twin gives each block a SIMD lane.
 
+#[cfg(feature = "shaders")]
+mod audit;
 mod bc6h;
 mod bc7;
 mod blend;
@@ -27,11 +29,17 @@ mod runs;
 #[cfg(all(test, feature = "test-scalar"))]
 #[path = "../../tests/common/scalar.rs"]
 mod scalar;
+#[cfg(feature = "shaders")]
+mod seal;
 mod short_float;
 mod strip;
 mod texels;
 
+#[cfg(feature = "shaders")]
+pub(crate) use audit::{Audit, Suspect, Tolerance};
 pub use level::force_simd_level;
+#[cfg(feature = "shaders")]
+pub(crate) use seal::{seal, unseal};
 pub(crate) use {blend::blend, chain::Chain, dispatch::decode, dispatch::encode};
 #[cfg(feature = "shaders")]
 pub(crate) use {blend::blend_span, dispatch::decode_band, dispatch::encode_from};

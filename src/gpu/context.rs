@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::plan::Pace;
-use super::run::{Device, Slot};
+use super::run::{Device, DeviceBuffers, Slot};
 use super::verify::inject::Injector;
 use super::verify::{Marks, Passed};
 use super::work::{Recipe, Rng};
@@ -29,13 +29,12 @@ pub(crate) struct Gpu {
 #[derive(Default)]
 pub(super) struct Workspace {
     pub slots: Vec<Slot>,
+    pub buffers: DeviceBuffers,
     /// The buffers that recorded copies of texels and of blocks go through.
     pub staged_texels: Option<wgpu::Buffer>,
     pub staged_blocks: Option<wgpu::Buffer>,
     /// The buffers that recorded mip levels go into, in turn.
     pub levels: [Option<wgpu::Buffer>; 2],
-    /// The scratch buffer of recorded encodes.
-    pub scratch: Option<wgpu::Buffer>,
 }
 
 impl Gpu {
@@ -64,7 +63,7 @@ impl Gpu {
 
     /// Reads or changes what is known of the device's speed at one kind of work.
     pub fn with_pace<T>(&self, recipe: Recipe, look: impl FnOnce(&mut Pace) -> T) -> T {
-        look(lock(&self.paces).entry(recipe).or_default())
+        look(lock(&self.paces).entry(recipe).or_insert_with(|| Pace::new(recipe)))
     }
 
     /// The marks of a new tile.

@@ -4,6 +4,7 @@
 //! [`run::Host`] for the time and to drive the device.
 
 mod context;
+pub(crate) mod crew;
 mod interop;
 mod kernel;
 pub(crate) mod plan;

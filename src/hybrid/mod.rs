@@ -1,11 +1,12 @@
 //! Shares a call between the CPU's threads and a GPU, by work stealing. docs/internals/gpu.md
 //! describes it.
 
+mod fallback;
 mod open;
 mod policy;
 mod queue;
+mod server;
 mod share;
-mod shutdown;
 #[cfg(test)]
 mod tests;
 mod timeline;

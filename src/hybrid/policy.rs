@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::format::{Family, Quality};
 use crate::gpu::verify::Check;
 use crate::gpu::wait::NativeGpu;
+use crate::gpu::wait::exit::guard_this_thread;
 use crate::gpu::work::{Recipe, TiledWork};
 use crate::sync::lock;
 
@@ -22,7 +23,7 @@ const OPENING: f64 = 0.3;
 const COMPILING: f64 = 0.03;
 /// A call of fewer blocks ends before a tile could come back.
 const FEWEST_BLOCKS: usize = 1024;
-/// About the seconds that a thread takes to stage a block for the GPU and to take its result.
+/// About the seconds that a thread takes to stage a block for the GPU and to check its result.
 const STAGING: f64 = 20e-9;
 
 /// An estimate of one thread's seconds for a block. It is 0 for work that is never shared.
@@ -70,6 +71,7 @@ impl Hybrid {
     }
 
     fn new(open: Open, is_eager: bool) -> Self {
+        guard_this_thread();
         Self { open, is_eager, worker: OnceLock::new(), asked: Mutex::default(), longest: 0.into() }
     }
 
@@ -93,17 +95,19 @@ impl Hybrid {
         }
     }
 
-    /// Whether the worker has been started, and has neither failed nor found no device.
-    pub fn is_usable(&self) -> bool {
-        self.usable().is_some()
+    /// Whether a GPU is open or opening, and would join long calls of this recipe.
+    pub fn wants(&self, recipe: Recipe) -> bool {
+        self.usable().is_some() && self.seconds(recipe, 0).is_some()
     }
 
+    /// The worker, if it has been started, and has neither failed nor found no device.
     fn usable(&self) -> Option<&GpuWorker> {
         self.worker.get().filter(|it| it.failure().is_none() && !matches!(it.gpu(), Some(Err(_))))
     }
 
     /// Counts a call, and returns the worker if the GPU may join it.
     fn join(&self, recipe: Recipe, blocks: usize) -> Option<&GpuWorker> {
+        guard_this_thread();
         let seconds = self.seconds(recipe, blocks as u64).filter(|_| blocks >= FEWEST_BLOCKS)?;
         let (own, all) = {
             let mut asked = lock(&self.asked);
@@ -112,6 +116,11 @@ impl Hybrid {
         };
         self.consider(all);
         self.usable().filter(|_| self.is_eager || own >= COMPILING).inspect(|it| it.prepare(recipe))
+    }
+
+    /// Counts work that the CPU does alone, but that an open GPU could have joined.
+    pub fn count(&self, recipe: Recipe, blocks: usize) {
+        self.join(recipe, blocks);
     }
 
     /// Does the work that `make` sets up, if the GPU may join a call of this many blocks.
@@ -214,7 +223,6 @@ mod tests {
 
     #[test]
     fn nothing_waits_for_a_device_that_never_opens() {
-        // The test's thread waits for the opening one as it ends, so that is released last of all.
         static RELEASED: std::sync::OnceLock<()> = std::sync::OnceLock::new();
         fn never(pause: &dyn Fn(Duration) -> bool) -> Result<NativeGpu> {
             RELEASED.wait();

@@ -10,23 +10,19 @@
 use std::ops::Range;
 
 use super::timeline::Offer;
+use crate::gpu::work::Items;
 
 /// A thread's tile takes about this many seconds, after which it looks at the GPU again.
 const CPU_TILE_SECONDS: f64 = 250e-6;
+/// Its output stays in the cache up to this many blocks.
+const CACHED_BLOCKS: usize = 8192;
 /// Fewer blocks than this are not worth a submission.
 const FEWEST_BLOCKS: usize = 256;
 
-/// The sizes of a call's work. `TiledWork` explains them.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Sizes {
-    pub items: usize,
-    pub item_blocks: usize,
-    pub segment: usize,
-    pub cached_items: usize,
-}
-
-pub(super) struct TileQueue {
-    sizes: Sizes,
+pub(super) struct TileQueue<'a> {
+    items: Items<'a>,
+    /// The blocks that keep a large card busy.
+    filling: usize,
     /// The items that nobody has taken.
     free: Range<usize>,
     /// The GPU's tiles, oldest first, less what the threads have taken back.
@@ -38,16 +34,24 @@ pub(super) struct TileQueue {
     blocks: f64,
 }
 
-impl TileQueue {
+impl<'a> TileQueue<'a> {
     /// `per_block` is a first guess at one thread's seconds for a block.
-    pub fn new(sizes: Sizes, per_block: f64) -> Self {
+    pub fn new(items: Items<'a>, filling: usize, per_block: f64) -> Self {
         let (blocks, seconds) = (FEWEST_BLOCKS as f64, FEWEST_BLOCKS as f64 * per_block);
-        Self { sizes, free: 0..sizes.items, gpu_tiles: Vec::new(), threads: 0, seconds, blocks }
+        Self {
+            items,
+            filling,
+            free: items.all(),
+            gpu_tiles: Vec::new(),
+            threads: 0,
+            seconds,
+            blocks,
+        }
     }
 
     /// Notes how long a thread took for a tile.
-    pub fn learn(&mut self, items: usize, seconds: f64) {
-        let blocks = (items * self.sizes.item_blocks) as f64;
+    pub fn learn(&mut self, tile: &Range<usize>, seconds: f64) {
+        let blocks = self.items.blocks(tile) as f64;
         (self.seconds, self.blocks) = (0.9 * self.seconds + seconds, 0.9 * self.blocks + blocks);
     }
 
@@ -57,49 +61,45 @@ impl TileQueue {
 
     /// The GPU's next tile, if one would make the call end sooner.
     pub fn take_for_gpu(&mut self, offer: Offer) -> Option<Range<usize>> {
-        let Sizes { item_blocks, segment, .. } = self.sizes;
-        let (left, on_cpu) =
-            (self.free.len() * item_blocks, self.per_block() / self.threads as f64);
+        let left = self.items.blocks(&self.free) as f64;
+        let on_cpu = self.per_block() / self.threads as f64;
         let share = match offer.per_block {
             Some(on_gpu) => {
                 // With this many blocks, the tile comes back just as the threads finish the rest.
                 // Only half the delay counts, since giving too much costs less than too little.
-                let fair = (left as f64 * on_cpu - offer.delay / 2.0) / (on_gpu + on_cpu);
+                let fair = (left * on_cpu - offer.delay / 2.0) / (on_gpu + on_cpu);
+                let fair = fair.min(left - (offer.delay / 2.0 + offer.floor) / on_cpu);
                 // Blocks differ in cost, so the GPU gets a quarter of that now and the rest is
-                // decided later. It gets more if it would otherwise run dry before its next tile.
-                fair.min((fair / 4.0).max(offer.latency.max(CPU_TILE_SECONDS) / 2.0 / on_gpu))
-                    as usize
+                // decided later. It gets more if it would otherwise run dry, or be partly idle.
+                let busy = offer.latency.max(CPU_TILE_SECONDS) / 2.0 + offer.floor;
+                let full = (self.filling as f64).min(fair / 2.0);
+                fair.min((fair / 4.0).max(busy / on_gpu).max(full)) as usize
             }
-            None => left / 4,
+            None => left as usize / 4,
         };
-        let in_segment = self.free.end.checked_sub(1)? % segment + 1;
-        let items = (share.min(offer.most_blocks) / item_blocks).min(in_segment);
-        (share >= FEWEST_BLOCKS && items > 0).then(|| {
-            self.free.end -= items;
-            self.gpu_tiles.push(self.free.end..self.free.end + items);
-            self.free.end..self.free.end + items
+        (share >= FEWEST_BLOCKS).then(|| {
+            let tile = self.items.take_last(&mut self.free, share.min(offer.most_blocks));
+            self.gpu_tiles.push(tile.clone());
+            tile
         })
     }
 
-    /// Notes that a tile has come back from the GPU, and returns how many of its items are still
+    /// Notes that a tile has come back from the GPU, and returns how many of its blocks are still
     /// wanted.
     pub fn receive(&mut self, tile: &Range<usize>) -> usize {
         let at = self.gpu_tiles.iter().position(|own| own.end == tile.end);
-        at.map_or(0, |at| self.gpu_tiles.remove(at).len())
+        at.map_or(0, |at| self.items.blocks(&self.gpu_tiles.remove(at)))
     }
 
     /// A thread's next tile. If there is none, every item has been taken for good.
     pub fn take_for_cpu(&mut self) -> Option<Range<usize>> {
-        let Sizes { item_blocks, segment, cached_items, .. } = self.sizes;
-        let most = (CPU_TILE_SECONDS / self.per_block()) as usize;
+        let most = ((CPU_TILE_SECONDS / self.per_block()) as usize).min(CACHED_BLOCKS);
         self.gpu_tiles.retain(|tile| !tile.is_empty());
         // The GPU's newest tile would come back last.
         let from = if self.free.is_empty() { self.gpu_tiles.last_mut()? } else { &mut self.free };
         // The tiles get smaller towards the end, so that the threads finish together.
-        let blocks = most.min(from.len() * item_blocks / (2 * self.threads)).max(1);
+        let blocks = most.min(self.items.blocks(from) / (2 * self.threads)).max(1);
         // A multiple of 64 blocks fills the lanes of any CPU.
-        let items = (blocks.next_multiple_of(64) / item_blocks).clamp(1, cached_items);
-        let end = from.end.min(from.start + items.min(segment - from.start % segment));
-        Some(std::mem::replace(&mut from.start, end)..end)
+        Some(self.items.take_first(from, blocks.next_multiple_of(64)))
     }
 }

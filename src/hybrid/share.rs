@@ -5,10 +5,12 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Instant;
 
-use super::queue::{Sizes, TileQueue};
-use super::worker::{EndedTile, GpuJob, GpuWorker};
+use super::fallback::redo_on_cpu;
+use super::queue::TileQueue;
+use super::server::{EndedTile, GpuJob};
+use super::worker::GpuWorker;
 use crate::gpu::verify::Check;
-use crate::gpu::wait::redo_on_cpu;
+use crate::gpu::wait::chores::Chores;
 use crate::gpu::work::TiledWork;
 use crate::sync::lock;
 
@@ -23,10 +25,10 @@ pub(crate) struct GpuShare {
     pub submissions: u64,
 }
 
-struct CallState {
-    queue: TileQueue,
+struct CallState<'a> {
+    queue: TileQueue<'a>,
     ended: Receiver<EndedTile>,
-    gpu_items: usize,
+    gpu_blocks: usize,
     submissions: u64,
 }
 
@@ -44,23 +46,19 @@ pub(super) fn run(
     check: Check,
     per_block: f64,
 ) -> GpuShare {
-    let sizes = Sizes {
-        items: work.items(),
-        item_blocks: work.item_blocks(),
-        segment: work.segment(),
-        cached_items: work.cached_items(),
-    };
-    let (queue, (reply, ended)) = (TileQueue::new(sizes, per_block), mpsc::channel());
-    let state = Mutex::new(CallState { queue, ended, gpu_items: 0, submissions: 0 });
-    let next_turn = |last: Option<(usize, f64)>| {
+    let (items, chores, (reply, ended)) = (work.items(), Chores::default(), mpsc::channel());
+    let queue = TileQueue::new(items, work.recipe().filling_blocks(), per_block);
+    let state = Mutex::new(CallState { queue, ended, gpu_blocks: 0, submissions: 0 });
+    let next_turn = |last: Option<(Range<usize>, f64)>| {
+        chores.help();
         let state = &mut *lock(&state);
         if let Some((items, seconds)) = last {
-            state.queue.learn(items, seconds);
+            state.queue.learn(&items, seconds);
         }
         if let Ok(tile) = state.ended.try_recv() {
             // Even a tile that the threads have taken back is checked, so that a broken driver is
             // reported.
-            state.gpu_items += state.queue.receive(&tile.items());
+            state.gpu_blocks += tile.tile().map_or(0, |it| state.queue.receive(&it.items));
             state.submissions += 1;
             return Some(Turn::Finish(tile));
         }
@@ -72,26 +70,26 @@ pub(super) fn run(
         lock(&state).queue.threads += 1;
         while let Some(turn) = next_turn(last.take()) {
             match turn {
-                Turn::Finish(tile) => worker.finish(&tile, work),
-                Turn::Submit(job) => worker.submit(job, work),
+                Turn::Finish(tile) => worker.finish(&tile, work, &chores),
+                Turn::Submit(job) => worker.submit(job, work, &chores),
                 Turn::Encode(items) => {
                     let start = Instant::now();
                     work.do_on_cpu(&items, &mut buffer);
-                    last = Some((items.len(), start.elapsed().as_secs_f64()));
+                    last = Some((items, start.elapsed().as_secs_f64()));
                 }
             }
         }
     };
-    let threads = (sizes.items * sizes.item_blocks / BLOCKS_PER_THREAD).min(sizes.items);
+    let threads = (items.total() / BLOCKS_PER_THREAD).min(items.all().len());
     rayon::in_place_scope(|scope| {
         (1..threads.min(rayon::current_num_threads())).for_each(|_| scope.spawn(|_| take_turns()));
         take_turns();
     });
-    let CallState { gpu_items, submissions, .. } = *lock(&state);
+    let CallState { gpu_blocks, submissions, .. } = *lock(&state);
     // A tile that failed its check is still to do, and those that passed can no longer be trusted.
     if submissions > 0 && worker.failure().is_some() {
         redo_on_cpu(work);
         return GpuShare::default();
     }
-    GpuShare { fraction: gpu_items as f64 / sizes.items as f64, submissions }
+    GpuShare { fraction: gpu_blocks as f64 / items.total() as f64, submissions }
 }

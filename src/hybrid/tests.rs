@@ -3,17 +3,19 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::queue::{Sizes, TileQueue};
+use super::queue::TileQueue;
+use super::server::SLOTS;
 use super::timeline::{Estimate, Timeline};
-use super::worker::SLOTS;
+use crate::format::rdo::CHUNK_BLOCKS;
+use crate::format::{EncodeParams, Format, Options};
 use crate::gpu::plan::{Pace, Span};
+use crate::gpu::work::{Items, Recipe};
 
-/// The blocks a second of all threads together, about as for two at `best`. Fifty times that is as
-/// much as a GPU's bus can carry.
-const CPU_RATE: f64 = 2e6;
+/// The blocks a second of all threads together, about as for two at BC7 `best`.
+const CPU_RATE: f64 = 1e6;
 /// A thread's seconds to stage a block, and to check and drain it.
-const STAGING: f64 = 6e-9;
-const DRAINING: f64 = 2e-9;
+const STAGING: f64 = 5e-9;
+const DRAINING: f64 = 13e-9;
 
 #[derive(Clone, Copy, Debug)]
 struct Machine {
@@ -25,10 +27,19 @@ struct Machine {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Run {
+struct Run<'a> {
     /// The calls, which follow one another.
     calls: usize,
-    sizes: Sizes,
+    items: Items<'a>,
+    /// The time for which even the smallest tile keeps the device busy.
+    floor: f64,
+}
+
+impl Run<'_> {
+    fn recipe(self) -> Recipe {
+        let params = EncodeParams::new(&Options::new(Format::Dxt5));
+        if self.floor > 0.0 { Recipe::Optimize(params) } else { Recipe::Encode(params) }
+    }
 }
 
 struct Tile {
@@ -41,6 +52,8 @@ struct Tile {
 struct Outcome {
     seconds: f64,
     longest_submission: f64,
+    /// The blocks of each tile that the device was given.
+    tiles: Vec<usize>,
 }
 
 impl Machine {
@@ -56,8 +69,8 @@ impl Machine {
 
     /// The time if the threads never idled, and the device only before it starts and for one
     /// latency in each call.
-    fn ideal(self, Run { calls, sizes }: Run) -> f64 {
-        let ((cpu, gpu), blocks) = (self.rates(), (sizes.items * sizes.item_blocks) as f64);
+    fn ideal(self, Run { calls, items, .. }: Run<'_>) -> f64 {
+        let ((cpu, gpu), blocks) = (self.rates(), items.total() as f64);
         // The threads lose the time in which they serve the device.
         let gain = gpu * (1.0 - (STAGING + DRAINING) / self.per_block());
         (0..calls).fold(0.0, |now: f64, _| {
@@ -67,22 +80,27 @@ impl Machine {
     }
 
     /// `cost` gives how hard the blocks are at each place in a call, from 0 to 1. Its mean is 1.
-    fn simulate(self, Run { calls, sizes }: Run, cost: fn(f64) -> f64) -> Outcome {
-        let (mut pace, mut timeline) = (Pace::default(), Timeline::default());
+    fn simulate(self, run: Run<'_>, cost: fn(f64) -> f64) -> Outcome {
+        let (Run { calls, items: all, floor }, filling) = (run, run.recipe().filling_blocks());
+        let (mut pace, mut timeline) = (Pace::new(run.recipe()), Timeline::default());
         let (mut on_device, mut device_free) = (VecDeque::<Tile>::new(), 0.0_f64);
-        let mut outcome = Outcome { seconds: 0.0, longest_submission: 0.0 };
-        let blocks = |items: &Range<usize>| items.len() * sizes.item_blocks;
+        let mut outcome = Outcome { seconds: 0.0, longest_submission: 0.0, tiles: Vec::new() };
         let work = |items: &Range<usize>| {
             let at = |i| {
-                (items.start as f64 + items.len() as f64 * (f64::from(i) + 0.5) / 8.0)
-                    / sizes.items as f64
+                (items.start as f64 + items.len() as f64 * (f64::from(i) + 0.5) / 64.0)
+                    / all.all().len() as f64
             };
-            blocks(items) as f64 * (0..8).map(|i| cost(at(i))).sum::<f64>() / 8.0
+            all.blocks(items) as f64 * (0..64).map(|i| cost(at(i))).sum::<f64>() / 64.0
+        };
+        // All threads share the host's work on a tile.
+        let serve = |clocks: &mut Vec<f64>, seconds: f64| {
+            let each = seconds / clocks.len() as f64;
+            clocks.iter_mut().for_each(|clock| *clock += each);
         };
         for call in 0..calls {
             // The first guess at the CPU's speed is wrong by a factor of three.
             let (mut queue, mut returned) =
-                (TileQueue::new(sizes, 3.0 * self.per_block()), VecDeque::new());
+                (TileQueue::new(all, filling, 3.0 * self.per_block()), VecDeque::new());
             let (mut clocks, mut done) = (vec![outcome.seconds; self.threads], 0);
             queue.threads = self.threads;
             while let Some(thread) =
@@ -95,28 +113,28 @@ impl Machine {
                 }
                 let has_slot = now >= self.start_up && on_device.len() + returned.len() < SLOTS;
                 let offer = timeline.offer(&pace, now).filter(|_| has_slot);
-                let offer = offer.map(|offer| offer.within(sizes.item_blocks, 1 << 16));
+                let offer = offer.map(|offer| offer.within(2 * filling));
                 if let Some(items) = returned.pop_front() {
                     done += queue.receive(&items);
-                    clocks[thread] += blocks(&items) as f64 * DRAINING;
+                    serve(&mut clocks, all.blocks(&items) as f64 * DRAINING);
                 } else if let Some(items) = offer.and_then(|offer| queue.take_for_gpu(offer)) {
-                    clocks[thread] += blocks(&items) as f64 * STAGING;
-                    let seconds = work(&items) / self.rates().1;
+                    serve(&mut clocks, all.blocks(&items) as f64 * STAGING);
+                    let seconds = floor.max(work(&items) / self.rates().1);
                     device_free = device_free.max(clocks[thread]) + seconds;
                     outcome.longest_submission = outcome.longest_submission.max(seconds);
+                    outcome.tiles.push(all.blocks(&items));
                     let span = span(clocks[thread], device_free + self.latency);
-                    let estimate = timeline.add(&pace, blocks(&items), now);
+                    let estimate = timeline.add(&pace, all.blocks(&items), now);
                     on_device.push_back(Tile { call, items, estimate, span });
                 } else if let Some(items) = queue.take_for_cpu() {
-                    assert_eq!(items.start / sizes.segment, (items.end - 1) / sizes.segment);
-                    queue.learn(items.len(), work(&items) * self.per_block());
+                    queue.learn(&items, work(&items) * self.per_block());
                     (clocks[thread], done) =
-                        (now + work(&items) * self.per_block(), done + items.len());
+                        (now + work(&items) * self.per_block(), done + all.blocks(&items));
                 } else {
                     outcome.seconds = outcome.seconds.max(clocks.swap_remove(thread));
                 }
             }
-            assert_eq!(done, sizes.items, "each item is counted once");
+            assert_eq!(done, all.total(), "each block is counted once");
         }
         outcome
     }
@@ -126,22 +144,11 @@ fn span(submitted: f64, ended: f64) -> Span {
     Span { submitted, ended }
 }
 
-fn blocks(items: usize) -> Sizes {
-    Sizes { items, item_blocks: 1, segment: items, cached_items: 8192 }
-}
-
-/// One vast image, many of 4096×4096, and arrays of 2048×2048 in bands.
-fn runs(machine: Machine) -> [Run; 3] {
-    // Bands are used where a thread needs up to about half a millisecond for one.
-    let item_blocks = (5e-4 / machine.per_block()) as usize;
-    let segment = (1 << 18) / item_blocks;
-    let bands = Sizes { items: 12 * segment, item_blocks, segment, cached_items: 2 };
-    [
-        Run { calls: 1, sizes: blocks(1 << 24) },
-        Run { calls: 24, sizes: blocks(1 << 20) },
-        Run { calls: 6, sizes: bands },
-    ]
-}
+/// One vast image, and many of 4096×4096.
+const RUNS: [Run<'static>; 2] = [
+    Run { calls: 1, items: Items::Blocks(1 << 24), floor: 0.0 },
+    Run { calls: 24, items: Items::Blocks(1 << 20), floor: 0.0 },
+];
 
 #[test]
 fn every_device_from_a_tenth_to_fifty_times_the_cpu_ends_within_15_percent_of_the_ideal() {
@@ -154,10 +161,8 @@ fn every_device_from_a_tenth_to_fifty_times_the_cpu_ends_within_15_percent_of_th
             [(2, 0.0, 1e-3), (4, 0.3, 3e-3), (1, 5.0, 1e-3), (16, 0.1, 3e-4)]
         {
             let machine = Machine { threads, ratio, start_up, latency };
-            for (run, cost) in
-                runs(machine).into_iter().flat_map(|run| [(run, even), (run, patchy)])
-            {
-                let Outcome { seconds, longest_submission } = machine.simulate(run, cost);
+            for (run, cost) in RUNS.into_iter().flat_map(|run| [(run, even), (run, patchy)]) {
+                let Outcome { seconds, longest_submission, .. } = machine.simulate(run, cost);
                 let over = seconds / machine.ideal(run);
                 if !(0.98..=1.15).contains(&over) || longest_submission > 1.0 {
                     misses.push(format!(
@@ -172,10 +177,23 @@ fn every_device_from_a_tenth_to_fifty_times_the_cpu_ends_within_15_percent_of_th
 }
 
 #[test]
+fn a_fast_device_gets_most_of_its_blocks_in_tiles_that_fill_it() {
+    let machine = Machine { threads: 16, ratio: 10.0, start_up: 0.0, latency: 1e-3 };
+    let starts: Vec<_> = (0..=2048).map(|chunk| chunk * CHUNK_BLOCKS as usize).collect();
+    let optimizing = Run { calls: 8, items: Items::Chunks(&starts), floor: 0.05 };
+    for run in RUNS.into_iter().chain([optimizing]) {
+        let Outcome { seconds, tiles, .. } = machine.simulate(run, |_| 1.0);
+        let full = tiles.iter().filter(|&&blocks| blocks >= run.recipe().filling_blocks());
+        assert!(full.sum::<usize>() > tiles.iter().sum::<usize>() * 3 / 4, "{tiles:?}");
+        assert!(seconds < 1.3 * machine.ideal(run), "{seconds}, not {}", machine.ideal(run));
+    }
+}
+
+#[test]
 fn a_device_that_crawls_or_never_answers_costs_next_to_nothing() {
     for (ratio, latency) in [(1e-3, 1e-3), (1e-6, 1e-3), (50.0, 0.5), (1.0, 1e9)] {
         let machine = Machine { threads: 4, ratio, start_up: 0.0, latency };
-        for run in runs(machine) {
+        for run in RUNS {
             let alone =
                 Machine { start_up: f64::INFINITY, ..machine }.simulate(run, |_| 1.0).seconds;
             let seconds = machine.simulate(run, |_| 1.0).seconds;
@@ -187,7 +205,7 @@ fn a_device_that_crawls_or_never_answers_costs_next_to_nothing() {
 #[test]
 fn tiles_shrink_until_a_slow_device_ends_each_in_a_fraction_of_a_second() {
     let machine = Machine { threads: 1, ratio: 0.02, start_up: 0.0, latency: 1e-3 };
-    let outcome = machine.simulate(Run { calls: 1, sizes: blocks(1 << 24) }, |_| 1.0);
+    let outcome = machine.simulate(RUNS[0], |_| 1.0);
     assert!((0.05..0.5).contains(&outcome.longest_submission), "{}", outcome.longest_submission);
 }
 

@@ -3,8 +3,8 @@
 use crate::gpu::plan::{Pace, Span};
 
 /// A device gets its next tile only when it has less than this, and its latency, left to do. That
-/// is enough time to fill one.
-const LEAD: f64 = 2e-3;
+/// is enough time to finish one and fill the next.
+const LEAD: f64 = 4e-3;
 
 /// What a device has been given to do, from all calls.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,13 +36,14 @@ pub(super) struct Offer {
     pub delay: f64,
     /// The part of the delay that even an idle device has.
     pub latency: f64,
+    /// The time that it takes however small it is.
+    pub floor: f64,
 }
 
 impl Offer {
-    /// The offer for work whose items have this many blocks, and of which a slot holds
-    /// `most_blocks`.
-    pub fn within(self, item_blocks: usize, most_blocks: usize) -> Self {
-        Self { most_blocks: self.most_blocks.max(item_blocks).min(most_blocks), ..self }
+    /// The offer for a slot that holds this many blocks.
+    pub fn within(self, most_blocks: usize) -> Self {
+        Self { most_blocks: self.most_blocks.min(most_blocks), ..self }
     }
 }
 
@@ -51,18 +52,17 @@ impl Timeline {
         let (is_idle, latency) = (self.tiles == 0, pace.latency.unwrap_or(0.0));
         // Work for which the device was too slow is measured again now and then, even if the
         // device has done other kinds of work meanwhile.
-        let is_out_of_date = is_idle && now - pace.measured_at > 0.25 + 20.0 * latency;
+        let is_out_of_date =
+            is_idle && now - pace.measured_at > 0.25 + 20.0 * (latency + pace.floor());
         let per_block = pace.per_block().filter(|_| !is_out_of_date);
-        let most_blocks = pace.most_blocks().min(if per_block.is_some() {
-            usize::MAX
-        } else {
-            Pace::PROBE_BLOCKS
-        });
+        let most = if per_block.is_some() { usize::MAX } else { pace.probe_blocks() };
+        let (most_blocks, floor) = (pace.most_blocks().min(most), pace.floor());
         let backlog = (self.free_at - now).max(0.0);
-        let offer = Offer { most_blocks, per_block, delay: backlog + latency, latency };
+        let offer = Offer { most_blocks, per_block, delay: backlog + latency, latency, floor };
         // A device that is far behind gets nothing more until it has shown its real speed.
         let is_late = now - self.last_progress > 2.0 * (self.seconds + latency) + LEAD;
-        (is_idle || per_block.is_some() && backlog < LEAD + latency && !is_late).then_some(offer)
+        let is_due = backlog < LEAD + latency + floor / 4.0 && (floor == 0.0 || !pace.is_growing());
+        (is_idle || per_block.is_some() && is_due && !is_late).then_some(offer)
     }
 
     /// Notes a new tile.
@@ -70,7 +70,7 @@ impl Timeline {
         if self.tiles == 0 {
             self.last_progress = now;
         }
-        let seconds = blocks as f64 * pace.per_block().unwrap_or(0.0);
+        let seconds = pace.floor().max(blocks as f64 * pace.per_block().unwrap_or(0.0));
         (self.tiles, self.seconds) = (self.tiles + 1, self.seconds + seconds);
         self.free_at = self.free_at.max(now) + seconds;
         Estimate { blocks, seconds }

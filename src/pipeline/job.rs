@@ -34,8 +34,8 @@ pub(super) struct TargetJob<'a> {
     tags: SourceTags,
     losses: Vec<Loss>,
     reason: Option<&'static str>,
-    /// The output once it is written, with its length and the version of its stamp.
-    written: Option<(Contents, u64, u64)>,
+    /// The output's entry in the state once it is written, and its length.
+    written: Option<Box<(Entry, u64)>>,
 }
 
 impl<'a> TargetJob<'a> {
@@ -45,13 +45,17 @@ impl<'a> TargetJob<'a> {
     }
 
     pub fn written_version(&self) -> Option<u64> {
-        self.written.map(|(.., version)| version)
+        self.entry().map(|entry| entry.output.version)
+    }
+
+    pub fn entry(&self) -> Option<&Entry> {
+        self.written.as_deref().map(|(entry, _)| entry)
     }
 
     pub fn report(&self, error: Option<&Error>, backend: Backend) {
-        let outcome = match (error, self.written) {
+        let outcome = match (error, self.written.as_deref()) {
             (Some(error), _) => Outcome::Failed(error),
-            (None, Some((contents, len, _))) => Outcome::Encoded(
+            (None, Some(&(Entry { contents, .. }, len))) => Outcome::Encoded(
                 Built { contents, len, losses: &self.losses, reason: self.reason },
                 backend,
             ),
@@ -201,7 +205,7 @@ impl BatchJob for TargetJob<'_> {
         let (source, losses, origin) = (self.source, self.losses[..].into(), target.origin());
         let entry = Entry { settings: target.key(), source, output, contents, losses, origin };
         self.context.reporter.append_to_state(&target.root, target.name, &entry);
-        self.written = Some((contents, len, stamp.version));
+        self.written = Some(Box::new((entry, len)));
         Ok(())
     }
 

@@ -40,6 +40,7 @@ mod pass;
 mod paths;
 mod plan;
 mod record;
+mod remake;
 mod reporter;
 mod rules;
 mod sets;

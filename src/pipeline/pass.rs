@@ -10,11 +10,13 @@ use super::job::{Context, TargetJob};
 use super::orphans::Orphan;
 use super::plan::Plan;
 use super::record::{Built, Outcome, Subject};
+use super::remake::GpuOutputs;
 use super::reporter::{Listener, Reporter};
 use super::stamp::{STAMPS_ARE_PROOF, version};
 use super::state::{Entry, Origin};
 use super::target::Target;
 use super::warning::Warning;
+use crate::batch::run_jobs;
 use crate::codec::{Backend, Codec};
 use crate::container::atomic;
 use crate::error::Result;
@@ -46,6 +48,7 @@ pub(super) struct Runner<'a> {
     /// Created when there is first something to encode, so that one device serves a whole watch.
     codec: Option<Codec>,
     gpu_warning: Once,
+    gpu_outputs: GpuOutputs,
 }
 
 pub(super) struct PassResult {
@@ -56,7 +59,13 @@ pub(super) struct PassResult {
 
 impl<'a> Runner<'a> {
     pub fn new(build: &'a Build, listener: Listener<'a>) -> Self {
-        Self { build, listener, codec: None, gpu_warning: Once::new() }
+        Self {
+            build,
+            listener,
+            codec: None,
+            gpu_warning: Once::new(),
+            gpu_outputs: GpuOutputs::default(),
+        }
     }
 
     /// Carries out a plan whose making began at `started`.
@@ -76,7 +85,7 @@ impl<'a> Runner<'a> {
         if self.build.dry_run {
             jobs.iter().for_each(TargetJob::report_dry_run);
         } else if !jobs.is_empty() {
-            cancelled = self.encode(&mut jobs, reporter)?;
+            cancelled = self.encode(&mut jobs, &context)?;
         }
 
         self.settle_orphans(plan, &jobs, reporter);
@@ -150,7 +159,8 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs the jobs, and returns how many were cancelled.
-    fn encode(&mut self, jobs: &mut [TargetJob<'_>], reporter: &Reporter<'_>) -> Result<usize> {
+    fn encode(&mut self, jobs: &mut [TargetJob<'_>], context: &Context<'_>) -> Result<usize> {
+        let reporter = context.reporter;
         let codec = match &mut self.codec {
             Some(codec) => codec,
             none => {
@@ -159,6 +169,7 @@ impl<'a> Runner<'a> {
             }
         };
         reporter.send(Event::Started { outputs: jobs.len() });
+        let distrust = Once::new();
         let warn_of_failure = || {
             // With the backend `gpu`, each file reports the failure as its own error.
             if let Some(failure) =
@@ -168,8 +179,13 @@ impl<'a> Runner<'a> {
                 self.gpu_warning.call_once(warn);
             }
         };
-        let report = codec.encode_batch(jobs, &self.build.batch_options, |progress| {
+        let jobs = jobs.iter_mut().enumerate().collect();
+        let report = run_jobs(codec, jobs, &self.build.batch_options, &|progress| {
             warn_of_failure();
+            self.gpu_outputs.note(progress.job, progress.backend);
+            if codec.has_mismatch() {
+                distrust.call_once(|| self.gpu_outputs.distrust(reporter));
+            }
             reporter.send(Event::Progress {
                 done: progress.done,
                 texels_done: progress.texels_done,
@@ -178,6 +194,9 @@ impl<'a> Runner<'a> {
             progress.job.report(progress.error, progress.backend);
         });
         warn_of_failure();
+        if codec.has_mismatch() {
+            self.gpu_outputs.remake(context);
+        }
         Ok(report.cancelled)
     }
 }

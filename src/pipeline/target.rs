@@ -55,6 +55,7 @@ fn hash_hints(paths: &[PathBuf]) -> u64 {
 }
 
 /// The sources of an output that is joined or packed from several.
+#[derive(Clone)]
 pub(super) struct Parts {
     pub sources: Vec<PathBuf>,
     /// How they are stacked. Without this, the settings pack them.
@@ -66,6 +67,7 @@ pub(super) struct Parts {
 }
 
 /// One output. It is kept small, since a build may have very many.
+#[derive(Clone)]
 pub(super) struct Target {
     pub root: Arc<Root>,
     /// The path of the source, or of the first of the parts, within the root's source folder.

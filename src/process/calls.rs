@@ -39,7 +39,9 @@ impl Codec {
         options: &TextureOptions,
     ) -> Result<Vec<Texture>> {
         let sources: Vec<_> = sources.into_iter().map(|it| choose_inks(it, options)).collect();
-        encode_textures(self, sources.iter().map(|it| &**it).collect(), options)
+        self.trusted(|codec| {
+            encode_textures(codec, sources.iter().map(|it| &**it).collect(), options)
+        })
     }
 
     /// The levels that [`encode_texture`](Self::encode_texture) would compress, before the format

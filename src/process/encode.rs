@@ -60,7 +60,8 @@ fn encode_after(
     if steps.is_empty() {
         return codec.encode_into(surface.image, options, surface.blocks);
     }
-    for Surface { image, blocks } in surface.into_bands(options.format, BAND_TEXELS) {
+    let band = codec.router.band_texels(options, BAND_TEXELS);
+    for Surface { image, blocks } in surface.into_bands(options.format, band) {
         let own = image.texel_type();
         let texels = Values::new(own, image.to_vec()).then(steps).into_texels(own)?;
         codec.encode_into(ImageView::whole_of(own, &texels, image.size()), options, blocks)?;

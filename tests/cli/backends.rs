@@ -77,6 +77,27 @@ fn a_broken_driver_fails_the_backend_gpu_and_nothing_is_written() {
 #[test]
 #[cfg(debug_assertions)]
 #[ignore = "needs a GPU adapter"]
+fn what_a_gpu_made_before_it_was_caught_is_made_again() {
+    let sandbox = Sandbox::new();
+    // Their settings differ, so each has a submission of its own.
+    for levels in 1..4 {
+        sandbox.save(&format!("in/{levels}/a.png"), &picture(32, 32, levels));
+        sandbox.write(&format!("in/{levels}/dxtc.toml"), format!("mips = {levels}"));
+    }
+    let mut command = sandbox.command("encode in -o out -q fast --backend gpu -j 1");
+    Ran::of(command.env("DXTC_INJECT", "noise:3:1")).exits(1).says(&["wrong results"]);
+    // Each of the first two was written, marked as out of date, and written again.
+    let state = String::from_utf8(sandbox.read("out/.dxtc-state")).unwrap();
+    assert_eq!(state.lines().count(), 2 * 3, "{state}");
+    let lines = sandbox.ok("encode in -o out -q fast --backend cpu --json").json();
+    assert_eq!(lines.iter().filter(|line| line["status"] == "unchanged").count(), 2);
+    sandbox.ok("encode in -o cpu -q fast --backend cpu");
+    assert!(sandbox.outputs("out") == sandbox.outputs("cpu"));
+}
+
+#[test]
+#[cfg(debug_assertions)]
+#[ignore = "needs a GPU adapter"]
 fn a_shared_run_warns_once_of_a_broken_driver_and_ends_well() {
     let sandbox = Sandbox::new();
     sandbox.save("in/0.png", &picture(1024, 1024, 1));
@@ -111,6 +132,11 @@ fn every_pipeline_agrees_in_the_test_of_the_adapters() {
         let line = lines.iter().find(|line| line["pipeline"] == name).expect(name);
         let is_timed = |key| line[key].as_f64().is_some_and(|it| it > 0.0);
         assert!(is_timed("gpu_mpx_per_second") && is_timed("cpu_mpx_per_second"), "{line}");
+    }
+    let encodes =
+        lines.iter().filter(|it| it["pipeline"] == "encode bc7 fast" && it["api"] == "vulkan");
+    for line in encodes {
+        assert!(line["kernel_mpx_per_second"].is_f64() && line["host_mpx_per_second"].is_f64());
     }
     assert!(lines.iter().all(|line| line["agrees"] == true && line["error"].is_null()));
 }

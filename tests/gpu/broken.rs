@@ -2,9 +2,11 @@
 //! each in a process of its own.
 
 use std::process::Command;
+use std::sync::Mutex;
 
 use dxtc::{
-    Backend, Blend, Codec, Error, Format, GpuTexels, Options, Quality, Texture, TextureOptions,
+    Backend, BatchJob, BatchOptions, Blend, Codec, Error, Format, GpuTexels, Mips, Options,
+    Quality, Texture, TextureOptions,
 };
 
 use crate::faults::assert_succeeds;
@@ -16,6 +18,8 @@ crate::tests! {
     Injection: every_fault_is_a_typed_error_that_names_the_adapter,
     Injection: every_fault_leaves_a_shared_encode_to_the_cpu,
     Injection: a_fault_in_rdo_leaves_the_encoded_blocks_to_the_cpu,
+    Injection: one_spoiled_block_bit_or_texel_in_a_whole_run_is_caught,
+    Injection: a_batch_makes_again_what_a_faulty_gpu_made_earlier,
     Injection: the_full_check_finds_one_wrong_bit,
     Injection: a_failed_known_answer_test_records_nothing,
 }
@@ -39,6 +43,8 @@ pub fn run_as_child() -> bool {
         Ok("alone") => alone(),
         Ok("shared") => shared(),
         Ok("rdo") => optimised(),
+        Ok("once") => spoiled_once(),
+        Ok("batch") => in_a_batch(),
         Ok("full") => fully_checked(),
         Ok("record") => recorded(),
         _ => return false,
@@ -64,7 +70,7 @@ fn assert_is_injected(error: &Error) {
             matches!(error, Error::GpuMismatch { .. })
         }
     };
-    let words = FAULTS.iter().find(|it| it.0 == name).map_or("1 of", |it| it.1);
+    let words = FAULTS.iter().find(|it| it.0 == name).map_or("differ", |it| it.1);
     let adapter = Codec::adapters().remove(0);
     assert!(is_typed && text.contains(words), "{error:?}");
     assert!(text.contains(&adapter.name) && text.contains(&adapter.driver), "{text}");
@@ -135,6 +141,70 @@ fn optimised() {
     let patient = Codec::gpu().unwrap().with_cpu_fallback();
     assert_same(&encode(&patient).unwrap(), &encode(&Codec::cpu()).unwrap(), "after the fault");
     assert_eq!(patient.work_report().submissions, 1);
+}
+
+fn one_spoiled_block_bit_or_texel_in_a_whole_run_is_caught(_: &Rig) {
+    for fault in ["noise", "sealed-noise", "one-bit", "texel"] {
+        // In the first tile, and in a later one.
+        run_child("once", &format!("{fault}:1:1"));
+        run_child("once", &format!("{fault}:3:1"));
+    }
+}
+
+fn spoiled_once() {
+    let slopes =
+        |x: u32, y: u32| [x / 3, y / 2, (x + y) % 32, 255 - x % 7].map(|it| it as u8).into();
+    let source = Texture::try_from(dxtc::image::RgbaImage::from_fn(301, 190, slopes)).unwrap();
+    let fast = |format| Options::new(format).quality(Quality::Fast);
+    for options in [FAST, fast(Format::Bc6h), fast(Format::Bc7), fast(Format::Bc4).rdo(50)] {
+        let (codec, options) = (Codec::gpu().unwrap().with_cpu_fallback(), options.into());
+        let expected = Codec::cpu().encode_texture(&source, &options).unwrap();
+        for _ in 0..3 {
+            assert!(codec.encode_texture(&source, &options).unwrap() == expected);
+        }
+        assert_is_injected(codec.gpu_failure().expect("the fault was missed"));
+    }
+}
+
+fn a_batch_makes_again_what_a_faulty_gpu_made_earlier(_: &Rig) {
+    run_child("batch", "noise:3:1");
+}
+
+/// A small texture, which counts how often it is stored.
+struct Counted {
+    options: TextureOptions,
+    stored: usize,
+}
+
+impl BatchJob for Counted {
+    type Error = Error;
+
+    fn texels(&self) -> u64 {
+        64 * 64
+    }
+    fn options(&self) -> &TextureOptions {
+        &self.options
+    }
+    fn load(&mut self) -> dxtc::Result<Texture> {
+        varied(64, 64, 7).try_into()
+    }
+    fn store(&mut self, _: Texture) -> dxtc::Result<()> {
+        self.stored += 1;
+        Ok(())
+    }
+}
+
+fn in_a_batch() {
+    // Their options differ, so each has a submission of its own.
+    let options = |levels| TextureOptions::new(FAST).mips(Mips::Count(levels));
+    let mut jobs = [1, 2, 3, 4].map(|levels| Counted { options: options(levels), stored: 0 });
+    let (codec, ended) = (Codec::gpu().unwrap().with_cpu_fallback(), Mutex::new(Vec::new()));
+    let report = codec.encode_batch(&mut jobs, &BatchOptions::new().jobs(1), |progress| {
+        ended.lock().unwrap().push(progress.index);
+    });
+    assert_eq!((report.encoded, report.failed.len()), (4, 0));
+    let stored: Vec<_> = ended.into_inner().unwrap().iter().map(|&it| jobs[it].stored).collect();
+    assert_eq!(stored, [2, 2, 1, 1]);
 }
 
 fn the_full_check_finds_one_wrong_bit(_: &Rig) {

@@ -1,4 +1,4 @@
-//! The mip shader gives the CPU's bytes, for uploaded textures and on the caller's device.
+//! Mip chains have the CPU's bytes, whether they are uploaded or filtered on the caller's device.
 
 use dxtc::wgpu::{TextureFormat as Wgpu, TextureUsages as Usage};
 use dxtc::{
@@ -31,14 +31,16 @@ fn source(width: u32, height: u32, seed: u64) -> Texture {
     Texture::try_from(image).unwrap()
 }
 
-fn spaces() -> Vec<TextureOptions> {
-    let with = |mode| TextureOptions::new(FAST.alpha_mode(mode));
-    let mut all: Vec<_> = AlphaMode::ALL.iter().map(|&mode| with(mode)).collect();
+/// The block options, and whether the texels are sRGB and whether they are normals.
+fn spaces() -> Vec<(Options, ColorSpace, bool)> {
+    let with = |mode| FAST.alpha_mode(mode);
+    let mut all: Vec<_> =
+        AlphaMode::ALL.iter().map(|&it| (with(it), ColorSpace::Srgb, false)).collect();
     all.extend([
-        with(AlphaMode::Straight).color_space(ColorSpace::Linear),
-        with(AlphaMode::Straight).normal_map(true),
-        with(AlphaMode::Premultiplied).normal_map(true),
-        TextureOptions::new(Options::new(Format::Bc5).quality(Quality::Fast)).normal_map(true),
+        (with(AlphaMode::Straight), ColorSpace::Linear, false),
+        (with(AlphaMode::Straight), ColorSpace::Linear, true),
+        (with(AlphaMode::Premultiplied), ColorSpace::Linear, true),
+        (Options::new(Format::Bc5).quality(Quality::Fast), ColorSpace::Linear, true),
     ]);
     all
 }
@@ -61,12 +63,25 @@ fn check(codec: &Codec, source: &Texture, options: &TextureOptions) {
 }
 
 fn every_filter_in_every_space(rig: &Rig) {
-    let sources = [source(288, 232, 1), source(301, 219, 2)];
-    for options in spaces() {
-        for (&filter, edge) in MipFilter::ALL.iter().zip([Edge::Clamp, Edge::Wrap, Edge::Clamp]) {
-            sources.iter().for_each(|it| {
-                check(&rig.codec, it, &options.clone().mip_filter(filter).edge(edge))
-            });
+    for source in [source(288, 232, 1), source(301, 219, 2), source(2, 900, 3), source(900, 3, 4)] {
+        let (shape, top) = (source.shape(), rig.storage(source.level(0).unwrap()));
+        for (fit, space, is_normal) in spaces() {
+            for (&filter, edge) in MipFilter::ALL.iter().zip([Edge::Clamp, Edge::Wrap, Edge::Clamp])
+            {
+                let options = TextureOptions::new(fit).color_space(space).normal_map(is_normal);
+                let options = options.mip_filter(filter).edge(edge);
+                let texture = Codec::cpu().encode_texture(&source, &options).unwrap();
+                let levels = (0..texture.shape().levels).map(|it| texture.level(it).unwrap());
+                let expected = levels.collect::<Vec<_>>().concat();
+
+                let texels =
+                    GpuTexels::buffer(top.slice(..), shape.width, shape.height, 4 * shape.width);
+                let texels = texels.color_space(space).normal_map(is_normal).mip_levels(u32::MAX);
+                let (texels, blocks) =
+                    (texels.mip_filter(filter).edge(edge), rig.storage(&vec![0; expected.len()]));
+                rig.run(|encoder| rig.codec.record_encode(encoder, texels, &blocks, &fit)).unwrap();
+                assert_same(&rig.read_buffer(&blocks), &expected, (shape, options));
+            }
         }
     }
 }
@@ -90,7 +105,6 @@ fn tall_wide_and_odd_textures_in_many_tiles(rig: &Rig) {
             check(if filter == MipFilter::Box { &own } else { &rig.codec }, &source, &options);
         }
     }
-    // These devices have no room for bands, so the CPU filters.
     for cramped in rig.cramped() {
         check(&cramped.codec, &source(300, 220, 9), &FAST.into());
     }

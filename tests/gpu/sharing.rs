@@ -10,6 +10,7 @@ use crate::rig::Rig;
 
 crate::tests! {
     Adapter: both_take_tiles_of_images_and_of_mip_chains,
+    Adapter: the_gpu_takes_part_in_the_widest_textures,
     Adapter: many_calls_share_one_device,
     Adapter: a_process_may_end_while_its_device_opens_or_compiles,
 }
@@ -51,6 +52,14 @@ fn both_take_tiles_of_images_and_of_mip_chains(_: &Rig) {
     }
 }
 
+fn the_gpu_takes_part_in_the_widest_textures(_: &Rig) {
+    let (source, options) = (Texture::try_from(varied(16_384, 64, 4)).unwrap(), BALANCED.into());
+    let expected = Codec::cpu().encode_texture(&source, &options).unwrap();
+    let codec = Codec::with_backend(Backend::Both).unwrap();
+    let encode = || assert!(codec.encode_texture(&source, &options).unwrap() == expected);
+    until(encode, || codec.work_report().gpu_blocks > 20_000);
+}
+
 fn many_calls_share_one_device(_: &Rig) {
     let codec = Codec::with_backend(Backend::Both).unwrap();
     let calls =
@@ -73,26 +82,41 @@ fn many_calls_share_one_device(_: &Rig) {
 
 /// The process ends after more and more time, so at many points of the driver's work.
 fn a_process_may_end_while_its_device_opens_or_compiles(_: &Rig) {
-    for millis in [0].into_iter().chain((0..7).map(|step| 1000 + step * step * 8)) {
-        let mut child = Command::new(std::env::current_exe().unwrap());
-        // Looking through every API loads the most libraries.
-        child.env_remove("WGPU_BACKEND");
-        let output = child
-            .env(CHILD, millis.to_string())
-            .env("MESA_SHADER_CACHE_DISABLE", "true")
-            .output()
-            .unwrap();
-        assert!(
-            output.status.success() && output.stderr.is_empty(),
-            "after {millis} ms: {output:?}"
-        );
+    for ending in ["drop", "leak", "exit", "main-never-called", "thread-exits"] {
+        for millis in (0..7).map(|step| step * step * 6) {
+            let mut child = Command::new(std::env::current_exe().unwrap());
+            // Looking through every API loads the most libraries.
+            child.env_remove("WGPU_BACKEND").env("MESA_SHADER_CACHE_DISABLE", "true");
+            let output = child.env(CHILD, format!("{ending} {millis}")).output().unwrap();
+            let is_clean = output.status.success() && output.stderr.is_empty();
+            assert!(is_clean, "{ending} after {millis} ms: {output:?}");
+        }
     }
 }
 
 pub fn run_as_child() -> bool {
-    let Ok(millis) = std::env::var(CHILD) else { return false };
-    let codec = Codec::with_backend(Backend::Both).unwrap();
-    codec.encode(view(&varied(256, 256, 1)), &BALANCED).unwrap();
-    std::thread::sleep(Duration::from_millis(millis.parse().unwrap()));
+    let Ok(text) = std::env::var(CHILD) else { return false };
+    let (ending, millis) = text.split_once(' ').unwrap();
+    // `both` looks for hardware at once, and for a software adapter after a second.
+    let hardware = std::path::Path::new("/dev/dri").exists();
+    let time =
+        Duration::from_millis(millis.parse::<u64>().unwrap() + if hardware { 0 } else { 1000 });
+    let work = move || {
+        let codec = Codec::with_backend(Backend::Both).unwrap();
+        codec.encode(view(&varied(256, 256, 1)), &BALANCED).unwrap();
+        std::thread::sleep(time);
+        codec
+    };
+    let exit = |_: Codec| std::process::exit(0);
+    match ending {
+        "drop" => drop(work()),
+        "leak" => std::mem::forget(work()),
+        "exit" => exit(work()),
+        "thread-exits" => std::thread::spawn(move || exit(work())).join().unwrap(),
+        _ => {
+            std::thread::spawn(move || (work(), std::thread::sleep(Duration::from_secs(60))));
+            std::thread::sleep(time);
+        }
+    }
     true
 }

@@ -16,7 +16,7 @@ pub struct Image {
 }
 
 impl Image {
-    fn new(image: RgbaImage) -> Self {
+    pub fn new(image: RgbaImage) -> Self {
         Self {
             width: image.width(),
             height: image.height(),

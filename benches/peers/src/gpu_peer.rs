@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 use block_compression::{CompressionVariant, GpuBlockCompressor};
+use dxtc::Format;
 use dxtc::wgpu::{self, BufferUsages, TextureUsages};
 
 use crate::corpus::Image;
@@ -30,7 +31,24 @@ impl GpuPeer {
         Ok(Self { device, queue, compressor, by_size: HashMap::new() })
     }
 
-    pub fn encode(&mut self, image: &Image, out: &mut [u8]) -> Result<()> {
+    /// Its name for a format. Its BC6H and BC7 take minutes to compile, and are left out.
+    pub fn variant(format: Format) -> Option<CompressionVariant> {
+        Some(match format {
+            Format::Dxt1 => CompressionVariant::BC1,
+            Format::Dxt3 => CompressionVariant::BC2,
+            Format::Dxt5 => CompressionVariant::BC3,
+            Format::Bc4 => CompressionVariant::BC4,
+            Format::Bc5 => CompressionVariant::BC5,
+            _ => return None,
+        })
+    }
+
+    pub fn encode(
+        &mut self,
+        variant: CompressionVariant,
+        image: &Image,
+        out: &mut [u8],
+    ) -> Result<()> {
         let Image { width, height, .. } = *image;
         let Resources { texture, view, blocks, readback } = self
             .by_size
@@ -39,17 +57,16 @@ impl GpuPeer {
         let rows = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..<_>::default() };
         self.queue.write_texture(texture.as_image_copy(), &image.rgba, rows, texture.size());
 
-        let bc3 = CompressionVariant::BC3;
-        self.compressor.add_compression_task(bc3, view, width, height, blocks, None, None);
+        self.compressor.add_compression_task(variant, view, width, height, blocks, None, None);
         let mut encoder = self.device.create_command_encoder(&<_>::default());
         self.compressor.compress(&mut encoder.begin_compute_pass(&<_>::default()));
-        encoder.copy_buffer_to_buffer(blocks, 0, readback, 0, None);
+        encoder.copy_buffer_to_buffer(blocks, 0, readback, 0, out.len() as u64);
         self.queue.submit([encoder.finish()]);
 
         // A failure to map shows in `get_mapped_range`.
         readback.map_async(wgpu::MapMode::Read, .., drop);
         self.device.poll(wgpu::PollType::wait_indefinitely())?;
-        out.copy_from_slice(&readback.get_mapped_range(..)?);
+        out.copy_from_slice(&readback.get_mapped_range(..out.len() as u64)?);
         readback.unmap();
         Ok(())
     }

@@ -18,7 +18,9 @@ use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
 use sections::process::{self, Runner};
-use sections::{bc6h, bc7, decode, encode, gpu, mips, rdo, scaling, sharing, zstandard};
+use sections::{
+    backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, zstandard,
+};
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
 #[derive(Parser)]
@@ -61,6 +63,10 @@ enum Section {
     Gpu,
     /// The CPU and a GPU together against the CPU alone
     Both,
+    /// Every format and quality on each backend
+    Backends,
+    /// The host's work for a GPU against BC7 on the CPU
+    Host,
     /// DXT5 decoders and a memory copy
     Decode,
     /// BC1 against ISPC and rgbcx
@@ -135,6 +141,8 @@ fn main() -> Result<()> {
             (Section::Formats, _) => scaling::formats(rules, images)?,
             (Section::Gpu, _) => dxt5_scores.extend(gpu::run(rules, images)?),
             (Section::Both, _) => sharing::run(rules, images)?,
+            (Section::Backends, _) => backends::run(rules, images)?,
+            (Section::Host, _) => host::run(rules, images)?,
             (Section::Mips, _) => mips::run(rules, images)?,
             (Section::Decode, _) => decode::run(rules, images, &decode::DXT5)?,
             (Section::Bc1, _) => encode::bc1(rules, images)?,

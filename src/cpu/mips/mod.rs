@@ -70,19 +70,6 @@ impl Resampler {
         Self { from, to, filter, method, level: level() }
     }
 
-    /// A filter of bytes with the given taps across and down, from an image of this size.
-    #[cfg(feature = "shaders")]
-    pub fn with_taps(
-        (width, height): (u32, u32),
-        [across, down]: [Taps; 2],
-        filter: Filter,
-    ) -> Self {
-        let to = Shape::new(across.iter().len() as u32, down.iter().len() as u32);
-        let method =
-            Method::Separable(Across::new(across, width), down, Taps::new(1, 1, filter.kernel));
-        Self { from: Shape::new(width, height), to, filter, method, level: level() }
-    }
-
     /// Filters a whole level, on the current rayon pool.
     pub fn apply(&self, rgba: &[u8]) -> Result<Vec<u8>> {
         let texel_type = self.filter.space.texel_type();

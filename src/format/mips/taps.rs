@@ -78,36 +78,6 @@ impl Taps {
             self.taps.iter().map(|tap| Tap { index: edge.resolve(tap.index, len.into()), ..*tap });
         Self { taps: taps.collect(), starts: self.starts.clone() }
     }
-
-    /// Picks out the taps of some new texels. Returns the source texels that they read, in order,
-    /// and taps that index that list. The source has `len` texels.
-    pub fn select(&self, wanted: &[u32], edge: Edge, len: u32) -> (Vec<u32>, Self) {
-        let mut needed = self.sources(wanted, edge, len);
-        needed.sort_unstable();
-        needed.dedup();
-        let taps = self.within(wanted, &needed, edge, len);
-        (needed, taps)
-    }
-
-    /// Every source texel that some new texels read, with repeats.
-    pub fn sources(&self, wanted: &[u32], edge: Edge, len: u32) -> Vec<u32> {
-        let taps = wanted.iter().flat_map(|&index| self.of(index as usize));
-        taps.map(|tap| edge.resolve(tap.index, len.into()) as u32).collect()
-    }
-
-    /// The taps of some new texels, as indices into `held`. That is sorted, and has all their
-    /// sources.
-    pub fn within(&self, wanted: &[u32], held: &[u32], edge: Edge, len: u32) -> Self {
-        let (mut taps, mut starts) = (Vec::new(), vec![0]);
-        for &index in wanted {
-            taps.extend(self.of(index as usize).iter().map(|tap| {
-                let source = edge.resolve(tap.index, len.into()) as u32;
-                Tap { index: held.partition_point(|&it| it < source) as i64, ..*tap }
-            }));
-            starts.push(taps.len());
-        }
-        Self { taps, starts }
-    }
 }
 
 /// Scales weights to integers that add up to exactly 2 to the power of [`WEIGHT_BITS`]. It rounds

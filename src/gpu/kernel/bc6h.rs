@@ -4,7 +4,7 @@ use super::compose::{Definitions, vector};
 use super::pass::{Pass, Source, encoder_definitions};
 use super::tables::TABLES;
 use crate::format::bc6h::effort::{Effort, Search};
-use crate::format::{EncodeParams, Format, Quality};
+use crate::format::{EncodeParams, Format};
 
 pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> {
     let search = Search::new(params.quality);
@@ -24,14 +24,6 @@ pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> 
 
 pub(super) fn decode_pass(format: Format) -> Pass {
     Pass::new("bc6h/decode_band", &with_format(Definitions::default(), format))
-}
-
-/// The hardest blocks take about 15,000 operations at `fast` and `balanced`, and 100,000 at `best`.
-pub(super) fn blocks_per_submission(quality: Quality) -> u32 {
-    match quality {
-        Quality::Fast | Quality::Balanced => 1 << 17,
-        Quality::Best => 1 << 16,
-    }
 }
 
 fn with_format(definitions: Definitions, format: Format) -> Definitions {

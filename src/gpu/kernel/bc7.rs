@@ -4,15 +4,15 @@ use super::compose::{Definitions, vector};
 use super::pass::{Groups, Pass, Source, encoder_definitions};
 use super::scratch::HEADER_WORDS;
 use super::tables::TABLES;
+use crate::format::EncodeParams;
 use crate::format::bc7::costs::COSTS;
 use crate::format::bc7::effort::Effort;
 use crate::format::bc7::metric::Metric;
 use crate::format::bc7::rounds::{LEADERS, ROUNDS, Round, SPLITS};
-use crate::format::{EncodeParams, Quality};
 
 /// A `bc7/jobs` pass has one workgroup for this many blocks. Three such passes divide the jobs by
 /// mode, so each gets a third of the usual workgroups, and few of those find no work.
-const JOB_GROUP_BLOCKS: u32 = 3 * 64;
+pub(super) const JOB_GROUP_BLOCKS: u32 = 3 * 64;
 
 /// The passes of each round, in the order of `search` in `cpu/bc7/search.rs`.
 pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> {
@@ -53,15 +53,6 @@ pub(super) fn encode_passes(params: &EncodeParams, source: Source) -> Vec<Pass> 
 
 pub(super) fn decode_pass() -> Pass {
     Pass::new("bc7/decode_band", &with_tables(Definitions::default()))
-}
-
-/// The hardest blocks take about 10,000, 120,000 and 600,000 operations at the three qualities.
-pub(super) fn blocks_per_submission(quality: Quality) -> u32 {
-    match quality {
-        Quality::Fast => 1 << 17,
-        Quality::Balanced => 1 << 16,
-        Quality::Best => 1 << 15,
-    }
 }
 
 /// The survey, and the partition searches that it asks for.

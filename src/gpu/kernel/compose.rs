@@ -21,7 +21,7 @@ macro_rules! shader_files {
 
 /// The name and the text of every shader file.
 pub(super) const FILES: &[(&str, &str)] = shader_files! {
-    "": "blend" "exact" "halves" "plane" "short_float" "tables" "texels";
+    "": "blend" "exact" "halves" "plane" "seal" "short_float" "tables" "texels";
     "bc6h/": "candidate" "decode" "decode_band" "encode" "endpoints" "indices" "line" "load" "pack"
         "rank" "subset";
     "bc7/": "axis" "scratch" "decode" "decode_band" "decode_indices" "elect" "endpoints" "fit"

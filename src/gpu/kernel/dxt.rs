@@ -9,7 +9,7 @@ use crate::format::{AlphaRounding, EncodeParams, Quality};
 /// The blocks that one workgroup of the optimal search takes. A block can need 1,200 loop
 /// iterations, and some drivers silently end an invocation's loops after 65,535:
 /// <https://github.com/bminor/mesa-mesa/blob/02903e150ef94f2042a423184a3362142c321165/src/gallium/auxiliary/gallivm/lp_bld_limits.h>
-const OPTIMAL_GROUP_BLOCKS: u32 = 32;
+pub(super) const OPTIMAL_GROUP_BLOCKS: u32 = 32;
 
 /// One pass writes all sub-blocks, except that at `best` each ramp gets a pass of its own.
 pub(super) fn encode_passes(layout: Layout, params: &EncodeParams, source: Source) -> Vec<Pass> {
@@ -43,15 +43,6 @@ pub(super) fn decode_pass(layout: Layout) -> Pass {
     };
     let definitions = Definitions::default().with("FIRST", kind(0)).with("SECOND", kind(1));
     Pass::new("dxt/decode", &definitions.with("SIGNED", layout.is_signed()))
-}
-
-/// The hardest blocks take about 2,000, 15,000 and 1,000,000 operations at the three qualities.
-pub(super) fn blocks_per_submission(quality: Quality) -> u32 {
-    match quality {
-        Quality::Fast => 1 << 18,
-        Quality::Balanced => 1 << 17,
-        Quality::Best => 1 << 14,
-    }
 }
 
 /// Adds the switches that say which sub-blocks a pass writes.

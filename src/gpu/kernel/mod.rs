@@ -18,13 +18,20 @@ mod tests;
 mod tile;
 
 pub(super) use mips::{float_mip_tile, mip_tile};
-pub(super) use pass::{Groups, Load, Pass, Source};
+pub(super) use pass::{Groups, Load, Pass, STRIP_ROW_BYTES, Source};
 pub(super) use scratch::HEADER_WORDS;
 pub(super) use tables::tables;
 pub(super) use tile::{Loading, Tile, UNIFORM_BYTES};
 
+use std::ops::RangeInclusive;
+
 use self::compose::Definitions;
+use self::pass::GROUP_BLOCKS;
+use crate::format::rdo::CHUNK_BLOCKS;
 use crate::format::{EncodeParams, Family, Format};
+
+/// A large card has over a hundred cores, and each runs up to 16 of our workgroups at once.
+const FILLING_GROUPS: u32 = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kernel {
@@ -72,16 +79,23 @@ impl Kernel {
         }
     }
 
-    /// The most blocks that one submission may hold and still end soon on a slow GPU.
-    pub fn blocks_per_submission(self) -> u32 {
+    /// The fewest and the most blocks that a workgroup of any pass takes, chunks aside.
+    pub(super) fn group_blocks(self) -> RangeInclusive<u32> {
         match self {
             Self::Encode(params, _) => match params.format.info().family {
-                Family::Dxt(_) => dxt::blocks_per_submission(params.quality),
-                Family::Bc6h => bc6h::blocks_per_submission(params.quality),
-                Family::Bc7 => bc7::blocks_per_submission(params.quality),
+                Family::Dxt(_) => dxt::OPTIMAL_GROUP_BLOCKS..=GROUP_BLOCKS,
+                Family::Bc6h => GROUP_BLOCKS..=GROUP_BLOCKS,
+                Family::Bc7 => GROUP_BLOCKS..=bc7::JOB_GROUP_BLOCKS,
             },
-            Self::Optimize(..) => rdo::BLOCKS_PER_SUBMISSION,
-            Self::Decode(_) | Self::Blend | Self::Mip(_) | Self::FloatMip { .. } => u32::MAX,
+            _ => GROUP_BLOCKS..=GROUP_BLOCKS,
+        }
+    }
+
+    /// The blocks with which every pass keeps a large card busy.
+    pub(super) fn filling_blocks(self) -> u32 {
+        match self {
+            Self::Optimize(..) => rdo::FILLING_CHUNKS * CHUNK_BLOCKS,
+            _ => FILLING_GROUPS * self.group_blocks().end(),
         }
     }
 

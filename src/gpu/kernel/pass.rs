@@ -3,6 +3,11 @@
 use super::compose::{Definitions, compose};
 use crate::format::{EncodeParams, Prepare, srgb};
 
+/// The blocks of a workgroup that has an invocation for each.
+pub(super) const GROUP_BLOCKS: u32 = 64;
+/// A row of the strip texture, which has 1,024 texels of 16 bytes.
+pub(in crate::gpu) const STRIP_ROW_BYTES: usize = 16 << 10;
+
 /// One dispatch over all blocks.
 #[derive(Clone)]
 pub(in crate::gpu) struct Pass {
@@ -40,7 +45,7 @@ impl Groups {
 impl Pass {
     /// Makes a pass with one invocation for each block.
     pub(super) fn new(entry: &'static str, definitions: &Definitions) -> Self {
-        Self { entry, wgsl: compose(entry, definitions), groups: Groups::Blocks(64) }
+        Self { entry, wgsl: compose(entry, definitions), groups: Groups::Blocks(GROUP_BLOCKS) }
     }
 }
 
@@ -76,6 +81,8 @@ pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Defi
         .with("SOURCE", if source == Source::Strip { "io/strip" } else { "io/image" })
         .with("MAY_BE_SIGNED", params.format.info().is_signed)
         .with("SUB_BLOCKS", params.format.block_bytes() / 8)
+        .with("STRIP_WIDTH", STRIP_ROW_BYTES / 16)
+        .with("BLOCK_WIDTH", params.format.texel_type().bytes() / 4)
         .with("PREMULTIPLY", params.prepare == Prepare::Premultiply)
         .with("RED_TO_ALPHA", matches!(params.prepare, Prepare::RedToAlpha { .. }))
         .with("KEEP", keep)

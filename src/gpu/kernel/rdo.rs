@@ -7,9 +7,9 @@ use crate::format::EncodeParams;
 use crate::format::rdo::{CHUNK_BLOCKS, Part, PartPlan, tuning};
 
 /// What the scratch buffer holds for each block: a `Record` of `shaders/rdo/scratch.wgsl`.
-pub(super) const RECORD_BYTES: u64 = 80;
-/// A workgroup takes a whole chunk, so a GPU is only busy with many chunks at once.
-pub(super) const BLOCKS_PER_SUBMISSION: u32 = 128 * CHUNK_BLOCKS;
+pub(super) const RECORD_BYTES: u64 = 96;
+/// A workgroup takes a whole chunk, and so much memory that a core runs only about four.
+pub(super) const FILLING_CHUNKS: u32 = 256;
 
 /// The parts of a block take turns in the scratch buffer.
 pub(super) fn passes(params: &EncodeParams, source: Source) -> Vec<Pass> {

@@ -1,17 +1,15 @@
 //! Finds how large a tile may be.
 
-use crate::format::{EncodeParams, MipFilter};
-use crate::gpu::kernel::{Kernel, Source};
-use crate::gpu::work::{ChainWork, HEADER_BYTES, Needs, STRIP_ROW_BYTES, TiledWork};
-use crate::texture::Shape;
+use crate::gpu::kernel::{Kernel, STRIP_ROW_BYTES, Source};
+use crate::gpu::work::{HEADER_BYTES, Needs, TiledWork};
 
-/// The most bytes of a tile's input or output. Larger tiles only take more memory.
-const MOST_BYTES: u64 = 8 << 20;
 /// The bytes that end a tile's header, and its output. Their last eight are its nonce.
 pub(super) const NONCE_BYTES: u64 = 16;
+/// Two timestamps come before them in the output.
+pub(crate) const STAMP_BYTES: u64 = 16;
 
 /// The sizes of a tile's two buffers, each a whole number of `vec4<u32>`.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct TileBytes {
     pub upload: u64,
     pub readback: u64,
@@ -19,10 +17,16 @@ pub(crate) struct TileBytes {
 
 impl TileBytes {
     pub fn of(needs: &Needs) -> Self {
+        let output = needs.output + if needs.is_sealed { needs.output / 2 } else { 0 };
         Self {
             upload: (HEADER_BYTES + needs.input).next_multiple_of(16) as u64,
-            readback: needs.output.next_multiple_of(16) as u64 + NONCE_BYTES,
+            readback: output.next_multiple_of(16) as u64 + STAMP_BYTES + NONCE_BYTES,
         }
+    }
+
+    /// Where the output has its timestamps.
+    pub fn stamps(self) -> u64 {
+        self.readback - STAMP_BYTES - NONCE_BYTES
     }
 
     pub fn fits_in(self, room: Self) -> bool {
@@ -36,55 +40,47 @@ pub(crate) struct TileLimits {
     /// The most bytes that one storage buffer may hold and bind.
     pub binding: u64,
     pub room: TileBytes,
-    invocations: usize,
+    groups: u32,
 }
 
 impl TileLimits {
     pub fn new(limits: &wgpu::Limits) -> Self {
         let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         let strip = u64::from(limits.max_texture_dimension_2d) * STRIP_ROW_BYTES as u64;
-        let bytes = binding.min(strip).min(MOST_BYTES) & !15;
-        // No pass has fewer than 32 blocks in a workgroup.
-        let invocations = 32 * limits.max_compute_workgroups_per_dimension as usize;
-        Self { binding, room: TileBytes { upload: bytes, readback: bytes }, invocations }
+        let upload = limits.max_buffer_size.min(strip);
+        let room = TileBytes { upload: upload & !15, readback: binding & !15 };
+        Self { binding, room, groups: limits.max_compute_workgroups_per_dimension }
     }
 
     /// The size of the buffer that poison is copied from.
     pub fn poison_bytes(&self) -> u64 {
-        self.room.readback.min(1 << 19)
+        self.room.readback.min(1 << 20)
     }
 
-    fn allow(&self, kernel: Kernel, needs: &Needs, room: TileBytes) -> bool {
-        TileBytes::of(needs).fits_in(room)
-            && needs.invocations <= self.invocations
-            && needs.encoded <= kernel.blocks_in_scratch(self.binding) as usize
+    /// The most blocks that the device allows in one dispatch.
+    pub(in crate::gpu) fn allowed_blocks(&self, kernel: Kernel) -> u32 {
+        let each = *kernel.group_blocks().start();
+        self.groups.saturating_mul(each).min(kernel.blocks_in_scratch(self.binding))
     }
 
-    /// The most items that a tile in buffers of these sizes may have, or 0 if none fits.
-    pub fn most_items(&self, work: &dyn TiledWork, room: TileBytes) -> usize {
+    /// The most that a dispatch is given, however fast the device. Cut in two, it still fills a
+    /// card. A larger one would only take more memory.
+    pub(in crate::gpu) fn most_blocks(&self, kernel: Kernel) -> u32 {
+        self.allowed_blocks(kernel).min(2 * kernel.filling_blocks())
+    }
+
+    /// The most blocks of some work that a tile in buffers of these sizes may have.
+    pub fn blocks_in(&self, work: &dyn TiledWork, room: TileBytes) -> usize {
         let kernel = work.recipe().main_kernel();
-        let blocks = kernel.blocks_per_submission() as usize;
-        let mut range = 0..work.segment().min((blocks / work.item_blocks()).max(1));
+        // A strip is copied to a texture, and never bound as a buffer.
+        let bound = if kernel.source() == Source::Strip { u64::MAX } else { self.binding };
+        let mut range = 0..work.items().total().min(self.most_blocks(kernel) as usize);
         while range.start < range.end {
             let middle = range.end - range.len() / 2;
-            let fits = self.allow(kernel, &work.needs(middle), room);
+            let bytes = TileBytes::of(&work.needs(middle));
+            let fits = bytes.fits_in(room) && bytes.upload <= bound;
             range = if fits { middle..range.end } else { range.start..middle - 1 };
         }
         range.start
-    }
-
-    /// Whether a tile can filter and encode this many levels of one band.
-    pub fn allow_bands(
-        &self,
-        shape: Shape,
-        depth: u32,
-        filter: MipFilter,
-        params: EncodeParams,
-    ) -> bool {
-        // The known-answer test must fit too, and 64×64 is larger than its image.
-        [shape, Shape::new(64, 64)].into_iter().all(|shape| {
-            let needs = ChainWork::needs_of(shape, depth, filter, params.format, 1);
-            self.allow(Kernel::Encode(params, Source::Buffer), &needs, self.room)
-        })
     }
 }

@@ -13,7 +13,7 @@ use crate::gpu::context::{Gpu, Workspace};
 use crate::gpu::run::{Device, Host, Submission, buffer, fault};
 use crate::gpu::verify::pattern::{TEST_SIZE, TEST_STRENGTH, hard_input};
 use crate::gpu::verify::{Check, TexelPath, differences};
-use crate::gpu::work::Recipe;
+use crate::gpu::work::{Needs, Recipe};
 use crate::texture::{ImageView, Shape, image_len};
 
 /// Records a recipe on a small image, submits it and compares the result with the CPU's, unless it
@@ -25,27 +25,44 @@ pub(in crate::gpu) async fn test_recorded(
     path: TexelPath,
 ) -> Result<()> {
     let test = async {
-        let (device, input) = (&gpu.device, hard_input(recipe, TEST_SIZE));
-        let (mip, parts) = expected_parts(recipe, &input);
-        let (mut submission, readback) =
-            device.guard(|| submit(device, (recipe, path), &input, &mip, &parts)).await?;
-        submission.end(device, host).await?;
-        let compare = || {
-            let view = readback.get_mapped_range(..).map_err(fault::failed)?;
-            let spoiled = gpu.injector.next(true).and_then(|fault| fault.spoil(&view, view.len()));
-            differences(spoiled.as_deref().unwrap_or(&view), &[mip, parts.concat()].concat())
-                .map_or(Ok(()), |what| Err(Check::KnownAnswer.failure(&what)))
-        };
-        device.guard(compare).await
+        let input = hard_input(recipe, TEST_SIZE);
+        run_recorded(gpu, host, (recipe, path), TEST_SIZE, &input).await.map(drop)
     };
     gpu.passed.require((recipe, path), test).await
+}
+
+/// The same on any image, which under RDO is one chunk. Returns the seconds that the CPU took, and
+/// those from the submission to its end.
+pub(in crate::gpu) async fn run_recorded(
+    gpu: &Gpu,
+    host: &dyn Host,
+    key: (Recipe, TexelPath),
+    size: (u32, u32),
+    input: &[u8],
+) -> Result<[f64; 2]> {
+    let (device, start) = (&gpu.device, host.now());
+    let (mip, parts) = expected_parts(key.0, size, input);
+    let on_cpu = host.now() - start;
+    let (mut submission, readback) =
+        device.guard(|| submit(device, key, (size, input), &mip, &parts)).await?;
+    let submitted = host.now();
+    submission.end(device, host).await?;
+    let seconds = [on_cpu, host.now() - submitted];
+    let compare = || {
+        let view = readback.get_mapped_range(..).map_err(fault::failed)?;
+        let needs = Needs { input: 0, output: view.len(), is_sealed: false };
+        let spoiled = gpu.injector.next(true).and_then(|fault| fault.spoil(&view, &needs, 0));
+        differences(spoiled.as_deref().unwrap_or(&view), &[mip, parts.concat()].concat())
+            .map_or(Ok(seconds), |what| Err(Check::KnownAnswer.failure(&what)))
+    };
+    device.guard(compare).await
 }
 
 /// Submits the test. The buffer that it returns will hold the [`expected_parts`], end to end.
 fn submit(
     device: &Device,
     (recipe, path): (Recipe, TexelPath),
-    input: &[u8],
+    (size, input): ((u32, u32), &[u8]),
     mip: &[u8],
     parts: &[Vec<u8>],
 ) -> Result<(Submission, wgpu::Buffer)> {
@@ -53,11 +70,11 @@ fn submit(
     let len = (mip.len() + parts.iter().map(Vec::len).sum::<usize>()) as u64;
     let source = buffer::create_with(handle, "dxtc test input", input, Usage::STORAGE)?;
     let sink = buffer::create(handle, "dxtc test output", len, Usage::STORAGE | Usage::COPY_SRC);
-    let texture = test_texture(device, recipe, path, input);
+    let texture = test_texture(device, (recipe, path), size, input);
 
     let (mut pairs, mut start) = (Vec::new(), mip.len() as u64);
     for (level, part) in (0..).zip(parts) {
-        let (width, height) = Shape::new(TEST_SIZE.0, TEST_SIZE.1).level_size(level);
+        let (width, height) = Shape::new(size.0, size.1).level_size(level);
         let line = image_len(recipe.texel_type(), (width, 1));
         let block_line = recipe.format().map_or(0, |format| image_len(format, (width, 1)));
         let rows =
@@ -97,12 +114,12 @@ fn submit(
 /// The test image as a texture, if the path reads one.
 fn test_texture(
     device: &Device,
-    recipe: Recipe,
-    path: TexelPath,
+    (recipe, path): (Recipe, TexelPath),
+    size: (u32, u32),
     texels: &[u8],
 ) -> Option<wgpu::Texture> {
     let TexelPath::Texture { is_srgb } = path else { return None };
-    let size = wgpu::Extent3d { width: TEST_SIZE.0, height: TEST_SIZE.1, depth_or_array_layers: 1 };
+    let size = wgpu::Extent3d { width: size.0, height: size.1, depth_or_array_layers: 1 };
     let format = match is_srgb {
         _ if recipe.texel_type().is_float() => TextureFormat::Rgba16Float,
         true => TextureFormat::Rgba8UnormSrgb,
@@ -120,8 +137,8 @@ fn test_texture(
 /// What the CPU makes of the test image: each level's blocks, or for a decode its texels. Before
 /// those come the texels of the first mip, if they are floats, since blocks could hide an error in
 /// their last bits.
-fn expected_parts(recipe: Recipe, input: &[u8]) -> (Vec<u8>, Vec<Vec<u8>>) {
-    let (shape, texel_type) = (Shape::new(TEST_SIZE.0, TEST_SIZE.1), recipe.texel_type());
+fn expected_parts(recipe: Recipe, size: (u32, u32), input: &[u8]) -> (Vec<u8>, Vec<Vec<u8>>) {
+    let (shape, texel_type) = (Shape::new(size.0, size.1), recipe.texel_type());
     let encode = |rgba: &[u8], level, params: &crate::format::EncodeParams| {
         let mut blocks = vec![0; shape.level_len(params.format, level) as usize];
         let image = ImageView::whole_of(texel_type, rgba, shape.level_size(level));
@@ -134,7 +151,7 @@ fn expected_parts(recipe: Recipe, input: &[u8]) -> (Vec<u8>, Vec<Vec<u8>>) {
         Recipe::Optimize(params) => {
             let (mut blocks, rdo) =
                 (encode(input, 0, &params), Rdo::with_strength(params, TEST_STRENGTH));
-            cpu::optimize_chunk(ImageView::whole(input, TEST_SIZE), 0, &mut blocks, &rdo);
+            cpu::optimize_chunk(ImageView::whole(input, size), 0, &mut blocks, &rdo);
             vec![blocks]
         }
         Recipe::Chain(params, filter) => {

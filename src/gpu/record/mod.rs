@@ -7,6 +7,6 @@ mod recorder;
 mod resource;
 mod tiles;
 
-pub(super) use known_answer::test_recorded;
+pub(super) use known_answer::{run_recorded, test_recorded};
 pub(crate) use recorder::Recorder;
 pub use resource::{GpuBlocks, GpuTexels};

@@ -16,8 +16,6 @@ use crate::gpu::run::{Bindings, Device, Program, buffer};
 use crate::texture::{Unit, image_len};
 
 const ROW_ALIGNMENT: u64 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as u64;
-/// The most blocks in a tile, which keeps a staging buffer within 16 MiB, or 32 for half floats.
-const MOST_BLOCKS: u32 = 1 << 18;
 
 /// The dispatches of one tile and the copies around them, ready to record.
 pub(super) struct BoundTile<'a> {
@@ -66,11 +64,13 @@ impl TileBuilder<'_> {
         whole: [u32; 2],
         pair: [&Access<'a>; 2],
     ) -> Result<Vec<BoundTile<'a>>> {
-        let mut programs = vec![self.device.program(kernel)?];
+        let (limits, mut programs) = (self.device.tile_limits, vec![self.device.program(kernel)?]);
+        let mut most_blocks = limits.most_blocks(kernel);
         if let Some(rdo) = self.rdo {
-            programs.push(self.device.program(Kernel::Optimize(rdo.params, kernel.source()))?);
+            let optimize = Kernel::Optimize(rdo.params, kernel.source());
+            programs.push(self.device.program(optimize)?);
+            most_blocks = limits.most_blocks(optimize).min(limits.allowed_blocks(kernel));
         }
-        let most_blocks = programs.iter().fold(MOST_BLOCKS, |most, it| most.min(it.most_blocks));
         let (units, footprint) = ([self.texel(), self.format.into()], self.format.footprint());
         let most = self.tile_size(whole, pair, units, most_blocks)?;
         let mut tiles = Vec::new();
@@ -123,7 +123,7 @@ impl TileBuilder<'_> {
         let table = bytemuck::cast_slice(&table);
         let table = buffer::create_with(&self.device.handle, "dxtc taps", table, Usage::STORAGE)?;
         let [width, height] = tile.size;
-        let rows = program.most_blocks.min(1 << 22) / width;
+        let rows = self.device.tile_limits.allowed_blocks(kernel) / width;
         require(rows > 0, "device", || format!("it cannot dispatch a row of {width} texels"))?;
         let mut texels = self.attach(source, self.texel(), &Tile { size: from, ..Tile::default() });
         texels.describe(source, self.format, &mut tile);
@@ -180,7 +180,13 @@ impl TileBuilder<'_> {
         let dispatches = programs.iter().map(|program| {
             let resources =
                 [source.binding.resource(), sink.binding.resource(), uniform.as_entire_binding()];
-            program.clone().bind(device, tables, resources, &mut self.workspace.scratch, load)
+            program.clone().bind(
+                device,
+                tables,
+                resources,
+                &mut self.workspace.buffers.scratch,
+                load,
+            )
         });
         Ok(BoundTile {
             dispatches: dispatches.collect(),
@@ -339,7 +345,7 @@ impl BoundTile<'_> {
         if let Some(copy) = &self.before {
             encoder.copy_texture_to_buffer(copy.texture, copy.rows(), copy.extent);
         }
-        self.dispatches.iter().for_each(|bindings| bindings.dispatch(encoder));
+        self.dispatches.iter().for_each(|bindings| bindings.dispatch(encoder, None));
         if let Some(copy) = &self.after {
             encoder.copy_buffer_to_texture(copy.rows(), copy.texture, copy.extent);
         }

@@ -15,6 +15,11 @@ pub fn create_mapped(device: &Device, label: &str, size: u64, usage: BufferUsage
     device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: true })
 }
 
+/// A size with up to a quarter to spare, so that a buffer which grows is seldom replaced.
+pub fn roomy(size: u64) -> u64 {
+    size.next_multiple_of((size.next_power_of_two() / 8).max(16))
+}
+
 /// Returns the kept buffer, after replacing it if it is missing or too small.
 pub fn at_least(
     device: &Device,

@@ -8,7 +8,6 @@ use wgpu::BufferUsages as Usage;
 use super::buffer;
 use crate::error::Result;
 use crate::gpu::kernel::{self, Groups, HEADER_WORDS, Kernel, Load, Source};
-use crate::gpu::plan::TileLimits;
 
 /// Channel weights and cutoffs allow very many kernels, so the cache is emptied at this size.
 const MOST_PROGRAMS: usize = 256;
@@ -30,8 +29,6 @@ pub(in crate::gpu) struct Program {
     tables: wgpu::Buffer,
     layout: wgpu::BindGroupLayout,
     passes: Vec<CompiledPass>,
-    /// The most blocks that a dispatch may have, to stay within the device's limits and end soon.
-    pub most_blocks: u32,
 }
 
 struct CompiledPass {
@@ -65,21 +62,14 @@ impl Pipelines {
         let (source, has_scratch) = (kernel.source(), kernel.scratch_bytes(0).is_some());
         let layout = self.layouts.entry((source, has_scratch));
         let layout = layout.or_insert_with(|| create_layout(device, source, has_scratch)).clone();
-        let (limits, label) = (device.limits(), kernel.label());
-        let in_scratch = kernel.blocks_in_scratch(TileLimits::new(&limits).binding);
-        let mut most_blocks = kernel.blocks_per_submission().min(in_scratch);
-        let mut passes = Vec::new();
+        let (label, mut passes) = (kernel.label(), Vec::new());
         for (number, pass) in kernel.passes().into_iter().enumerate() {
             let label = format!("{label}, pass {number}: {}", pass.entry);
             let pipeline = (self.pipelines.entry((source, pass.wgsl)))
                 .or_insert_with_key(|(_, wgsl)| compile(device, &label, wgsl, &layout));
-            if let Groups::Blocks(each) = pass.groups {
-                let groups = limits.max_compute_workgroups_per_dimension;
-                most_blocks = most_blocks.min(groups.saturating_mul(each));
-            }
             passes.push(CompiledPass { label, pipeline: pipeline.clone(), groups: pass.groups });
         }
-        let program = Arc::new(Program { kernel, label, tables, layout, passes, most_blocks });
+        let program = Arc::new(Program { kernel, label, tables, layout, passes });
         self.programs.insert(kernel, program.clone());
         Ok(program)
     }
@@ -173,13 +163,18 @@ impl Program {
 }
 
 impl Bindings {
-    pub fn dispatch(&self, encoder: &mut wgpu::CommandEncoder) {
+    /// The two `queries` get the times at which the first pass began and the last ended.
+    pub fn dispatch(&self, encoder: &mut wgpu::CommandEncoder, queries: Option<&wgpu::QuerySet>) {
         if let Some(scratch) = &self.scratch {
             encoder.clear_buffer(scratch, 0, Some(4 * HEADER_WORDS));
         }
         let descriptor = wgpu::ComputePassDescriptor {
             label: Some(&self.program.label),
-            timestamp_writes: None,
+            timestamp_writes: queries.map(|query_set| wgpu::ComputePassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: Some(0),
+                end_of_pass_write_index: Some(1),
+            }),
         };
         let mut compute = encoder.begin_compute_pass(&descriptor);
         compute.set_bind_group(0, &self.group, &[]);

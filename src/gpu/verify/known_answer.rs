@@ -4,15 +4,13 @@ use std::collections::HashSet;
 use std::sync::Mutex;
 
 use super::pattern::{TEST_STRENGTH, hard_input};
-use crate::cpu::{self, Chain};
+use crate::cpu;
 use crate::error::Result;
 use crate::format::rdo::Rdo;
 use crate::format::{Blend, BlendFactor};
-use crate::gpu::work::{
-    BlendWork, ChainWork, DecodeWork, EncodeWork, OptimizeWork, Recipe, TiledWork,
-};
+use crate::gpu::work::{BlendWork, DecodeWork, EncodeWork, OptimizeWork, Recipe, TiledWork};
 use crate::sync::lock;
-use crate::texture::{ImageView, Shape, Surface};
+use crate::texture::{ImageView, Surface};
 
 /// How texels reach the shaders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,13 +28,17 @@ pub(in crate::gpu) enum TexelPath {
 pub(in crate::gpu) struct Passed(Mutex<HashSet<(Recipe, TexelPath)>>);
 
 impl Passed {
+    pub fn has(&self, key: (Recipe, TexelPath)) -> bool {
+        lock(&self.0).contains(&key)
+    }
+
     /// Runs a test, unless it has passed already.
     pub async fn require(
         &self,
         key: (Recipe, TexelPath),
         test: impl Future<Output = Result<()>>,
     ) -> Result<()> {
-        if !lock(&self.0).contains(&key) {
+        if !self.has(key) {
             test.await?;
             lock(&self.0).insert(key);
         }
@@ -44,7 +46,7 @@ impl Passed {
     }
 }
 
-/// The buffers for a recipe's work on a hard image.
+/// The buffers for a recipe's work on a test image.
 pub(in crate::gpu) struct TestCase {
     recipe: Recipe,
     size: (u32, u32),
@@ -56,7 +58,10 @@ pub(in crate::gpu) struct TestCase {
 
 impl TestCase {
     pub fn new(recipe: Recipe, size: (u32, u32)) -> Self {
-        let input = hard_input(recipe, size);
+        Self::of(recipe, size, hard_input(recipe, size))
+    }
+
+    pub fn of(recipe: Recipe, size: (u32, u32), input: Vec<u8>) -> Self {
         Self { recipe, size, second: Vec::new(), output: vec![0; input.len()], input }
     }
 
@@ -65,16 +70,10 @@ impl TestCase {
         let image = ImageView::whole_of(recipe.texel_type(), input, size);
         let blocks_len = recipe.format().map_or(0, |it| it.encoded_len(size.0, size.1));
         match recipe {
-            Recipe::Encode(params) => Box::new(EncodeWork::new(
+            Recipe::Encode(params) | Recipe::Chain(params, _) => Box::new(EncodeWork::new(
                 [Surface { image, blocks: &mut output[..blocks_len] }],
                 params,
             )),
-            Recipe::Chain(params, filter) => {
-                let shape = Shape::new(size.0, size.1);
-                let chain = Chain::new(input, shape, Chain::DEEPEST, filter, params);
-                let results = ChainWork::split_output(&chain, &(0..chain.bands()), output);
-                Box::new(ChainWork::new(chain, results))
-            }
             Recipe::Optimize(params) => {
                 second.resize(blocks_len, 0);
                 cpu::encode_from(image, 0, second, &params);

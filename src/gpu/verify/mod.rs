@@ -4,7 +4,9 @@ mod check;
 pub(super) mod inject;
 mod known_answer;
 pub(super) mod pattern;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use check::Check;
-pub(super) use check::{Marks, check, differences};
+pub(super) use check::{Inspection, Marks, differences};
 pub(super) use known_answer::{Passed, TestCase, TexelPath};

@@ -22,6 +22,29 @@ pub(in crate::gpu) fn hard_input(recipe: Recipe, size: (u32, u32)) -> Vec<u8> {
     }
 }
 
+/// The same for timing, where texels are more like a photograph's: slopes of colour, with noise in
+/// their brightness and some edges. The first rows repeat.
+pub(in crate::gpu) fn plain_input(recipe: Recipe, (width, height): (u32, u32)) -> Vec<u8> {
+    let (mut noise, rows) = (Rng(3), height.min(128));
+    let texel = |(x, y): (u32, u32)| {
+        let wave = |at: u32| (at % 256).abs_diff(128);
+        let (grain, is_past_edge) = (noise.below(2 << (x / 32 % 5)) as u32, (x + 2 * y) % 61 < 20);
+        let color = [x + y, 2 * y, x / 2].map(|at| wave(at) + grain + noise.below(4) as u32);
+        let [r, g, b] = color.map(|value| (value + 60 * u32::from(is_past_edge)) as u8);
+        [r, g, b, (wave(x) * 6 + grain).min(255) as u8]
+    };
+    let first: Vec<u8> = match recipe {
+        Recipe::Decode(_) => hard_input(recipe, (width, rows)),
+        _ if recipe.texel_type() == TexelType::Rgba16Float => {
+            let halves =
+                positions(width, rows).flat_map(texel).map(|it| 0x3000 + 16 * u16::from(it));
+            halves.flat_map(u16::to_le_bytes).collect()
+        }
+        _ => positions(width, rows).flat_map(texel).collect(),
+    };
+    first.repeat((height / rows) as usize)
+}
+
 /// Random blocks that take the eight modes and the reserved one in turn. The three bits after the
 /// mode count up, so that every rotation and index selection occurs.
 fn bc7_blocks((width, height): (u32, u32)) -> Vec<u8> {

@@ -2,6 +2,7 @@
 
 use wgpu::{Backends, DeviceType};
 
+use super::exit::{InDriver, guard_this_thread};
 use super::native::{NativeGpu, on_own_thread};
 use crate::error::{Error, Result};
 use crate::gpu::run::is_unified;
@@ -15,7 +16,7 @@ pub(crate) enum Accept {
 }
 
 pub(crate) fn list() -> Vec<wgpu::AdapterInfo> {
-    let listing = on_own_thread(|| {
+    let listing = in_drivers(|| {
         let mut adapters = find(Backends::all());
         adapters.sort_by_key(rank);
         Ok(adapters.iter().map(wgpu::Adapter::get_info).collect())
@@ -24,19 +25,26 @@ pub(crate) fn list() -> Vec<wgpu::AdapterInfo> {
 }
 
 pub(crate) fn open(accept: Accept) -> Result<NativeGpu> {
-    on_own_thread(|| open_best(accept))
+    in_drivers(|| open_best(accept))
 }
 
 /// Opens one of the adapters in [`list`].
 pub(crate) fn open_listed(
     is_wanted: impl Fn(&wgpu::AdapterInfo) -> bool + Send,
 ) -> Result<NativeGpu> {
-    on_own_thread(move || {
+    in_drivers(move || {
         let adapter =
             find(Backends::all()).into_iter().find(|adapter| is_wanted(&adapter.get_info()));
         let gpu = adapter.map_or_else(|| Err("it is gone".into()), |adapter| request(&adapter));
         gpu.map_err(|reason| Error::NoAdapter { reason })
     })
+}
+
+/// Runs work that loads drivers.
+fn in_drivers<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    guard_this_thread();
+    let _entered = InDriver::enter_for_long()?;
+    on_own_thread(work)
 }
 
 fn open_best(accept: Accept) -> Result<NativeGpu> {
@@ -97,13 +105,11 @@ fn rank(adapter: &wgpu::Adapter) -> (bool, bool, u8) {
 
 fn request(adapter: &wgpu::Adapter) -> Result<NativeGpu, String> {
     let info = adapter.get_info();
-    let mut required_features = adapter.features() & wgpu::Features::MAPPABLE_PRIMARY_BUFFERS;
-    if !is_unified(&info) {
-        required_features = wgpu::Features::empty();
-    }
+    let mut wanted = wgpu::Features::TIMESTAMP_QUERY;
+    wanted.set(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS, is_unified(&info));
     let descriptor = wgpu::DeviceDescriptor {
         label: Some("dxtc device"),
-        required_features,
+        required_features: adapter.features() & wanted,
         required_limits: adapter.limits(),
         memory_hints: wgpu::MemoryHints::MemoryUsage,
         ..Default::default()

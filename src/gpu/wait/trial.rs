@@ -1,8 +1,7 @@
 //! Tries every pipeline on a device, for agreement with the CPU and for speed.
 
-use std::time::Instant;
-
 use super::native::NativeGpu;
+use super::timing::{Speeds, time_recorded, time_staged};
 use crate::error::Result;
 use crate::format::mips::{Curve, Filter, FilterSpace, Weight};
 use crate::format::{AlphaRounding, Edge, EncodeParams, Format, MipFilter, Options, Quality};
@@ -57,14 +56,16 @@ pub(crate) fn all() -> Vec<Trial> {
         Recipe::Chain(EncodeParams::new(&dxt5.quality(quality)), filter)
     };
     for &kernel in MipFilter::ALL {
-        add(format!("mips {kernel}"), chain(Quality::Fast, kernel, Curve::Srgb, Weight::Alpha));
+        let recipe = chain(Quality::Fast, kernel, Curve::Srgb, Weight::Alpha);
+        add_on(TexelPath::Buffer, format!("mips {kernel}"), recipe);
     }
     for (name, curve, weight) in [
         ("linear", Curve::Linear, Weight::Equal),
         ("premultiplied", Curve::Srgb, Weight::Premultiplied),
         ("normals", Curve::NormalXy, Weight::Equal),
     ] {
-        add(format!("mips box, {name}"), chain(Quality::Fast, MipFilter::Box, curve, weight));
+        let recipe = chain(Quality::Fast, MipFilter::Box, curve, weight);
+        add_on(TexelPath::Buffer, format!("mips box, {name}"), recipe);
     }
     for &quality in Quality::ALL {
         let name = format!("record dxt5 {quality}, from an sRGB texture");
@@ -82,42 +83,29 @@ pub(crate) fn all() -> Vec<Trial> {
     trials
 }
 
-/// Millions of texels a second.
-#[derive(Clone, Copy)]
-pub(crate) struct Speeds {
-    pub gpu: f64,
-    /// Of one thread.
-    pub cpu: f64,
-}
-
 impl Trial {
     /// Runs the known-answer test, which compiles the pipelines.
     pub fn prepare(&self, native: &NativeGpu) -> Result<()> {
         match self.path {
-            TexelPath::Staged => native.block_on(native.streamer().prepare(self.recipe)),
+            TexelPath::Staged => native.prepare(self.recipe),
             path => {
                 native.block_on(test_recorded(&native.gpu, &native.blocking, self.recipe, path))
             }
         }
     }
 
-    /// Checks all of a larger image, and then times it. Recorded work is not timed.
+    /// Checks all of a larger image, and then times the work. That on a texture is not timed.
     pub fn time(&self, native: &NativeGpu) -> Result<Option<Speeds>> {
-        let size = match self.recipe {
-            _ if self.path != TexelPath::Staged => return Ok(None),
-            Recipe::Encode(params) if params.quality == Quality::Best => (256, 256),
+        let size = match (self.path, self.recipe) {
+            (TexelPath::Texture { .. }, _) => return Ok(None),
+            (TexelPath::Buffer, _) => {
+                return time_recorded(native, self.recipe, self.path).map(Some);
+            }
+            (_, Recipe::Optimize(_)) => (256, 256),
+            (_, Recipe::Encode(params)) if params.quality == Quality::Best => (256, 256),
             _ => (1024, 512),
         };
-        let rate =
-            |start: Instant| f64::from(size.0 * size.1) / start.elapsed().as_secs_f64() / 1e6;
-        let mut case = TestCase::new(self.recipe, size);
-        let work = &*case.work();
-        native.block_on(native.streamer().run(work, Check::Full))?;
-        let start = Instant::now();
-        native.block_on(native.streamer().run(work, Check::Samples))?;
-        let (gpu, items) = (rate(start), 0..work.items());
-        let (mut output, start) = (vec![1; work.tile_needs(&items).output], Instant::now());
-        work.on_cpu(&items, &mut output);
-        Ok(Some(Speeds { gpu, cpu: rate(start) }))
+        native.run(&*TestCase::new(self.recipe, size).work(), Check::Full)?;
+        time_staged(native, self.recipe).map(Some)
     }
 }

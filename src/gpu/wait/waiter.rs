@@ -23,7 +23,8 @@ impl Waiter {
         submission: &mut Submission,
         since: f64,
     ) -> Result<bool> {
-        let (submission_index, timeout) = (Some(submission.index.clone()), Some(self.patience));
+        let timeout = Some(whole_wait(self.patience, device.info.backend));
+        let submission_index = Some(submission.index.clone());
         let poll = wgpu::PollType::Wait { submission_index, timeout };
         // `poll` panics if the driver reports the loss of the device while it waits.
         match catch_unwind(AssertUnwindSafe(|| device.handle.poll(poll))) {
@@ -41,6 +42,16 @@ impl Waiter {
             return Err(Error::GpuTimeout { adapter: String::new(), waited: submission.timeout });
         }
         Ok(has_ended)
+    }
+}
+
+/// wgpu cuts a wait on Direct3D 12 down to whole milliseconds, so a shorter one would only spin.
+fn whole_wait(patience: Duration, backend: wgpu::Backend) -> Duration {
+    match backend {
+        wgpu::Backend::Dx12 => {
+            Duration::from_millis(patience.as_nanos().div_ceil(1_000_000) as u64)
+        }
+        _ => patience,
     }
 }
 
@@ -63,5 +74,17 @@ impl Host for Waiter {
         std::thread::sleep(self.patience.min(Duration::from_micros(50)));
         task.waker().wake_by_ref();
         Poll::Pending
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wait_on_direct3d_is_never_cut_to_nothing() {
+        let wait = |micros, api| whole_wait(Duration::from_micros(micros), api).as_micros();
+        assert_eq!([0, 500, 1000].map(|it| wait(it, wgpu::Backend::Dx12)), [0, 1000, 1000]);
+        assert_eq!(wait(500, wgpu::Backend::Vulkan), 500);
     }
 }

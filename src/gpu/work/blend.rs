@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use wgpu::WriteOnly;
 
-use super::rng::{Rng, SAMPLES};
+use super::items::Items;
 use super::sink::Sink;
 use super::tiled::{Dispatch, HEADER_BYTES, Needs, Recipe, TiledWork, put, split_by_row};
 use crate::cpu;
@@ -41,19 +41,15 @@ impl TiledWork for BlendWork<'_> {
         Recipe::Blend
     }
 
-    fn items(&self) -> usize {
-        self.images[0].width() as usize * self.images[0].height() as usize
+    fn items(&self) -> Items<'_> {
+        Items::Blocks(self.images[0].width() as usize * self.images[0].height() as usize)
     }
 
-    fn needs(&self, items: usize) -> Needs {
-        Needs { input: 8 * items, output: 4 * items, invocations: items, encoded: 0 }
+    fn needs(&self, texels: usize) -> Needs {
+        Needs { input: 8 * texels, output: 4 * texels, is_sealed: false }
     }
 
-    fn fill(&self, items: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {
-        for ([texture, background], at) in self.spans(items) {
-            put(&mut input, 4 * at, texture);
-            put(&mut input, 4 * (items.len() + at), background);
-        }
+    fn dispatch(&self, items: &Range<usize>) -> Dispatch {
         let mut dispatch = Dispatch::new(Kernel::Blend, Tile::default());
         dispatch.load.blocks = items.len() as u32;
         dispatch.uniform[..2].copy_from_slice(&[HEADER_BYTES as u32 / 4, dispatch.load.blocks]);
@@ -61,21 +57,20 @@ impl TiledWork for BlendWork<'_> {
         for (padded, masks) in dispatch.uniform[4..].chunks_mut(8).zip(&self.factors) {
             padded[..6].copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(masks)));
         }
-        vec![dispatch]
+        dispatch
+    }
+
+    fn fill(&self, items: &Range<usize>, _: usize, mut input: WriteOnly<'_, [u8]>) {
+        for ([texture, background], at) in self.spans(items) {
+            put(&mut input, 4 * at, texture);
+            put(&mut input, 4 * (items.len() + at), background);
+        }
     }
 
     fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]) {
         for (spans, at) in self.spans(items) {
             cpu::blend_span(spans, &self.factors, &mut output[4 * at..][..spans[0].len()]);
         }
-    }
-
-    fn samples_agree(&self, items: &Range<usize>, output: &[u8], rng: &mut Rng) -> bool {
-        (0..SAMPLES).all(|part| {
-            let (at, mut texel) = (rng.in_part(part, items.len()), [0; 4]);
-            self.on_cpu(&(items.start + at..items.start + at + 1), &mut texel);
-            output[4 * at..][..4] == texel
-        })
     }
 
     fn drain(&self, items: &Range<usize>, output: &[u8]) {

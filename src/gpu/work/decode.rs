@@ -1,10 +1,11 @@
 //! Decodes an image's blocks.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use wgpu::WriteOnly;
 
-use super::rng::{Rng, SAMPLES};
+use super::items::Items;
 use super::sink::Sink;
 use super::tiled::{Dispatch, HEADER_BYTES, Needs, Recipe, TiledWork, put, split_by_row};
 use crate::cpu;
@@ -44,21 +45,16 @@ impl TiledWork for DecodeWork<'_> {
         Recipe::Decode(self.format)
     }
 
-    fn items(&self) -> usize {
-        self.blocks.len() / self.format.block_bytes()
+    fn items(&self) -> Items<'_> {
+        Items::Blocks(self.blocks.len() / self.format.block_bytes())
     }
 
-    fn needs(&self, items: usize) -> Needs {
-        Needs {
-            input: self.format.block_bytes() * items,
-            output: self.block_height() * self.row_bytes() * items,
-            invocations: items,
-            encoded: 0,
-        }
+    fn needs(&self, blocks: usize) -> Needs {
+        let output = self.block_height() * self.row_bytes() * blocks;
+        Needs { input: self.format.block_bytes() * blocks, output, is_sealed: false }
     }
 
-    fn fill(&self, items: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {
-        put(&mut input, 0, self.input(items));
+    fn dispatch(&self, items: &Range<usize>) -> Dispatch {
         let (blocks, footprint) = (items.len() as u32, self.format.footprint());
         let tile = Tile {
             size: [footprint.width * blocks, footprint.height],
@@ -68,7 +64,11 @@ impl TiledWork for DecodeWork<'_> {
             sub_block_start: HEADER_BYTES as u32 / 8,
             ..Tile::default()
         };
-        vec![Dispatch::new(self.recipe().main_kernel(), tile)]
+        Dispatch::new(self.recipe().main_kernel(), tile)
+    }
+
+    fn fill(&self, items: &Range<usize>, _: usize, mut input: WriteOnly<'_, [u8]>) {
+        put(&mut input, 0, self.input(items));
     }
 
     fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]) {
@@ -76,15 +76,16 @@ impl TiledWork for DecodeWork<'_> {
         cpu::decode_band(self.format, self.input(items), width, output);
     }
 
-    fn samples_agree(&self, items: &Range<usize>, output: &[u8], rng: &mut Rng) -> bool {
+    fn piece_of<'o>(
+        &self,
+        items: &Range<usize>,
+        piece: &Range<usize>,
+        output: &'o [u8],
+    ) -> Cow<'o, [u8]> {
         let len = self.row_bytes();
-        let texels = &mut vec![0; self.block_height() * len];
-        (0..SAMPLES).all(|part| {
-            let at = rng.in_part(part, items.len());
-            self.on_cpu(&(items.start + at..items.start + at + 1), texels);
-            let rows = output.chunks(len * items.len()).map(|row| &row[len * at..][..len]);
-            rows.eq(texels.chunks(len))
-        })
+        let rows = output.chunks(len * items.len());
+        let rows = rows.map(|row| &row[len * (piece.start - items.start)..][..len * piece.len()]);
+        rows.collect::<Vec<_>>().concat().into()
     }
 
     fn drain(&self, items: &Range<usize>, output: &[u8]) {

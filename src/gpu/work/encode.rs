@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use wgpu::WriteOnly;
 
-use super::rng::Rng;
-use super::sample::blocks_agree;
+use super::items::Items;
 use super::sink::Sink;
-use super::strip::StagedStrip;
-use super::tiled::{Dispatch, Needs, Place, Recipe, STRIP_ROW_BYTES, TiledWork};
-use crate::cpu;
+use super::strip::{StagedStrip, read_block};
+use super::tiled::{Dispatch, Findings, Needs, Recipe, TiledWork};
+use crate::cpu::{self, Tolerance};
 use crate::format::EncodeParams;
-use crate::texture::Surface;
+use crate::gpu::kernel::STRIP_ROW_BYTES;
+use crate::texture::{ImageView, Surface};
 
 /// The input is a strip, and the output is the blocks.
 pub(crate) struct EncodeWork<'a> {
@@ -34,22 +34,25 @@ impl TiledWork for EncodeWork<'_> {
         Recipe::Encode(self.params)
     }
 
-    fn items(&self) -> usize {
-        self.strip.blocks()
+    fn items(&self) -> Items<'_> {
+        Items::Blocks(self.strip.blocks())
     }
 
-    fn needs(&self, items: usize) -> Needs {
-        Needs {
-            input: STRIP_ROW_BYTES * self.strip.rows(items),
-            output: self.params.format.block_bytes() * items,
-            invocations: items,
-            encoded: items,
-        }
+    fn needs(&self, blocks: usize) -> Needs {
+        let input = STRIP_ROW_BYTES * self.strip.rows(blocks);
+        Needs { input, output: self.params.format.block_bytes() * blocks, is_sealed: true }
     }
 
-    fn fill(&self, items: &Range<usize>, input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {
-        let tile = self.strip.fill(items, input);
-        vec![Dispatch { source: Place::Strip, ..Dispatch::new(self.recipe().main_kernel(), tile) }]
+    fn dispatch(&self, items: &Range<usize>) -> Dispatch {
+        Dispatch::new(self.recipe().main_kernel(), self.strip.tile(items.len()))
+    }
+
+    fn input_parts(&self, items: &Range<usize>) -> Vec<Range<usize>> {
+        self.strip.parts(items.len())
+    }
+
+    fn fill(&self, items: &Range<usize>, start: usize, input: WriteOnly<'_, [u8]>) {
+        self.strip.fill(items, start, input);
     }
 
     fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]) {
@@ -60,12 +63,39 @@ impl TiledWork for EncodeWork<'_> {
         }
     }
 
-    fn samples_agree(&self, items: &Range<usize>, output: &[u8], rng: &mut Rng) -> bool {
-        let place = |number| {
-            let (image, own) = self.strip.place(items.start + number);
-            (self.strip.images[image], own)
-        };
-        blocks_agree(&self.params, output, place, rng)
+    fn audit(&self, items: &Range<usize>, output: &[u8]) -> Option<Findings> {
+        let audit = self.strip.audit(items, output, &Tolerance::new(self.params));
+        let suspects = audit.suspects.iter().map(|it| items.start + it.number).collect();
+        Some(Findings { texel_sum: audit.texel_sum, suspects })
+    }
+
+    /// The whole blocks are gathered into an image one block wide, so that they share vectors.
+    fn agree(&self, items: &Range<usize>, chosen: &[usize], output: &[u8]) -> bool {
+        let (format, footprint) = (self.params.format, self.params.format.footprint());
+        let size = format.block_bytes();
+        let own = |block: usize| &output[size * (block - items.start)..][..size];
+        let (mut column, mut whole) = (Vec::new(), Vec::new());
+        let mut texels = vec![0; format.texel_type().bytes() * footprint.texels()];
+        let mut expected = vec![0; size * chosen.len()];
+        for &block in chosen {
+            let (image, number) = self.strip.place(block);
+            let place = self.strip.grid(image).place(number as u32);
+            if read_block(self.strip.images[image], footprint, place, &mut texels) == footprint {
+                column.extend_from_slice(&texels);
+                whole.push(block);
+            } else {
+                self.on_cpu(&(block..block + 1), &mut expected[..size]);
+                if own(block) != &expected[..size] {
+                    return false;
+                }
+            }
+        }
+        if !whole.is_empty() {
+            let extent = (footprint.width, footprint.height * whole.len() as u32);
+            let column = ImageView::whole_of(format.texel_type(), &column, extent);
+            cpu::encode_from(column, 0, &mut expected[..size * whole.len()], &self.params);
+        }
+        whole.iter().zip(expected.chunks(size)).all(|(&block, expected)| own(block) == expected)
     }
 
     fn drain(&self, items: &Range<usize>, output: &[u8]) {

@@ -1,23 +1,21 @@
 //! The kinds of work on images in host memory. Each can be cut into tiles, and says how a tile is
-//! staged for the GPU, how the CPU makes the same output, and where that output belongs.
+//! staged for the GPU, how its output is judged, how the CPU makes the same, and where it belongs.
 
 mod blend;
-mod chain;
 mod decode;
 mod encode;
+mod items;
 mod optimize;
 mod rng;
-mod sample;
 mod sink;
 mod strip;
 mod tiled;
-mod window;
 
 pub(crate) use blend::BlendWork;
-pub(crate) use chain::ChainWork;
 pub(crate) use decode::DecodeWork;
 pub(crate) use encode::EncodeWork;
+pub(crate) use items::Items;
 pub(crate) use optimize::OptimizeWork;
 pub(super) use rng::Rng;
-pub(super) use tiled::{Dispatch, HEADER_BYTES, Needs, Place, STRIP_ROW_BYTES, UNIFORM_STRIDE};
+pub(super) use tiled::{Dispatch, HEADER_BYTES, Needs, PIECE_BLOCKS};
 pub(crate) use tiled::{Recipe, TiledWork};

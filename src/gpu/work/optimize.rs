@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use wgpu::WriteOnly;
 
-use super::rng::Rng;
+use super::items::Items;
 use super::sink::Sink;
 use super::strip::StagedStrip;
-use super::tiled::{Dispatch, Needs, Place, Recipe, STRIP_ROW_BYTES, TiledWork, put};
-use crate::cpu;
-use crate::format::rdo::{CHUNK_BLOCKS, Rdo, chunks};
-use crate::gpu::kernel::Tile;
+use super::tiled::{Dispatch, Findings, Needs, Recipe, TiledWork, put};
+use crate::cpu::{self, Suspect, Tolerance};
+use crate::format::rdo::{Rdo, chunks};
+use crate::gpu::kernel::{STRIP_ROW_BYTES, Tile};
 use crate::texture::Surface;
 
 /// The items are chunks. The input is a strip, then the blocks as they were encoded, and then 16
@@ -58,19 +58,19 @@ impl<'a> OptimizeWork<'a> {
     }
 
     /// The rows at which the encoded blocks and the chunks' table start, and the number of rows.
-    fn rows(&self, blocks: usize, chunks: usize) -> [usize; 3] {
-        let encoded = self.strip.rows(blocks);
+    fn rows(&self, blocks: usize) -> [usize; 3] {
+        let (encoded, most_chunks) = (self.strip.rows(blocks), blocks.min(self.starts.len()));
         let table = encoded + self.bytes(0..blocks).len().div_ceil(STRIP_ROW_BYTES);
-        [encoded, table, table + (16 * chunks).div_ceil(STRIP_ROW_BYTES)]
+        [encoded, table, table + (16 * most_chunks).div_ceil(STRIP_ROW_BYTES)]
     }
 
-    fn needs_of(&self, blocks: usize, chunks: usize) -> Needs {
-        Needs {
-            input: STRIP_ROW_BYTES * self.rows(blocks, chunks)[2],
-            output: self.bytes(0..blocks).len(),
-            invocations: blocks,
-            encoded: blocks,
-        }
+    /// Whether a block that is past its tolerance was as far off before it was optimised.
+    fn was_as_far_off(&self, block: usize, excess: u16) -> bool {
+        let (image, own) = self.strip.place(block);
+        let encoded = &self.encoded[image][self.bytes(own..own + 1)];
+        let audit =
+            self.strip.audit(&(block..block + 1), encoded, &Tolerance::new(self.rdo.params));
+        audit.suspects.iter().any(|before| before.excess >= excess)
     }
 }
 
@@ -79,42 +79,46 @@ impl TiledWork for OptimizeWork<'_> {
         Recipe::Optimize(self.rdo.params)
     }
 
-    fn items(&self) -> usize {
-        self.starts.len() - 1
+    fn items(&self) -> Items<'_> {
+        Items::Chunks(&self.starts)
     }
 
-    fn needs(&self, chunks: usize) -> Needs {
-        self.needs_of(self.strip.blocks().min(chunks * self.item_blocks()), chunks)
+    fn needs(&self, blocks: usize) -> Needs {
+        let input = STRIP_ROW_BYTES * self.rows(blocks)[2];
+        Needs { input, output: self.bytes(0..blocks).len(), is_sealed: true }
     }
 
-    fn item_blocks(&self) -> usize {
-        CHUNK_BLOCKS as usize
-    }
-
-    fn tile_needs(&self, chunks: &Range<usize>) -> Needs {
-        self.needs_of(self.blocks(chunks).len(), chunks.len())
-    }
-
-    fn fill(&self, chunks: &Range<usize>, mut input: WriteOnly<'_, [u8]>) -> Vec<Dispatch> {
-        let blocks = self.blocks(chunks);
-        let [encoded_row, chunk_row, _] = self.rows(blocks.len(), chunks.len());
-        let tile = Tile {
-            price: self.rdo.price,
-            encoded_row: encoded_row as u32,
-            chunk_row: chunk_row as u32,
-            ..self.strip.fill(&blocks, input.slice(..STRIP_ROW_BYTES * encoded_row))
-        };
-        for (image, own, at) in self.strip.by_image(&blocks) {
-            let to = STRIP_ROW_BYTES * encoded_row + self.bytes(0..at).len();
-            put(&mut input, to, &self.encoded[image][self.bytes(own)]);
-        }
-        for (to, chunk) in (STRIP_ROW_BYTES * chunk_row..).step_by(16).zip(chunks.clone()) {
-            let span = [chunk, chunk + 1].map(|chunk| (self.starts[chunk] - blocks.start) as u32);
-            put(&mut input, to, bytemuck::bytes_of(&span));
-        }
+    fn dispatch(&self, chunks: &Range<usize>) -> Dispatch {
+        let blocks = self.blocks(chunks).len();
+        let [encoded_row, chunk_row, _] = self.rows(blocks).map(|row| row as u32);
+        let tile =
+            Tile { price: self.rdo.price, encoded_row, chunk_row, ..self.strip.tile(blocks) };
         let mut dispatch = Dispatch::new(self.recipe().main_kernel(), tile);
-        (dispatch.source, dispatch.load.chunks) = (Place::Strip, chunks.len() as u32);
-        vec![dispatch]
+        dispatch.load.chunks = chunks.len() as u32;
+        dispatch
+    }
+
+    fn input_parts(&self, chunks: &Range<usize>) -> Vec<Range<usize>> {
+        let blocks = self.blocks(chunks).len();
+        let [encoded, table, end] = self.rows(blocks).map(|row| STRIP_ROW_BYTES * row);
+        [vec![encoded..table, table..end], self.strip.parts(blocks)].concat()
+    }
+
+    fn fill(&self, chunks: &Range<usize>, start: usize, mut input: WriteOnly<'_, [u8]>) {
+        let blocks = self.blocks(chunks);
+        let [encoded, table, _] = self.rows(blocks.len()).map(|row| STRIP_ROW_BYTES * row);
+        if start == encoded {
+            for (image, own, at) in self.strip.by_image(&blocks) {
+                put(&mut input, self.bytes(0..at).len(), &self.encoded[image][self.bytes(own)]);
+            }
+        } else if start == table {
+            for (to, chunk) in (0..).step_by(16).zip(chunks.clone()) {
+                let span = [chunk, chunk + 1].map(|it| (self.starts[it] - blocks.start) as u32);
+                put(&mut input, to, bytemuck::bytes_of(&span));
+            }
+        } else {
+            self.strip.fill(&blocks, start, input);
+        }
     }
 
     fn on_cpu(&self, chunks: &Range<usize>, output: &mut [u8]) {
@@ -127,13 +131,20 @@ impl TiledWork for OptimizeWork<'_> {
         }
     }
 
-    /// Every block of a chunk depends on the others, so the sample is one whole chunk.
-    fn samples_agree(&self, chunks: &Range<usize>, output: &[u8], rng: &mut Rng) -> bool {
-        let chunk = chunks.start + rng.below(chunks.len());
-        let sample = &output[self.bytes_in_tile(chunks, chunk)];
-        let mut expected = vec![0; sample.len()];
-        self.on_cpu(&(chunk..chunk + 1), &mut expected);
-        sample == expected
+    /// Every block of a chunk depends on the others, so one block makes its whole chunk a suspect.
+    fn audit(&self, chunks: &Range<usize>, output: &[u8]) -> Option<Findings> {
+        let blocks = self.blocks(chunks);
+        let audit = self.strip.audit(&blocks, output, &Tolerance::optimized(&self.rdo));
+        let mut suspects = Vec::new();
+        for Suspect { number, excess } in audit.suspects {
+            let chunk = self.starts.partition_point(|&start| start <= blocks.start + number) - 1;
+            if suspects.last() != Some(&chunk)
+                && !self.was_as_far_off(blocks.start + number, excess)
+            {
+                suspects.push(chunk);
+            }
+        }
+        Some(Findings { texel_sum: audit.texel_sum, suspects })
     }
 
     fn drain(&self, chunks: &Range<usize>, output: &[u8]) {

@@ -6,9 +6,10 @@ use std::ops::Range;
 
 use wgpu::WriteOnly;
 
-use super::tiled::{STRIP_ROW_BYTES, put, split_by_row};
+use super::tiled::{PIECE_BLOCKS, put, split_by_row};
+use crate::cpu::{Audit, Tolerance};
 use crate::format::{BlockGrid, Footprint, Format};
-use crate::gpu::kernel::Tile;
+use crate::gpu::kernel::{STRIP_ROW_BYTES, Tile};
 use crate::texture::ImageView;
 
 /// Some images, whose blocks are numbered through all of them.
@@ -19,6 +20,16 @@ pub(super) struct StagedStrip<'a> {
     footprint: Footprint,
     /// The bytes of one row of a block.
     row_bytes: usize,
+}
+
+/// Blocks of one row of an image: the columns of the whole ones, and of the partial ones after them.
+struct Span<'a> {
+    image: ImageView<'a>,
+    row: u32,
+    whole: Range<usize>,
+    partial: Range<usize>,
+    /// The position of the first among the blocks that were asked for.
+    at: usize,
 }
 
 impl<'a> StagedStrip<'a> {
@@ -65,36 +76,88 @@ impl<'a> StagedStrip<'a> {
         self.texel_rows(blocks) + (2 * blocks).div_ceil(STRIP_ROW_BYTES)
     }
 
-    /// Writes those rows, and returns the tile that describes them.
-    pub fn fill(&self, items: &Range<usize>, input: WriteOnly<'_, [u8]>) -> Tile {
-        let (mut strip, mut rest) = input.split_at(STRIP_ROW_BYTES * self.texel_rows(items.len()));
-        let Footprint { width, height } = self.footprint;
-        let mut insides = [[width as u8, height as u8]].repeat(items.len());
+    /// The tile that describes those rows.
+    pub fn tile(&self, blocks: usize) -> Tile {
+        Tile {
+            blocks: blocks as u32,
+            origin: [0, self.texel_rows(blocks) as u32],
+            ..Tile::default()
+        }
+    }
+
+    /// The bytes of those rows, in parts that can be filled apart.
+    pub fn parts(&self, blocks: usize) -> Vec<Range<usize>> {
+        let [step, texels, end] =
+            [self.texel_rows(PIECE_BLOCKS), self.texel_rows(blocks), self.rows(blocks)]
+                .map(|rows| STRIP_ROW_BYTES * rows);
+        let parts = (0..texels).step_by(step).map(|at| at..texels.min(at + step));
+        std::iter::once(texels..end).chain(parts).collect()
+    }
+
+    /// Writes the part that starts at this byte.
+    pub fn fill(&self, blocks: &Range<usize>, start: usize, mut part: WriteOnly<'_, [u8]>) {
+        let band = STRIP_ROW_BYTES * self.footprint.height as usize;
+        let first = blocks.start + start / band * self.across();
+        if first < blocks.end {
+            let end = blocks.end.min(first + part.len() / band * self.across());
+            self.fill_texels(&(first..end), &mut part);
+        } else {
+            self.fill_insides(blocks, &mut part);
+        }
+    }
+
+    fn fill_texels(&self, blocks: &Range<usize>, strip: &mut WriteOnly<'_, [u8]>) {
+        let height = self.footprint.height;
         let mut block = vec![0; self.row_bytes * height as usize];
-        for (number, blocks, image_at) in self.by_image(items) {
-            let image = self.images[number];
-            for (row, columns, run_at) in split_by_row(&blocks, self.grid(number).across as usize) {
-                let (at, row) = (image_at + run_at, row as u32);
-                let whole = if row < image.height() / height { image.width() / width } else { 0 };
-                let whole_end = (whole as usize).clamp(columns.start, columns.end);
-                for y in (0..height).filter(|_| whole_end > columns.start) {
-                    let bytes = self.row_bytes * columns.start..self.row_bytes * whole_end;
-                    self.put_row(&mut strip, at, y as usize, &image.row(height * row + y)[bytes]);
-                }
-                for column in whole_end..columns.end {
-                    let at = at + column - columns.start;
-                    let inside =
-                        read_block(image, self.footprint, (column as u32, row), &mut block);
-                    for (y, texels) in block.chunks(self.row_bytes).enumerate() {
-                        self.put_row(&mut strip, at, y, texels);
-                    }
-                    insides[at] = [inside.width as u8, inside.height as u8];
+        for Span { image, row, whole, partial, at } in self.spans(blocks) {
+            for y in (0..height).filter(|_| !whole.is_empty()) {
+                let bytes = self.row_bytes * whole.start..self.row_bytes * whole.end;
+                self.put_row(strip, at, y as usize, &image.row(height * row + y)[bytes]);
+            }
+            for column in partial {
+                read_block(image, self.footprint, (column as u32, row), &mut block);
+                for (y, texels) in block.chunks(self.row_bytes).enumerate() {
+                    self.put_row(strip, at + column - whole.start, y, texels);
                 }
             }
         }
-        put(&mut rest, 0, insides.as_flattened());
-        let origin = [0, self.texel_rows(items.len()) as u32];
-        Tile { blocks: items.len() as u32, origin, ..Tile::default() }
+    }
+
+    fn fill_insides(&self, blocks: &Range<usize>, rows: &mut WriteOnly<'_, [u8]>) {
+        let Footprint { width, height } = self.footprint;
+        let mut insides = [[width as u8, height as u8]].repeat(blocks.len());
+        for Span { image, row, whole, partial, at } in self.spans(blocks) {
+            for column in partial {
+                let inside = [image.width() - width * column as u32, image.height() - height * row];
+                insides[at + column - whole.start] =
+                    [inside[0].min(width) as u8, inside[1].min(height) as u8];
+            }
+        }
+        put(rows, 0, insides.as_flattened());
+    }
+
+    fn spans(&self, blocks: &Range<usize>) -> impl Iterator<Item = Span<'a>> {
+        let Footprint { width, height } = self.footprint;
+        self.by_image(blocks).flat_map(move |(number, blocks, image_at)| {
+            let (image, across) = (self.images[number], self.grid(number).across as usize);
+            split_by_row(&blocks, across).map(move |(row, columns, at)| {
+                let row = row as u32;
+                let whole = if row < image.height() / height { image.width() / width } else { 0 };
+                let end = (whole as usize).clamp(columns.start, columns.end);
+                let (whole, partial) = (columns.start..end, end..columns.end);
+                Span { image, row, whole, partial, at: image_at + at }
+            })
+        })
+    }
+
+    /// Holds what some blocks were encoded to against their texels.
+    pub fn audit(&self, blocks: &Range<usize>, encoded: &[u8], limit: &Tolerance) -> Audit {
+        let (mut audit, size) = (Audit::default(), encoded.len() / blocks.len());
+        for (image, own, at) in self.by_image(blocks) {
+            let encoded = &encoded[size * at..][..size * own.len()];
+            audit.add(self.images[image], own.start, encoded, limit);
+        }
+        audit
     }
 
     /// The blocks that lie side by side.

@@ -1,27 +1,26 @@
 //! What every kind of work provides.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use wgpu::WriteOnly;
 
-use super::rng::Rng;
+use super::items::Items;
 use crate::format::mips::Filter;
 use crate::format::{EncodeParams, Format, TexelType};
 use crate::gpu::kernel::{Kernel, Load, Source, Tile, UNIFORM_BYTES};
 
-/// A tile's input starts with a header: the uniforms of its dispatches, this far apart, and in its
-/// last 16 bytes the tile's nonce.
-pub(in crate::gpu) const UNIFORM_STRIDE: usize = 256;
-pub(in crate::gpu) const HEADER_BYTES: usize = 8 * UNIFORM_STRIDE;
-
-/// A row of the strip texture, which has 256 texels of 16 bytes.
-pub(in crate::gpu) const STRIP_ROW_BYTES: usize = 4096;
+/// A tile's input starts with a header: its uniform, and in the last 8 bytes its nonce.
+pub(in crate::gpu) const HEADER_BYTES: usize = 512;
+/// One thread stages or checks about this many blocks at a time.
+pub(in crate::gpu) const PIECE_BLOCKS: usize = 4096;
 
 /// A kind of work, with every option that changes what the shaders do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Recipe {
     Encode(EncodeParams),
-    /// Filters mips and encodes them. For half floats, this is only ever recorded.
+    /// Filters mips and encodes them. This is only ever recorded: the host needs a level's texels
+    /// to check its blocks, so it filters the mips of its own images itself.
     Chain(EncodeParams, Filter),
     /// Rate-distortion optimisation. Its strength changes no shader.
     Optimize(EncodeParams),
@@ -55,86 +54,99 @@ impl Recipe {
             Self::Blend => Kernel::Blend,
         }
     }
+
+    /// The blocks that it takes to keep a large card busy.
+    pub fn filling_blocks(self) -> usize {
+        self.main_kernel().filling_blocks() as usize
+    }
 }
 
-/// One of a tile's buffers.
-#[derive(Clone, Copy)]
-pub(crate) enum Place {
-    /// Where the host writes.
-    Upload,
-    /// Where the shaders read.
-    Input,
-    /// The input after its header, as a texture with rows of [`STRIP_ROW_BYTES`].
-    Strip,
-    /// One of the two for mip levels that never leave the GPU, and the size that it must have.
-    Level { number: usize, bytes: u64 },
-    /// Where the shaders write.
-    Output,
-    /// Where the host reads.
-    Readback,
-    /// What the output is filled with before the shaders run.
-    Poison,
-}
-
+/// A tile's passes, from its input to its output.
 pub(crate) struct Dispatch {
     pub kernel: Kernel,
-    pub source: Place,
-    pub sink: Place,
     pub load: Load,
     pub uniform: [u32; UNIFORM_BYTES / 4],
 }
 
 impl Dispatch {
-    /// A dispatch from the input to the output.
     pub fn new(kernel: Kernel, tile: Tile) -> Self {
-        let (load, uniform) = (Load { blocks: tile.blocks, chunks: 0 }, bytemuck::cast(tile));
-        Self { kernel, source: Place::Input, sink: Place::Output, load, uniform }
+        Self {
+            kernel,
+            load: Load { blocks: tile.blocks, chunks: 0 },
+            uniform: bytemuck::cast(tile),
+        }
     }
 }
 
-/// The most that a tile of some number of items takes.
+/// The bytes that a tile takes.
 pub(crate) struct Needs {
     /// Without the header.
     pub input: usize,
+    /// Without the seals.
     pub output: usize,
-    /// Of its largest dispatch.
-    pub invocations: usize,
-    /// The most blocks that one dispatch encodes.
-    pub encoded: usize,
+    /// Whether the output is blocks, and is followed by a word for each 8 bytes of them.
+    pub is_sealed: bool,
 }
 
-/// Work on a sequence of items: blocks, chunks, texels or bands of rows.
+/// What the host has found in some items' output without making it again.
+pub(crate) struct Findings {
+    /// The sum of the words of the texels that the shaders should have read.
+    pub texel_sum: u32,
+    /// The items that may be wrong.
+    pub suspects: Vec<usize>,
+}
+
+/// Work on a sequence of items: blocks, chunks or texels. None of its calls may use rayon.
 pub(crate) trait TiledWork: Send + Sync {
     fn recipe(&self) -> Recipe;
-    fn items(&self) -> usize;
-    fn needs(&self, items: usize) -> Needs;
+    fn items(&self) -> Items<'_>;
+    /// What a tile of this many blocks takes.
+    fn needs(&self, blocks: usize) -> Needs;
 
-    /// About how many blocks an item is.
-    fn item_blocks(&self) -> usize {
-        1
-    }
-
-    /// No tile crosses a multiple of this many items.
-    fn segment(&self) -> usize {
-        self.items()
-    }
-
-    /// The most items that the CPU should take at a time, so that they stay in its cache.
-    fn cached_items(&self) -> usize {
-        8192
-    }
-
-    /// What these very items take. Its `output` is exact.
     fn tile_needs(&self, items: &Range<usize>) -> Needs {
-        self.needs(items.len())
+        self.needs(self.items().blocks(items))
     }
 
-    /// Writes a tile's input, which follows the header, and returns its dispatches.
-    fn fill(&self, items: &Range<usize>, input: WriteOnly<'_, [u8]>) -> Vec<Dispatch>;
-    /// Makes a tile's output with the CPU twins. It must not use rayon.
+    fn dispatch(&self, items: &Range<usize>) -> Dispatch;
+
+    /// Cuts a tile's input, which follows the header, into parts that may be filled at once.
+    fn input_parts(&self, items: &Range<usize>) -> Vec<Range<usize>> {
+        let all = 0..self.tile_needs(items).input;
+        vec![all]
+    }
+
+    /// Writes the part of a tile's input that starts at this byte.
+    fn fill(&self, items: &Range<usize>, start: usize, input: WriteOnly<'_, [u8]>);
+
+    /// Makes a tile's output with the CPU twins.
     fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]);
-    /// Whether a few parts of a tile's output are what the CPU twins make.
-    fn samples_agree(&self, items: &Range<usize>, output: &[u8], rng: &mut Rng) -> bool;
+
+    /// Picks out of a tile's output what would be the output of a tile of only some of its items.
+    fn piece_of<'o>(
+        &self,
+        items: &Range<usize>,
+        piece: &Range<usize>,
+        output: &'o [u8],
+    ) -> Cow<'o, [u8]> {
+        let start = self.tile_needs(&(items.start..piece.start)).output;
+        output[start..][..self.tile_needs(piece).output].into()
+    }
+
+    /// Holds a tile's output to its input. It is `None` if making the output again costs as little.
+    fn audit(&self, _items: &Range<usize>, _output: &[u8]) -> Option<Findings> {
+        None
+    }
+
+    /// Whether these of a tile's items came out as the CPU twins make them.
+    fn agree(&self, items: &Range<usize>, chosen: &[usize], output: &[u8]) -> bool {
+        chosen.iter().all(|&item| {
+            let own = self.piece_of(items, &(item..item + 1), output);
+            let mut expected = vec![0; own.len()];
+            self.on_cpu(&(item..item + 1), &mut expected);
+            *own == expected
+        })
+    }
+
     /// Copies a tile's output to where it belongs.
     fn drain(&self, items: &Range<usize>, output: &[u8]);
 

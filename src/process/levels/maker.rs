@@ -86,7 +86,7 @@ impl<'a> LevelMaker<'a> {
         let mut last = zeroed(plan.shape.level_len(TexelType::Rgba8, depth).into())?;
         let results = blocks[..depth as usize].iter_mut().chain([&mut last]);
         let chain = Chain::new(&base, plan.shape, depth, filter, params);
-        router.encode_chain(&chain, &mut results.map(Vec::as_mut_slice).collect::<Vec<_>>())?;
+        router.encode_chain(&chain, &mut results.map(Vec::as_mut_slice).collect::<Vec<_>>());
         self.chain_from(Level::stored(plan, last, Stage::Resampled), depth, filter).map(Some)
     }
 

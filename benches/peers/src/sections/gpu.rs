@@ -1,6 +1,7 @@
 //! The shaders against block_compression's, on one adapter, with upload and readback.
 
 use anyhow::{Context, Result};
+use block_compression::CompressionVariant::BC3;
 use dxtc::{AdapterInfo, Codec, Format, Options, wgpu};
 
 use super::encode::{Score, Scores};
@@ -23,7 +24,7 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<Vec<Score>> {
     }
     if rules.admits(PEER) {
         let mut peer = GpuPeer::new(&same_adapter(&info)?)?;
-        encoders.push(Encoder::new(PEER, move |image, out| peer.encode(image, out)));
+        encoders.push(Encoder::new(PEER, move |image, out| peer.encode(BC3, image, out)));
     }
     encoders.retain(|encoder| rules.admits(&encoder.name));
     for encoder in &mut encoders {
@@ -68,7 +69,7 @@ pub fn warm_up(encoder: &mut Encoder, format: Format, image: &Image) -> Result<(
     (encoder.run)(image, &mut vec![0; format.encoded_len(image.width, image.height)])
 }
 
-fn same_adapter(ours: &AdapterInfo) -> Result<wgpu::Adapter> {
+pub fn same_adapter(ours: &AdapterInfo) -> Result<wgpu::Adapter> {
     let instance =
         wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));

@@ -11,6 +11,7 @@ use crate::table::{self, Targets, figure};
 
 const BASE: &str = "dxtc fast, base level";
 const CHAIN: &str = "dxtc fast, whole chain";
+const LANCZOS: &str = "dxtc fast, whole chain, Lanczos";
 
 pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
     println!("## Mips of a 4096×4096 image, DXT5 on one thread\n");
@@ -19,7 +20,7 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
     let contenders = [
         (BASE, fast.clone().mips(Mips::Count(1))),
         (CHAIN, fast.clone()),
-        ("dxtc fast, whole chain, Lanczos", fast.mip_filter(MipFilter::Lanczos)),
+        (LANCZOS, fast.mip_filter(MipFilter::Lanczos)),
     ];
     // Textures own their blocks, so all of these allocate.
     let contenders = contenders.map(|(name, options)| {
@@ -35,6 +36,7 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
 
     let mut targets = Targets::default();
     targets.at_most("Time: the chain against the base level", speedup(&finishes, BASE, CHAIN), 2.2);
+    targets.at_most("Time: Lanczos against the box", speedup(&finishes, CHAIN, LANCZOS), 4.0);
     targets.print();
     Ok(())
 }

@@ -1,10 +1,12 @@
 //! The sections of the report. Each runs its own race and prints its own tables.
 
+pub mod backends;
 pub mod bc6h;
 pub mod bc7;
 pub mod decode;
 pub mod encode;
 pub mod gpu;
+pub mod host;
 pub mod mips;
 pub mod process;
 pub mod rdo;
