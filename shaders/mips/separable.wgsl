@@ -45,7 +45,7 @@ fn filter_texels(place: vec2<u32>) -> u32 {
             colors = found.color;
         }
     }
-    return sums_to_texels(space, sums, colors);
+    return light_to_texels(space, sums, mean_light(colors));
 }
 
 fn sum_down(space: FilterSpace, column: u32, y: u32, way: u32) -> Sums {

@@ -45,11 +45,10 @@ fn texels_to_light(space: FilterSpace, texel: u32, is_plain: bool) -> Sums {
     return Sums(vec4(light, 32768) * (select(weight, 255, is_plain) * 64), stored.a << 21u);
 }
 
-// Converts sums back to a texel. The colour is the mean of `colors`, which may be weighted in
-// another way than `sums`.
-fn sums_to_texels(space: FilterSpace, sums: Sums, colors: vec4<i32>) -> u32 {
+// Makes a texel from its summed weight and alpha, and its mean light.
+fn light_to_texels(space: FilterSpace, sums: Sums, mean: vec3<i32>) -> u32 {
     let is_srgb = space.curve == CURVE_SRGB;
-    let light = min(mean_light(colors), vec3(select(LINEAR_WHITE, SRGB_WHITE, is_srgb)));
+    let light = min(mean, vec3(select(LINEAR_WHITE, SRGB_WHITE, is_srgb)));
     var color: vec3<i32>;
     if space.curve >= CURVE_NORMAL {
         color = normalize_vector(light);

@@ -12,7 +12,7 @@
 // the invocation that screens it.
 
 #import io/tile
-#import rdo/bits
+#import rdo/line
 #import rdo/scratch
 #import rdo/moves
 #import rdo/screen

@@ -63,6 +63,13 @@ pub(super) fn byte_pair<S: Simd>(low: Short<S>, high: Short<S>) -> Short<S> {
     low & 255 | high << 8
 }
 
+/// The low byte of one, and the high byte of the other.
+#[inline(always)]
+pub(super) fn blend_bytes<S: Simd>(low: Short<S>, high: Short<S>) -> Short<S> {
+    let is_high = S::mask8s::from_vector(Short::<S>::splat(low.token(), !255).bitcast());
+    is_high.select(high.bitcast::<S::u8s>(), low.bitcast::<S::u8s>()).bitcast()
+}
+
 /// Like [`byte_pair`], but first clamps both to the range of a signed byte.
 #[inline(always)]
 pub(super) fn clamped_pair<S: Simd>(low: Short<S>, high: Short<S>) -> Short<S> {

@@ -88,27 +88,11 @@ pub(super) fn float<S: Simd>(simd: S, value: f32) -> Float<S> {
     Float::<S>::splat(simd, value)
 }
 
-/// The position, among the blocks side by side in memory, of the block that this lane holds. The
-/// transposes work within each 128 bits of a vector, so those take the blocks in turn.
-#[inline(always)]
-fn slot_of<S: Simd>(lane: usize) -> usize {
-    lane % 8 * (Short::<S>::LEN / 8) + lane / 8
-}
-
-/// The lane that holds the block at this position.
+/// The lane that holds the block at this position among those side by side in memory. The transposes
+/// work within each 128 bits of a vector, so those take the blocks in turn.
 #[inline(always)]
 pub(super) fn lane_of<S: Simd>(slot: usize) -> usize {
     slot % (Short::<S>::LEN / 8) * 8 + slot / (Short::<S>::LEN / 8)
-}
-
-/// The slots below `count` whose lanes are set in a mask, lowest first.
-#[inline(always)]
-pub(super) fn slots_of<S: Simd>(lanes: u64, count: usize) -> impl Iterator<Item = usize> {
-    let mut slots = 0;
-    for lane in 0..Short::<S>::LEN {
-        slots |= (lanes >> lane & 1) << slot_of::<S>(lane);
-    }
-    lanes_of(slots & ((1 << count) - 1))
 }
 
 /// The lanes whose bits are set in a mask, lowest first.

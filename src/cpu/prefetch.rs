@@ -2,68 +2,66 @@
 //! write.
 //!
 //! The encoder reads four rows in bursts, a pattern that hardware prefetchers follow badly. This
-//! module walks memory in order, one row of blocks ahead of it. The addresses are only hints and
+//! module walks memory in order, at least one row of blocks ahead of it. Fitting a block takes longer
+//! than fetching one, so the walk then gets further ahead, which spares the solid blocks that
+//! follow from waiting. The addresses are only hints and
 //! are never dereferenced, so they may run past the image.
 
 use fearless_simd::prelude::*;
 
 use super::lanes::Short;
+use crate::texture::ImageView;
 
 const LINE: usize = 64;
 const PAGE: usize = 4096;
 /// This many pages are touched together, so that their TLB misses overlap.
 const PAGES: usize = 16;
+/// The most bytes that are prefetched early, which the second-level cache holds with ease.
+const LEAD: usize = 128 << 10;
 
 pub(super) struct Prefetcher {
     next: *const u8,
-    /// How many bytes of the started groups' shares have not been prefetched yet.
-    owed: usize,
-    /// How many more bytes may be prefetched before the next pages are touched.
-    translated: usize,
+    /// What the started groups need to have been prefetched, and the end of the image.
+    due: *const u8,
+    end: *const u8,
+    /// The pages before this have been touched.
+    translated: *const u8,
 }
 
 impl Prefetcher {
-    /// Makes a prefetcher for an encoder that starts at `texels`, in an image whose rows are `row`
-    /// bytes long.
-    pub fn new(texels: &[u8], row: usize) -> Self {
-        Self { next: texels.as_ptr().wrapping_add((4 * row).max(2 * PAGE)), owed: 0, translated: 0 }
+    /// Makes a prefetcher for an encoder that starts at this column and row of blocks.
+    pub fn new(image: &ImageView<'_>, (column, row): (u32, u32)) -> Self {
+        let (first, last) = (image.row(4 * row), image.row(image.height() - 1));
+        let next =
+            first.as_ptr().wrapping_add((4 * first.len()).max(2 * PAGE) + 64 * column as usize);
+        Self { next, due: next, end: last.as_ptr_range().end, translated: next }
     }
 
-    /// Starts a group of blocks that will be written to `out`, and prefetches half a group of
-    /// texels.
+    /// Starts a group of blocks that will be written to `out`, and catches up if need be.
     #[inline(always)]
     pub fn start_group<S: Simd>(&mut self, simd: S, out: &[u8]) {
-        let share = 64 * Short::<S>::LEN;
-        self.owed += share;
-        if self.translated == 0 {
-            self.translated = PAGES * PAGE;
+        if self.next >= self.translated {
+            self.translated = self.next.wrapping_add(PAGES * PAGE);
             for page in 4..4 + PAGES {
                 prefetch(simd, self.next.wrapping_add(page * PAGE));
             }
         }
-        self.translated -= share;
-        for offset in (0..out.len()).step_by(LINE) {
-            prefetch(simd, out.as_ptr().wrapping_add(16 * LINE + offset));
+        prefetch_ahead(simd, out, 16 * LINE);
+        while self.next < self.due.min(self.end) {
+            self.half(simd).fetch_all();
         }
-        self.half(simd).fetch_all();
+        self.due = self.due.wrapping_add(64 * Short::<S>::LEN);
     }
 
     /// Hands out the next half of a group of texels, which a fit prefetches in steps between its
-    /// calculations.
+    /// calculations. If the walk is far enough ahead, it is the last half again.
     #[inline(always)]
     pub fn half<S: Simd>(&mut self, simd: S) -> PrefetchSpan<S> {
-        let span = PrefetchSpan { simd, start: self.next };
-        self.next = self.next.wrapping_add(16 * PrefetchSpan::<S>::STEP);
-        self.owed -= 16 * PrefetchSpan::<S>::STEP;
-        span
-    }
-
-    /// Prefetches the second halves of the started groups, unless a fit has done so.
-    #[inline(always)]
-    pub fn finish_groups<S: Simd>(&mut self, simd: S) {
-        while self.owed > 0 {
-            self.half(simd).fetch_all();
+        let len = 16 * PrefetchSpan::<S>::STEP;
+        if self.next < self.due.wrapping_add(LEAD).min(self.end) {
+            self.next = self.next.wrapping_add(len);
         }
+        PrefetchSpan { simd, start: self.next.wrapping_sub(len) }
     }
 }
 
@@ -85,10 +83,24 @@ impl<S: Simd> PrefetchSpan<S> {
     }
 
     #[inline(always)]
+    pub fn fetch_pair(self, pair: usize) {
+        self.fetch(2 * pair);
+        self.fetch(2 * pair + 1);
+    }
+
+    #[inline(always)]
     pub fn fetch_all(self) {
         for step in 0..16 {
             self.fetch(step);
         }
+    }
+}
+
+/// Prefetches as many bytes as these, from this far after them.
+#[inline(always)]
+pub(super) fn prefetch_ahead<S: Simd>(simd: S, bytes: &[u8], distance: usize) {
+    for offset in (0..bytes.len()).step_by(LINE) {
+        prefetch(simd, bytes.as_ptr().wrapping_add(distance + offset));
     }
 }
 

@@ -52,10 +52,16 @@ impl Strip {
         let Some(rows) = image.whole_blocks::<4>((column, row), 1) else {
             return self.put_partial(slot, image, (column, row));
         };
-        for (to, from) in self.rows.iter_mut().zip(rows) {
-            to[slot].copy_from_slice(&from[..16]);
-        }
+        self.copy(slot, rows, 0);
         u16::MAX
+    }
+
+    /// Copies one of the whole blocks in some rows into a slot.
+    #[inline(always)]
+    pub fn copy(&mut self, slot: usize, rows: [&[u8]; 4], column: usize) {
+        for (to, from) in self.rows.iter_mut().zip(&rows) {
+            to[slot] = from.as_chunks().0[column];
+        }
     }
 
     #[cold]

@@ -12,8 +12,8 @@ pub(super) type Plane<S> = [Short<S>; 16];
 /// The planes `red | green << 8` and `blue | alpha << 8`.
 pub(super) type Texels<S> = [Plane<S>; 2];
 
-/// Fills `texels` from four rows that each hold 16 bytes for every lane. `lanes::slot_of` says
-/// which block a lane gets.
+/// Fills `texels` from four rows that each hold 16 bytes for every lane. `lanes::lane_of` says
+/// which lane a block gets.
 #[inline(always)]
 pub(super) fn load_texels<S: Simd>(simd: S, rows: [&[u8]; 4], texels: &mut Texels<S>) {
     let len = S::u8s::LEN;

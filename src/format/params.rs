@@ -11,7 +11,7 @@ use super::quality::Quality;
 use super::table::Format;
 
 /// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
-pub const ENCODER_REVISION: u32 = 7;
+pub const ENCODER_REVISION: u32 = 8;
 
 /// How each texel is changed before its block is fitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -55,7 +55,8 @@ pub enum Warning {
         /// What went wrong.
         reason: String,
     },
-    /// The GPU failed, so the CPU makes the same bytes instead.
+    /// The GPU failed, so the CPU makes the same bytes instead. If it gave wrong results, the
+    /// outputs that it had a part in are made again too.
     #[non_exhaustive]
     GpuFailed {
         /// What went wrong.

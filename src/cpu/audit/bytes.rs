@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
+use super::findings::{Audit, Rows, Suspect};
 use super::tolerance::Tolerance;
-use super::{Audit, Rows, Suspect};
 use crate::cpu::bytes::{unpack_32, unpack_64};
 use crate::cpu::lanes::{Short, each};
 use crate::format::{EncodeParams, Prepare};

@@ -2,8 +2,8 @@
 
 use fearless_simd::{i16x16, prelude::*, u8x32, u16x16, u32x8};
 
+use super::findings::{Audit, Rows, Suspect};
 use super::tolerance::Tolerance;
-use super::{Audit, Rows, Suspect};
 use crate::cpu::lanes::each;
 
 /// A vector holds one row of a block.

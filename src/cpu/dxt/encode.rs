@@ -9,7 +9,7 @@ use super::color::{ColorFit, fit_color};
 use super::ramp::{fit_ramp, prepare_signed, sign_endpoints};
 use super::refine::Queues;
 use super::store::store;
-use crate::cpu::lanes::{Bits, MAX_LANES, Short, short, slots_of, stage};
+use crate::cpu::lanes::{Bits, MAX_LANES, Short, short, stage};
 use crate::cpu::prefetch::Prefetcher;
 use crate::cpu::runs::Run;
 use crate::cpu::strip::Strip;
@@ -39,7 +39,7 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
     // fractions, even such a block is searched.
     let (mut cached_texel, mut cached_blocks) = (None, [0; 16 * MAX_LANES]);
     let mut place = run.place(0);
-    let mut prefetcher = Prefetcher::new(image.row(4 * place.1), 4 * image.width() as usize);
+    let mut prefetcher = Prefetcher::new(&image, place);
     let mut outputs = run.blocks.chunks_mut(lanes * block_bytes).enumerate();
     loop {
         let mut batch: [(usize, &mut [u8], Option<u32>); BATCH] = Default::default();
@@ -52,7 +52,6 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
             let solid = solid_texel(simd, rows).filter(|_| is_full && !params.has_fractions);
             if solid.is_some() && solid == cached_texel {
                 out.copy_from_slice(&cached_blocks[..out.len()]);
-                prefetcher.half(simd).fetch_all();
                 continue;
             }
             let group = &mut groups[len];
@@ -73,7 +72,6 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
         if has_color {
             fit_color(simd, &groups[..len], &mut fits, params.punch_through(), &mut prefetcher);
         }
-        prefetcher.finish_groups(simd);
 
         for (((number, out, solid), group), fit) in batch.iter_mut().zip(&groups[..len]).zip(&fits)
         {
@@ -100,10 +98,7 @@ pub(super) fn encode_blocks<S: Simd>(simd: S, layout: Layout, run: &mut Run<'_>)
                     }
                 };
                 for (queue, to_search) in queues[i].iter_mut().zip(to_search) {
-                    if to_search != 0 {
-                        let slots = slots_of::<S>(to_search, out.len() / block_bytes);
-                        queue.extend(slots.map(|slot| (*number * lanes + slot) as u16));
-                    }
+                    queue.add::<S>(*number * lanes, to_search, out.len() / block_bytes);
                 }
             }
             if out.len() == lanes * block_bytes {

@@ -4,6 +4,7 @@
 
 mod across;
 mod curve;
+mod down;
 mod float;
 mod halve;
 mod mix;
@@ -22,8 +23,9 @@ pub(crate) use single::resample_floats;
 
 use self::across::Across;
 use self::float::FloatFilter;
-use self::scratch::Scratch;
-use self::separable::RowTap;
+use self::scratch::{PairTap, Scratch};
+use self::separable::NewRow;
+use super::lanes::MAX_LANES;
 use super::level::level;
 use crate::error::Result;
 use crate::format::mips::{Curve, Filter, MipFilter, Taps, Weight, round_weights};
@@ -32,6 +34,9 @@ use crate::texture::{Bands, Shape, zeroed};
 
 /// Filtering this many source texels is enough work to be worth handing to another thread.
 const BAND_SOURCE_TEXELS: u64 = 1 << 16;
+
+/// The source columns of a strip of the separable filter.
+const STRIP_COLUMNS: usize = 512;
 
 /// A filter from one level's shape to another's.
 pub(crate) struct Resampler {
@@ -82,7 +87,7 @@ impl Resampler {
             Method::Float(_) => 2,
             _ if self.filter.kernel == MipFilter::Box => 1,
             // The wider kernels read rows that the bands share, and each band converts those again.
-            _ => 16.min(self.to.height.div_ceil(16)),
+            _ => 64.min(self.to.height.div_ceil(16)),
         };
         let bands = Bands::new((self.to.width, rows), texels.min(1 << 20) as u32, multiple);
         let (band_len, row_len) =
@@ -102,11 +107,21 @@ impl Resampler {
             return dispatch!(self.level, simd => filter.fill::<_, 8>(simd, &row, first, out));
         }
         if let Method::Separable(across, down, deep) = &self.method {
+            let numbers = first..first + out.len() / (4 * width);
+            let pairs: Vec<_> =
+                numbers.map(|it| self.source_pairs([down, deep], source, it)).collect();
+            let step = (STRIP_COLUMNS * width).div_ceil(self.from.width as usize);
+            let step = step.next_multiple_of(MAX_LANES / 2);
             dispatch!(self.level, simd => {
-                let mut scratch = Scratch::new();
-                for (number, out) in (first..).zip(out.chunks_mut(4 * width)) {
-                    let rows = self.source_rows([down, deep], source, number);
-                    separable::filter_texels(simd, (self.filter, across), &rows, &mut scratch, out);
+                let (mut scratch, filter) = (Scratch::new(), self.filter);
+                for left in (0..width).step_by(step) {
+                    let right = width.min(left + step);
+                    scratch.start_strip(across.reach(left..right));
+                    for (pairs, out) in pairs.iter().zip(out.chunks_mut(4 * width)) {
+                        let (row, out) =
+                            (NewRow { filter, across, pairs, columns: left..right }, &mut out[4 * left..4 * right]);
+                        separable::filter_texels(simd, &row, &mut scratch, out);
+                    }
                 }
             });
             return;
@@ -120,13 +135,13 @@ impl Resampler {
         dispatch!(self.level, simd => halve::rows(simd, self.filter.space, pair, width, out));
     }
 
-    /// The source rows that make a new row, with their weights.
-    fn source_rows<'a>(
+    /// The source rows that make a new row, with their weights, two at a time.
+    fn source_pairs<'a>(
         &self,
         [down, deep]: [&Taps; 2],
         source: Rows<'a>,
         number: usize,
-    ) -> Vec<RowTap<'a>> {
+    ) -> Vec<PairTap<'a>> {
         let Self { from, to, .. } = *self;
         let (image, y) = (number / to.height as usize, number % to.height as usize);
         let (chain, z) = (image / to.depth as usize, image % to.depth as usize);
@@ -137,7 +152,15 @@ impl Resampler {
             let image = chain * from.depth as usize + inside(slice.index, from.depth);
             source.row(image * from.height as usize + inside(row.index, from.height), from.width)
         });
-        rows.zip(round_weights(pairs.map(|(slice, row)| f64::from(slice.weight * row.weight))))
-            .collect()
+        let weights = round_weights(pairs.map(|(slice, row)| f64::from(slice.weight * row.weight)));
+        let taps: Vec<_> = rows.zip(weights.map(|it| it as i16)).collect();
+        // Each row keeps its partner from one new row to the next, so a pair is converted only once.
+        let is_odd = (down.of(y)[0].index - down.of(0)[0].index) % 2 == 1;
+        let (alone, rest) = taps.split_at(usize::from(is_odd));
+        let pair = |taps: &[(&'a [u8], i16)]| match *taps {
+            [upper, lower] => ([upper.0, lower.0], [upper.1, lower.1]),
+            _ => ([taps[0].0; 2], [taps[0].1, 0]),
+        };
+        alone.chunks(1).chain(rest.chunks(2)).map(pair).collect()
     }
 }

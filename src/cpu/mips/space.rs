@@ -74,17 +74,15 @@ pub(super) fn texels_to_light<S: Simd>(
     Lights { light, weight, alpha }
 }
 
-/// Converts sums back to texels. The colour is the mean of `colors`, which may be weighted in
-/// another way than `sums`.
+/// Makes texels from their summed weight and alpha, and their mean light.
 #[inline(always)]
-pub(super) fn sums_to_texels<S: Simd>(
+pub(super) fn light_to_texels<S: Simd>(
     space: FilterSpace,
-    sums: &Sums<S>,
-    colors: &Sums<S>,
+    [weight, alpha]: [Int<S>; 2],
+    light: [Int<S>; 3],
 ) -> Int<S> {
-    let simd = sums[0].token();
+    let simd = alpha.token();
     let is_srgb = space.curve == Curve::Srgb;
-    let light = mean_light::<S>(colors);
     let light = rgb!(c => light[c].min(if is_srgb { SRGB_WHITE } else { LINEAR_WHITE }));
     let mut color = if matches!(space.curve, Curve::Normal | Curve::NormalXy) {
         normalize_vector::<S>(light)
@@ -93,16 +91,18 @@ pub(super) fn sums_to_texels<S: Simd>(
         [r, g, from_whole_light::<S>([light[2]; 2], is_srgb)[0]]
     };
     if space.weight == Weight::Premultiplied {
-        let factor = (sums[3] >> 14).max(0).min(LINEAR_WHITE);
+        let factor = (weight >> 14).max(0).min(LINEAR_WHITE);
         color = rgb!(c => quotient::<S>(color[c] * factor + ZERO, int(simd, LINEAR_WHITE)));
     }
-    let alpha = from_whole_light::<S>([(sums[4] >> 14).max(0).min(LINEAR_WHITE); 2], false)[0];
+    // Halves round to even.
+    let alpha = (alpha >> 14).max(0).min(LINEAR_WHITE);
+    let alpha = (alpha + (alpha >> 7 & 1) + 63) >> 7;
     color[0] | color[1] << 8 | color[2] << 16 | alpha << 24
 }
 
 /// Divides the sums by their weight, of which the top 16 bits count.
 #[inline(always)]
-fn mean_light<S: Simd>(sums: &Sums<S>) -> [Int<S>; 3] {
+pub(super) fn mean_light<S: Simd>(sums: &[Int<S>; 4]) -> [Int<S>; 3] {
     let weight = sums[3].max(FAINTEST);
     let shift = ((weight >> 15).to_float::<Float<S>>().bitcast::<Int<S>>() >> 23) - 127;
     let divisor = weight >> shift;

@@ -10,6 +10,7 @@ mod rng;
 mod sink;
 mod strip;
 mod tiled;
+mod uncached;
 
 pub(crate) use blend::BlendWork;
 pub(crate) use decode::DecodeWork;

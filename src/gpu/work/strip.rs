@@ -7,6 +7,7 @@ use std::ops::Range;
 use wgpu::WriteOnly;
 
 use super::tiled::{PIECE_BLOCKS, put, split_by_row};
+use super::uncached::Uncached;
 use crate::cpu::{Audit, Tolerance};
 use crate::format::{BlockGrid, Footprint, Format};
 use crate::gpu::kernel::{STRIP_ROW_BYTES, Tile};
@@ -100,13 +101,13 @@ impl<'a> StagedStrip<'a> {
         let first = blocks.start + start / band * self.across();
         if first < blocks.end {
             let end = blocks.end.min(first + part.len() / band * self.across());
-            self.fill_texels(&(first..end), &mut part);
+            Uncached::write(part, |strip| self.fill_texels(&(first..end), strip));
         } else {
             self.fill_insides(blocks, &mut part);
         }
     }
 
-    fn fill_texels(&self, blocks: &Range<usize>, strip: &mut WriteOnly<'_, [u8]>) {
+    fn fill_texels(&self, blocks: &Range<usize>, strip: &mut Uncached<'_>) {
         let height = self.footprint.height;
         let mut block = vec![0; self.row_bytes * height as usize];
         for Span { image, row, whole, partial, at } in self.spans(blocks) {
@@ -170,12 +171,12 @@ impl<'a> StagedStrip<'a> {
     }
 
     /// Writes row `y` of the blocks from number `first` on.
-    fn put_row(&self, strip: &mut WriteOnly<'_, [u8]>, first: usize, y: usize, texels: &[u8]) {
+    fn put_row(&self, strip: &mut Uncached<'_>, first: usize, y: usize, texels: &[u8]) {
         let (len, height) = (self.row_bytes, self.footprint.height as usize);
         for (row, columns, at) in split_by_row(&(first..first + texels.len() / len), self.across())
         {
             let to = (height * row + y) * STRIP_ROW_BYTES + len * columns.start;
-            put(strip, to, &texels[len * at..][..len * columns.len()]);
+            strip.put(to, &texels[len * at..][..len * columns.len()]);
         }
     }
 }

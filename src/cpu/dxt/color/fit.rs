@@ -5,24 +5,23 @@
 //! Every value fits in a 16-bit lane.
 //! See <https://www.sjbrown.co.uk/posts/dxt-compression-techniques/>.
 
-#![expect(clippy::needless_range_loop, reason = "a texel's number indexes three planes")]
-
 use fearless_simd::prelude::*;
 
 use super::solid::fill_solid;
-use crate::cpu::bytes::{byte_pair, dot_pair, high_byte, low_byte, push_bit};
+use crate::cpu::bytes::{blend_bytes, byte_pair, dot_pair, low_byte, push_bit};
 use crate::cpu::exact::{dot, fraction, peak, scale, shift_down};
 use crate::cpu::lanes::{Bits, Short, lanes_of, rgb, short, stage};
 use crate::cpu::prefetch::{PrefetchSpan, Prefetcher};
 use crate::cpu::texels::{Group, Plane, Texels};
 
 type Rgb<S> = [Short<S>; 3];
+/// Red, green and blue with two texels in each lane, so that a dot product of bytes sums both.
+pub(super) type Pairs<S> = [Rgb<S>; 8];
 
 /// The state of one group's fit, which is passed from step to step.
 #[derive(Clone, Copy)]
 pub(in crate::cpu) struct ColorFit<S: Simd> {
-    green: Plane<S>,
-    blue: Plane<S>,
+    pairs: Pairs<S>,
     /// Each texel's projection onto the axis.
     along: Plane<S>,
     sum: Rgb<S>,
@@ -37,10 +36,6 @@ pub(in crate::cpu) struct ColorFit<S: Simd> {
     pub is_solid: S::mask16s,
     pub bits: Bits<S>,
 }
-
-/// The planes that the fit sums: `red | green << 8`, green and blue. A sum of the first wraps, but
-/// taking green's sum out of it leaves red's.
-struct Planes<'a, S: Simd>([&'a Plane<S>; 3]);
 
 /// Fits several groups of blocks. `punch_through` allows the three-colour mode, which only DXT1
 /// has.
@@ -67,17 +62,17 @@ pub(in crate::cpu) fn fit_color<S: Simd>(
             varied |= 1 << i;
             fit.axis_scale = axis_scale::<S>(range);
             let mut sum = [short(simd, 0); 3];
-            for i in 0..16 {
-                let texel =
-                    [texels[0][i], high_byte::<S>(texels[0][i]), low_byte::<S>(texels[1][i])];
-                (fit.green[i], fit.blue[i]) = (texel[1], texel[2]);
-                sum = rgb!(c => sum[c] + texel[c]);
+            let ahead = prefetcher.half(simd);
+            for (i, pair) in fit.pairs.iter_mut().enumerate() {
+                ahead.fetch_pair(i);
+                *pair = pair_texels::<S>(texels, i);
+                sum = rgb!(c => sum[c] + dot_pair::<S>(pair[c], short(simd, 0x0101)));
             }
-            (fit.sum, fit.range) = (separate::<S>(sum), range);
+            (fit.sum, fit.range) = (sum, range);
         }
         for i in lanes_of(varied) {
-            let (texels, fit) = (&groups[i].texels, &mut fits[i]);
-            fit.axis = find_axis::<S>(&fit.planes(texels), fit.range, fit.sum, fit.axis_scale);
+            let fit = &mut fits[i];
+            fit.axis = find_axis::<S>(&fit.pairs, fit.range, fit.sum, fit.axis_scale);
         }
         for i in lanes_of(varied) {
             let (texels, fit) = (&groups[i].texels, &mut fits[i]);
@@ -85,16 +80,22 @@ pub(in crate::cpu) fn fit_color<S: Simd>(
                 measure_extent::<S>(texels, fit.axis, &mut fit.along, prefetcher.half(simd));
         }
         for i in lanes_of(varied) {
-            let (texels, fit) = (&groups[i].texels, &mut fits[i]);
-            let (start, end) =
-                solve_endpoints(&fit.planes(texels), &fit.along, fit.extent, fit.sum);
+            let fit = &mut fits[i];
+            let (start, end) = solve_endpoints::<S>(
+                &fit.pairs,
+                &fit.along,
+                fit.extent,
+                fit.sum,
+                prefetcher.half(simd),
+            );
             fit.ends = [start, end];
         }
         for i in lanes_of(varied) {
             fits[i].ends = quantize_endpoints::<S>(fits[i].ends[0], fits[i].ends[1]);
         }
         for i in lanes_of(varied) {
-            fits[i].bits = assign_indices::<S>(&groups[i].texels, fits[i].ends);
+            fits[i].bits =
+                assign_indices::<S>(&groups[i].texels, fits[i].ends, prefetcher.half(simd));
         }
         for fit in &mut fits[..groups.len()] {
             let use_table = fit.is_solid | fit.bits[0].simd_eq(fit.bits[1]);
@@ -117,27 +118,22 @@ fn axis_scale<S: Simd>(range: Rgb<S>) -> Short<S> {
 /// Estimates the principal axis. The texels are split at the mean of the channel with the widest
 /// range, and the axis runs from the mean of the lower group to the mean of the upper one.
 #[inline(always)]
-fn find_axis<S: Simd>(
-    planes: &Planes<'_, S>,
-    range: Rgb<S>,
-    sum: Rgb<S>,
-    factor: Short<S>,
-) -> Rgb<S> {
+fn find_axis<S: Simd>(pairs: &Pairs<S>, range: Rgb<S>, sum: Rgb<S>, factor: Short<S>) -> Rgb<S> {
     let [red, green, blue] = widest_channel::<S>(range);
-    // The widest channel is compared where it lies in its pair.
-    let masks = [byte_pair::<S>(red, green), low_byte::<S>(blue)];
-    let mean = byte_pair::<S>((sum[0] & red | sum[2] & blue) >> 4, (sum[1] & green) >> 4);
-    let mut count = short(mean.token(), 0);
-    let mut below = [count; 3];
-    for i in 0..16 {
-        let texel = planes.at(i);
-        let value = (texel[0] & masks[0] | texel[2] & masks[1]).cast_unsigned();
-        let is_below = value.simd_le(mean.cast_unsigned()).to_vector();
-        count -= is_below;
-        below = rgb!(c => below[c] + (texel[c] & is_below));
+    let (simd, mean) = (red.token(), (sum[0] & red | sum[1] & green | sum[2] & blue) >> 4);
+    let mean: S::u8s = (mean | mean << 8).bitcast();
+    let [is_red, is_blue] =
+        [S::mask8s::from_vector(red.bitcast()), S::mask8s::from_vector(blue.bitcast())];
+    // A mask is -1, so these are negated.
+    let (mut counts, mut below) = (S::i8s::splat(simd, 0), [short(simd, 0); 3]);
+    for pair in pairs {
+        let [r, g, b] = rgb!(c => pair[c].bitcast::<S::u8s>());
+        let is_below: S::i8s = is_red.select(r, is_blue.select(b, g)).simd_le(mean).to_vector();
+        counts += is_below;
+        below = rgb!(c => below[c] + dot_pair::<S>(pair[c], is_below.bitcast()));
     }
-    let below = separate::<S>(below);
-    rgb!(c => scale::<S>(count * sum[c] - (below[c] << 4), factor))
+    let count = dot_pair::<S>(short(simd, 0x0101), counts.bitcast());
+    rgb!(c => scale::<S>((below[c] << 4) - count * sum[c], factor))
 }
 
 /// All ones for the channel with the greatest range, and 0 for the others. Green wins a tie, then
@@ -176,20 +172,25 @@ fn measure_extent<S: Simd>(
 /// those steps, in 16ths of an 8-bit value.
 #[inline(always)]
 fn solve_endpoints<S: Simd>(
-    planes: &Planes<'_, S>,
+    pairs: &Pairs<S>,
     along: &Plane<S>,
     [middle, per_value]: [Short<S>; 2],
     sum: Rgb<S>,
+    prefetcher: PrefetchSpan<S>,
 ) -> (Rgb<S>, Rgb<S>) {
     let zero = short(middle.token(), 0);
-    let (mut steps, mut squares, mut moments) = (zero, zero, [zero; 3]);
-    for (i, &along) in along.iter().enumerate() {
-        let step = scale::<S>(along - middle, per_value) >> 4;
-        steps += step;
-        squares += step * step;
-        moments = rgb!(c => moments[c] + step * planes.at(i)[c]);
+    let (mut steps, mut squares, mut moments) = (zero.bitcast::<S::i8s>(), zero, [zero; 3]);
+    for (i, (pair, along)) in pairs.iter().zip(along.as_chunks::<2>().0).enumerate() {
+        prefetcher.fetch_pair(i);
+        let (even, odd) =
+            (scale::<S>(along[0] - middle, per_value), scale::<S>(along[1] - middle, per_value));
+        let both = blend_bytes::<S>(even >> 4, odd << 4);
+        let sizes: Short<S> = both.bitcast::<S::i8s>().abs().bitcast();
+        steps += both.bitcast::<S::i8s>();
+        squares += dot_pair::<S>(sizes, sizes);
+        moments = rgb!(c => moments[c] + dot_pair::<S>(pair[c], both));
     }
-    let moments = separate::<S>(moments);
+    let steps = dot_pair::<S>(zero + 0x0101, steps.bitcast());
     let per_variance = fraction::<S>(48, ((squares << 4) - steps * steps).max(48));
     // The whole covariance would overflow 16 bits, so this is half of it. The terms may wrap, but
     // their sum does not.
@@ -226,7 +227,11 @@ pub(super) fn widen<S: Simd>(level: Short<S>, channel: usize) -> Short<S> {
 /// Orders the endpoints for the four-colour mode, and gives each texel the index for its position
 /// between them.
 #[inline(always)]
-fn assign_indices<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2]) -> Bits<S> {
+fn assign_indices<S: Simd>(
+    texels: &Texels<S>,
+    [a, b]: [Rgb<S>; 2],
+    prefetcher: PrefetchSpan<S>,
+) -> Bits<S> {
     let packed_a = pack_levels::<S>(a).cast_unsigned();
     let packed_b = pack_levels::<S>(b).cast_unsigned();
     let (c0, c1) = (packed_a.max(packed_b).cast_signed(), packed_a.min(packed_b).cast_signed());
@@ -241,6 +246,7 @@ fn assign_indices<S: Simd>(texels: &Texels<S>, [a, b]: [Rgb<S>; 2]) -> Bits<S> {
     let axis = [byte_pair::<S>(axis[0], axis[1]), low_byte::<S>(axis[2])];
     let mut indices = [short(c0.token(), 0); 2];
     for i in 0..8 {
+        prefetcher.fetch_pair(i);
         for (word, indices) in indices.iter_mut().enumerate() {
             let along = project::<S>(texels, 8 * word + i, axis) - middle;
             *indices = push_bit::<S>(*indices, along.simd_gt(0));
@@ -269,8 +275,7 @@ impl<S: Simd> ColorFit<S> {
     pub fn new(simd: S) -> Self {
         let zero = short(simd, 0);
         Self {
-            green: [zero; 16],
-            blue: [zero; 16],
+            pairs: [[zero; 3]; 8],
             along: [zero; 16],
             sum: [zero; 3],
             range: [zero; 3],
@@ -282,22 +287,15 @@ impl<S: Simd> ColorFit<S> {
             bits: [zero; 4],
         }
     }
-
-    #[inline(always)]
-    fn planes<'a>(&'a self, texels: &'a Texels<S>) -> Planes<'a, S> {
-        Planes([&texels[0], &self.green, &self.blue])
-    }
 }
 
-impl<S: Simd> Planes<'_, S> {
-    #[inline(always)]
-    fn at(&self, i: usize) -> Rgb<S> {
-        rgb!(c => self.0[c][i])
-    }
-}
-
-/// Turns sums of the [`Planes`] into sums of red, green and blue.
+/// Texels `2i` and `2i + 1`.
 #[inline(always)]
-fn separate<S: Simd>([both, green, blue]: Rgb<S>) -> Rgb<S> {
-    [both - (green << 8), green, blue]
+pub(super) fn pair_texels<S: Simd>([rg, ba]: &Texels<S>, i: usize) -> Rgb<S> {
+    let (even, odd) = (2 * i, 2 * i + 1);
+    [
+        blend_bytes::<S>(rg[even], rg[odd] << 8),
+        blend_bytes::<S>(rg[even] >> 8, rg[odd]),
+        blend_bytes::<S>(ba[even], ba[odd] << 8),
+    ]
 }

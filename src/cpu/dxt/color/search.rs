@@ -160,13 +160,17 @@ fn try_move<S: Simd, const PUNCH_THROUGH: bool>(
         let inset = three.to_vector() & i16::from(THREE_COLOR_INSET);
         cuts = [cuts[0] + inset, three.select(cuts[2] - inset, cuts[1]), cuts[2] - inset];
     }
-    let clusters = sum_clusters(block, places, cuts);
+    let clusters = match block.is_even {
+        true => sum_clusters::<S, true>(block, places, cuts),
+        false => sum_clusters::<S, false>(block, places, cuts),
+    };
     refit::<S, PUNCH_THROUGH>(block, &clusters, three)
 }
 
-/// Sorts the texels into clusters by their places.
+/// Sorts the texels into clusters by their places. If they all weigh alike, the masks of -1 stand in
+/// for their weights.
 #[inline(always)]
-fn sum_clusters<S: Simd>(
+fn sum_clusters<S: Simd, const IS_EVEN: bool>(
     block: &ColorBlock<S>,
     places: &[Short<S>; 8],
     cuts: [Short<S>; 3],
@@ -178,16 +182,21 @@ fn sum_clusters<S: Simd>(
     for (i, places) in places.iter().enumerate() {
         let (places, weights): (S::i8s, S::i8s) =
             (places.bitcast(), block.pair_weights[i].bitcast());
-        let beyond = rgb!(cut => places.simd_gt(cuts[cut]).to_vector() & weights);
+        let beyond = rgb!(cut => places.simd_gt(cuts[cut]).to_vector());
+        let beyond = if IS_EVEN { beyond } else { rgb!(cut => beyond[cut] & weights) };
         let difference = beyond[0] + beyond[2] - beyond[1] - beyond[1];
         totals = rgb!(cut => totals[cut] + beyond[cut]);
         upper = rgb!(c => upper[c] + dot_pair::<S>(block.pairs[i][c], beyond[1].bitcast()));
         inner = rgb!(c => inner[c] + dot_pair::<S>(block.pairs[i][c], difference.bitcast()));
     }
-    let beyond = rgb!(cut => {
+    let mut beyond = rgb!(cut => {
         let pair = totals[cut].bitcast();
-        low_byte::<S>(pair) + high_byte::<S>(pair)
+        if IS_EVEN { dot_pair::<S>(short(simd, 0x0808), pair) } else { low_byte::<S>(pair) + high_byte::<S>(pair) }
     });
+    if IS_EVEN {
+        (upper, inner, beyond) =
+            (rgb!(c => upper[c] * -8), rgb!(c => inner[c] * -8), rgb!(cut => -beyond[cut]));
+    }
     Clusters { upper, inner, weights: [beyond[0] - beyond[1], beyond[1] - beyond[2], beyond[1]] }
 }
 

@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::fit::widest_channel;
-use crate::cpu::bytes::{byte_pair, dot_pair, half, high_byte, join_halves};
+use super::fit::{Pairs, pair_texels, widest_channel};
+use crate::cpu::bytes::{byte_pair, dot_pair, half, join_halves};
 use crate::cpu::exact::{divide, peak};
 use crate::cpu::lanes::{Float, Int, Short, float, int, rgb, short};
 use crate::cpu::texels::{Plane, Texels, bounds, channel, channel_bounds};
@@ -15,7 +15,7 @@ pub(in crate::cpu) struct ColorBlock<S: Simd> {
     /// projection needs no mask.
     pub counted: Texels<S>,
     /// Red, green and blue of `counted`, with two texels in each lane.
-    pub pairs: [[Short<S>; 3]; 8],
+    pub pairs: Pairs<S>,
     /// The weights of those two texels.
     pub pair_weights: [Short<S>; 8],
     /// Whether every texel of every block has the same importance. If so, the next two are not set.
@@ -52,10 +52,7 @@ pub(super) fn weigh_texels<S: Simd>(
     }
     let mut sums = [short(simd, 0); 3];
     for (i, pairs) in block.pairs.iter_mut().enumerate() {
-        let ([rg, ba], [next_rg, next_ba]) =
-            ([0, 1].map(|c| block.counted[c][2 * i]), [0, 1].map(|c| block.counted[c][2 * i + 1]));
-        let green = high_byte::<S>(rg) | next_rg & !255;
-        *pairs = [byte_pair::<S>(rg, next_rg), green, byte_pair::<S>(ba, next_ba)];
+        *pairs = pair_texels::<S>(&block.counted, i);
         sums = rgb!(c => sums[c] + dot_pair::<S>(pairs[c], block.pair_weights[i]));
     }
     block.sums = sums;

@@ -77,12 +77,16 @@ pub(super) fn propose<S: Simd>(
         Start::Inner => {
             let range = block.greatest - block.least;
             let (floor, ceiling) = ((range * up) >> 5, ((range * down) >> 5) ^ 255);
-            let (mut low, mut high) = (short(simd, 255), short(simd, 0));
+            // These are distances inwards from those, and the texels outside wrap round to far more.
+            let (floor, ceiling) = (floor + 1, ceiling - 1);
+            let [mut low, mut high] =
+                [(-floor + 255).max(0).cast_unsigned(), ceiling.max(0).cast_unsigned()];
             for &value in block.values {
-                low = value.simd_gt(floor).select(low.min(value), low);
-                high = value.simd_lt(ceiling).select(high.max(value), high);
+                low = low.min((value - floor).cast_unsigned());
+                high = high.min((ceiling - value).cast_unsigned());
             }
-            return (low, high, short(simd, 5));
+            let (low, high) = (floor + low.cast_signed(), ceiling - high.cast_signed());
+            return (low.min(255), high.max(0), short(simd, 5));
         }
     };
     let width = high - low;

@@ -5,80 +5,113 @@
 //! face is filtered apart from the others. The mean is found by supersampling, on a grid of samples
 //! that are at most half a texel of the panorama apart.
 //!
+//! The samples only add up weights, into a *stencil*. By the cube's symmetry, one stencil serves 16
+//! texels of the side faces, or 8 of the top and the bottom.
+//!
 //! The middle of the panorama is +Z, its top is +Y, and +X is a quarter turn to the right. The
-//! trigonometry is that of the `libm` crate, which gives the same bits on every machine.
+//! trigonometry is IEEE arithmetic in a fixed order, which gives the same bits on every machine.
 
 mod rings;
+mod samples;
+mod stencil;
 
-use std::f32::consts::{PI, TAU};
-
-use self::rings::{Place, Rings, add_scaled};
+use self::rings::Rings;
+use self::samples::Samples;
+use self::stencil::{Stencil, Symmetry};
 use super::faces::rows_of_faces;
 use crate::error::Result;
 use crate::process::steps::{Value, Values};
 use crate::sync::parallel_map;
 use crate::texture::zeroed;
 
+/// This many rows are made together, a column at a time, so that the rings' texels stay cached.
+const BAND_ROWS: usize = 8;
+
 /// Makes the faces +X, −X, +Y, −Y, +Z and −Z of side `side`. They are single-precision floats.
 pub(super) fn project(light: &Values<'_>, size: (u32, u32), side: u32) -> Result<Vec<u8>> {
     let rings = Rings::new(light, size, side)?;
     let (side, row_len) = (side as usize, size_of::<Value>() * side as usize);
     let mut cube = zeroed(6 * side as u128 * row_len as u128)?;
-    let rows = rows_of_faces(&mut cube, side);
-    parallel_map(rows.into_iter().enumerate(), |(y, outs)| {
-        let texels: Vec<_> = (0..side).map(|x| mean_texels(&rings, [x, y], side)).collect();
-        for (face, out) in outs.into_iter().enumerate() {
-            let row: Vec<Value> = texels.iter().map(|faces| faces[face]).collect();
-            out.copy_from_slice(bytemuck::cast_slice(&row));
+    let mut upper = rows_of_faces(&mut cube, side);
+    // Each row of the lower half goes with its mirror image. A middle row has none.
+    let lower = upper.split_off(side / 2).into_iter().zip(side / 2..side).rev();
+    let mut upper = upper.into_iter();
+    let mut pairs: Vec<_> = lower.map(|(lower, y)| (y, [Some(lower), upper.next()])).collect();
+    parallel_map(pairs.chunks_mut(side.div_ceil(64).min(BAND_ROWS)), |band| {
+        let (mut samples, mut stencil) = (Samples::default(), Stencil::default());
+        for (is_cap, x) in
+            [false, true].into_iter().flat_map(|it| (side / 2..side).map(move |x| (it, x)))
+        {
+            for (y, rows) in &mut *band {
+                samples.spread([x, *y], side, rings.step, is_cap);
+                stencil.weigh(&rings, &samples);
+                for is_flipped in [false, true] {
+                    match is_cap {
+                        true => {
+                            put(&stencil, &rings, cap_quarters(is_flipped), [x, side - 1 - x], rows)
+                        }
+                        false => put(
+                            &stencil,
+                            &rings,
+                            side_quarters(is_flipped),
+                            [x, side - 1 - x],
+                            rows,
+                        ),
+                    }
+                }
+            }
         }
     });
     Ok(cube)
 }
 
-/// Supersamples the texel at column and row `place` of all six faces. A face spans −1 to 1, at a
-/// distance of 1 from the cube's centre.
-fn mean_texels(rings: &Rings, place: [usize; 2], side: usize) -> [Value; 6] {
-    let width = 2.0 / side as f32;
-    let [left, top] = place.map(|index| index as f32 * width - 1.0);
-    // At the distance `r` from the cube's centre, a length covers an angle of at most 1/r of it.
-    let nearest = |start: f32| start.max(-start - width).max(0.0);
-    let angle = width / distance(nearest(left), nearest(top));
-    let count = (2.0 * angle / rings.step) as usize + 1;
-    let spacing = width / count as f32;
+/// A quarter of a face.
+#[derive(Clone, Copy)]
+struct Quarter {
+    face: usize,
+    is_left: bool,
+    is_up: bool,
+}
 
-    let (mut sums, mut total) = ([[0.0; 4]; 6], 0.0);
-    for t in (0..count).map(|j| top + (j as f32 + 0.5) * spacing) {
-        // Each row is added up alone, so that the rounding errors of a large texel stay small.
-        let (mut row_sums, mut row_total) = ([[0.0; 4]; 6], 0.0);
-        for s in (0..count).map(|i| left + (i as f32 + 0.5) * spacing) {
-            let r = distance(s, t);
-            let (solid_angle, extent) = (1.0 / (r * r * r), spacing / (r * r.sqrt()));
-            for (sum, place) in row_sums.iter_mut().zip(places(s, t)) {
-                add_scaled(sum, rings.sample(place, extent), solid_angle);
-            }
-            row_total += solid_angle;
+fn side_quarters(is_up: bool) -> [Quarter; 8] {
+    std::array::from_fn(|i| Quarter { face: [0, 1, 4, 5][i / 2], is_left: i % 2 == 1, is_up })
+}
+
+fn cap_quarters(is_bottom: bool) -> [Quarter; 4] {
+    std::array::from_fn(|i| Quarter {
+        face: 2 + usize::from(is_bottom),
+        is_left: i % 2 == 1,
+        is_up: i >= 2,
+    })
+}
+
+/// Fills a texel in some quarters. `columns` are its right and left ones, and `rows` are the lower
+/// and the upper row of each face.
+#[inline(always)]
+fn put<const N: usize>(
+    stencil: &Stencil,
+    rings: &Rings,
+    quarters: [Quarter; N],
+    columns: [usize; 2],
+    rows: &mut [Option<Vec<&mut [u8]>>; 2],
+) {
+    for (it, mean) in quarters.into_iter().zip(stencil.apply(rings, quarters.map(symmetry))) {
+        if let Some(rows) = &mut rows[usize::from(it.is_up)] {
+            rows[it.face].as_chunks_mut::<16>().0[columns[usize::from(it.is_left)]] =
+                bytemuck::cast(mean);
         }
-        sums.iter_mut().zip(row_sums).for_each(|(sum, row)| add_scaled(sum, row, 1.0));
-        total += row_total;
     }
-    sums.map(|sum| sum.map(|value| value / total))
 }
 
-fn distance(s: f32, t: f32) -> f32 {
-    (1.0 + s * s + t * t).sqrt()
-}
-
-/// Where the point `s` to the right and `t` down from the centre of each face lies in the panorama.
+/// How a stencil for the lower right quarter of a face must be moved for another quarter.
 ///
-/// The faces look along (1, −t, −s), (−1, −t, s), (s, 1, t), (s, −1, −t), (s, −t, 1) and
-/// (−s, −t, −1), as in Direct3D and Vulkan.
-fn places(s: f32, t: f32) -> [Place; 6] {
-    let turn = libm::atanf(s) / TAU;
-    let down = 0.5 + libm::atanf(t / (1.0 + s * s).sqrt()) / PI;
-    let side = |middle: f32| Place { across: middle + turn, down };
-    let around = libm::atan2f(s, t) / TAU;
-    let from_pole = libm::atanf((s * s + t * t).sqrt()) / PI;
-    let top = Place { across: 0.5 + around, down: from_pole };
-    let bottom = Place { across: 1.0 - around, down: 1.0 - from_pole };
-    [side(0.75), side(0.25), top, bottom, side(0.5), side(1.0)]
+/// At `s` to the right and `t` down from their centres, the faces look along (1, −t, −s),
+/// (−1, −t, s), (s, 1, t), (s, −1, −t), (s, −t, 1) and (−s, −t, −1), as in Direct3D and Vulkan.
+fn symmetry(Quarter { face, is_left, is_up }: Quarter) -> Symmetry {
+    let (quarters, is_mirrored, is_flipped) = match face {
+        2 => (if is_up { 0 } else { 2 }, is_left != is_up, false),
+        3 => (if is_up { 2 } else { 0 }, is_left == is_up, true),
+        _ => ([3, 1, 0, 0, 2, 0][face], is_left, is_up),
+    };
+    Symmetry { quarters, is_mirrored, is_flipped }
 }
