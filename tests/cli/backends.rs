@@ -81,7 +81,7 @@ fn what_a_gpu_made_before_it_was_caught_is_made_again() {
     let sandbox = Sandbox::new();
     // Their settings differ, so each has a submission of its own.
     for levels in 1..4 {
-        sandbox.save(&format!("in/{levels}/a.png"), &picture(32, 32, levels));
+        sandbox.save(format!("in/{levels}/a.png"), &picture(32, 32, levels));
         sandbox.write(&format!("in/{levels}/dxtc.toml"), format!("mips = {levels}"));
     }
     let mut command = sandbox.command("encode in -o out -q fast --backend gpu -j 1");

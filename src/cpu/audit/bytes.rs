@@ -106,6 +106,6 @@ fn allowed<S: Simd>(range: S::u8s, limit: &Tolerance) -> S::u8s {
         widest = widest.max(widest.swizzle_dyn_within_blocks(order));
     }
     let (own, widest) = (range & !joint, widest & joint);
-    let slack = (own | widest - (widest >> 2)).saturating_add(7).min(limit.slack);
+    let slack = (own | (widest - (widest >> 2))).saturating_add(7).min(limit.slack);
     (own >> 3 | widest >> limit.shift).saturating_add(base).saturating_add(slack)
 }

@@ -113,6 +113,7 @@ impl Pace {
     }
 
     /// The time for which even the smallest tile keeps the device busy.
+    #[cfg(feature = "gpu")]
     pub fn floor(&self) -> f64 {
         self.plateau.map_or(0.0, |it| it.seconds)
     }

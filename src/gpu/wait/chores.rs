@@ -53,9 +53,10 @@ impl<'w> Chores<'w> {
         });
         drop(jobs);
         let Some((place, piece, job)) = taken else { return false };
-        let _running = Running { chores: self, place };
+        let running = Running { chores: self, place };
+        job(piece);
         // The job holds buffers, so it is let go first. Its owner then has the last handle.
-        (move || job(piece))();
+        drop((job, running));
         true
     }
 
