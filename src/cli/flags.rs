@@ -16,7 +16,7 @@ pub struct Common {
     /// pays, and `both` with any GPU
     #[arg(long, default_value = "auto", value_parser = one_of(Backend::ALL, Backend::name))]
     pub backend: Backend,
-    /// Check all that the GPU makes against the CPU, not just samples; the GPU then saves no time
+    /// Make every GPU block again on the CPU, beyond the usual checks; the GPU then saves no time
     #[arg(long)]
     pub full_check: bool,
     /// Refuse a file that claims more texels than this
