@@ -12,7 +12,7 @@ if ! PATH=$PATH:/sbin ldconfig -p | grep 'libvulkan\.so\.1' >/dev/null; then
 fi
 
 # A line of the list has the API, the kind, and then the name up to a semicolon.
-read -r api _ name < <(bin/dxtc adapters)
+read -r api _ name < <(bin/dxtc adapters 2>/dev/null)
 if [[ -z ${name:-} ]]; then
     echo "error: no adapter was found. VK_DRIVER_FILES can name a Vulkan driver's manifest." >&2
     exit 1
@@ -31,7 +31,7 @@ step() {
 echo -e "# dxtc on $WGPU_ADAPTER_NAME\n\n## Agreement, and each pipeline's speed\n\n\`\`\`text"
 step 250 bin/dxtc adapters --test
 echo -e '```\n'
-step 400 bin/peers images --sections backends --passes 3 --seconds 0.2
+step 400 bin/peers images --sections backends --passes 6 --seconds 0.3
 step 430 bin/peers images --sections host --passes 2 --seconds 0.1
 
 echo -e "## Whole commands on the kit's images, in seconds\n"

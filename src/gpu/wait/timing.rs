@@ -66,8 +66,11 @@ pub(super) fn time_staged(native: &NativeGpu, recipe: Recipe) -> Result<Speeds> 
     let profile = native.profile(work)?;
 
     let (items, mut output) = (work.items(), Vec::new());
-    let (piece, start) = (items.take_first(&mut items.all(), 1 << 15), Instant::now());
+    let piece = items.take_first(&mut items.all(), 1 << 14);
+    // The first run faults the memory in.
     work.do_on_cpu(&piece, &mut output);
+    let start = Instant::now();
+    work.on_cpu(&piece, &mut output);
     let share = items.blocks(&piece) as f64 / items.total() as f64;
     Ok(Speeds {
         call: rate(height, seconds),

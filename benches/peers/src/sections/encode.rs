@@ -92,7 +92,7 @@ pub fn dxt5(rules: &Rules, images: &[Image]) -> Result<Scores> {
 
     let mut targets = Targets::default();
     for (ours, theirs, floor) in
-        [(FAST, ETCPAK, 1.25), (BALANCED, RGBCX_10, 25.0), (BEST, RGBCX_TOP, 4.0)]
+        [(FAST, ETCPAK, 1.6), (BALANCED, RGBCX_10, 33.0), (BEST, RGBCX_TOP, 4.0)]
     {
         let what = format!("Speed: {ours} against {theirs}");
         targets.at_least(&what, scores.speedup(ours, theirs), floor);
