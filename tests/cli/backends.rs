@@ -88,7 +88,7 @@ fn what_a_gpu_made_before_it_was_caught_is_made_again() {
     Ran::of(command.env("DXTC_INJECT", "noise:3:1")).exits(1).says(&["wrong results"]);
     // Each of the first two was written, marked as out of date, and written again.
     let state = String::from_utf8(sandbox.read("out/.dxtc-state")).unwrap();
-    assert_eq!(state.lines().count(), 2 * 3, "{state}");
+    assert_eq!(state.matches("a.dds").count(), 2 * 3, "{state}");
     let lines = sandbox.ok("encode in -o out -q fast --backend cpu --json").json();
     assert_eq!(lines.iter().filter(|line| line["status"] == "unchanged").count(), 2);
     sandbox.ok("encode in -o cpu -q fast --backend cpu");
