@@ -53,9 +53,12 @@ fn store_sub_block(number: u32, slot: u32, bits: vec2<u32>) {
     let at = number * SUB_BLOCKS + slot;
     var sums = vec4(0u);
     if slot == 0u {
-        sums = io_column_sum(io_corner(number));
+        // The `min` changes nothing, but a compiler cannot know that. So it loads the texels again,
+        // and does not keep them in registers through the whole search.
+        let corner = io_corner(min(number, block_count()));
+        sums = io_column_sum(corner);
         if BLOCK_WIDTH == 2u {
-            sums += io_column_sum(io_corner(number) + vec2(1u, 0u));
+            sums += io_column_sum(corner + vec2(1u, 0u));
         }
     }
     io_words[2u * at] = bits.x;
