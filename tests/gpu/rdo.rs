@@ -123,7 +123,8 @@ fn the_cpu_and_the_gpu_share_chunks(_: &Rig) {
     let blocks = Codec::cpu().encode(view(&band), &options).unwrap();
     let (codec, calls) = (Codec::with_backend(Backend::Both).unwrap(), AtomicUsize::new(0));
     let encode = || {
-        let copies = (1 + calls.fetch_add(1, Relaxed)).min(64);
+        // A device joins only a call that outlasts its shortest tile, which is long in software.
+        let copies = 1 << calls.fetch_add(1, Relaxed).min(6);
         let texels = band.repeat(copies);
         let image = ImageView::new(&texels, band.width(), band.height() * copies as u32).unwrap();
         assert_same(&codec.encode(image, &options).unwrap(), &blocks.repeat(copies), options);
