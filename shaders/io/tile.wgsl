@@ -27,7 +27,7 @@ struct IoTile {
     encoded_row: u32,
     chunk_row: u32,
 
-    // The mip filter reads the rest. Its "blocks" are new texels, which start at this row. `size`
+    // The mip filter reads these. Its "blocks" are new texels, which start at this row. `size`
     // is that of the new level, and `sub_block_start` is in words.
     first_row: u32,
     // The values of `Curve` and `Weight`, and whether any tap is negative.
@@ -37,12 +37,28 @@ struct IoTile {
     // Where the taps across and the taps down start in `tables`, and how many each new texel has.
     tap_starts: vec2<u32>,
     tap_counts: vec2<u32>,
+
+    // For ASTC, whose shaders serve every footprint: the size of a block, whether it rounds as sRGB,
+    // and how many blocks lie side by side in a strip.
+    footprint: vec2<u32>,
+    is_srgb: u32,
+    strip_across: u32,
 }
 
 @group(0) @binding(3) var<uniform> io_tile: IoTile;
 
 fn block_count() -> u32 {
     return io_tile.blocks;
+}
+
+// The width and height of a block, in texels.
+fn footprint() -> vec2<u32> {
+    return io_tile.footprint;
+}
+
+// Whether the blocks follow ASTC's rules for sRGB.
+fn is_srgb() -> bool {
+    return io_tile.is_srgb != 0u;
 }
 
 // The column and row of a block.

@@ -4,7 +4,7 @@ use super::input;
 use super::instance::Codec;
 use crate::error::Result;
 use crate::format::dxt::unrounded;
-use crate::format::{Blend, Format, Options, TexelType};
+use crate::format::{Blend, DecodeParams, Format, Options, TexelType};
 use crate::texture::{
     Bands, Converter, ImageView, Surface, check_len, check_size, zeroed, zeroed_values,
 };
@@ -52,7 +52,7 @@ impl Codec {
     }
 
     /// Decompresses blocks to their stored values, as RGBA8. BC6H is clamped to 0 to 1, and the
-    /// signed formats' −1 to 1 become 0 to 255.
+    /// signed formats' −1 to 1 become 0 to 255. ASTC is rounded as in a linear texture.
     pub fn decode(
         &self,
         format: Format,
@@ -62,6 +62,20 @@ impl Codec {
     ) -> Result<Vec<u8>> {
         let mut rgba = zeroed(4 * decoded_texels(format, blocks, width, height)?)?;
         self.decode_into(format, blocks, width, height, &mut rgba)?;
+        Ok(rgba)
+    }
+
+    /// [`decode`](Self::decode) for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC
+    /// rounds in another way there, by at most one level, so other formats give the same bytes.
+    pub fn decode_srgb(
+        &self,
+        format: Format,
+        blocks: &[u8],
+        width: u32,
+        height: u32,
+    ) -> Result<Vec<u8>> {
+        let mut rgba = zeroed(4 * decoded_texels(format, blocks, width, height)?)?;
+        self.decode_srgb_as(TexelType::Rgba8, format, blocks, width, height, &mut rgba)?;
         Ok(rgba)
     }
 
@@ -102,10 +116,35 @@ impl Codec {
         height: u32,
         rgba: &mut [u8],
     ) -> Result<()> {
+        self.decode_with(format.into(), texel_type, blocks, (width, height), rgba)
+    }
+
+    /// [`decode_as`](Self::decode_as) with the rounding of [`decode_srgb`](Self::decode_srgb).
+    pub fn decode_srgb_as(
+        &self,
+        texel_type: TexelType,
+        format: Format,
+        blocks: &[u8],
+        width: u32,
+        height: u32,
+        rgba: &mut [u8],
+    ) -> Result<()> {
+        self.decode_with(DecodeParams::new(format, true), texel_type, blocks, (width, height), rgba)
+    }
+
+    pub(crate) fn decode_with(
+        &self,
+        params: DecodeParams,
+        texel_type: TexelType,
+        blocks: &[u8],
+        (width, height): (u32, u32),
+        rgba: &mut [u8],
+    ) -> Result<()> {
+        let format = params.format;
         let texels = decoded_texels(format, blocks, width, height)?;
         check_len("texels", texel_type.bytes() as u128 * texels, rgba.len())?;
         if texel_type == format.texel_type() {
-            return self.router.decode(format, blocks, (width, height), rgba);
+            return self.router.decode(params, blocks, (width, height), rgba);
         }
         let ramps = format.unrounded_layout();
         let own = if ramps.is_some() { TexelType::Rgba32Float } else { format.texel_type() };
@@ -119,7 +158,7 @@ impl Codec {
             match ramps {
                 Some(layout) => unrounded::decode_floats(layout, blocks, width, &mut texels),
                 None => {
-                    self.router.decode(format, blocks, (width, rows.len() as u32), &mut texels)?
+                    self.router.decode(params, blocks, (width, rows.len() as u32), &mut texels)?
                 }
             }
             converter.fill(&texels, rgba);

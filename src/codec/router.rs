@@ -8,7 +8,9 @@ use super::report::Tally;
 use crate::cpu::{self, Chain};
 use crate::error::Result;
 use crate::format::rdo::Rdo;
-use crate::format::{EncodeParams, FactorMasks, Format, MipFilter, Options, Quality, TexelType};
+use crate::format::{
+    DecodeParams, EncodeParams, FactorMasks, MipFilter, Options, Quality, TexelType,
+};
 #[cfg(feature = "shaders")]
 use crate::gpu::work::{BlendWork, DecodeWork, EncodeWork, OptimizeWork, Recipe, TiledWork};
 use crate::sync::lock;
@@ -133,18 +135,18 @@ impl Router {
     /// Decompresses blocks to texels of their format's own type.
     pub(super) fn decode(
         &self,
-        format: Format,
+        params: DecodeParams,
         blocks: &[u8],
         size: (u32, u32),
         rgba: &mut [u8],
     ) -> Result<()> {
         #[cfg(feature = "shaders")]
         if self
-            .offer(Recipe::Decode(format), 0, || DecodeWork::new(format, blocks, size.0, rgba))?
+            .offer(Recipe::Decode(params), 0, || DecodeWork::new(params, blocks, size.0, rgba))?
         {
             return Ok(());
         }
-        cpu::decode(format, blocks, size, rgba);
+        cpu::decode(params, blocks, size, rgba);
         Ok(())
     }
 

@@ -4,8 +4,8 @@ use fearless_simd::Level;
 
 use super::level::level;
 use super::runs::{self, Run, RunSizes};
-use super::{bc6h, bc7, dxt};
-use crate::format::{EncodeParams, Family, Format};
+use super::{astc, bc6h, bc7, dxt};
+use crate::format::{DecodeParams, EncodeParams, Family};
 use crate::sync::parallel_map;
 use crate::texture::{Bands, ImageView, Surface};
 
@@ -33,6 +33,7 @@ fn run_sizes(params: &EncodeParams) -> RunSizes {
         Family::Dxt(_) => dxt::run_sizes(params),
         Family::Bc6h => bc6h::run_sizes(params),
         Family::Bc7 => bc7::run_sizes(params),
+        Family::Astc => astc::run_sizes(params),
     }
 }
 
@@ -41,29 +42,32 @@ fn encode_run(level: Level, run: &mut Run<'_>) {
         Family::Dxt(layout) => dxt::encode_run(level, layout, run),
         Family::Bc6h => bc6h::encode_run(level, run),
         Family::Bc7 => bc7::encode_run(level, run),
+        Family::Astc => astc::encode_run(level, run),
     }
 }
 
 /// Decodes whole rows of blocks, on this thread.
 #[cfg(feature = "shaders")]
-pub(crate) fn decode_band(format: Format, blocks: &[u8], width: u32, rgba: &mut [u8]) {
-    decode_band_at(level(), format, blocks, width, rgba);
+pub(crate) fn decode_band(params: DecodeParams, blocks: &[u8], width: u32, rgba: &mut [u8]) {
+    decode_band_at(level(), params, blocks, width, rgba);
 }
 
-fn decode_band_at(level: Level, format: Format, blocks: &[u8], width: u32, rgba: &mut [u8]) {
+fn decode_band_at(level: Level, params: DecodeParams, blocks: &[u8], width: u32, rgba: &mut [u8]) {
+    let format = params.format;
     match format.info().family {
         Family::Dxt(layout) => dxt::decode_band(level, layout, blocks, width, rgba),
         Family::Bc6h => bc6h::decode_band(level, format.info().is_signed, blocks, width, rgba),
         Family::Bc7 => bc7::decode_band(level, blocks, width, rgba),
+        Family::Astc => astc::decode_band(level, params, blocks, width, rgba),
     }
 }
 
 /// Decodes an image to its format's type of texel. `blocks` and `rgba` have exactly the lengths
 /// that its size calls for.
-pub(crate) fn decode(format: Format, blocks: &[u8], size: (u32, u32), rgba: &mut [u8]) {
-    let level = level();
+pub(crate) fn decode(params: DecodeParams, blocks: &[u8], size: (u32, u32), rgba: &mut [u8]) {
+    let (level, format) = (level(), params.format);
     let decode_band =
-        |(blocks, rgba): (&[u8], &mut [u8])| decode_band_at(level, format, blocks, size.0, rgba);
+        |(blocks, rgba): (&[u8], &mut [u8])| decode_band_at(level, params, blocks, size.0, rgba);
     let texels = rgba.len() / format.texel_type().bytes();
     if texels <= DECODE_BAND_TEXELS as usize || rayon::current_num_threads() == 1 {
         return decode_band((blocks, rgba));

@@ -4,6 +4,7 @@
 //! order, followed by whatever only one of them needs. Where a shader gives each block an
 //! invocation, its twin gives each block a SIMD lane.
 
+mod astc;
 #[cfg(feature = "shaders")]
 mod audit;
 mod bc6h;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::sync::Mutex;
 
 use super::lanes::MAX_LANES;
-use crate::format::{EncodeParams, Footprint};
+use crate::format::EncodeParams;
 use crate::sync::lock;
 use crate::texture::{ImageView, Surface};
 
@@ -41,10 +41,10 @@ impl<'a> Run<'a> {
             .map(move |(first, blocks)| Self::new(image, first, blocks, params))
     }
 
-    /// The column and row of the run's 4×4 block with this number.
+    /// The column and row of the run's block with this number.
     #[inline]
     pub fn place(&self, number: usize) -> (u32, u32) {
-        Footprint::BC.grid(self.image.size()).place(self.first + number as u32)
+        self.params.format.footprint().grid(self.image.size()).place(self.first + number as u32)
     }
 }
 

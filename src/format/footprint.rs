@@ -19,6 +19,17 @@ pub struct Footprint {
 impl Footprint {
     /// That of BC1 to BC7.
     pub(crate) const BC: Self = Self { width: 4, height: 4 };
+    /// Those of 2D ASTC, from the narrowest to the widest.
+    pub(crate) const ASTC: [Self; 14] = {
+        let widths = [4, 5, 5, 6, 6, 8, 8, 8, 10, 10, 10, 10, 12, 12];
+        let heights = [4, 4, 5, 5, 6, 5, 6, 8, 5, 6, 8, 10, 10, 12];
+        let (mut all, mut number) = ([Self::BC; 14], 0);
+        while number < all.len() {
+            all[number] = Self { width: widths[number], height: heights[number] };
+            number += 1;
+        }
+        all
+    };
     /// That of an uncompressed texel.
     pub(crate) const TEXEL: Self = Self { width: 1, height: 1 };
 

@@ -50,6 +50,8 @@ pub(crate) enum Family {
     Dxt(dxt::Layout),
     Bc6h,
     Bc7,
+    /// 2D ASTC of low dynamic range, in any footprint.
+    Astc,
 }
 
 /// What the stored channels mean.

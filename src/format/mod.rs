@@ -32,7 +32,7 @@ pub use mips::{Edge, MipFilter};
 pub(crate) use options::Fit;
 pub use options::{AlphaMode, AlphaRounding, Options};
 pub use params::ENCODER_REVISION;
-pub(crate) use params::{EncodeParams, Prepare};
+pub(crate) use params::{DecodeParams, EncodeParams, Prepare};
 pub use plain::PlainFormat;
 pub use quality::Quality;
 pub use role::Role;

@@ -1,6 +1,7 @@
 //! How blocks are to be encoded.
 
 use super::quality::Quality;
+use super::srgb::ColorSpace;
 use super::table::Format;
 use crate::names::named;
 use crate::setters::setters;
@@ -57,6 +58,7 @@ pub(crate) struct Fit {
     pub alpha_rounding: AlphaRounding,
     pub alpha_cutoff: Option<u8>,
     pub alpha_mode: Option<AlphaMode>,
+    pub color_space: Option<ColorSpace>,
     pub rdo: u8,
     /// Whether the texels are those of [`fractions::pack`](super::dxt::fractions::pack).
     pub has_fractions: bool,
@@ -70,6 +72,7 @@ impl Fit {
         alpha_rounding: AlphaRounding::Nearest,
         alpha_cutoff: None,
         alpha_mode: None,
+        color_space: None,
         rdo: 0,
         has_fractions: false,
     };
@@ -115,13 +118,17 @@ impl Options {
         /// Data never weights colour, and never makes a DXT1 texel transparent. Unless this is
         /// called, a texture's [`Role`](crate::Role) decides, and a bare image's alpha is straight.
         fn alpha_mode(mode: AlphaMode) => fit.alpha_mode = Some(mode);
+        /// Says whether the blocks will be sampled as sRGB or as linear. ASTC rounds in another way
+        /// under each, and is fitted for the one given. It has no effect on the other formats.
+        /// Unless this is called, a texture's colour space decides, and a bare image is linear.
+        fn color_space(space: ColorSpace) => fit.color_space = Some(space);
         /// Sets the strength of rate-distortion optimisation, from 0 (off, the default) to 100.
         /// More than 100 counts as 100.
         ///
         /// The encoder then prefers blocks that repeat bytes of earlier ones, so that Zstandard or
         /// Deflate packs them smaller, at the price of more error. They are ordinary blocks, and
         /// take the same memory on the GPU. Alpha 0 and 255 stay exact, and so do DXT1's cut-outs.
-        /// It has no effect on BC6H and the signed formats.
+        /// It has no effect on ASTC, BC6H and the signed formats.
         fn rdo(strength: u8) => fit.rdo = if strength < 100 { strength } else { 100 };
     }
 

@@ -8,6 +8,7 @@ use super::dxt::ramp_moves::Effort;
 use super::info::{AlphaStorage, Content};
 use super::options::{AlphaMode, AlphaRounding, Options};
 use super::quality::Quality;
+use super::srgb::ColorSpace;
 use super::table::Format;
 
 /// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
@@ -38,6 +39,8 @@ pub(crate) struct EncodeParams {
     pub alpha_cutoff: u8,
     /// Whether blue and alpha hold the fractions of a level that red and green lack.
     pub has_fractions: bool,
+    /// Whether the blocks will be decoded by ASTC's rules for sRGB. It is false in other families.
+    pub is_srgb: bool,
 }
 
 impl EncodeParams {
@@ -76,7 +79,14 @@ impl EncodeParams {
             },
             alpha_cutoff: if cuts_out { options.cutoff() } else { 0 },
             has_fractions: options.fit.has_fractions,
+            is_srgb: options.format.is_astc() && options.fit.color_space == Some(ColorSpace::Srgb),
         }
+    }
+
+    /// How the blocks are meant to be decoded.
+    #[cfg(feature = "shaders")]
+    pub fn decoding(&self) -> DecodeParams {
+        DecodeParams::new(self.format, self.is_srgb)
     }
 
     /// Whether the format has punch-through alpha, and so the three-colour mode. Only DXT1 does.
@@ -89,6 +99,26 @@ impl EncodeParams {
     #[inline]
     pub fn weighs_evenly(&self) -> bool {
         !self.weight_by_alpha && self.alpha_cutoff == 0 && self.channel_weights == [1; 3]
+    }
+}
+
+/// All that decides what blocks decode to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct DecodeParams {
+    pub format: Format,
+    /// Whether ASTC's rules for sRGB apply. It is false in other families, which have no such rules.
+    pub is_srgb: bool,
+}
+
+impl DecodeParams {
+    pub const fn new(format: Format, is_srgb: bool) -> Self {
+        Self { format, is_srgb: is_srgb && format.is_astc() }
+    }
+}
+
+impl From<Format> for DecodeParams {
+    fn from(format: Format) -> Self {
+        Self::new(format, false)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::names::parse_name;
 /// Declares `Format` with a row for each variant, so that no variant can lack a row or be missing
 /// from `Format::ALL`.
 macro_rules! formats {
-    ($(#[$attribute:meta])* pub enum Format { $($(#[$doc:meta])* $variant:ident => $row:ident,)+ }) => {
+    ($(#[$attribute:meta])* pub enum Format { $($(#[$doc:meta])* $variant:ident => $row:expr,)+ }) => {
         $(#[$attribute])*
         pub enum Format {
             $($(#[$doc])* $variant,)+
@@ -22,15 +22,32 @@ macro_rules! formats {
 
             pub(crate) const fn info(self) -> &'static FormatInfo {
                 match self {
-                    $(Self::$variant => &$row,)+
+                    $(Self::$variant => &const { $row },)+
                 }
             }
         }
     };
 }
 
+/// The row of the ASTC format with this footprint, which wgpu calls `$block`.
+macro_rules! astc {
+    ($width:literal, $height:literal, $block:ident) => {
+        FormatInfo {
+            names: &[concat!("astc", $width, "x", $height)],
+            footprint: Footprint { width: $width, height: $height },
+            vulkan: astc_codes(Footprint { width: $width, height: $height }),
+            #[cfg(feature = "shaders")]
+            wgpu: wgpu::TextureFormat::Astc {
+                block: wgpu::AstcBlock::$block,
+                channel: wgpu::AstcChannel::Unorm,
+            },
+            ..ASTC
+        }
+    };
+}
+
 formats! {
-    /// A block format. Each stores 4×4 texels in 8 or 16 bytes.
+    /// A block format. Each stores the texels of its [footprint](Self::footprint) in 8 or 16 bytes.
     ///
     /// ```
     /// use dxtc::Format;
@@ -71,6 +88,35 @@ formats! {
         Bc4Signed => BC4_SIGNED,
         /// BC5 for values from −1 to 1. As bytes, those are 0 to 255.
         Bc5Signed => BC5_SIGNED,
+        /// ASTC with blocks of 4×4 texels: 8 bits a texel. Like the other ASTC formats, it holds
+        /// colour and alpha from 0 to 1, for the GPUs of phones and headsets.
+        Astc4x4 => astc!(4, 4, B4x4),
+        /// ASTC with blocks of 5×4 texels: 6.4 bits a texel.
+        Astc5x4 => astc!(5, 4, B5x4),
+        /// ASTC with blocks of 5×5 texels: 5.12 bits a texel.
+        Astc5x5 => astc!(5, 5, B5x5),
+        /// ASTC with blocks of 6×5 texels: 4.27 bits a texel.
+        Astc6x5 => astc!(6, 5, B6x5),
+        /// ASTC with blocks of 6×6 texels: 3.56 bits a texel.
+        Astc6x6 => astc!(6, 6, B6x6),
+        /// ASTC with blocks of 8×5 texels: 3.2 bits a texel.
+        Astc8x5 => astc!(8, 5, B8x5),
+        /// ASTC with blocks of 8×6 texels: 2.67 bits a texel.
+        Astc8x6 => astc!(8, 6, B8x6),
+        /// ASTC with blocks of 8×8 texels: 2 bits a texel.
+        Astc8x8 => astc!(8, 8, B8x8),
+        /// ASTC with blocks of 10×5 texels: 2.56 bits a texel.
+        Astc10x5 => astc!(10, 5, B10x5),
+        /// ASTC with blocks of 10×6 texels: 2.13 bits a texel.
+        Astc10x6 => astc!(10, 6, B10x6),
+        /// ASTC with blocks of 10×8 texels: 1.6 bits a texel.
+        Astc10x8 => astc!(10, 8, B10x8),
+        /// ASTC with blocks of 10×10 texels: 1.28 bits a texel.
+        Astc10x10 => astc!(10, 10, B10x10),
+        /// ASTC with blocks of 12×10 texels: 1.07 bits a texel.
+        Astc12x10 => astc!(12, 10, B12x10),
+        /// ASTC with blocks of 12×12 texels: 0.889 bits a texel.
+        Astc12x12 => astc!(12, 12, B12x12),
     }
 }
 
@@ -264,6 +310,25 @@ const BC5_SIGNED: FormatInfo = FormatInfo {
     ..BC5
 };
 
+/// What the ASTC rows share.
+const ASTC: FormatInfo = FormatInfo {
+    family: Family::Astc,
+    rdo_prices: None,
+    four_ccs: &[],
+    dxgi: None,
+    descriptor: Descriptor { color_model: 162, samples: &[0] },
+    ..DXT5
+};
+
+/// Vulkan numbers the footprints in pairs, linear and then sRGB, in the order of `Footprint::ASTC`.
+const fn astc_codes(footprint: Footprint) -> Codes {
+    let (mut number, all) = (0, Footprint::ASTC);
+    while all[number].width != footprint.width || all[number].height != footprint.height {
+        number += 1;
+    }
+    Codes::linear(157 + 2 * number as u32).srgb(158 + 2 * number as u32)
+}
+
 impl Format {
     /// The lower-case name, which [`str::parse`] reads back.
     pub const fn name(self) -> &'static str {
@@ -289,7 +354,7 @@ impl Format {
     /// though BC4 and BC5 still fit their finer values.
     pub const fn texel_type(self) -> TexelType {
         match self.info().family {
-            Family::Dxt(_) | Family::Bc7 => TexelType::Rgba8,
+            Family::Dxt(_) | Family::Bc7 | Family::Astc => TexelType::Rgba8,
             Family::Bc6h => TexelType::Rgba16Float,
         }
     }
@@ -300,6 +365,11 @@ impl Format {
             Family::Dxt(layout) if layout.is_unrounded() => Some(layout),
             _ => None,
         }
+    }
+
+    /// Whether it is one of the ASTC formats, whose blocks round in another way under sRGB.
+    pub const fn is_astc(self) -> bool {
+        matches!(self.info().family, Family::Astc)
     }
 
     /// Whether the stored colour is multiplied by alpha, as in DXT2 and DXT4.
@@ -366,7 +436,7 @@ mod tests {
         for &format in Format::ALL {
             let bytes = match format.info().family {
                 Family::Dxt(layout) => 8 * layout.sub_blocks().len(),
-                Family::Bc6h | Family::Bc7 => 16,
+                Family::Bc6h | Family::Bc7 | Family::Astc => 16,
             };
             assert_eq!(bytes, format.block_bytes(), "{format}");
         }

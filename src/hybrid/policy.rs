@@ -39,6 +39,10 @@ fn per_block(recipe: Recipe) -> f64 {
         Family::Dxt(layout) => dxt.map(|it| it * layout.sub_blocks().len() as f64),
         Family::Bc6h => [55e-9, 250e-9, 1800e-9],
         Family::Bc7 => bc7,
+        // These are for one texel.
+        Family::Astc => {
+            [20e-9, 80e-9, 400e-9].map(|it| it * params.format.footprint().texels() as f64)
+        }
     };
     match params.quality {
         Quality::Fast => fast,

@@ -45,6 +45,7 @@ impl Tolerance {
                 (limit.base, limit.joint) = ([if is_uneven { 10 } else { 6 }; 4], [255; 4]);
                 limit.shift = 2;
             }
+            Family::Astc => (limit.base, limit.joint, limit.shift) = ([24; 4], [255; 4], 0),
             // In the bits of a half float, where 1,024 is a stop.
             Family::Bc6h => (limit.base, limit.joint) = ([24, 24, 24, 255], [255, 255, 255, 0]),
         }

@@ -60,7 +60,7 @@ impl Audit {
             };
             dispatch!(level, simd => match format.info().family {
                 Family::Bc6h => halves::compare(simd, pair, limit, self),
-                Family::Dxt(_) | Family::Bc7 => bytes::compare(simd, pair, limit, self),
+                _ => bytes::compare(simd, pair, limit, self),
             });
             // The zeros after the last block are no block.
             while self.suspects.pop_if(|it| it.number >= self.count + count).is_some() {}
@@ -97,7 +97,12 @@ fn decode<S: Simd>(
                     prefetch_ahead(simd, row, distance);
                 }
             }
-            decode_band(format, blocks, 4 * (blocks.len() / format.block_bytes()) as u32, decoded);
+            decode_band(
+                format.into(),
+                blocks,
+                4 * (blocks.len() / format.block_bytes()) as u32,
+                decoded,
+            );
         }
     }
 }

@@ -22,6 +22,8 @@ macro_rules! shader_files {
 /// The name and the text of every shader file.
 pub(super) const FILES: &[(&str, &str)] = shader_files! {
     "": "blend" "exact" "halves" "plane" "seal" "short_float" "tables" "texels";
+    "astc/": "decode_band";
+    "astc/": "encode";
     "bc6h/": "candidate" "decode" "decode_band" "encode" "endpoints" "indices" "line" "load" "pack"
         "rank" "subset";
     "bc7/": "axis" "scratch" "decode" "decode_band" "decode_indices" "elect" "endpoints" "fit"
@@ -30,7 +32,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files! {
     "dxt/": "alpha4" "decode" "encode";
     "dxt/color/": "fit" "indices" "refit" "search" "solid" "weights";
     "dxt/ramp/": "fit" "indices" "optimal" "search" "signed" "unrounded" "widest";
-    "io/": "block" "buffer" "decoder" "image" "strip" "texture" "tile";
+    "io/": "block" "buffer" "decoder" "image" "image_by_texel" "strip" "strip_by_texel" "texture" "tile";
     "mips/": "curve" "float" "mix" "separable" "space";
     "rdo/": "alpha4" "bc7" "bits" "scratch" "color" "fields" "line" "moves" "polish" "ramp" "refit"
         "reindex" "repeats" "screen" "select" "store" "survey" "target";

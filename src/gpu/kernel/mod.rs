@@ -1,9 +1,11 @@
 //! Kernels: the operations that run on the GPU, and the shaders that each consists of.
 //!
 //! Every shader has the entry point `main`, and four bindings in group 0: the tables, a
-//! source, a sink and a uniform. The BC7 encoder and rate-distortion optimisation have a fifth, a
-//! scratch buffer.
+//! source, a sink and a uniform. The encoders of BC7 and ASTC and rate-distortion optimisation
+//! have a fifth, a scratch buffer.
 
+mod astc;
+mod astc_decode;
 mod bc6h;
 mod bc7;
 mod compose;
@@ -28,7 +30,7 @@ use std::ops::RangeInclusive;
 use self::compose::Definitions;
 use self::pass::GROUP_BLOCKS;
 use crate::format::rdo::CHUNK_BLOCKS;
-use crate::format::{EncodeParams, Family, Format};
+use crate::format::{DecodeParams, EncodeParams, Family};
 
 /// A large card has over a hundred cores, and each runs up to 16 of our workgroups at once.
 const FILLING_GROUPS: u32 = 2048;
@@ -37,7 +39,7 @@ const FILLING_GROUPS: u32 = 2048;
 pub(crate) enum Kernel {
     Encode(EncodeParams, Source),
     Optimize(EncodeParams, Source),
-    Decode(Format),
+    Decode(DecodeParams),
     Blend,
     Mip(Source),
     /// The mip filter for half floats. Unless they are signed, it reads negatives as 0.
@@ -55,12 +57,14 @@ impl Kernel {
                 Family::Dxt(layout) => dxt::encode_passes(layout, &params, source),
                 Family::Bc6h => bc6h::encode_passes(&params, source),
                 Family::Bc7 => bc7::encode_passes(&params, source),
+                Family::Astc => astc::encode_passes(&params, source),
             },
             Self::Optimize(params, source) => rdo::passes(&params, source),
-            Self::Decode(format) => match format.info().family {
+            Self::Decode(DecodeParams { format, .. }) => match format.info().family {
                 Family::Dxt(layout) => vec![dxt::decode_pass(layout)],
                 Family::Bc6h => vec![bc6h::decode_pass(format)],
                 Family::Bc7 => vec![bc7::decode_pass()],
+                Family::Astc => vec![astc_decode::pass()],
             },
             Self::Blend => vec![Pass::new("blend", &Definitions::default())],
             Self::Mip(source) => vec![mips::pass(source)],
@@ -68,12 +72,34 @@ impl Kernel {
         }
     }
 
+    /// The tables that it binds in place of the shared ones, if it has any.
+    pub(super) fn own_tables(self) -> Option<Vec<u32>> {
+        match self {
+            Self::Encode(params, _) if params.format.is_astc() => {
+                Some(astc::encoder_tables(&params))
+            }
+            Self::Decode(it) if it.format.is_astc() => Some(astc_decode::tables(it.format)),
+            _ => None,
+        }
+    }
+
+    /// Adds to a tile what the shaders are told about the format at run time.
+    pub(super) fn complete(self, tile: Tile) -> Tile {
+        let DecodeParams { format, is_srgb } = match self {
+            Self::Encode(params, _) => params.decoding(),
+            Self::Decode(params) => params,
+            _ => return tile,
+        };
+        let (footprint, is_srgb) = (format.footprint(), is_srgb.into());
+        Tile { footprint: [footprint.width, footprint.height], is_srgb, ..tile }
+    }
+
     /// Its name in a graphics debugger.
     pub(super) fn label(self) -> String {
         match self {
             Self::Encode(params, _) => format!("dxtc encode {} {}", params.format, params.quality),
             Self::Optimize(params, _) => format!("dxtc rdo {}", params.format),
-            Self::Decode(format) => format!("dxtc decode {format}"),
+            Self::Decode(params) => format!("dxtc decode {}", params.format),
             Self::Blend => "dxtc blend".to_owned(),
             Self::Mip(_) | Self::FloatMip { .. } => "dxtc mip".to_owned(),
         }
@@ -86,6 +112,7 @@ impl Kernel {
                 Family::Dxt(_) => dxt::OPTIMAL_GROUP_BLOCKS..=GROUP_BLOCKS,
                 Family::Bc6h => GROUP_BLOCKS..=GROUP_BLOCKS,
                 Family::Bc7 => GROUP_BLOCKS..=bc7::JOB_GROUP_BLOCKS,
+                Family::Astc => astc::group_blocks(&params),
             },
             _ => GROUP_BLOCKS..=GROUP_BLOCKS,
         }
@@ -112,9 +139,11 @@ impl Kernel {
 
     fn scratch_block_bytes(self) -> Option<u64> {
         match self {
-            Self::Encode(params, _) => {
-                (params.format.info().family == Family::Bc7).then(scratch::bytes_per_block)
-            }
+            Self::Encode(params, _) => match params.format.info().family {
+                Family::Dxt(_) | Family::Bc6h => None,
+                Family::Bc7 => Some(scratch::bytes_per_block()),
+                Family::Astc => Some(astc::scratch_block_bytes(&params)),
+            },
             Self::Optimize(..) => Some(rdo::RECORD_BYTES),
             Self::Decode(_) | Self::Blend | Self::Mip(_) | Self::FloatMip { .. } => None,
         }

@@ -70,6 +70,14 @@ pub(crate) enum Source {
 ///
 /// For BC6H, `fn load_halves(number: u32, texel: u32) -> vec2<u32>` takes the place of the first.
 ///
+/// ASTC's blocks have any footprint, so it gets these instead:
+///
+/// ```wgsl
+/// fn load_texel(number: u32, at: vec2<u32>) -> u32
+/// fn load_inside(number: u32) -> vec2<u32>
+/// fn store_block(number: u32, bits: vec4<u32>)
+/// ```
+///
 /// Rate-distortion optimisation also uses `load_encoded`, which reads a sub-block as the encoder
 /// made it, and `chunk_span`, which gives a chunk's first block and the one after its last.
 pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Definitions {
@@ -77,8 +85,14 @@ pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Defi
         Prepare::RedToAlpha { keep, set } => (keep, set),
         Prepare::Nothing | Prepare::Premultiply => (0, 0),
     };
+    let file = match (source, params.format.is_astc()) {
+        (Source::Strip, false) => "io/strip",
+        (Source::Strip, true) => "io/strip_by_texel",
+        (_, false) => "io/image",
+        (_, true) => "io/image_by_texel",
+    };
     texel_definitions(source)
-        .with("SOURCE", if source == Source::Strip { "io/strip" } else { "io/image" })
+        .with("SOURCE", file)
         .with("MAY_BE_SIGNED", params.format.info().is_signed)
         .with("SUB_BLOCKS", params.format.block_bytes() / 8)
         .with("STRIP_WIDTH", STRIP_ROW_BYTES / 16)

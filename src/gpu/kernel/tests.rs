@@ -26,7 +26,7 @@ fn kernels() -> Vec<(String, Kernel)> {
     }
     // DXT5 goes first, so that a shader which several formats share is named after it.
     for &format in [Format::Dxt5].iter().chain(Format::ALL) {
-        kernels.push((format!("decode-{format}"), Kernel::Decode(format)));
+        kernels.push((format!("decode-{format}"), Kernel::Decode(format.into())));
         for &quality in Quality::ALL {
             let plain = Options::new(format).quality(quality);
             let mut variants = vec![

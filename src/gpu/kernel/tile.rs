@@ -1,7 +1,7 @@
 //! The uniform that tells a dispatch which part of an image to work on.
 
 /// The size of every kernel's uniform.
-pub(in crate::gpu) const UNIFORM_BYTES: usize = 96;
+pub(in crate::gpu) const UNIFORM_BYTES: usize = 112;
 
 /// How the values that a shader loads from a texture become bytes. `shaders/io/texture.wgsl` has
 /// the same numbers.
@@ -37,4 +37,7 @@ pub(crate) struct Tile {
     pub has_negative_lobes: u32,
     pub tap_starts: [u32; 2],
     pub tap_counts: [u32; 2],
+    pub footprint: [u32; 2],
+    pub is_srgb: u32,
+    pub strip_across: u32,
 }

@@ -173,10 +173,10 @@ fn expected_parts(recipe: Recipe, size: (u32, u32), input: &[u8]) -> (Vec<u8>, V
             }
             parts
         }
-        Recipe::Decode(format) => {
+        Recipe::Decode(params) => {
             let mut rgba = vec![0; input.len()];
-            let blocks = &input[..format.encoded_len(shape.width, shape.height)];
-            cpu::decode_band(format, blocks, shape.width, &mut rgba);
+            let blocks = &input[..params.format.encoded_len(shape.width, shape.height)];
+            cpu::decode_band(params, blocks, shape.width, &mut rgba);
             vec![rgba]
         }
         Recipe::Blend => Vec::new(),

@@ -22,7 +22,7 @@ pub(super) fn plan<'a>(
     let (format, params, filter) = match recipe {
         Recipe::Encode(params) | Recipe::Optimize(params) => (params.format, Some(params), None),
         Recipe::Chain(params, filter) => (params.format, Some(params), Some(filter)),
-        Recipe::Decode(format) => (format, None, None),
+        Recipe::Decode(params) => (params.format, None, None),
         Recipe::Blend => {
             return Err(Error::invalid_request("a blend cannot be recorded".to_owned()));
         }
@@ -47,7 +47,7 @@ pub(super) fn plan<'a>(
             }
             (None, None) => unreachable!("a level without texels follows one, in a chain"),
         };
-        let kernel = params.map_or(Kernel::Decode(format), |it| Kernel::Encode(it, texels.kind()));
+        let kernel = params.map_or(recipe.main_kernel(), |it| Kernel::Encode(it, texels.kind()));
         tiles.extend(builder.build(kernel, pair.size, [&texels, &pair.blocks])?);
         above = Some((texels, pair.size));
     }

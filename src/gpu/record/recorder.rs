@@ -9,7 +9,7 @@ use super::tiles::BoundTile;
 use crate::error::Result;
 use crate::format::mips::{Filter, FilterSpace};
 use crate::format::rdo::Rdo;
-use crate::format::{ColorSpace, EncodeParams, Format, Options};
+use crate::format::{ColorSpace, DecodeParams, EncodeParams, Format, Options};
 use crate::gpu::context::Gpu;
 use crate::gpu::run::Host;
 use crate::gpu::verify::TexelPath;
@@ -38,7 +38,9 @@ impl Recorder<'_> {
         blocks: GpuBlocks<'a>,
         options: &Options,
     ) -> Result<Recording<'a>> {
-        let (on_gl, params) = (self.gpu.device.is_gl(), EncodeParams::new(options));
+        let space = options.fit.color_space.unwrap_or(space_of_blocks(&texels, &blocks));
+        let params = EncodeParams::new(&options.color_space(space));
+        let on_gl = self.gpu.device.is_gl();
         let pairs = check::pairs(on_gl, Direction::Encode, options.format, &texels, &blocks.0)?;
         let recipe = match pairs.iter().all(|pair| pair.texels.is_some()) {
             true => Recipe::Encode(params),
@@ -55,7 +57,8 @@ impl Recorder<'_> {
     ) -> Result<Recording<'a>> {
         let on_gl = self.gpu.device.is_gl();
         let pairs = check::pairs(on_gl, Direction::Decode, format, &texels, &blocks.0)?;
-        self.prepare(Recipe::Decode(format), None, &pairs).await
+        let is_srgb = space_of_blocks(&texels, &blocks) == ColorSpace::Srgb;
+        self.prepare(Recipe::Decode(DecodeParams::new(format, is_srgb)), None, &pairs).await
     }
 
     async fn prepare<'a>(
@@ -86,6 +89,15 @@ impl Recorder<'_> {
     }
 }
 
+/// How a sampler will decode the blocks. A buffer does not say, so there the texels decide.
+fn space_of_blocks(texels: &GpuTexels<'_>, blocks: &GpuBlocks<'_>) -> ColorSpace {
+    let is_srgb = match (&blocks.0, texels.mips.color_space, &texels.texels) {
+        (Blocks::Texture(it), ..) | (_, None, Texels::Texture(it)) => it.texture.format().is_srgb(),
+        (_, stated, _) => stated == Some(ColorSpace::Srgb),
+    };
+    if is_srgb { ColorSpace::Srgb } else { ColorSpace::Linear }
+}
+
 fn mip_filter(
     GpuTexels { texels, mips }: &GpuTexels<'_>,
     blocks: &GpuBlocks<'_>,
@@ -100,7 +112,8 @@ fn mip_filter(
     } else {
         let by_format = if has_srgb { ColorSpace::Srgb } else { ColorSpace::Linear };
         // A GPU blends into an sRGB target in linear light.
-        FilterSpace::color(mips.color_space.unwrap_or(by_format), options.fit.alpha(), true)
+        let space = mips.color_space.or(options.fit.color_space).unwrap_or(by_format);
+        FilterSpace::color(space, options.fit.alpha(), true)
     };
     Filter { space, kernel: mips.kernel, edge: mips.edge }
 }

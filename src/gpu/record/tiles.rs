@@ -77,7 +77,7 @@ impl TileBuilder<'_> {
         for y in (0..whole[1]).step_by(most[1] as usize) {
             for x in (0..whole[0]).step_by(most[0] as usize) {
                 let size = [most[0].min(whole[0] - x), most[1].min(whole[1] - y)];
-                let mut tile = Tile { origin: [x, y], size, ..Tile::default() };
+                let mut tile = kernel.complete(Tile { origin: [x, y], size, ..Tile::default() });
                 let texels = self.attach(pair[0], units[0], &tile);
                 let blocks = self.attach(pair[1], units[1], &tile);
                 let grid = footprint.grid(size.into());

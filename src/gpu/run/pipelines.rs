@@ -53,12 +53,14 @@ impl Pipelines {
         if self.programs.len() >= MOST_PROGRAMS {
             *self = Self::default();
         }
-        let words = bytemuck::cast_slice(kernel::tables());
-        let tables = match self.tables.clone() {
-            Some(tables) => tables,
-            None => buffer::create_with(device, "dxtc tables", words, Usage::STORAGE)?,
+        let upload = |words: &[u32]| {
+            buffer::create_with(device, "dxtc tables", bytemuck::cast_slice(words), Usage::STORAGE)
         };
-        self.tables = Some(tables.clone());
+        let tables = match (kernel.own_tables(), &self.tables) {
+            (Some(words), _) => upload(&words)?,
+            (None, Some(shared)) => shared.clone(),
+            (None, None) => self.tables.insert(upload(kernel::tables())?).clone(),
+        };
         let (source, has_scratch) = (kernel.source(), kernel.scratch_bytes(0).is_some());
         let layout = self.layouts.entry((source, has_scratch));
         let layout = layout.or_insert_with(|| create_layout(device, source, has_scratch)).clone();

@@ -81,8 +81,8 @@ impl TestCase {
                     (Rdo::with_strength(params, TEST_STRENGTH), &mut output[..blocks_len]);
                 Box::new(OptimizeWork::new([Surface { image, blocks: second }], rdo, output))
             }
-            Recipe::Decode(format) => {
-                Box::new(DecodeWork::new(format, &input[..blocks_len], size.0, output))
+            Recipe::Decode(params) => {
+                Box::new(DecodeWork::new(params, &input[..blocks_len], size.0, output))
             }
             Recipe::Blend => {
                 *second = input.iter().rev().copied().collect();

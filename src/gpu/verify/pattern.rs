@@ -13,8 +13,8 @@ pub(in crate::gpu) const TEST_STRENGTH: u8 = 100;
 /// them as its blocks.
 pub(in crate::gpu) fn hard_input(recipe: Recipe, size: (u32, u32)) -> Vec<u8> {
     match recipe {
-        Recipe::Decode(format) if format.info().family == Family::Bc7 => bc7_blocks(size),
-        Recipe::Decode(format) if format.info().family == Family::Bc6h => bc6h_blocks(size),
+        Recipe::Decode(it) if it.format.info().family == Family::Bc7 => bc7_blocks(size),
+        Recipe::Decode(it) if it.format.info().family == Family::Bc6h => bc6h_blocks(size),
         _ if recipe.texel_type() == TexelType::Rgba16Float => hard_halves(size),
         Recipe::Optimize(_) => echoing_texels(size),
         // Any bytes are valid DXT blocks, and these have every order of endpoints.
@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     fn the_bc7_blocks_have_every_mode_rotation_and_index_selection() {
-        let input = hard_input(Recipe::Decode(Format::Bc7), TEST_SIZE);
+        let input = hard_input(Recipe::Decode(Format::Bc7.into()), TEST_SIZE);
         let blocks = input[..Format::Bc7.encoded_len(TEST_SIZE.0, TEST_SIZE.1)].chunks(16);
         let kind = |block: &[u8]| {
             let number = block[0].trailing_zeros();

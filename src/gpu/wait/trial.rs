@@ -32,7 +32,7 @@ pub(crate) fn all() -> Vec<Trial> {
             let params = EncodeParams::new(&Options::new(format));
             add(format!("rdo {format}"), Recipe::Optimize(params));
         }
-        add(format!("decode {format}"), Recipe::Decode(format));
+        add(format!("decode {format}"), Recipe::Decode(format.into()));
     }
     let (dxt5, dxt3) =
         (Options::new(Format::Dxt5), Options::new(Format::Dxt3).quality(Quality::Fast));

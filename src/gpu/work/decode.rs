@@ -9,21 +9,23 @@ use super::items::Items;
 use super::sink::Sink;
 use super::tiled::{Dispatch, HEADER_BYTES, Needs, Recipe, TiledWork, put, split_by_row};
 use crate::cpu;
-use crate::format::Format;
+use crate::format::{DecodeParams, Format};
 use crate::gpu::kernel::Tile;
 
 /// The input is blocks, and the output is their texels, as an image one block high.
 pub(crate) struct DecodeWork<'a> {
     format: Format,
+    params: DecodeParams,
     blocks: &'a [u8],
     size: [usize; 2],
     rgba: Sink<'a>,
 }
 
 impl<'a> DecodeWork<'a> {
-    pub fn new(format: Format, blocks: &'a [u8], width: u32, rgba: &'a mut [u8]) -> Self {
+    pub fn new(params: DecodeParams, blocks: &'a [u8], width: u32, rgba: &'a mut [u8]) -> Self {
+        let format = params.format;
         let size = [width as usize, rgba.len() / format.texel_type().bytes() / width as usize];
-        Self { format, blocks, size, rgba: Sink::new(rgba) }
+        Self { format, params, blocks, size, rgba: Sink::new(rgba) }
     }
 
     /// The bytes of one row of a block's texels.
@@ -42,7 +44,7 @@ impl<'a> DecodeWork<'a> {
 
 impl TiledWork for DecodeWork<'_> {
     fn recipe(&self) -> Recipe {
-        Recipe::Decode(self.format)
+        Recipe::Decode(self.params)
     }
 
     fn items(&self) -> Items<'_> {
@@ -73,7 +75,7 @@ impl TiledWork for DecodeWork<'_> {
 
     fn on_cpu(&self, items: &Range<usize>, output: &mut [u8]) {
         let width = self.format.footprint().width * items.len() as u32;
-        cpu::decode_band(self.format, self.input(items), width, output);
+        cpu::decode_band(self.params, self.input(items), width, output);
     }
 
     fn piece_of<'o>(

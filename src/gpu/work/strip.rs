@@ -82,6 +82,7 @@ impl<'a> StagedStrip<'a> {
         Tile {
             blocks: blocks as u32,
             origin: [0, self.texel_rows(blocks) as u32],
+            strip_across: self.across() as u32,
             ..Tile::default()
         }
     }

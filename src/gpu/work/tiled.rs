@@ -7,7 +7,7 @@ use wgpu::WriteOnly;
 
 use super::items::Items;
 use crate::format::mips::Filter;
-use crate::format::{EncodeParams, Format, TexelType};
+use crate::format::{DecodeParams, EncodeParams, Format, TexelType};
 use crate::gpu::kernel::{Kernel, Load, Source, Tile, UNIFORM_BYTES};
 
 /// A tile's input starts with a header: its uniform, and in the last 8 bytes its nonce.
@@ -24,7 +24,7 @@ pub(crate) enum Recipe {
     Chain(EncodeParams, Filter),
     /// Rate-distortion optimisation. Its strength changes no shader.
     Optimize(EncodeParams),
-    Decode(Format),
+    Decode(DecodeParams),
     Blend,
 }
 
@@ -39,7 +39,7 @@ impl Recipe {
             Self::Encode(params) | Self::Chain(params, _) | Self::Optimize(params) => {
                 Some(params.format)
             }
-            Self::Decode(format) => Some(format),
+            Self::Decode(params) => Some(params.format),
             Self::Blend => None,
         }
     }
@@ -50,7 +50,7 @@ impl Recipe {
             Self::Encode(params) => Kernel::Encode(params, Source::Strip),
             Self::Chain(params, _) => Kernel::Encode(params, Source::Buffer),
             Self::Optimize(params) => Kernel::Optimize(params, Source::Strip),
-            Self::Decode(format) => Kernel::Decode(format),
+            Self::Decode(params) => Kernel::Decode(params),
             Self::Blend => Kernel::Blend,
         }
     }
@@ -73,7 +73,7 @@ impl Dispatch {
         Self {
             kernel,
             load: Load { blocks: tile.blocks, chunks: 0 },
-            uniform: bytemuck::cast(tile),
+            uniform: bytemuck::cast(kernel.complete(tile)),
         }
     }
 }

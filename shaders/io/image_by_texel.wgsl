@@ -1,0 +1,30 @@
+// io/image for blocks of 16 bytes and of any footprint, which an encoder reads a texel at a time.
+
+#import io/tile
+#import {TEXELS}
+
+@group(0) @binding(2) var<storage, read_write> io_sub_blocks: array<vec2<u32>>;
+
+// The width and height of the part of a block that is inside the image.
+fn load_inside(number: u32) -> vec2<u32> {
+    return min(io_tile.size - footprint() * io_place(number), footprint());
+}
+
+// One of a block's texels, as RGBA8. Those outside the image repeat the inside ones in turn.
+fn load_texel(number: u32, at: vec2<u32>) -> u32 {
+    let inside = load_inside(number);
+    var offset = at;
+    // Division is slow, and only the blocks at two edges need it.
+    if any(at >= inside) {
+        offset %= inside;
+    }
+    let place = footprint() * io_place(number) + offset;
+    return io_texel(place.x, place.y);
+}
+
+fn store_block(number: u32, bits: vec4<u32>) {
+    let place = io_place(number);
+    let at = io_tile.sub_block_start + place.y * io_tile.sub_block_stride + 2u * place.x;
+    io_sub_blocks[at] = bits.xy;
+    io_sub_blocks[at + 1u] = bits.zw;
+}
