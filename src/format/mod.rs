@@ -1,6 +1,7 @@
 //! The block formats: the table that describes them, their palettes, and the options for encoding
 //! them. The shaders and their CPU twins both work from these definitions.
 
+pub(crate) mod astc;
 pub(crate) mod bc6h;
 pub(crate) mod bc7;
 mod blend;
