@@ -73,14 +73,14 @@ pub enum Error {
     /// The bytes are in no file format that this crate knows.
     #[error(
         "not an image: expected PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, PSD, OpenEXR, \
-         Radiance HDR, DDS or KTX2"
+         Radiance HDR, DDS, KTX2 or ASTC"
     )]
     NotAnImage,
     /// A valid file or request needs something that this crate lacks.
     #[error("{what} is not supported{}", advice.map_or(String::new(), |it| format!(": {it}")))]
     #[non_exhaustive]
     Unsupported {
-        /// What is needed, such as `the format ASTC`.
+        /// What is needed, such as `the format UASTC`.
         what: String,
         /// What to do about it.
         advice: Option<&'static str>,

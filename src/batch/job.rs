@@ -112,15 +112,17 @@ pub struct FileJob {
 }
 
 impl FileJob {
-    /// A job whose container is KTX2 if `output` ends in `.ktx2`, and otherwise DDS.
+    /// A job whose container is the one that the extension of `output` names. With any other
+    /// extension it is DDS, or KTX2 if the options name an ASTC format.
     pub fn new(
         input: impl Into<PathBuf>,
         output: impl Into<PathBuf>,
         options: impl Into<TextureOptions>,
     ) -> Self {
-        let output = output.into();
-        let write_options = Container::from_path(&output).unwrap_or_default().into();
-        let (input, options, limits) = (input.into(), options.into(), Limits::new());
+        let (input, output, limits) = (input.into(), output.into(), Limits::new());
+        let options: TextureOptions = options.into();
+        let usual = Container::usual_for(options.named_format());
+        let write_options = Container::from_path(&output).unwrap_or(usual).into();
         Self { input, output, options, write_options, limits, overwrite: true }
             .write_options(write_options)
     }
@@ -128,7 +130,7 @@ impl FileJob {
     /// Sets the container, and how it is written.
     pub const fn write_options(mut self, options: WriteOptions) -> Self {
         self.write_options = options;
-        self.options.for_dds = options.is_dds();
+        options.prepare(&mut self.options);
         self
     }
 
@@ -192,7 +194,11 @@ impl BatchJob for FileJob {
                 "a file other than the source",
             ));
         }
+        let (container, in_output) =
+            (self.write_options.container(), |it: Error| it.in_file(&self.output));
+        container.check_options(&self.options).map_err(in_output)?;
         let source = Texture::open_with(&self.input, &self.limits)?;
+        container.check_source(&source, &self.options).map_err(in_output)?;
         let fits = self.options.check_size(source.shape, &self.limits);
         fits.map(|()| source).map_err(|error| error.in_file(&self.input))
     }

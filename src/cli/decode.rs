@@ -15,7 +15,7 @@ use super::wildcards;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// DDS or KTX2 files, or folders to walk
+    /// DDS, KTX2 or .astc files, or folders to walk
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The picture to write (PNG, TGA, BMP, TIFF, WebP, QOI, EXR or HDR), or a folder for PNG

@@ -47,6 +47,10 @@ pub fn describe(error: &Error) -> String {
     {
         let shown = path.display();
         return match Container::from_path(path) {
+            Some(Container::Astc) => format!(
+                "{error}; an .astc file has no mark, so only a .dxtc-state can vouch for it; \
+                 `-o {shown}` replaces it, and --overwrite replaces any file"
+            ),
             Some(_) => format!(
                 "{error}; `--like {shown} -o {shown}` replaces it in its own format, and \
                  --overwrite replaces any file"

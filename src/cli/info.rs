@@ -13,7 +13,7 @@ use super::{console, wildcards};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// DDS or KTX2 files, source images, or folders to walk
+    /// DDS, KTX2 or .astc files, source images, or folders to walk
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Print a line of JSON for each file
@@ -65,7 +65,7 @@ fn print_row(fields: &Fields) {
         ["format", "levels", "color_space", "alpha", "file"].map(get);
     let noun = if levels == "1" { "level" } else { "levels" };
     console::print(format_args!(
-        "{format:<8} {size:>11} {levels:>3} {noun:<6}  {space:<8}  {alpha:<13}  {file}"
+        "{format:<10} {size:>11} {levels:>3} {noun:<6}  {space:<8}  {alpha:<13}  {file}"
     ));
 }
 

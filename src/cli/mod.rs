@@ -32,7 +32,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Compress images, or whole folders of them, to DDS or KTX2
+    /// Compress images, or whole folders of them, to DDS, KTX2 or .astc files
     Encode(encode::Args),
     /// Write textures, or whole folders of them, as PNG or OpenEXR
     Decode(decode::Args),

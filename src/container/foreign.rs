@@ -60,7 +60,6 @@ const FORMATS: &[Foreign] = &[
     foreign("Affinity", &["afphoto", "afdesign"], &[], EXPORT),
     foreign("KTX 1", &["ktx"], &[b"\xabKTX 11"], "convert it with Khronos's ktx2ktx2"),
     foreign("Basis Universal", &["basis"], &[], USE_SOURCE),
-    foreign("ASTC", &["astc"], &[b"\x13\xab\xa1\x5c"], USE_SOURCE),
     foreign("PVR", &["pvr"], &[b"PVR\x03"], USE_SOURCE),
     foreign("PKM", &["pkm"], &[b"PKM ?0"], USE_SOURCE),
     foreign("Crunch", &["crn"], &[], USE_SOURCE),

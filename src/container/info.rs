@@ -36,6 +36,8 @@ pub struct TextureInfo {
     pub(super) orientation: Orientation,
     /// How a container stores its texels.
     pub(super) storage: Option<Storage>,
+    /// The name of the file's format, if its blocks are decoded as it is opened.
+    pub(super) decoded_format: Option<&'static str>,
 }
 
 impl TextureInfo {
@@ -60,12 +62,14 @@ impl TextureInfo {
             swizzle: None,
             orientation: Orientation::default(),
             storage: None,
+            decoded_format: None,
         }
     }
 
-    /// As [`Texture::format_name`].
+    /// As [`Texture::format_name`]. For ETC and EAC, which open as texels, it is the name of the
+    /// file's blocks, such as `etc2-rgba8`.
     pub fn format_name(&self) -> &'static str {
-        self.storage().name()
+        self.decoded_format.unwrap_or(self.storage().name())
     }
 
     pub(crate) fn storage(&self) -> Storage {

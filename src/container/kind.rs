@@ -15,6 +15,8 @@ named! {
         Dds => "dds",
         /// Khronos Texture, version 2.
         Ktx2 => "ktx2",
+        /// Arm's file for one 2D image in ASTC. It has no mips, and no colour space.
+        Astc => "astc",
     }
 }
 
@@ -35,9 +37,10 @@ pub(crate) enum FileKind {
 }
 
 /// Each format with its name and its extensions. The first extension is the one that messages give.
-const KINDS: [(FileKind, &str, &[&str]); 13] = [
+const KINDS: [(FileKind, &str, &[&str]); 14] = [
     (FileKind::Container(Container::Dds), "DDS", &[Container::Dds.name()]),
     (FileKind::Container(Container::Ktx2), "KTX2", &[Container::Ktx2.name()]),
+    (FileKind::Container(Container::Astc), "ASTC", &[Container::Astc.name()]),
     (FileKind::Image(ImageFormat::Png), "PNG", &["png", "apng"]),
     (FileKind::Image(ImageFormat::Tga), "TGA", &["tga"]),
     (FileKind::Image(ImageFormat::Jpeg), "JPEG", &["jpg", "jpeg", "jfif"]),

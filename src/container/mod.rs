@@ -1,7 +1,9 @@
-//! Files: reads and writes DDS and KTX2, reads and writes ordinary images, marks dxtc's own files,
-//! and replaces files atomically.
+//! Files: reads and writes DDS, KTX2, `.astc` and ordinary images, marks dxtc's own files, and
+//! replaces files atomically.
 
+mod astc;
 pub(crate) mod atomic;
+mod capacity;
 mod dds;
 #[cfg(feature = "pipeline")]
 pub(crate) mod export;

@@ -7,8 +7,8 @@ use std::path::Path;
 use super::dds::{self, PixelFormat};
 use super::info::TextureInfo;
 use super::kind::{Container, FileKind};
-use super::ktx2;
 use super::read::identify;
+use super::{astc, ktx2};
 use crate::error::{Error, Result};
 use crate::texture::Limits;
 
@@ -22,7 +22,7 @@ pub(crate) struct Original {
 
 impl Original {
     pub fn read(path: &Path) -> Result<Self> {
-        let not_a_texture = || Error::invalid_request("it is not a DDS or KTX2 file");
+        let not_a_texture = || Error::invalid_request("it is not a DDS, KTX2 or .astc file");
         // Opening a pipe would wait for a writer.
         if !path.metadata()?.is_file() {
             return Err(not_a_texture());
@@ -42,6 +42,10 @@ impl Original {
                     pixel_format: None,
                     is_writable: header.is_writable(),
                 })
+            }
+            Ok((FileKind::Container(Container::Astc), mut input)) => {
+                let info = astc::Header::read(&mut input, &limits)?.info;
+                Ok(Self { info, pixel_format: None, is_writable: true })
             }
             _ => Err(not_a_texture()),
         }

@@ -9,16 +9,17 @@ use super::foreign::{Foreign, USE_SOURCE};
 use super::info::TextureInfo;
 use super::input::{HEAD, Input, Stream};
 use super::kind::{Container, FileKind};
-use super::{dds, ktx2, source};
+use super::{astc, dds, ktx2, source};
 use crate::error::{Error, Result};
 use crate::texture::{Limits, Texture};
 
 impl Texture {
-    /// Opens a DDS or KTX2 file, or a PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, PSD, OpenEXR or
-    /// Radiance HDR image, told apart by content.
+    /// Opens a DDS, KTX2 or `.astc` file, or a PNG, TGA, JPEG, BMP, TIFF, WebP, GIF, QOI, PSD,
+    /// OpenEXR or Radiance HDR image, told apart by content.
     ///
     /// Floats, signed values and integers of more than 8 bits keep their precision: see
-    /// [`texel_type`](Self::texel_type). All other texels become RGBA8.
+    /// [`texel_type`](Self::texel_type). All other texels become RGBA8. Blocks of ETC and EAC are
+    /// decoded to texels, and all other blocks stay as they are.
     ///
     /// # Errors
     /// [`Error::File`], around the cause: the file cannot be read, is corrupt or truncated, is in
@@ -155,6 +156,7 @@ fn describe(stream: &mut dyn Stream, limits: &Limits) -> Result<TextureInfo> {
     run_reader(kind, || match kind {
         FileKind::Container(Container::Dds) => dds::Header::read(input, limits).map(|it| it.info),
         FileKind::Container(Container::Ktx2) => ktx2::Header::read(input, limits).map(|it| it.info),
+        FileKind::Container(Container::Astc) => astc::Header::read(input, limits).map(|it| it.info),
         FileKind::Image(_) | FileKind::Psd => source::describe(input, kind, limits),
     })
 }
@@ -164,6 +166,7 @@ fn load(stream: &mut dyn Stream, limits: &Limits) -> Result<Texture> {
     run_reader(kind, || match kind {
         FileKind::Container(Container::Dds) => dds::Header::read(input, limits)?.load(input),
         FileKind::Container(Container::Ktx2) => ktx2::Header::read(input, limits)?.load(input),
+        FileKind::Container(Container::Astc) => astc::Header::read(input, limits)?.load(input),
         FileKind::Image(_) | FileKind::Psd => source::load(input, kind, limits),
     })
 }

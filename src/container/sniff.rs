@@ -4,7 +4,7 @@ use image::ImageFormat;
 
 use super::foreign::Foreign;
 use super::kind::{Container, FileKind};
-use super::{dds, ktx2, source};
+use super::{astc, dds, ktx2, source};
 use crate::error::{Error, Result};
 
 impl FileKind {
@@ -15,6 +15,9 @@ impl FileKind {
         }
         if head.starts_with(ktx2::MAGIC) {
             return Ok(Self::Container(Container::Ktx2));
+        }
+        if head.starts_with(astc::MAGIC) {
+            return Ok(Self::Container(Container::Astc));
         }
         if head.starts_with(source::PSD_MAGIC) {
             return Ok(Self::Psd);

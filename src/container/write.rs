@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::atomic::{self, MissingFolder};
 use super::dds::PixelFormat;
-use super::kind::Container;
-use super::{dds, ktx2, zstd};
+use super::kind::{Container, FileKind};
+use super::{astc, dds, ktx2, zstd};
 use crate::codec::Codec;
 use crate::error::{Error, Result};
 use crate::format::TexelType;
@@ -51,7 +51,8 @@ impl WriteOptions {
         /// Gives DDS the DX10 header, which holds the colour space and the alpha mode. BC7, arrays,
         /// and colour premultiplied in linear light always get it. It has no effect on KTX2.
         fn dx10(on: bool) => dx10 = on;
-        /// Compresses each level of a KTX2 file with Zstandard. Writing DDS with it is an error.
+        /// Compresses each level of a KTX2 file with Zstandard. In any other container it is an
+        /// error.
         fn zstd(on: bool) => zstd = on;
     }
 
@@ -74,8 +75,14 @@ impl WriteOptions {
         levels.map(|len| zstd::table_bytes(len, self.zstd_level)).sum()
     }
 
-    pub(crate) const fn is_dds(self) -> bool {
-        matches!(self.container, Container::Dds)
+    pub(crate) const fn container(self) -> Container {
+        self.container
+    }
+
+    /// Tells the options of a texture what its file will not be able to say.
+    pub(crate) const fn prepare(self, options: &mut TextureOptions) {
+        options.for_dds = !matches!(self.container, Container::Ktx2);
+        options.adds_no_mips = matches!(self.container, Container::Astc);
     }
 
     #[cfg(feature = "pipeline")]
@@ -86,7 +93,7 @@ impl WriteOptions {
     /// Whether the file will say which colour space it is in.
     #[cfg(feature = "pipeline")]
     pub(crate) const fn has_tags(self) -> bool {
-        self.dx10 || !self.is_dds()
+        self.dx10 || matches!(self.container, Container::Ktx2)
     }
 }
 
@@ -104,21 +111,25 @@ impl From<Container> for WriteOptions {
 
 impl Texture {
     /// Writes the texture as a file, and flushes the stream. The bytes depend on the texture and
-    /// the options alone. The header holds a hash of the file, by which a build knows it for dxtc's
-    /// own.
+    /// the options alone. The header of DDS and KTX2 holds a hash of the file, by which a build
+    /// knows it for dxtc's own.
     ///
-    /// DDS cannot record the orientation, the swizzle or the primaries that a texture took from a
-    /// KTX2 file, and neither container an ICC profile. Such a texture is first encoded again with
+    /// Only KTX2 can record the orientation, the swizzle or the primaries that a texture took from
+    /// a KTX2 file, and no container an ICC profile. Such a texture is first encoded again with
     /// them applied. See [`TextureOptions::for_dds`].
     ///
     /// # Errors
     /// If the stream fails, the Zstandard level is out of range, or the container cannot hold the
-    /// texture as asked.
+    /// texture as asked. DDS cannot hold ASTC, and an `.astc` file holds only one 2D image of ASTC,
+    /// with no mips.
     pub fn write(&self, stream: impl Write, options: &WriteOptions) -> Result<()> {
-        if options.is_dds() && options.zstd {
-            return Err(Error::unsupported("Zstandard in DDS"));
+        if options.container != Container::Ktx2 && options.zstd {
+            let kind = FileKind::Container(options.container).name();
+            return Err(Error::unsupported(format!("Zstandard in {kind}")));
         }
-        let keep = TextureOptions::default().keep_format(true).for_dds(options.is_dds());
+        options.container.check(self)?;
+        let mut keep = TextureOptions::default().keep_format(true);
+        options.prepare(&mut keep);
         let applied = (!self.fits(options.container))
             .then(|| Codec::cpu().encode_texture(self, &keep))
             .transpose()?;
@@ -131,6 +142,7 @@ impl Texture {
             Container::Ktx2 => {
                 ktx2::write(texture, options.zstd.then_some(options.zstd_level), &mut stream)?;
             }
+            Container::Astc => astc::write(texture, &mut stream)?,
         }
         Ok(stream.flush()?)
     }
@@ -138,7 +150,7 @@ impl Texture {
     /// Whether a container can say how its stored values are to be read.
     fn fits(&self, container: Container) -> bool {
         match container {
-            Container::Dds => {
+            Container::Dds | Container::Astc => {
                 self.orientation.is_upright()
                     && self.encoding.swizzle == Swizzle::IDENTITY
                     && self.profile.is_none()
@@ -159,6 +171,7 @@ impl Texture {
                 dds::PixelFormat::choose(self, (options.dx10, options.pixel_format))?.1
             }
             Container::Ktx2 => ktx2::storage_for(self),
+            Container::Astc => self.storage(),
         })
     }
 

@@ -12,6 +12,7 @@ use super::rules::{FILE_NAME, PackRule, RuleInfo, Rules};
 use super::settings::{ResolvedSettings, Settings};
 use crate::container::Container;
 use crate::error::{Error, Result};
+use crate::texture::Texture;
 
 pub(super) struct SettingsChooser<'a> {
     rules_source: &'a RulesSource,
@@ -20,9 +21,13 @@ pub(super) struct SettingsChooser<'a> {
     files: Vec<Rules>,
     /// The nearest file of rules to each absolute folder that has been asked about.
     nearest: HashMap<PathBuf, Option<PathBuf>>,
-    /// Sources that match the same rules of the same file share their settings.
-    cache: HashMap<(usize, Vec<usize>), Arc<Choice>>,
+    /// Sources that match the same rules of the same file share their settings, unless their own
+    /// format calls for another container.
+    cache: HashMap<ChoiceKey, Arc<Choice>>,
 }
+
+/// The number of a file of rules, the numbers of those that match, and that other container.
+type ChoiceKey = (usize, Vec<usize>, Option<Container>);
 
 /// The settings of a source, and where they came from.
 pub(super) struct Choice {
@@ -31,8 +36,19 @@ pub(super) struct Choice {
     pub rules: Vec<RuleInfo>,
 }
 
-/// The rules that hold in each folder of one input, by its path from that input.
-pub(super) struct InputRules(HashMap<Box<[u8]>, FolderRules>);
+/// The rules that hold in each folder of one input.
+pub(super) struct InputRules {
+    input: PathBuf,
+    /// They go by their paths from the input.
+    folders: HashMap<Box<[u8]>, FolderRules>,
+}
+
+impl InputRules {
+    /// The container that a source needs if these settings keep its format.
+    fn container_to_keep(&self, settings: &Settings, source: &Path) -> Option<Container> {
+        settings.container_to_keep(|| Texture::probe(self.input.join(source)).ok()??.format)
+    }
+}
 
 struct FolderRules {
     file: usize,
@@ -60,7 +76,7 @@ impl<'a> SettingsChooser<'a> {
                 folders.insert(folder_bytes(file).into(), rules);
             }
         }
-        Ok(InputRules(folders))
+        Ok(InputRules { input: input.to_owned(), folders })
     }
 
     fn for_folder(&mut self, folder: &Path) -> Result<FolderRules> {
@@ -92,7 +108,8 @@ impl<'a> SettingsChooser<'a> {
     /// The number of a source's file of rules, and the numbers of those that match it.
     fn matching(&self, input: &InputRules, source: &Path) -> (usize, Vec<usize>) {
         // A file input may be a path that has no name, such as `..`. It fails later.
-        let folder = input.0.get(folder_bytes(source)).unwrap_or_else(|| &input.0[&[][..]]);
+        let folder =
+            input.folders.get(folder_bytes(source)).unwrap_or_else(|| &input.folders[&[][..]]);
         (folder.file, self.files[folder.file].matching(&folder.paths, source))
     }
 
@@ -115,7 +132,8 @@ impl<'a> SettingsChooser<'a> {
     pub fn container(&self, input: &InputRules, source: &Path) -> Option<Container> {
         let (file, matching) = self.matching(input, source);
         let rules = Some(&self.files[file]).filter(|rules| !rules.skips(&matching))?;
-        Some(self.overrides.over(&rules.settings(&matching)).chosen_container())
+        let given = self.overrides.over(&rules.settings(&matching));
+        Some(input.container_to_keep(&given, source).unwrap_or(given.chosen_container()))
     }
 
     /// A source's settings, or `None` if the rules skip it and `may_skip` lets them.
@@ -130,11 +148,21 @@ impl<'a> SettingsChooser<'a> {
         if may_skip && rules.skips(&matching) {
             return Ok(None);
         }
-        let choice = match self.cache.entry((file, matching)) {
+        let usual = self.choice((file, matching, None), source)?;
+        match input.container_to_keep(&usual.given, source) {
+            None => Ok(Some(usual)),
+            other => self.choice((file, self.matching(input, source).1, other), source).map(Some),
+        }
+    }
+
+    fn choice(&mut self, key: ChoiceKey, source: &Path) -> Result<Arc<Choice>> {
+        let rules = &self.files[key.0];
+        let choice = match self.cache.entry(key) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                let matching = &new.key().1;
-                let given = self.overrides.over(&rules.settings(matching));
+                let (_, matching, container) = new.key();
+                let mut given = self.overrides.over(&rules.settings(matching));
+                given.container = given.container.or(*container);
                 let in_source =
                     |error| Error::invalid_request(format!("{}: {error}", source.display()));
                 let resolved = given.resolve().map_err(in_source)?;
@@ -142,7 +170,7 @@ impl<'a> SettingsChooser<'a> {
                 new.insert(Arc::new(Choice { resolved, given, rules }))
             }
         };
-        Ok(Some(Arc::clone(choice)))
+        Ok(Arc::clone(choice))
     }
 
     /// The files of rules that were read.

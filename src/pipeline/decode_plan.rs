@@ -46,7 +46,7 @@ pub struct DecodePlan {
 }
 
 impl DecodePlan {
-    /// Takes each input that is a file, and the DDS and KTX2 files in each that is a folder. The
+    /// Takes each input that is a file, and the texture files in each that is a folder. The
     /// `output` folder mirrors the input folders. Without it, pictures go beside their textures.
     ///
     /// A picture replaces only one that dxtc wrote, since any other may be the original. See

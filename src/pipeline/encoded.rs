@@ -1,11 +1,12 @@
 //! One texture that is encoded in memory by [`Settings`], and written later.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::output::replace_output;
-use super::settings::{Likeness, Settings};
+use super::settings::{Likeness, ResolvedSettings, Settings};
 use super::tags::SourceTags;
 use super::warning::Warning;
 use crate::codec::Codec;
@@ -33,8 +34,8 @@ use crate::texture::{Limits, Swizzle, Texture};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Encoded {
     texture: Texture,
-    /// The texture for DDS, if the source has a swizzle, an order or primaries that only KTX2 can
-    /// record.
+    /// The texture for DDS and `.astc` files, if the source has a swizzle, an order or primaries
+    /// that only KTX2 can record.
     for_dds: Option<Texture>,
     settings: Settings,
     /// What `like` stood for, with the part that settings do not serialise. Its container gives way
@@ -43,6 +44,9 @@ pub struct Encoded {
     like: Option<(Settings, Likeness)>,
     /// Whether the source has tags that only the DX10 header of DDS can hold.
     has_dx10_tags: bool,
+    /// Whether the source had no mips, so that an `.astc` file loses nothing by leaving them out.
+    #[serde(default)]
+    has_made_mips: bool,
     #[serde(skip)]
     tags: SourceTags,
 }
@@ -63,7 +67,10 @@ impl Encoded {
         let Settings { container, dx10, zstd, .. } = *settings;
         let settings = Settings { container, dx10, zstd, ..read.clone() };
         let like = read.likeness.map(|likeness| (read, likeness));
-        let options = settings.for_output(None)?.resolve()?.options;
+        let ResolvedSettings { options, container, .. } = settings.for_output(None)?.resolve()?;
+        if settings.container.is_some() {
+            container.check_source(source, &options)?;
+        }
         options.check_size(source.shape, limits)?;
         let tags = SourceTags::of(source);
         let encode = |for_dds| codec.encode_texture(source, &options.clone().for_dds(for_dds));
@@ -75,7 +82,8 @@ impl Encoded {
             || source.orientation != Default::default();
         let for_dds = needs_ktx2.then(|| encode(true)).transpose()?;
         let has_dx10_tags = tags.needs_dx10(for_dds.as_ref().unwrap_or(&texture));
-        Ok(Self { texture, for_dds, settings, like, has_dx10_tags, tags })
+        let has_made_mips = source.shape.levels == 1 && settings.mips.is_none();
+        Ok(Self { texture, for_dds, settings, like, has_dx10_tags, has_made_mips, tags })
     }
 
     /// The texture.
@@ -109,8 +117,8 @@ impl Encoded {
     }
 
     /// Like [`to_bytes`](Self::to_bytes), but writes the file whole or not at all, and creates its
-    /// folder if need be. An extension of `.dds` or `.ktx2` sets the container. With any other, a
-    /// setting must. It replaces any file of that name.
+    /// folder if need be. An extension of `.dds`, `.ktx2` or `.astc` sets the container. With any
+    /// other, a setting must. It replaces any file of that name.
     pub fn save(&self, path: impl AsRef<Path>, file: &Settings) -> Result<()> {
         let path = path.as_ref();
         let (texture, options) = self.prepare(Some(path), file)?;
@@ -122,18 +130,29 @@ impl Encoded {
         Settings { likeness: Some(*likeness), ..settings.over(like) }
     }
 
-    fn prepare(&self, path: Option<&Path>, file: &Settings) -> Result<(&Texture, WriteOptions)> {
+    fn prepare(
+        &self,
+        path: Option<&Path>,
+        file: &Settings,
+    ) -> Result<(Cow<'_, Texture>, WriteOptions)> {
         file.allow_only(|key| key.group == "File", "a texture that is encoded already")?;
-        let settings = self.over_like(file.over(&self.settings).for_output(path)?);
+        let mut settings = self.over_like(file.over(&self.settings).for_output(path)?);
         if let (Some(path), None) = (path, settings.container) {
             return Err(Error::invalid_request(format!(
                 "cannot tell what to write as {}: end it in .dds or .ktx2, or give `container`",
                 path.display()
             )));
         }
+        settings.container =
+            settings.container_to_keep(|| self.texture.format).or(settings.container);
         let resolved = settings.resolve()?;
         let options = resolved.write_options_for(self.has_dx10_tags);
-        let for_dds = self.for_dds.as_ref().filter(|_| options.is_dds());
-        Ok((for_dds.unwrap_or(&self.texture), options))
+        let for_dds = self.for_dds.as_ref().filter(|_| resolved.options.for_dds);
+        let texture = for_dds.unwrap_or(&self.texture);
+        let drops_mips = resolved.options.adds_no_mips && self.has_made_mips;
+        Ok((
+            if drops_mips { Cow::Owned(texture.base_level()) } else { Cow::Borrowed(texture) },
+            options,
+        ))
     }
 }

@@ -15,6 +15,7 @@ use super::state::Ledger;
 use super::target::{Parts, Root, Target};
 use super::walk::{self, Findings};
 use super::warning::Warning;
+use crate::container::{Container, FileKind};
 use crate::error::Result;
 
 pub(super) struct Inputs<'a> {
@@ -60,11 +61,18 @@ impl<'a> Inputs<'a> {
             || names.unwrap_or_else(|| walk::images(source, output, &mut self.findings)),
             || keeps_state.then(|| self.ledger.state_in(output)),
         );
-        let root = Arc::new(Root::new((source, is_folder), (output, is_named), state));
-        self.roots.push(Arc::clone(&root));
         let left_out = self.findings.left_out.iter().map(|(relative, _)| &**relative);
         let rules = self.chooser.for_input(source, found.iter().map(|it| &**it).chain(left_out))?;
         self.warn_of_unread_rules(source);
+        // An `.astc` file has no mark, so without a state the next run could not replace it.
+        let is_unmarked =
+            |file: &Path| self.chooser.container(&rules, file) == Some(Container::Astc);
+        let state = state.or_else(|| {
+            (!is_named && found.iter().any(|it| is_unmarked(it)))
+                .then(|| self.ledger.state_in(output))
+        });
+        let root = Arc::new(Root::new((source, is_folder), (output, is_named), state));
+        self.roots.push(Arc::clone(&root));
 
         let own_files = OwnFiles {
             root: &root,
@@ -103,7 +111,11 @@ impl<'a> Inputs<'a> {
     fn leave_out(&mut self, found: &mut Vec<Box<Path>>, root: &Root, rules: &InputRules) {
         let is_skipped = |relative: &Path| self.chooser.skips(rules, relative);
         if root.is_folder {
-            walk::prefer_exports(found, is_skipped, &mut self.findings);
+            // A Photoshop file beside an image of the same name is usually its working file. An
+            // `.astc` file there is usually made from it, and has no mark to say so.
+            for kind in [FileKind::Container(Container::Astc), FileKind::Psd] {
+                walk::prefer_others(kind, found, is_skipped, &mut self.findings);
+            }
         }
         for (relative, reason) in self.findings.left_out.drain(..) {
             let path = root.source.join(&relative);

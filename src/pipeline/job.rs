@@ -167,6 +167,8 @@ impl BatchJob for TargetJob<'_> {
         let fingerprint = before.and_then(|stamp| Fingerprint::read(&paths, &stamp).ok());
         let texture = self.open_all(&paths)?;
         self.check_place()?;
+        let holds = target.settings().container.check_source(&texture, self.options());
+        holds.map_err(|cause| Error::CannotWrite { path: target.output(), cause: cause.into() })?;
         let fits = self.options().check_size(texture.shape, &self.context.build.limits);
         fits.map_err(|error| self.encode_error(error))?;
         // If a file changed between the two reads, the hash may not match the image. It is then

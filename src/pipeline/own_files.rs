@@ -236,12 +236,14 @@ pub(super) fn is_stack(path: &Path) -> bool {
     info.is_some_and(|info| info.is_array || info.shape.images(0) > 1)
 }
 
-/// The order in which we make one kind of file from another, or `None` for a kind with no mark.
+/// The order in which we make one kind of file from another, or `None` for a kind that is never
+/// known to be ours.
 fn rank(path: &Path) -> Option<u8> {
     match FileKind::by_extension(path)? {
         FileKind::Container(Container::Dds) => Some(0),
-        FileKind::Container(_) => Some(1),
-        FileKind::Image(image::ImageFormat::Png) | FileKind::EXR => Some(2),
+        FileKind::Container(Container::Ktx2) => Some(1),
+        FileKind::Container(Container::Astc) => Some(2),
+        FileKind::Image(image::ImageFormat::Png) | FileKind::EXR => Some(3),
         _ => None,
     }
 }

@@ -18,7 +18,7 @@ use super::state::{Ledger, State};
 use super::target::{Parts, Target};
 use super::walk::Findings;
 use super::warning::Warning;
-use crate::container::flipped_cube;
+use crate::container::{Container, flipped_cube};
 use crate::error::{Error, Result};
 use crate::sync::parallel_map;
 
@@ -156,7 +156,7 @@ fn check_parts(target: &Target) -> Result<()> {
             )
         }
         (Some(Stack::Cube), _)
-            if settings.options.flip_vertically && !settings.write_options.is_dds() =>
+            if settings.options.flip_vertically && settings.container == Container::Ktx2 =>
         {
             return Err(flipped_cube());
         }

@@ -153,8 +153,14 @@ impl Record<'_> {
         if options.fit.rdo > 0 && !options.optimizes(storage.format()) {
             warnings.push(Warning::RdoUnused { format: storage.name() });
         }
-        if !storage.unit().footprint().divides((width, height)) {
-            warnings.push(Warning::NotBlockAligned { path: self.input(), width, height });
+        let footprint = storage.unit().footprint();
+        if !footprint.divides((width, height)) {
+            warnings.push(Warning::NotBlockAligned {
+                path: self.input(),
+                width,
+                height,
+                footprint,
+            });
         }
         warnings
     }

@@ -1,7 +1,7 @@
 //! Follows a source's tags to its output: whether they need the DX10 header, and which are lost.
 
 use super::loss::Loss;
-use crate::container::WriteOptions;
+use crate::container::{Container, WriteOptions};
 use crate::format::{AlphaMode, Format, Role};
 use crate::process::TextureOptions;
 use crate::texture::{Encoding, Findings, Swizzle, Texture};
@@ -41,7 +41,7 @@ impl SourceTags {
             .then_some(Loss::SrgbTag);
         // BC4 is read as grey anyway.
         let has_swizzle = ![Swizzle::IDENTITY, Swizzle::GREY].contains(&output.encoding.swizzle);
-        let swizzle = (write_options.is_dds() && has_swizzle)
+        let swizzle = (write_options.container() == Container::Dds && has_swizzle)
             .then_some(Loss::Swizzle(output.encoding.swizzle));
         let Findings { clipping, loses_alpha, .. } = output.findings;
         [tag, swizzle, clipping.map(Loss::Clipped), loses_alpha.then_some(Loss::Alpha)]

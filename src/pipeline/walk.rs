@@ -90,28 +90,29 @@ pub(super) fn images(root: &Path, output: &Path, findings: &mut Findings) -> Vec
     found
 }
 
-/// Leaves out each Photoshop file that lies beside another image of the same name, which is usually
-/// its export. Files that are skipped anyway do not count.
-pub(super) fn prefer_exports(
+/// Leaves out each file of this kind that lies beside another image of the same name. Files that
+/// are skipped anyway do not count.
+pub(super) fn prefer_others(
+    kind: FileKind,
     found: &mut Vec<Box<Path>>,
     is_skipped: impl Fn(&Path) -> bool,
     findings: &mut Findings,
 ) {
-    let is_psd = |path: &Path| FileKind::by_extension(path) == Some(FileKind::Psd);
+    let yields = |path: &Path| FileKind::by_extension(path) == Some(kind);
     let stem = |path: &Path| hash_path(&path.with_extension(""));
-    let mut exports: HashMap<_, Option<Box<Path>>> =
-        found.iter().filter(|path| is_psd(path)).map(|path| (stem(path), None)).collect();
-    if exports.is_empty() {
+    let mut others: HashMap<_, Option<Box<Path>>> =
+        found.iter().filter(|path| yields(path)).map(|path| (stem(path), None)).collect();
+    if others.is_empty() {
         return;
     }
-    for path in found.iter().filter(|path| !is_psd(path)) {
-        if let Some(export) = exports.get_mut(&stem(path)).filter(|_| !is_skipped(path)) {
-            *export = Some(path.clone());
+    for path in found.iter().filter(|path| !yields(path)) {
+        if let Some(other) = others.get_mut(&stem(path)).filter(|_| !is_skipped(path)) {
+            *other = Some(path.clone());
         }
     }
-    found.retain(|path| match is_psd(path).then(|| &exports[&stem(path)]) {
-        Some(Some(export)) => {
-            findings.leave_out(path, format!("{} has the same output", export.display()));
+    found.retain(|path| match yields(path).then(|| &others[&stem(path)]) {
+        Some(Some(other)) => {
+            findings.leave_out(path, format!("{} has the same output", other.display()));
             false
         }
         _ => true,

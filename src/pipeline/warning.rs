@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::rules::RuleInfo;
-use crate::format::Format;
+use crate::format::{Footprint, Format};
 use crate::texture::{Clipping, Swizzle};
 
 /// A problem that does not stop a build.
@@ -62,7 +62,7 @@ pub enum Warning {
         /// What went wrong.
         reason: String,
     },
-    /// An output's size is not a multiple of 4.
+    /// An output's size is not whole blocks.
     #[non_exhaustive]
     NotBlockAligned {
         /// The source.
@@ -71,6 +71,8 @@ pub enum Warning {
         width: u32,
         /// The output's height.
         height: u32,
+        /// The size of its blocks.
+        footprint: Footprint,
     },
     /// A walk found an image file that it does not build.
     #[non_exhaustive]
@@ -189,10 +191,17 @@ impl fmt::Display for Warning {
             Self::GpuFailed { reason } => {
                 write!(f, "{reason}; going on with the CPU, for the same bytes")
             }
-            Self::NotBlockAligned { path, width, height } => write!(
+            Self::NotBlockAligned { path, width, height, footprint: Footprint::BC } => write!(
                 f,
                 "{}: {width}x{height} is not a multiple of 4, so wgpu and Direct3D 11 refuse it",
                 path.display()
+            ),
+            Self::NotBlockAligned { path, width, height, footprint } => write!(
+                f,
+                "{}: {width}x{height} is not whole blocks of {}x{}, so wgpu refuses it",
+                path.display(),
+                footprint.width,
+                footprint.height
             ),
             Self::PassedOver { path, reason } => {
                 write!(f, "{}: passed over, since {reason}", path.display())

@@ -176,7 +176,7 @@ impl Codec {
     /// written from the texture would say so; [`Texture::with_color_space`] overrides that.
     ///
     /// Blocks stay compressed if the device can sample them so. They are decoded if it lacks the
-    /// feature, if the size is no multiple of 4, for KTX2's BC1 without alpha, or to apply a KTX2
+    /// feature, if the size is not whole blocks, for KTX2's BC1 without alpha, or to apply a KTX2
     /// file's swizzle. BC6H and the signed formats then become half floats, and the others RGBA8.
     /// Rows keep their stored order.
     ///

@@ -2,15 +2,16 @@
 
 use crate::error::{Error, Result};
 use crate::format::{
-    AlphaMode, ColorSpace, Edge, Fit, Footprint, Format, FormatChoice, MipFilter, Options,
-    PlainFormat, Role, TexelType,
+    AlphaMode, ColorSpace, Edge, Fit, Format, FormatChoice, MipFilter, Options, PlainFormat, Role,
+    TexelType,
 };
 use crate::names::named;
 use crate::setters::setters;
 use crate::texture::{Channels, Limits, Shape, Storage, Swizzle, Unit};
 
 named! {
-    /// What happens to a base size that is no multiple of 4.
+    /// What happens to a base size that is not whole blocks: no multiple of 4, or for ASTC of its
+    /// footprint.
     #[derive(Default)]
     pub enum BlockFit: "block fit" {
         /// It is kept, though wgpu and Direct3D 11 refuse it.
@@ -108,6 +109,8 @@ pub struct TextureOptions {
     pub(crate) pow2: Option<PowerOfTwo>,
     pub(crate) panorama: Option<u32>,
     pub(crate) for_dds: bool,
+    /// Whether a source without mips gets none unless they are asked for.
+    pub(crate) adds_no_mips: bool,
     /// Whether the result is to record what its source lost, which takes time.
     pub(crate) finds_losses: bool,
     /// Whether the result copies another header, so that its role adds no tag for alpha.
@@ -118,7 +121,15 @@ impl TextureOptions {
     /// These block options, with a full chain of box-filtered mips.
     pub fn new(blocks: Options) -> Self {
         let Options { format, fit } = blocks;
-        Self { format: Some(format.into()), given: Some(format), fit, ..Self::default() }
+        // ASTC blocks must be tagged with the colour space that they are fitted for.
+        let color_space = fit.color_space.filter(|_| format.is_astc());
+        Self {
+            format: Some(format.into()),
+            given: Some(format),
+            fit,
+            color_space,
+            ..Self::default()
+        }
     }
 
     /// Chooses the format by the source, in place of the block options' own: BC5 under
@@ -223,7 +234,7 @@ impl TextureOptions {
         /// weighted by alpha. DXT5nm and RXGB imply this. With `false`, no source is found to be a
         /// normal map.
         fn normal_map(on: bool) => normal_map = Some(on);
-        /// Sets what happens to a base size that is no multiple of 4.
+        /// Sets what happens to a base size that is not whole blocks.
         fn block_fit(fit: BlockFit) => block_fit = fit;
         /// Shrinks a larger source, in proportion, until no side is above `size`.
         fn max_size(size: Option<u32>) => max_size = size;
@@ -265,8 +276,8 @@ impl TextureOptions {
         /// ```
         fn cube_from_panorama(side: Option<u32>) => panorama = side;
         /// Applies a KTX2 source's orientation, swizzle and primaries to its texels, because DDS
-        /// cannot record them. Otherwise the result inherits them, and writing it as DDS has to
-        /// encode it again.
+        /// and `.astc` files cannot record them. Otherwise the result inherits them, and writing it
+        /// as such a file has to encode it again.
         fn for_dds(on: bool) => for_dds = on;
     }
 
@@ -297,8 +308,13 @@ impl TextureOptions {
     }
 
     /// The block format, if it does not depend on the source.
-    pub(super) fn named_format(&self) -> Option<Format> {
+    pub(crate) fn named_format(&self) -> Option<Format> {
         self.format?.block_format().ok()
+    }
+
+    /// The block format, if that depends on no more than the format of the source.
+    pub(crate) fn format_for(&self, source: Option<Format>) -> Option<Format> {
+        if self.format == Some(FormatChoice::Keep) { source } else { self.named_format() }
     }
 
     /// What the result is most likely made of, for estimates that cannot wait for the source.
@@ -312,11 +328,6 @@ impl TextureOptions {
         }
     }
 
-    /// The blocks that a size is fitted to. Every format that is chosen by the source is BC.
-    pub(super) fn footprint(&self) -> Footprint {
-        self.named_format().map_or(Footprint::BC, Format::footprint)
-    }
-
     /// Whether the result has a certain order of texels, rather than its source's.
     pub(super) const fn fixes_orientation(&self) -> bool {
         self.for_dds || self.flip_vertically || self.panorama.is_some()
@@ -328,12 +339,9 @@ impl TextureOptions {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        let least = if self.block_fit == BlockFit::Keep { 1 } else { self.footprint().width };
         let is_side = |side| (1..=Limits::MAX_SIDE).contains(&side);
         if self.mips == Some(Mips::Count(0)) {
             Err(Error::invalid_value("level count", 0, "at least 1"))
-        } else if let Some(size) = self.max_size.filter(|&size| size < least) {
-            Err(Error::invalid_value("maximum size", size, format!("at least {least}")))
         } else if let Some((w, h)) = self.size.filter(|&(w, h)| !is_side(w) || !is_side(h)) {
             let expected = format!("sides from 1 to {}", Limits::MAX_SIDE);
             Err(Error::invalid_value("size", format!("{w}x{h}"), expected))
@@ -346,7 +354,7 @@ impl TextureOptions {
                 "`premultiply` cannot be used when alpha is data, because premultiplying by data destroys the colour",
             ))
         } else {
-            self.check_panorama(Shape::new(1, 1))
+            self.check_sizing(Shape::new(1, 1), None)
         }
     }
 }

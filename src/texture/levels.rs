@@ -233,6 +233,14 @@ impl Texture {
         Ok(storage.pack(self.image(level, index)?))
     }
 
+    /// A copy without its mips.
+    #[cfg(feature = "pipeline")]
+    pub(crate) fn base_level(&self) -> Self {
+        let mut base = self.clone();
+        base.levels.truncate(1);
+        Self { shape: self.shape.level(0), ..base }
+    }
+
     /// The bytes of all levels together.
     pub fn byte_len(&self) -> usize {
         self.levels.iter().map(|level| level.len()).sum()

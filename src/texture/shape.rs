@@ -63,8 +63,8 @@ impl Shape {
         (self.width as u64 * self.height as u64).saturating_mul(self.images(0) as u64)
     }
 
-    /// Whether width and height are multiples of 4. wgpu and Direct3D 11 refuse a compressed
-    /// texture of any other size.
+    /// Whether width and height are multiples of 4. wgpu and Direct3D 11 refuse a BC texture of
+    /// any other size. For ASTC, see [`Footprint::round_up`].
     pub const fn is_block_aligned(self) -> bool {
         Footprint::BC.divides((self.width, self.height))
     }

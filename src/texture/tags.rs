@@ -14,7 +14,8 @@ impl Texture {
     }
 
     /// Tags the colour space, without changing a texel. Floats, signed values and formats that
-    /// hold no colour (BC4, BC5, DXT5nm and RXGB) are always linear.
+    /// hold no colour (BC4, BC5, DXT5nm and RXGB) are always linear. ASTC rounds in another way
+    /// under each tag, so its blocks then decode up to one level higher or lower.
     #[must_use]
     pub fn with_color_space(self, color_space: ColorSpace) -> Self {
         let tag = if self.unit().can_be_srgb() { color_space } else { ColorSpace::Linear };

@@ -18,11 +18,11 @@ const JOIN: &str = "join them with --cube, --array, --volume or --pack";
                         Flags override rules; write --flip=false to turn a rule's switch off."
 )]
 pub struct Args {
-    /// Images, DDS or KTX2 files, or folders to walk
+    /// Images, DDS, KTX2 or .astc files, or folders to walk
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// FILE.dds or FILE.ktx2, or a folder, in which only what has changed is built again
-    /// [default: beside each input]
+    /// FILE.dds, FILE.ktx2 or FILE.astc, or a folder, in which only what has changed is built
+    /// again [default: beside each input]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
     /// Make one cube of six faces (+X, -X, +Y, -Y, +Z, -Z, unless a folder or a wildcard lists

@@ -103,7 +103,7 @@ fn unsupported_dxgi(number: u32) -> Error {
         57 | 59 => "integer R16",
         100..=110 => "YUV",
         111..=114 => "of palette indices with no palette",
-        133..=187 => "ASTC",
+        133..=187 => "ASTC in DDS",
         _ => return Error::unsupported(format!("DXGI format {number}")),
     };
     Error::unsupported(format!("the format {name} (DXGI format {number})"))

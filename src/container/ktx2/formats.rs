@@ -1,6 +1,8 @@
 //! Looks up the Vulkan formats by which KTX2 names a format. Those of the block formats are in the
 //! table of formats, and the others are here.
 
+use super::etc::Etc;
+use super::header::{MODEL_ETC1, MODEL_ETC1S, MODEL_UASTC};
 use crate::error::{Error, Result};
 use crate::format::TexelType::{Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
 use crate::format::{Codes, ColorSpace, Format};
@@ -48,12 +50,22 @@ const fn signed_bgra(bytes: usize, alpha: u32) -> Storage {
     Storage::Wide(Wide::Signed { bytes, masks: [0xff_0000, 0xff00, 0xff, alpha], signed: 0b1111 })
 }
 
-/// The storage and the colour space that a Vulkan format stands for.
-pub(super) fn from_vulkan(number: u32) -> Result<(Storage, Option<ColorSpace>)> {
+/// The ETC format of a file, if it has one, and the colour space that its number stands for.
+/// `model` is the colour model in the descriptor, which alone can say ETC1.
+pub(super) fn etc_from_vulkan(number: u32, model: u8) -> Option<(Etc, Option<ColorSpace>)> {
+    match Etc::from_vulkan(number) {
+        Some((Etc::Rgb, color_space)) if model == MODEL_ETC1 => Some((Etc::Etc1, color_space)),
+        None if (number, model) == (0, MODEL_ETC1) => Some((Etc::Etc1, None)),
+        other => other,
+    }
+}
+
+/// The storage and the colour space that any other Vulkan format stands for.
+pub(super) fn from_vulkan(number: u32, model: u8) -> Result<(Storage, Option<ColorSpace>)> {
     let (storage, codes) = Format::find(|row| row.vulkan.contains(number))
         .map(|format| (Storage::Blocks(format), format.info().vulkan))
         .or_else(|| OTHERS.iter().copied().find(|known| known.1.contains(number)))
-        .ok_or_else(|| unsupported(number))?;
+        .ok_or_else(|| unsupported(number, model))?;
     Ok((storage, codes.color_space(number)))
 }
 
@@ -78,8 +90,10 @@ pub(super) fn codes_for(texture: &Texture) -> Codes {
     }
 }
 
-fn unsupported(number: u32) -> Error {
+fn unsupported(number: u32, model: u8) -> Error {
     let name = match number {
+        0 if model == MODEL_ETC1S => "Basis Universal ETC1S",
+        0 if model == MODEL_UASTC => "Basis Universal UASTC",
         0 => "Basis Universal, or another that Vulkan does not define",
         72..=75 => "integer R16",
         79..=82 => "integer R16G16",
@@ -89,9 +103,8 @@ fn unsupported(number: u32) -> Error {
         101 | 102 => "integer R32G32",
         104 | 105 => "integer R32G32B32",
         107 | 108 => "integer R32G32B32A32",
-        147..=152 => "ETC2",
-        153..=156 => "EAC",
-        157..=184 | 1_000_066_000..=1_000_066_013 => "ASTC",
+        1_000_066_000..=1_000_066_013 => "HDR ASTC",
+        1_000_288_000..=1_000_288_029 => "3D ASTC",
         _ => return Error::unsupported(format!("Vulkan format {number}")),
     };
     Error::unsupported(format!("the format {name} (Vulkan format {number})"))

@@ -10,6 +10,9 @@ pub(super) const INDEX_ENTRY: u64 = 24;
 pub(super) const ZSTANDARD: u32 = 2;
 
 /// Values in the data format descriptor.
+pub(super) const MODEL_ETC1: u8 = 160;
+pub(super) const MODEL_ETC1S: u8 = 163;
+pub(super) const MODEL_UASTC: u8 = 166;
 pub(super) const PRIMARIES_UNSPECIFIED: u8 = 0;
 pub(super) const PRIMARIES_BT709: u8 = 1;
 pub(super) const TRANSFER_LINEAR: u8 = 1;

@@ -2,6 +2,7 @@
 //! See <https://github.khronos.org/KTX-Specification/ktxspec.v2.html>.
 
 mod descriptor;
+mod etc;
 mod formats;
 mod header;
 mod metadata;

@@ -1,6 +1,7 @@
 //! Reads KTX2.
 
-use super::formats::{BC1_RGB, from_vulkan};
+use super::etc::Etc;
+use super::formats::{BC1_RGB, etc_from_vulkan, from_vulkan};
 use super::header::{
     FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, PRIMARIES_BT709, PRIMARIES_UNSPECIFIED,
     TRANSFER_SRGB, ZSTANDARD,
@@ -21,7 +22,9 @@ const BEST_RATIO: u64 = 1 << 15;
 /// A header whose levels are within the limits and within the file.
 pub(in crate::container) struct Header {
     pub info: TextureInfo,
+    /// How the texels are stored, or for ETC how they are once decoded.
     storage: Storage,
+    etc: Option<Etc>,
     bc1_rgb: bool,
     primaries: u8,
     role: Option<Role>,
@@ -35,7 +38,21 @@ impl Header {
         let [number, _, width, height, depth, layers, faces, levels, scheme] = input.words(12)?;
         let [descriptor, descriptor_len, metadata_at, metadata_len] = input.words(48)?;
 
-        let (storage, color_space) = from_vulkan(number)?;
+        input.need(u64::from(descriptor) + u64::from(descriptor_len))?;
+        let [model, primaries, transfer, flags] = match descriptor_len {
+            16.. => input.words::<1>(u64::from(descriptor) + 12)?[0].to_le_bytes(),
+            _ => [0, PRIMARIES_BT709, 0, 0],
+        };
+        let etc = etc_from_vulkan(number, model);
+        let (storage, mut color_space) = match etc {
+            Some((etc, color_space)) => (etc.decoded(), color_space),
+            None => from_vulkan(number, model)?,
+        };
+        // Vulkan has no sRGB format of 16 bits and none for ETC1, so only the descriptor can say so.
+        if transfer == TRANSFER_SRGB && (number == 0 || storage.texel_type() == TexelType::Rgba16) {
+            color_space = Some(ColorSpace::Srgb);
+        }
+        let etc = etc.map(|(etc, _)| etc);
         match scheme {
             0 | ZSTANDARD => {}
             1 => return Err(Error::unsupported("BasisLZ supercompression")),
@@ -51,23 +68,13 @@ impl Header {
         let mut info = TextureInfo::new(FileKind::Container(Container::Ktx2), shape);
         info.zstd = scheme == ZSTANDARD;
         info.set_storage(storage);
-        info.color_space = color_space;
+        info.decoded_format = etc.map(Etc::name);
+        info.color_space = color_space.or(Some(ColorSpace::Linear));
         info.is_array = is_array;
         let metadata = read_metadata(input, metadata_at, metadata_len)?;
         metadata::read(&metadata, &mut info);
-        let mut primaries = PRIMARIES_BT709;
-        input.need(u64::from(descriptor) + u64::from(descriptor_len))?;
-        if descriptor_len >= 16 {
-            let [model] = input.words(u64::from(descriptor) + 12)?;
-            let (transfer, flags);
-            [_, primaries, transfer, flags] = model.to_le_bytes();
-            // Vulkan has no sRGB format of 16 bits, so the descriptor is all that can say so.
-            if info.texel_type == TexelType::Rgba16 && transfer == TRANSFER_SRGB {
-                info.color_space = Some(ColorSpace::Srgb);
-            }
-            if flags & FLAG_PREMULTIPLIED != 0 {
-                info.set_alpha_mode(AlphaMode::Premultiplied);
-            }
+        if flags & FLAG_PREMULTIPLIED != 0 {
+            info.set_alpha_mode(AlphaMode::Premultiplied);
         }
 
         // Other writers leave the primaries of light unspecified too.
@@ -76,30 +83,39 @@ impl Header {
             && (!info.texel_type.is_float() || metadata::is_ours(&metadata));
         let role = is_data.then_some(Role::Data);
 
-        let places = (0..levels).map(|l| place(input, l, storage.level_len(shape, l), info.zstd));
-        let places = places.collect::<Result<_>>()?;
-        Ok(Self { info, storage, bc1_rgb: BC1_RGB.contains(number), primaries, role, places })
+        let bc1_rgb = BC1_RGB.contains(number);
+        let mut header = Self { info, storage, etc, bc1_rgb, primaries, role, places: Vec::new() };
+        let places = (0..levels).map(|l| place(input, l, header.stored_len(l), info.zstd));
+        header.places = places.collect::<Result<_>>()?;
+        Ok(header)
+    }
+
+    /// The bytes of a level in the file, once it is inflated.
+    fn stored_len(&self, level: u32) -> u64 {
+        let shape = self.info.shape;
+        self.etc.map_or(self.storage.level_len(shape, level), |etc| etc.level_len(shape, level))
     }
 
     /// Whether a file of ours would store its images in the same way.
     #[cfg(feature = "pipeline")]
     pub fn is_writable(&self) -> bool {
         (self.storage.plain_format().is_some() || self.info.format.is_some())
+            && self.etc.is_none()
             && self.info.swizzle.is_none_or(|it| it == crate::texture::Swizzle::GREY)
     }
 
     pub fn load(self, input: &mut Input<'_>) -> Result<Texture> {
         let shape = self.info.shape;
         let mut levels = Vec::new();
-        for (level, &(offset, len)) in (0..).zip(&self.places) {
+        for level in 0..shape.levels {
             let mut bytes = zeroed(shape.level_len(self.info.unit(), level).into())?;
             let stored = &mut bytes[..self.storage.level_len(shape, level) as usize];
-            if self.info.zstd {
-                let mut packed = zeroed(len.into())?;
-                input.read_at(offset, &mut packed)?;
-                zstd::unpack(&packed, stored).map_err(|reason| corrupt_level(level, &reason))?;
+            if let Some(etc) = self.etc {
+                let mut blocks = zeroed(self.stored_len(level).into())?;
+                self.read_level(input, level, &mut blocks)?;
+                etc.decode(&blocks, shape.level_size(level), stored);
             } else {
-                input.read_at(offset, stored)?;
+                self.read_level(input, level, stored)?;
             }
             self.storage.unpack(&mut bytes);
             levels.push(bytes);
@@ -112,6 +128,16 @@ impl Header {
             texture.profile = Profile::new(Description::Ktx2(self.primaries));
         }
         Ok(texture)
+    }
+
+    fn read_level(&self, input: &mut Input<'_>, level: u32, stored: &mut [u8]) -> Result<()> {
+        let (offset, len) = self.places[level as usize];
+        if !self.info.zstd {
+            return input.read_at(offset, stored);
+        }
+        let mut packed = zeroed(len.into())?;
+        input.read_at(offset, &mut packed)?;
+        zstd::unpack(&packed, stored).map_err(|reason| corrupt_level(level, &reason))
     }
 }
 

@@ -39,7 +39,11 @@ impl Settings {
             () if self.container.is_some() => self.container,
             () if self.asks_for_zstd() => Some(Container::Ktx2),
             () if self.dx10 == Some(true) => Some(Container::Dds),
-            () => info.container,
+            () if self.format == Some(FormatChoice::Keep) => info.container,
+            () => info.container.map(|own| match self.named_format() {
+                format if own.holds(format) => own,
+                format => Container::usual_for(format),
+            }),
         };
         match container {
             Some(Container::Ktx2) if self.zstd_level.is_none() => {

@@ -9,7 +9,8 @@ use super::table::{SettingKey, Settings};
 use crate::container::{Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::format::{
-    AlphaMode, ColorSpace, ENCODER_REVISION, Edge, Fit, Format, FormatChoice, Options, Role,
+    AlphaMode, ColorSpace, ENCODER_REVISION, Edge, Fit, Footprint, Format, FormatChoice, Options,
+    Role,
 };
 use crate::process::{BlockFit, Packing, TextureOptions};
 
@@ -54,8 +55,10 @@ impl Settings {
             (_, true) => BlockFit::Resize,
             _ => BlockFit::Keep,
         };
-        if fit != BlockFit::Keep && self.max_size.is_some_and(|size| size < 4) {
-            return Err(Error::invalid_request(format!("max-size must be at least 4 with {fit}")));
+        let least = self.named_format().map_or(Footprint::BC, Format::footprint).width;
+        if fit != BlockFit::Keep && self.max_size.is_some_and(|size| size < least) {
+            let reason = format!("max-size must be at least {least} with {fit}");
+            return Err(Error::invalid_request(reason));
         }
         let mut options = TextureOptions::default()
             .swizzle(self.swizzle.unwrap_or_default())
@@ -79,21 +82,24 @@ impl Settings {
         options.check().map(|()| options)
     }
 
-    /// The options for [`Codec::encode`](crate::Codec::encode), which takes `alpha` and the
-    /// settings of the group `Blocks`.
+    /// The options for [`Codec::encode`](crate::Codec::encode), which takes the settings of the
+    /// group `Blocks`, `alpha`, and the `color-space` that ASTC is fitted for.
     ///
     /// # Errors
     /// As for [`texture_options`](Self::texture_options), and if there is any other setting or
     /// `format` is not one block format.
     pub fn block_options(&self) -> Result<Options> {
-        let applies = |key: &SettingKey| key.group == "Blocks" || key.name == "alpha";
+        let applies = |key: &SettingKey| {
+            key.group == "Blocks" || ["alpha", "color-space"].contains(&key.name.as_str())
+        };
         self.allow_only(applies, "the blocks of one image")?;
         let format = self.format.map_or(Ok(Format::Dxt5), FormatChoice::block_format)?;
-        Ok(Options { format, fit: self.texture_options()?.fit })
+        let fit = Fit { color_space: self.color_space, ..self.texture_options()?.fit };
+        Ok(Options { format, fit })
     }
 
-    /// The options for [`Texture::save`](crate::Texture::save). `dx10` is ignored for KTX2, and
-    /// `zstd` for DDS.
+    /// The options for [`Texture::save`](crate::Texture::save). `dx10` counts only in DDS, and
+    /// `zstd` only in KTX2.
     pub fn write_options(&self) -> WriteOptions {
         // A file that cannot be read is an error of `texture_options`.
         if let Some(Ok(settings)) = self.like.is_some().then(|| self.with_like_read()) {
@@ -115,7 +121,10 @@ impl Settings {
     pub(in crate::pipeline) fn resolve(&self) -> Result<ResolvedSettings> {
         self.check_field("zstd-level")?;
         let (write_options, pack) = (self.write_options(), self.pack);
-        let mut options = self.texture_options()?.for_dds(write_options.is_dds());
+        let mut options = self.texture_options()?;
+        write_options.prepare(&mut options);
+        let container = write_options.container();
+        container.check_options(&options).map_err(|it| Error::invalid_request(it.to_string()))?;
         options.finds_losses = true;
         let keeps_tags = self.format == Some(FormatChoice::Keep) && self.dx10.is_none();
         // The derived `Debug` shows every field, so no new option can be left out of the key.
@@ -123,7 +132,7 @@ impl Settings {
         let text = format!(
             "{version} {ENCODER_REVISION} {zstd} {options:?} {write_options:?} {pack:?} {keeps_tags}"
         );
-        let (container, key) = (self.chosen_container(), xxh3_64(text.as_bytes()));
+        let key = xxh3_64(text.as_bytes());
         Ok(ResolvedSettings { options, container, write_options, pack, keeps_tags, key })
     }
 
@@ -238,8 +247,22 @@ impl Settings {
     }
 
     pub(in crate::pipeline) fn chosen_container(&self) -> Container {
-        let usual = if self.asks_for_zstd() { Container::Ktx2 } else { Container::Dds };
-        self.container.unwrap_or(usual)
+        let usual = Container::usual_for(self.named_format());
+        self.container.unwrap_or(if self.asks_for_zstd() { Container::Ktx2 } else { usual })
+    }
+
+    /// Under `keep`, the source's format may call for another container than the usual one. This
+    /// returns that. `source` is only called if it matters.
+    pub(in crate::pipeline) fn container_to_keep(
+        &self,
+        source: impl FnOnce() -> Option<Format>,
+    ) -> Option<Container> {
+        let is_open = self.format == Some(FormatChoice::Keep) && self.container.is_none();
+        is_open.then(|| Container::usual_for(source())).filter(|&it| it != Container::default())
+    }
+
+    pub(super) fn named_format(&self) -> Option<Format> {
+        self.format?.block_format().ok()
     }
 
     fn fit(&self) -> Fit {

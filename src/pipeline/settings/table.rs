@@ -99,7 +99,8 @@ settings! {
             /// The format; bc1, bc2, bc3 and DXGI names such as BC3_UNORM_SRGB are accepted
             /// too. `auto` is bc5 under --normal-map, bc6h for an HDR image, dxt1 for an opaque one,
             /// and otherwise dxt5. `auto-bc7` takes bc7 in place of the last two. `keep` is each
-            /// source's own format, and copies its blocks where it can.
+            /// source's own format, and copies its blocks where it can. The astc formats are for
+            /// phones: astc4x4 is the finest, and astc12x12 the smallest.
             format: FormatChoice = format(), default "dxt5, or bc6h for an opaque HDR image";
             /// How hard the encoder searches.
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
@@ -119,8 +120,8 @@ settings! {
                 default "128 where alpha is a cut-out, and otherwise none";
         }
         "Source" {
-            /// Take the format, the levels, the header and the colour space from this DDS or KTX2
-            /// file. Other settings beside this one override them.
+            /// Take the format, the levels, the header and the colour space from this DDS, KTX2 or
+            /// .astc file. Other settings beside this one override them.
             like: PathBuf = path();
             /// What the input is for, which decides its colour space and what its alpha means.
             /// `auto` finds that by its content and its name.
@@ -156,9 +157,9 @@ settings! {
             pow2: PowerOfTwo = one_of("HOW", PowerOfTwo::ALL);
             /// Put the bottom row first.
             flip: bool = switch();
-            /// Add texels at the right and the bottom, up to a multiple of 4.
+            /// Add texels at the right and the bottom, up to whole blocks.
             pad: bool = switch();
-            /// Stretch each side to the next multiple of 4.
+            /// Stretch each side up to whole blocks.
             resize: bool = switch();
             /// Shrink in proportion until no side is above this.
             max_size: u32 = size();
@@ -177,9 +178,9 @@ settings! {
             keep_coverage: u8 = cutoff();
         }
         "File" {
-            /// The file format.
+            /// The file format. `astc` holds one image of ASTC, with no mips.
             container: Container = one_of("CONTAINER", Container::ALL),
-                default "that of the output's name; or dds, or ktx2 under --zstd";
+                default "that of the output's name; or dds, or ktx2 for ASTC and under --zstd";
             /// Give DDS the DX10 header, which holds the colour space and the alpha mode. BC6H,
             /// BC7, arrays and all else that the legacy header cannot hold always have it.
             dx10: bool = switch();

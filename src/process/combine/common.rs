@@ -7,7 +7,7 @@ use crate::codec::Codec;
 use crate::error::Result;
 use crate::format::{AlphaMode, ColorSpace, Role, TexelType};
 use crate::process::decode::{Decoder, Decoding};
-use crate::process::role::own_role;
+use crate::process::role::{implied_color_space, own_role};
 use crate::process::steps::{Step, steps};
 use crate::texture::{Profile, Texture, Transfer};
 
@@ -43,8 +43,9 @@ impl Common {
         let decoding = if is_ready { Decoding::Sampled } else { Decoding::Straight };
         let to_light = is_float && self.is_light && decoding.gives_srgb(part.encoding);
         let is_color = (to_light || part.profile.is_some()) && own_role(part)?.is_color();
-        let decoder =
-            Decoder::new(&Codec::cpu(), part, decoding)?.converting(self.converts && is_color);
+        let decoder = Decoder::new(&Codec::cpu(), part, decoding)?
+            .assuming(implied_color_space(part)?)
+            .converting(self.converts && is_color);
         let to_signed = self.texel_type == TexelType::Rgba16Signed;
         let steps = steps([
             Step::change_sign(decoder.is_signed, to_signed).filter(|_| !is_float),

@@ -7,7 +7,7 @@ use crate::codec::Codec;
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, ColorSpace, Format, TexelType};
 use crate::process::decode::{Decoder, Decoding};
-use crate::process::role::own_role;
+use crate::process::role::{implied_color_space, own_role};
 use crate::process::steps::{Step, Value, Values, steps};
 use crate::texture::{ImageView, Swizzle, Texture};
 
@@ -58,6 +58,7 @@ impl Codec {
             let stays = has_bc6h && is_multiplied && decoding == Decoding::Straight;
             let decoder =
                 Decoder::new(self, texture, if stays { Decoding::Sampled } else { decoding })?
+                    .assuming(implied_color_space(texture)?)
                     .converting(converts);
             let mut values = decoder.exact_values_of(texture.image(level, index)?, level)?;
             if decoding != Decoding::Raw {

@@ -6,7 +6,7 @@ use super::decoding::Decoding;
 use super::normals::{Normals, is_unmarked_dxt5nm, survey};
 use crate::codec::Codec;
 use crate::error::Result;
-use crate::format::{AlphaMode, Format, TexelType};
+use crate::format::{AlphaMode, ColorSpace, DecodeParams, Format, TexelType};
 use crate::process::steps::{Step, Values, steps};
 use crate::texture::{Range, Texture, Transfer, image_len, zeroed};
 
@@ -15,6 +15,8 @@ pub(in crate::process) struct Decoder<'a> {
     texture: &'a Texture,
     decoding: Decoding,
     steps: Vec<Step>,
+    /// Whether ASTC is rounded as in an sRGB texture.
+    is_srgb: bool,
     /// Whether the decoded colour runs from −1 to 1, rather than upwards from 0.
     pub is_signed: bool,
 }
@@ -29,7 +31,17 @@ impl<'a> Decoder<'a> {
             unit = if is_unmarked_dxt5nm(texture)? { Format::Dxt5nm.into() } else { unit };
         }
         let steps = decoding.plan(unit, texture.encoding, normals);
-        Ok(Self { codec: codec.clone(), texture, decoding, steps, is_signed: normals.are_signed })
+        let (is_srgb, is_signed) = (texture.encoding.is_sampled_as_srgb(), normals.are_signed);
+        let decoder = Self { codec: codec.clone(), texture, decoding, steps, is_srgb, is_signed };
+        Ok(decoder.assuming((decoding == Decoding::NormalMap).then_some(ColorSpace::Linear)))
+    }
+
+    /// Says which colour space an untagged texture is sampled in, which is otherwise sRGB. Only the
+    /// rounding of ASTC depends on it.
+    pub fn assuming(mut self, color_space: Option<ColorSpace>) -> Self {
+        let is_untagged = self.texture.color_space().is_none();
+        self.is_srgb &= !(is_untagged && color_space == Some(ColorSpace::Linear));
+        self
     }
 
     /// Also converts colour from the texture's profile, if it has one. The colour keeps the
@@ -118,8 +130,9 @@ impl<'a> Decoder<'a> {
         let [from, to] =
             [image_len(format, size), image_len(texel_type, size)].map(|it| it as usize);
         let mut texels = zeroed((stored.len() / from) as u128 * to as u128)?;
+        let params = DecodeParams::new(format, self.is_srgb);
         for (blocks, image) in stored.chunks(from).zip(texels.chunks_mut(to)) {
-            self.codec.decode_as(texel_type, format, blocks, size.0, size.1, image)?;
+            self.codec.decode_with(params, texel_type, blocks, size, image)?;
         }
         Ok(with_steps(Values::new(texel_type, texels)))
     }

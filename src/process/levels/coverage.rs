@@ -105,6 +105,11 @@ impl Coverage {
             // BC7 may give alpha only four values, between coarse endpoints. It may also share its
             // indices with colour, so here the figure holds for nearly all texels, but is no bound.
             _ if info.family == Family::Bc7 => range.div_ceil(6) + 2,
+            // ASTC is like that too. A large block also has fewer weights than texels, which blurs
+            // its alpha, so the share of the range grows from a sixth to a third.
+            _ if info.family == Family::Astc => {
+                range * (info.footprint.texels() as u32 + 32).min(96) / 288 + 2
+            }
             (AlphaStorage::Explicit, AlphaRounding::Nearest) => 8,
             (AlphaStorage::Explicit, _) => 16,
             (AlphaStorage::Interpolated | AlphaStorage::None, _) => range.div_ceil(13),

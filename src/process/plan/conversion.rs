@@ -55,10 +55,11 @@ pub(in crate::process) struct Conversion<'a> {
 impl<'a> Conversion<'a> {
     pub fn new(codec: &'a Codec, source: &'a Texture, options: &TextureOptions) -> Result<Self> {
         options.check()?;
-        options.check_panorama(source.shape)?;
+        options.check_sizing(source.shape, source.format)?;
         let request = Request::new(codec, source, options)?;
         let (encoding, options) = (request.encoding, &request.options);
-        let (shape, unpadded) = (options.final_shape(source), options.resized(source.shape));
+        let shape = options.final_shape(source);
+        let unpadded = options.resized(source.shape, source.format);
         shape.check()?;
         let keeps_format = options.format == Some(FormatChoice::Keep);
         let is_unmarked = options.is_normal_map() && is_unmarked_dxt5nm(source)?;
@@ -139,6 +140,7 @@ impl<'a> Conversion<'a> {
                 _ => false,
             };
         let decoder = Decoder::new(codec, source, decoding)?
+            .assuming(options.color_space)
             .converting(request.converts() && !keeps_primaries);
         let signs = Signs::new(&request, decoder.is_signed, (unit, level_type), meaning);
         let steps = steps::plan(&request, (unit, level_type), meaning, signs, stores_first);
@@ -148,6 +150,9 @@ impl<'a> Conversion<'a> {
         } else {
             AlphaMode::Premultiplied
         });
+        // ASTC is fitted for the rounding that its tag will call for. Other formats are left alone,
+        // so that textures in both colour spaces still share their dispatches.
+        fit.color_space = unit.format().filter(|it| it.is_astc()).map(|_| meaning.sampled_as());
         // The alpha of a normal map often holds gloss, so it says nothing of which normals matter.
         fit.weight_by_alpha &= !meaning.is_normal_map;
         fit.alpha_cutoff = if drops_alpha { Some(0) } else { fit.alpha_cutoff };

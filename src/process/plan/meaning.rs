@@ -60,6 +60,17 @@ impl Meaning {
         })
     }
 
+    /// The colour space in which a sampler is to read the result, if that has alpha and colour.
+    /// Colour that is multiplied on its stored values is always read as linear.
+    pub(super) fn sampled_as(self) -> ColorSpace {
+        let is_multiplied = self.premultiplies || self.alpha == AlphaMode::Premultiplied;
+        if is_multiplied && !self.multiplies_in_light {
+            ColorSpace::Linear
+        } else {
+            self.color_space
+        }
+    }
+
     pub(super) fn stays_multiplied(self, source: Encoding) -> bool {
         source.alpha == AlphaMode::Premultiplied && self.alpha != AlphaMode::Straight
     }

@@ -164,6 +164,14 @@ pub(super) fn own_role(texture: &Texture) -> Result<Role> {
     Ok(find(texture, &TextureOptions::default())?.role)
 }
 
+/// The colour space that the role of an untagged ASTC texture implies, and so the one that it was
+/// most likely fitted for. For any other texture the decoder needs none.
+pub(super) fn implied_color_space(texture: &Texture) -> Result<Option<ColorSpace>> {
+    let matters = texture.format.is_some_and(Format::is_astc) && texture.color_space().is_none();
+    let space = |role: Role| if role.is_color() { ColorSpace::Srgb } else { ColorSpace::Linear };
+    matters.then(|| own_role(texture).map(space)).transpose()
+}
+
 /// A decoder that converts colour from the texture's profile, and leaves normals and data alone.
 pub(super) fn decoder<'a>(
     codec: &Codec,
@@ -171,5 +179,6 @@ pub(super) fn decoder<'a>(
     decoding: Decoding,
 ) -> Result<Decoder<'a>> {
     let converts = texture.profile.is_some() && own_role(texture)?.is_color();
-    Ok(Decoder::new(codec, texture, decoding)?.converting(converts))
+    let decoder = Decoder::new(codec, texture, decoding)?;
+    Ok(decoder.assuming(implied_color_space(texture)?).converting(converts))
 }

@@ -45,18 +45,11 @@ pub(super) fn project(light: &Values<'_>, size: (u32, u32), side: u32) -> Result
             for (y, rows) in &mut *band {
                 samples.spread([x, *y], side, rings.step, is_cap);
                 stencil.weigh(&rings, &samples);
+                let columns = [x, side - 1 - x];
                 for is_flipped in [false, true] {
                     match is_cap {
-                        true => {
-                            put(&stencil, &rings, cap_quarters(is_flipped), [x, side - 1 - x], rows)
-                        }
-                        false => put(
-                            &stencil,
-                            &rings,
-                            side_quarters(is_flipped),
-                            [x, side - 1 - x],
-                            rows,
-                        ),
+                        true => put(&stencil, &rings, cap_quarters(is_flipped), columns, rows),
+                        false => put(&stencil, &rings, side_quarters(is_flipped), columns, rows),
                     }
                 }
             }
