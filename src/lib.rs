@@ -98,6 +98,7 @@ extern crate self as dxtc;
 pub use batch::{BatchJob, BatchOptions, BatchReport, CancelToken, FileJob, Progress, Task};
 pub use codec::{AdapterInfo, Backend, Codec, PipelineTest, WorkReport};
 pub use container::{Container, TextureInfo, WriteOptions};
+pub use cpu::AstcBlock;
 #[doc(hidden)]
 pub use cpu::force_simd_level;
 pub use error::{Error, Result, SizeKind};

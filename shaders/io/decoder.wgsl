@@ -10,6 +10,11 @@ fn load_sub_block(place: vec2<u32>, count: u32, slot: u32) -> vec2<u32> {
     return io_encoded[io_tile.sub_block_start + place.y * io_tile.sub_block_stride + place.x * count + slot];
 }
 
+// Stores a texel that is inside the image.
+fn store_texel(texel: u32, at: vec2<u32>) {
+    io_decoded[io_tile.texel_start + at.y * io_tile.texel_stride + at.x] = io_reorder(texel);
+}
+
 // Stores those of four texels that are inside the image.
 fn store_texels(row: vec4<u32>, first: vec2<u32>) {
     let at = io_tile.texel_start + first.y * io_tile.texel_stride + first.x;

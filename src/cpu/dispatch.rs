@@ -58,7 +58,7 @@ fn decode_band_at(level: Level, params: DecodeParams, blocks: &[u8], width: u32,
         Family::Dxt(layout) => dxt::decode_band(level, layout, blocks, width, rgba),
         Family::Bc6h => bc6h::decode_band(level, format.info().is_signed, blocks, width, rgba),
         Family::Bc7 => bc7::decode_band(level, blocks, width, rgba),
-        Family::Astc => astc::decode_band(level, params, blocks, width, rgba),
+        Family::Astc => astc::decode::decode_band(level, params, blocks, width, rgba),
     }
 }
 

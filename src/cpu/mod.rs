@@ -36,6 +36,7 @@ mod short_float;
 mod strip;
 mod texels;
 
+pub use astc::decode::AstcBlock;
 #[cfg(feature = "shaders")]
 pub(crate) use audit::{Audit, Suspect, Tolerance};
 pub use level::force_simd_level;

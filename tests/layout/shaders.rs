@@ -8,6 +8,7 @@ use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 /// loops in place of planes.
 fn has_no_twin(shader: &str) -> bool {
     shader.starts_with("io/")
+        || matches!(shader, "astc/decode/bits" | "astc/decode/tables")
         || matches!(
             shader,
             "plane" | "tables" | "bc7/modes" | "bc7/partitions" | "rdo/scratch" | "rdo/store"
@@ -79,6 +80,9 @@ fn each_shader_imports_exactly_the_files_that_it_uses() {
         let imports = code.lines().filter_map(|line| line.strip_prefix("#import "));
         let imports: Vec<_> = imports
             .flat_map(|import| match import {
+                "{SOURCE}" if name.starts_with("astc/") => {
+                    vec!["io/strip_by_texel", "io/image_by_texel"]
+                }
                 "{SOURCE}" => vec!["io/strip", "io/image"],
                 "{TEXELS}" => vec!["io/buffer", "io/texture"],
                 "{PART}" => vec!["rdo/alpha4", "rdo/bc7", "rdo/color", "rdo/ramp"],

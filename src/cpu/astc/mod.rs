@@ -1,14 +1,12 @@
 //! ASTC on the CPU.
 
-mod decode_band;
+pub(super) mod decode;
 mod encode;
 
 use fearless_simd::Level;
 
 use super::runs::{Run, RunSizes};
 use crate::format::EncodeParams;
-
-pub(super) use decode_band::decode_band;
 
 pub(super) fn run_sizes(_params: &EncodeParams) -> RunSizes {
     RunSizes { shortest: 256, longest: 4096, per_thread: 256 }

@@ -11,7 +11,7 @@ pub(crate) const SEEDS: u32 = 1024;
 #[derive(Clone, Copy)]
 pub(crate) struct Pattern {
     /// For each partition, the slopes across and down, and the phase.
-    waves: [[u32; 3]; 4],
+    pub waves: [[u32; 3]; 4],
 }
 
 impl Pattern {

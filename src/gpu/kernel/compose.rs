@@ -22,8 +22,8 @@ macro_rules! shader_files {
 /// The name and the text of every shader file.
 pub(super) const FILES: &[(&str, &str)] = shader_files! {
     "": "blend" "exact" "halves" "plane" "seal" "short_float" "tables" "texels";
-    "astc/": "decode_band";
     "astc/": "encode";
+    "astc/decode/": "band" "bits" "block" "endpoints" "header" "sequence" "tables";
     "bc6h/": "candidate" "decode" "decode_band" "encode" "endpoints" "indices" "line" "load" "pack"
         "rank" "subset";
     "bc7/": "axis" "scratch" "decode" "decode_band" "decode_indices" "elect" "endpoints" "fit"

@@ -78,7 +78,9 @@ impl Kernel {
             Self::Encode(params, _) if params.format.is_astc() => {
                 Some(astc::encoder_tables(&params))
             }
-            Self::Decode(it) if it.format.is_astc() => Some(astc_decode::tables(it.format)),
+            Self::Decode(it) if it.format.is_astc() => {
+                Some(astc_decode::tables(it.format.footprint()))
+            }
             _ => None,
         }
     }
