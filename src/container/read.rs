@@ -165,8 +165,12 @@ fn load(stream: &mut dyn Stream, limits: &Limits) -> Result<Texture> {
     let (kind, ref mut input) = identify(stream)?;
     run_reader(kind, || match kind {
         FileKind::Container(Container::Dds) => dds::Header::read(input, limits)?.load(input),
-        FileKind::Container(Container::Ktx2) => ktx2::Header::read(input, limits)?.load(input),
-        FileKind::Container(Container::Astc) => astc::Header::read(input, limits)?.load(input),
+        FileKind::Container(Container::Ktx2) => {
+            ktx2::Header::read(input, limits)?.load(input).and_then(astc::refuse_hdr)
+        }
+        FileKind::Container(Container::Astc) => {
+            astc::Header::read(input, limits)?.load(input).and_then(astc::refuse_hdr)
+        }
         FileKind::Image(_) | FileKind::Psd => source::load(input, kind, limits),
     })
 }

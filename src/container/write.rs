@@ -10,7 +10,7 @@ use super::{astc, dds, ktx2, zstd};
 use crate::codec::Codec;
 use crate::error::{Error, Result};
 use crate::format::TexelType;
-use crate::process::TextureOptions;
+use crate::process::{TextureOptions, implied_color_space};
 use crate::setters::setters;
 use crate::texture::{Swizzle, Texture};
 
@@ -130,9 +130,14 @@ impl Texture {
         options.container.check(self)?;
         let mut keep = TextureOptions::default().keep_format(true);
         options.prepare(&mut keep);
-        let applied = (!self.fits(options.container))
-            .then(|| Codec::cpu().encode_texture(self, &keep))
-            .transpose()?;
+        let applied = match options.container {
+            container if !self.fits(container) => Some(Codec::cpu().encode_texture(self, &keep)?),
+            // The tag that KTX2 must have is the one under which the blocks decode as they do now.
+            Container::Ktx2 => {
+                implied_color_space(self)?.map(|it| self.clone().with_color_space(it))
+            }
+            _ => None,
+        };
         let texture = applied.as_ref().unwrap_or(self);
         let mut stream = BufWriter::with_capacity(1 << 16, stream);
         match options.container {

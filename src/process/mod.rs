@@ -23,3 +23,4 @@ pub use decode::Decoding;
 pub use options::{BlockFit, Mips, PowerOfTwo, TextureOptions};
 #[cfg(feature = "pipeline")]
 pub(crate) use role::Hint;
+pub(crate) use role::implied_color_space;

@@ -4,13 +4,18 @@ use std::path::Path;
 
 use super::levels::Texture;
 use super::profile::{Description, Profile};
-use crate::format::{AlphaMode, ColorSpace};
+use crate::format::{AlphaMode, ColorSpace, Format};
 
 impl Texture {
     /// Resolves the encoding anew for these tags.
     pub(crate) fn tagged(mut self, tag: Option<ColorSpace>, alpha: AlphaMode) -> Self {
         self.encoding = self.encoding.tagged(self.unit(), tag, alpha);
         self
+    }
+
+    /// Whether the rounding of its blocks depends on a colour space that nothing has named.
+    pub(crate) fn is_untagged_astc(&self) -> bool {
+        self.format.is_some_and(Format::is_astc) && self.color_space().is_none()
     }
 
     /// Tags the colour space, without changing a texel. Floats, signed values and formats that

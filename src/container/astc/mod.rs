@@ -2,8 +2,10 @@
 //! tags and no room for the mark.
 //! See <https://github.com/ARM-software/astc-encoder/blob/main/Docs/FileFormat.md>.
 
+mod hdr;
 mod read;
 mod write;
 
+pub(super) use hdr::refuse_hdr;
 pub(super) use read::{Header, MAGIC};
 pub(super) use write::write;

@@ -39,8 +39,8 @@ impl<'a> Decoder<'a> {
     /// Says which colour space an untagged texture is sampled in, which is otherwise sRGB. Only the
     /// rounding of ASTC depends on it.
     pub fn assuming(mut self, color_space: Option<ColorSpace>) -> Self {
-        let is_untagged = self.texture.color_space().is_none();
-        self.is_srgb &= !(is_untagged && color_space == Some(ColorSpace::Linear));
+        self.is_srgb &=
+            !(self.texture.is_untagged_astc() && color_space == Some(ColorSpace::Linear));
         self
     }
 

@@ -166,10 +166,9 @@ pub(super) fn own_role(texture: &Texture) -> Result<Role> {
 
 /// The colour space that the role of an untagged ASTC texture implies, and so the one that it was
 /// most likely fitted for. For any other texture the decoder needs none.
-pub(super) fn implied_color_space(texture: &Texture) -> Result<Option<ColorSpace>> {
-    let matters = texture.format.is_some_and(Format::is_astc) && texture.color_space().is_none();
+pub(crate) fn implied_color_space(texture: &Texture) -> Result<Option<ColorSpace>> {
     let space = |role: Role| if role.is_color() { ColorSpace::Srgb } else { ColorSpace::Linear };
-    matters.then(|| own_role(texture).map(space)).transpose()
+    texture.is_untagged_astc().then(|| own_role(texture).map(space)).transpose()
 }
 
 /// A decoder that converts colour from the texture's profile, and leaves normals and data alone.
