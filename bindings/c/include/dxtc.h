@@ -1,4 +1,4 @@
-// dxtc compresses textures to BC1-BC7, and back. This file is generated from the Rust source.
+// dxtc compresses textures to BC1-BC7 and ASTC, and back. This file is generated from Rust source.
 //
 // Errors. A function that can fail returns DXTC_OK or another status, and dxtc_error_message then
 // says why. Its output buffer may hold anything, but an output file is as it was.
@@ -41,12 +41,12 @@ typedef int32_t dxtc_status;
 // the last one needs no padding, and nothing needs to be aligned.
 typedef struct dxtc_layout {
     size_t struct_size;
-    // The sides in texels, from 1 to 65536. They need not be multiples of 4.
+    // The sides in texels, from 1 to 65536. They need not be whole blocks.
     uint32_t width;
     uint32_t height;
     // The bytes from one row of texels to the next, or 0 if there is no padding.
     size_t texel_pitch;
-    // The bytes from one row of 4x4 blocks to the next, or 0 if there is no padding.
+    // The bytes from one row of blocks to the next, or 0 if there is no padding.
     size_t block_pitch;
     // DXTC_RGBA8 or another type. Texels are converted by value, with no sRGB curve.
     uint32_t texel_type;
@@ -90,11 +90,13 @@ extern "C" {
 // The library's version, such as "1.2.3". The string is static.
 const char *dxtc_version(void);
 
-// Sets *size to the bytes that an image's blocks need. `format` is a name such as "dxt5" or "bc7".
+// Sets *size to the bytes that an image's blocks need. `format` is a name such as "dxt5", "bc7"
+// or "astc6x6".
 dxtc_status dxtc_blocks_size(const char *format, const struct dxtc_layout *layout, size_t *size);
 
-// Compresses one image. The settings are `alpha` and those under Blocks in `dxtc encode --help`,
-// other than `format`. The padding between rows of blocks is left untouched.
+// Compresses one image. The settings are `alpha`, `color-space`, and those under Blocks in
+// `dxtc encode --help` other than `format`. ASTC is fitted for a linear texture unless they say
+// "color-space=srgb". The padding between rows of blocks is left untouched.
 dxtc_status dxtc_encode_blocks(const struct dxtc_codec *codec,
                                const char *format,
                                const char *settings,
@@ -104,8 +106,8 @@ dxtc_status dxtc_encode_blocks(const struct dxtc_codec *codec,
                                void *blocks,
                                size_t blocks_size);
 
-// Decompresses one image to its stored values. The padding between rows of texels is left
-// untouched.
+// Decompresses one image to its stored values. ASTC is rounded as in a linear texture. The padding
+// between rows of texels is left untouched.
 dxtc_status dxtc_decode_blocks(const struct dxtc_codec *codec,
                                const char *format,
                                const struct dxtc_layout *layout,
@@ -114,15 +116,25 @@ dxtc_status dxtc_decode_blocks(const struct dxtc_codec *codec,
                                void *texels,
                                size_t texels_size);
 
+// dxtc_decode_blocks for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC rounds in
+// another way there, by at most one level.
+dxtc_status dxtc_decode_srgb_blocks(const struct dxtc_codec *codec,
+                                    const char *format,
+                                    const struct dxtc_layout *layout,
+                                    const void *blocks,
+                                    size_t blocks_size,
+                                    void *texels,
+                                    size_t texels_size);
+
 // Makes a codec, or sets *codec to NULL if that fails. `options` may be NULL, for the defaults.
 dxtc_status dxtc_codec_create(const struct dxtc_codec_options *options, struct dxtc_codec **codec);
 
 // Frees a codec, and waits for its threads to end. NULL is ignored.
 void dxtc_codec_destroy(struct dxtc_codec *codec);
 
-// Compresses an image, DDS or KTX2 file with its mips, to the bytes that `dxtc encode --no-config`
-// writes. The output's extension, .dds or .ktx2, chooses the container. It is written whole or not
-// at all, and its folder is made if need be. On Windows the paths are UTF-8.
+// Compresses an image or a texture file with its mips, to the bytes that `dxtc encode --no-config`
+// writes. The output's extension, .dds, .ktx2 or .astc, chooses the container. It is written whole
+// or not at all, and its folder is made if need be. On Windows the paths are UTF-8.
 dxtc_status dxtc_encode_file(const struct dxtc_codec *codec,
                              const char *settings,
                              const char *input,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 use dxtc::pipeline::FormatChoice;
-use dxtc::{Format, ImageView};
+use dxtc::{ColorSpace, Format, ImageView};
 
 use crate::arguments::{self, growable, null, text};
 use crate::codec::Codec;
@@ -30,7 +30,8 @@ fn refuse_overlap(a: Range<usize>, b: Range<usize>) -> Result<()> {
     Ok(())
 }
 
-/// Sets *size to the bytes that an image's blocks need. `format` is a name such as "dxt5" or "bc7".
+/// Sets *size to the bytes that an image's blocks need. `format` is a name such as "dxt5", "bc7"
+/// or "astc6x6".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dxtc_blocks_size(
     format: *const c_char,
@@ -47,8 +48,9 @@ pub unsafe extern "C" fn dxtc_blocks_size(
     })
 }
 
-/// Compresses one image. The settings are `alpha` and those under Blocks in `dxtc encode --help`,
-/// other than `format`. The padding between rows of blocks is left untouched.
+/// Compresses one image. The settings are `alpha`, `color-space`, and those under Blocks in
+/// `dxtc encode --help` other than `format`. ASTC is fitted for a linear texture unless they say
+/// "color-space=srgb". The padding between rows of blocks is left untouched.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dxtc_encode_blocks(
     codec: *const Codec,
@@ -89,8 +91,8 @@ pub unsafe extern "C" fn dxtc_encode_blocks(
     })
 }
 
-/// Decompresses one image to its stored values. The padding between rows of texels is left
-/// untouched.
+/// Decompresses one image to its stored values. ASTC is rounded as in a linear texture. The padding
+/// between rows of texels is left untouched.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dxtc_decode_blocks(
     codec: *const Codec,
@@ -101,8 +103,44 @@ pub unsafe extern "C" fn dxtc_decode_blocks(
     texels: *mut c_void,
     texels_size: usize,
 ) -> Status {
+    let (blocks, texels) = ((blocks, blocks_size), (texels, texels_size));
+    // SAFETY: The pointers lead to what the header says.
+    unsafe { decode(codec, format, ColorSpace::Linear, layout, blocks, texels) }
+}
+
+/// dxtc_decode_blocks for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC rounds in
+/// another way there, by at most one level.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dxtc_decode_srgb_blocks(
+    codec: *const Codec,
+    format: *const c_char,
+    layout: *const Layout,
+    blocks: *const c_void,
+    blocks_size: usize,
+    texels: *mut c_void,
+    texels_size: usize,
+) -> Status {
+    let (blocks, texels) = ((blocks, blocks_size), (texels, texels_size));
+    // SAFETY: The pointers lead to what the header says.
+    unsafe { decode(codec, format, ColorSpace::Srgb, layout, blocks, texels) }
+}
+
+/// # Safety
+/// The pointers lead to what the header says of `dxtc_decode_blocks`.
+unsafe fn decode(
+    codec: *const Codec,
+    format: *const c_char,
+    color_space: ColorSpace,
+    layout: *const Layout,
+    (blocks, blocks_size): (*const c_void, usize),
+    (texels, texels_size): (*mut c_void, usize),
+) -> Status {
+    let decode_as = match color_space {
+        ColorSpace::Srgb => dxtc::Codec::decode_srgb_as,
+        _ => dxtc::Codec::decode_as,
+    };
     guard(|| {
-        // SAFETY: The pointers lead to what the header says.
+        // SAFETY: The caller's promise is the same.
         let (codec, format, layout) =
             unsafe { (Codec::from_pointer(codec)?, block_format(format)?, growable(layout)?) };
         let (from, to) = (layout.block_rows(format)?, layout.texel_rows()?);
@@ -119,7 +157,7 @@ pub unsafe extern "C" fn dxtc_decode_blocks(
         let (texel_type, Layout { width, height, .. }) = (layout.texel_type()?, layout);
         let decode = |blocks: &[u8], texels: &mut [u8]| {
             let rows = (texels.len() / to.len) as u32;
-            codec.run(|codec| codec.decode_as(texel_type, format, blocks, width, rows, texels))
+            codec.run(|codec| decode_as(codec, texel_type, format, blocks, width, rows, texels))
         };
         if to.is_packed() {
             // SAFETY: The buffer holds the span, which is all rows, and so is this call's alone.

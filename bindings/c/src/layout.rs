@@ -20,12 +20,12 @@ pub const DXTC_RGBA32_FLOAT: u32 = 4;
 #[repr(C)]
 pub struct Layout {
     pub struct_size: usize,
-    /// The sides in texels, from 1 to 65536. They need not be multiples of 4.
+    /// The sides in texels, from 1 to 65536. They need not be whole blocks.
     pub width: u32,
     pub height: u32,
     /// The bytes from one row of texels to the next, or 0 if there is no padding.
     pub texel_pitch: usize,
-    /// The bytes from one row of 4x4 blocks to the next, or 0 if there is no padding.
+    /// The bytes from one row of blocks to the next, or 0 if there is no padding.
     pub block_pitch: usize,
     /// DXTC_RGBA8 or another type. Texels are converted by value, with no sRGB curve.
     pub texel_type: u32,

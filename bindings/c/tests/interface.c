@@ -9,8 +9,9 @@
 #define OK(call) CHECK((call) == DXTC_OK)
 #define FAILS(call, status, words) CHECK((call) == (status) && strstr(dxtc_error_message(), words))
 
-static const char *const FORMATS[] = {"dxt1",   "dxt2", "dxt3", "dxt4", "dxt5", "bc4",  "bc5",
-                                      "dxt5nm", "rxgb", "bc7",  "bc6h", "bc4s", "bc5s", "bc6hs"};
+static const char *const FORMATS[] = {"dxt1", "dxt2", "dxt3",   "dxt4",  "dxt5",
+                                      "bc4",  "bc5",  "dxt5nm", "rxgb",  "bc7",
+                                      "bc6h", "bc4s", "bc5s",   "bc6hs", "astc4x4"};
 enum { PADDING = 0xa5 };
 
 static dxtc_codec *codec;
@@ -38,7 +39,10 @@ static void check_rows(const uint8_t *packed, const uint8_t *spaced, size_t row,
 static void pitches_change_no_byte_and_padding_is_kept(const char *format, const char *settings,
                                                        uint32_t width, uint32_t height) {
     dxtc_layout packed = layout_of(width, height), spaced = packed;
-    size_t row = 4 * (size_t)width, block_rows = (height + 3) / 4, blocks_size, spaced_size;
+    unsigned block_height = 4;
+    sscanf(format, "astc%*ux%u", &block_height);
+    size_t row = 4 * (size_t)width, block_rows = (height + block_height - 1) / block_height;
+    size_t blocks_size, spaced_size;
     OK(dxtc_blocks_size(format, &packed, &blocks_size));
     spaced.texel_pitch = row + 3;
     spaced.block_pitch = blocks_size / block_rows + 5;
@@ -99,6 +103,24 @@ static void settings_reach_the_encoder(void) {
         OK(dxtc_encode_blocks(codec, "dxt1", settings, &layout, texel, 4, block, 8));
         OK(dxtc_decode_blocks(codec, "dxt1", &layout, block, 8, decoded, 4));
         CHECK(decoded[3] == 255 * passes);
+    }
+}
+
+static void astc_follows_its_footprint_and_colour_space(void) {
+    enum { TEXELS = 13 * 7 * 4, BLOCKS = 3 * 2 * 16 };
+    uint8_t texels[TEXELS], linear[TEXELS], srgb[TEXELS], blocks[BLOCKS];
+    const dxtc_layout layout = layout_of(13, 7);
+    size_t size;
+    OK(dxtc_blocks_size("astc6x5", &layout, &size));
+    CHECK(size == BLOCKS);
+    for (int i = 0; i < TEXELS; i++) texels[i] = (uint8_t)(i / 4 % 13 * 5 + i / 52 * 3);
+    OK(dxtc_encode_blocks(codec, "astc6x5", "color-space=srgb", &layout, texels, TEXELS, blocks,
+                          BLOCKS));
+    OK(dxtc_decode_blocks(codec, "astc6x5", &layout, blocks, BLOCKS, linear, TEXELS));
+    OK(dxtc_decode_srgb_blocks(codec, "astc6x5", &layout, blocks, BLOCKS, srgb, TEXELS));
+    CHECK(memcmp(linear, srgb, TEXELS) != 0);
+    for (int i = 0; i < TEXELS; i++) {
+        CHECK(abs(srgb[i] - linear[i]) <= 1 && abs(srgb[i] - texels[i]) <= 4);
     }
 }
 
@@ -172,6 +194,8 @@ static void trouble_with_files_names_them(void) {
     write_file("a.tga", tga, sizeof tga);
     write_file("cut.dds", "DDS |", 5);
     OK(dxtc_encode_file(codec, "format=auto zstd", "a.tga", "new/a.ktx2"));
+    OK(dxtc_encode_file(codec, "format=astc6x6", "a.tga", "new/a.astc"));
+    FAILS(dxtc_encode_file(codec, "format=astc6x6", "a.tga", "b.dds"), DXTC_ERROR_ARGUMENT, "KTX2");
     FAILS(dxtc_encode_file(codec, NULL, "none.png", "b.dds"), DXTC_ERROR_IO, "none.png");
     FAILS(dxtc_encode_file(codec, NULL, "cut.dds", "b.dds"), DXTC_ERROR_DATA, "cut.dds");
     FAILS(dxtc_encode_file(codec, NULL, "a.tga", "a.tga/b.dds"), DXTC_ERROR_IO, "a.tga/b.dds");
@@ -195,7 +219,9 @@ int main(void) {
     pitches_change_no_byte_and_padding_is_kept("dxt5", "rdo=50", 32, 32);
     // This one is decoded in two bands.
     pitches_change_no_byte_and_padding_is_kept("dxt1", "quality=fast", 65535, 22);
+    pitches_change_no_byte_and_padding_is_kept("astc10x6", "quality=fast", 21, 14);
     known_values_come_back();
+    astc_follows_its_footprint_and_colour_space();
     settings_reach_the_encoder();
     wrong_arguments_are_refused();
     structs_keep_their_layout_and_may_grow();

@@ -1,7 +1,7 @@
 //! Encodes and decodes the blocks of one image.
 
 use dxtc::pipeline::FormatChoice;
-use dxtc::{Format, TexelType};
+use dxtc::{Codec, ColorSpace, Format, TexelType};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -46,15 +46,22 @@ pub fn decode_blocks(
     runner: &Runner,
     blocks: &Bound<'_, PyAny>,
     format: &str,
+    color_space: &str,
     size: (u32, u32),
     floats: Option<bool>,
 ) -> Result<Texels> {
     let (format, span) = (block_format(format)?, Span::of(blocks)?);
     let blocks = span.as_ref();
+    let is_srgb = color_space.parse::<ColorSpace>()? == ColorSpace::Srgb && format.is_astc();
+    let decode = if is_srgb { Codec::decode_srgb } else { Codec::decode };
     runner.run(py, |codec| {
+        let bytes = || decode(codec, format, blocks, size.0, size.1);
         Ok(match floats.unwrap_or(format.texel_type() != TexelType::Rgba8) {
+            true if is_srgb => {
+                Texels::floats(bytes()?.into_iter().map(|it| f32::from(it) / 255.0).collect(), size)
+            }
             true => Texels::floats(codec.decode_floats(format, blocks, size.0, size.1)?, size),
-            false => Texels::bytes(codec.decode(format, blocks, size.0, size.1)?, size),
+            false => Texels::bytes(bytes()?, size),
         })
     })
 }

@@ -18,13 +18,14 @@ def encode_blocks(
     max_texels: int | None = None,
     **keywords: Unpack[BlockKeywords],
 ) -> bytes:
-    """Compresses one image, and returns its 4x4 blocks row by row.
+    """Compresses one image, and returns its blocks row by row.
 
     `image` is an array or a Pillow image, as for `encode`. Values are converted as they are, with
     no sRGB curve. An RGBA array is read in place, even if it is a crop of a larger one.
 
     The keywords are those of `Work`, and the settings `quality`, `rdo`, `weight_by_alpha`,
-    `perceptual`, `channel_weights`, `alpha_rounding`, `alpha_cutoff` and `alpha`.
+    `perceptual`, `channel_weights`, `alpha_rounding`, `alpha_cutoff`, `alpha` and `color_space`.
+    That last one matters only to ASTC, which is fitted for a linear texture unless it is "srgb".
     """
     settings = _arguments.settings(keywords, BlockKeywords)
     format = _arguments.text("format", format)
@@ -40,15 +41,18 @@ def decode_blocks(
     height: int,
     *,
     dtype: DTypeLike | None = None,
+    color_space: str = "linear",
     **work: Unpack[Work],
 ) -> NDArray[Any]:
     """Decompresses blocks to their stored values, as an array of height x width x 4.
 
     `dtype` is uint8 or float32. It is float32 by default for BC6H. As uint8, the -1 to 1 of a
     signed format are 0 to 255.
+    `color_space` is that of the texture, "linear" or "srgb". ASTC rounds in another way under each.
+    No curve is applied to the values.
     """
     _arguments.only(work, Work)
     size = _arguments.whole("width", width, 1), _arguments.whole("height", height, 1)
     data, floats = _arrays.byte_array(blocks), _arrays.wants_floats(dtype)
-    format = _arguments.text("format", format)
-    return _arrays.result(_native.decode_blocks(_runners.runner(work), data, format, size, floats))
+    names = _arguments.text("format", format), _arguments.text("color_space", color_space)
+    return _arrays.result(_native.decode_blocks(_runners.runner(work), data, *names, size, floats))

@@ -91,7 +91,7 @@ def build(
 
     Ctrl-C, or closing the generator, finishes the files in work and starts no other.
 
-    `output` names one file instead if it ends in .dds or .ktx2.
+    `output` names one file instead if it ends in .dds, .ktx2 or .astc.
     `config` is a file of rules, and `no_config` reads none.
     `force` builds every output, and `dry_run` writes none.
     `overwrite` also replaces files that dxtc did not write. Without it, such an output fails.

@@ -29,6 +29,7 @@ class BlockSettings(TypedDict, total=False):
     alpha_rounding: str | None
     alpha_cutoff: float | None
     alpha: str | None
+    color_space: str | None
 
 
 class FileSettings(TypedDict, total=False):
@@ -51,7 +52,6 @@ class Settings(BlockSettings, FileSettings, total=False):
     format: str | None
     like: str | os.PathLike[str] | None
     role: str | None
-    color_space: str | None
     ignore_profile: bool | None
     premultiply: bool | None
     normal_map: bool | None

@@ -82,7 +82,12 @@ class Build:
 
 def encode_blocks(runner: Runner, image: Array, format: str, settings: _Texts) -> bytes: ...
 def decode_blocks(
-    runner: Runner, blocks: NDArray[Any], format: str, size: tuple[int, int], floats: bool | None
+    runner: Runner,
+    blocks: NDArray[Any],
+    format: str,
+    color_space: str,
+    size: tuple[int, int],
+    floats: bool | None,
 ) -> Texels: ...
 def run_command(words: Sequence[str]) -> int: ...
 def setting_names() -> list[str]: ...

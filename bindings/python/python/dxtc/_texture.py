@@ -114,16 +114,17 @@ class Texture:
         return _arrays.result(self._inner.decode(runner, place, decoding, floats, exposure or 0))
 
     def save(self, path: _arguments.Path, **settings: Unpack[FileSettings]) -> None:
-        """Writes a DDS or KTX2 file whole or not at all, and makes its folder if need be.
+        """Writes a DDS, KTX2 or .astc file whole or not at all, and makes its folder if need be.
 
         The extension chooses the container. The keywords are `container`, `dx10`, `zstd` and
-        `zstd_level`, which override those that `encode` was given.
+        `zstd_level`, which override those that `encode` was given. An .astc file holds one image.
+        It leaves out the mips that `encode` made by default, and refuses any others.
         """
         texts = _arguments.settings(settings, FileSettings)
         self._inner.save(_runners.on_cpu(), _arguments.path(path), texts)
 
     def to_bytes(self, **settings: Unpack[FileSettings]) -> bytes:
-        """The file that `save` would write. It is DDS unless a setting calls for KTX2."""
+        """The file that `save` would write. It is DDS unless ASTC or a setting calls for KTX2."""
         texts = _arguments.settings(settings, FileSettings)
         return self._inner.to_bytes(_runners.on_cpu(), texts)
 
@@ -198,7 +199,7 @@ def encode(
 
 
 def open(path: _arguments.Path, *, max_texels: int | None = None) -> Texture:
-    """Opens a DDS or KTX2 file, or any image that `dxtc encode` reads.
+    """Opens a DDS, KTX2 or .astc file, or any image that `dxtc encode` reads.
 
     A file that claims more than `max_texels` is refused. The default is 2 to the power of 30.
     """
