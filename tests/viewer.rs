@@ -90,6 +90,14 @@ fn samples_and_inspects_bc7() {
 
 #[test]
 #[ignore = "needs Xvfb and an adapter"]
+fn shows_and_inspects_astc() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "--background 0000ff -f astc10x6 --view compressed --at 21,21";
+    assert_shows(&flag(folder.path()), flags, &[[110, 0, 145], [0, 255, 0]]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and an adapter"]
 fn exposes_a_source_of_floats_and_its_bc6h() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("lamp.dds");

@@ -85,7 +85,8 @@ impl App {
 
     pub fn ask_to_save(&mut self) {
         if let Some(source) = &self.source {
-            let name = PathBuf::from(source.name()).with_extension(self.settings.container.name());
+            let name = PathBuf::from(source.name())
+                .with_extension(self.settings.usable_container().name());
             self.browser =
                 Some(Browser::new(Purpose::Save, self.folder(), name.display().to_string()));
         }
@@ -153,7 +154,8 @@ impl App {
 
     fn ask_for_changes(&mut self) {
         let View { level, image, decode_in_shader, .. } = self.view;
-        let decode = decode_in_shader || !self.renderer.samples_blocks();
+        // The canvas samples linear textures, in which the blocks of sRGB ASTC would round wrongly.
+        let decode = decode_in_shader || !self.renderer.samples_blocks() || self.settings.is_astc();
         let wish = Wish { settings: self.settings, level, image, decode };
         if let Some(source) = self.source.as_ref().filter(|_| self.asked != Some(wish)) {
             self.worker.send(Job::Show(source.clone(), wish));
@@ -187,7 +189,7 @@ impl App {
             Some(shown) => self.canvas.show(ui, shown, &mut self.view, &mut self.renderer),
             None if self.worker.is_busy() => {}
             None => {
-                ui.centered_and_justified(|ui| ui.heading("Drop an image, DDS or KTX2 file here"));
+                ui.centered_and_justified(|ui| ui.heading("Drop an image or a texture file here"));
             }
         });
     }

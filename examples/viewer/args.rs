@@ -13,9 +13,9 @@ use crate::view::{Channels, Layout, View};
 pub const USAGE: &str = "\
 Usage: viewer [FILE] [OPTIONS]
 
-Shows an image, DDS or KTX2 file against its compressed form. Without FILE, shows a sample.
+Shows an image or a texture file against its compressed form. Without FILE, shows a sample.
 
-  -f, --format NAME        dxt5, dxt1, bc7, …  [default: the file's own, dxt5, or bc6h for HDR]
+  -f, --format NAME        dxt5, bc7, astc6x6, …  [default: the file's own, dxt5, or bc6h for HDR]
   -q, --quality NAME       fast, balanced or best
       --rdo N              rate-distortion optimisation, from 0 (off) to 100
       --view NAME          split, side-by-side, difference, source or compressed

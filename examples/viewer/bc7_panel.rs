@@ -1,10 +1,10 @@
 //! The part of the block inspector that shows what a BC7 block's bits say.
 
-use eframe::egui::{Color32, RichText, Sense, Ui};
+use eframe::egui::{Color32, Ui};
 
 use crate::bc7::{self, Block, Indices};
-use crate::cells::{CELL, SUBSETS, grid, hex, subset_grid, tile};
-use crate::widgets::{ACCENT, heading};
+use crate::cells::{SUBSETS, endpoint_row, grid, hex, subset_grid, swatch_row};
+use crate::widgets::heading;
 
 const LETTERS: [char; 4] = ['R', 'G', 'B', 'A'];
 
@@ -73,20 +73,11 @@ fn endpoints(ui: &mut Ui, block: &Block, current: usize) {
     let widths: Vec<_> = widths.iter().filter(|&&bits| bits > 0).map(u32::to_string).collect();
     let parity = ["", ", shared p-bit", ", a p-bit each"][layout.parity as usize];
     heading(ui, "Endpoints", &(widths.join(":") + parity));
-    let mut row = |fill: Color32, name: String, values: RichText| {
-        ui.horizontal(|ui| {
-            let (response, painter) = ui.allocate_painter([CELL, 18.0].into(), Sense::hover());
-            tile(&painter, response.rect, fill, name);
-            ui.label(values.monospace());
-        });
-    };
-    row(Color32::TRANSPARENT, String::new(), "   R   G   B   A".into());
+    swatch_row(ui, Color32::TRANSPARENT, String::new(), "   R   G   B   A".into());
     for (subset, pair) in block.endpoints.iter().enumerate() {
         let is_current = block.partition.is_some() && subset == usize::from(block.subsets[current]);
-        for (end, &[r, g, b, a]) in pair.iter().enumerate() {
-            let values = RichText::new(format!("{r:4}{g:4}{b:4}{a:4}"));
-            let values = if is_current { values.color(ACCENT) } else { values };
-            row(Color32::from_rgb(r, g, b), format!("{}{end}", SUBSETS[subset].0), values);
+        for (end, &color) in pair.iter().enumerate() {
+            endpoint_row(ui, color, format!("{}{end}", SUBSETS[subset].0), is_current);
         }
     }
 }

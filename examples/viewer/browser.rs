@@ -48,7 +48,7 @@ impl Browser {
         ui.set_width(520.0);
         heading(
             ui,
-            if saving { "Save as DDS or KTX2" } else { "Open an image, DDS or KTX2 file" },
+            if saving { "Save as DDS, KTX2 or .astc" } else { "Open an image or a texture file" },
             "",
         );
         ui.label(self.folder.display().to_string());

@@ -107,7 +107,9 @@ impl Canvas {
 
     /// The grid, and a frame round the block under inspection.
     fn draw_blocks(&self, painter: &Painter, image: Rect, pair: &Pair, grid: bool) {
-        let block = 4.0 * image.size() / level_size(pair);
+        let footprint = pair.encoded.format.footprint();
+        let texels = vec2(footprint.width as f32, footprint.height as f32);
+        let block = texels * image.size() / level_size(pair);
         let seen = image.intersect(painter.clip_rect());
         if grid && block.min_elem() >= GRID_FROM {
             // Mid grey shows on dark and light alike.
@@ -127,7 +129,8 @@ impl Canvas {
             }
         }
         if self.probe.is_some() {
-            let [column, row] = self.texel(pair).map(|at| (at / 4) as f32);
+            let [x, y] = self.texel(pair);
+            let (column, row) = ((x / footprint.width) as f32, (y / footprint.height) as f32);
             let frame =
                 Rect::from_min_size(image.min + vec2(column, row) * block, block).intersect(image);
             let color = if self.pinned { ACCENT } else { Color32::WHITE };

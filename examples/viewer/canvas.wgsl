@@ -4,7 +4,7 @@ struct Pane {
     // The image's top left corner, in pixels of the window.
     corner: vec2f,
     texels_per_pixel: vec2f,
-    // Textures of blocks may be up to three texels larger than this.
+    // Textures of blocks may be larger than this, up to whole blocks.
     size: vec2f,
     checker_pixels: f32,
     gain: f32,

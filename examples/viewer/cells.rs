@@ -1,4 +1,4 @@
-//! What the block inspector draws with: a grid of 4×4 cells, and a line of bytes.
+//! What the block inspector draws with: a grid of 4×4 cells, an endpoint, and a line of bytes.
 
 use eframe::egui::{
     Align2, Color32, FontId, Painter, Pos2, Rect, RichText, Sense, StrokeKind, Ui, Vec2, vec2,
@@ -8,10 +8,11 @@ use crate::widgets::ACCENT;
 
 pub const CELL: f32 = 24.0;
 /// The letter and the colour of each subset.
-pub const SUBSETS: [(char, Color32); 3] = [
+pub const SUBSETS: [(char, Color32); 4] = [
     ('A', Color32::from_rgb(52, 88, 140)),
     ('B', Color32::from_rgb(214, 214, 214)),
     ('C', Color32::from_rgb(46, 125, 90)),
+    ('D', Color32::from_rgb(140, 70, 130)),
 ];
 
 /// The place of texel `n` in a grid.
@@ -53,6 +54,21 @@ pub fn subset_grid(ui: &mut Ui, subsets: [u8; 16], current: usize) {
     grid(ui, "Subsets", current, |n| {
         let (letter, fill) = SUBSETS[usize::from(subsets[n])];
         (fill, letter.to_string())
+    });
+}
+
+/// A swatch with its name, and its red, green, blue and alpha.
+pub fn endpoint_row(ui: &mut Ui, [r, g, b, a]: [u8; 4], name: String, stands_out: bool) {
+    let values = RichText::new(format!("{r:4}{g:4}{b:4}{a:4}"));
+    let values = if stands_out { values.color(ACCENT) } else { values };
+    swatch_row(ui, Color32::from_rgb(r, g, b), name, values);
+}
+
+pub fn swatch_row(ui: &mut Ui, fill: Color32, name: String, values: RichText) {
+    ui.horizontal(|ui| {
+        let (response, painter) = ui.allocate_painter([CELL, 18.0].into(), Sense::hover());
+        tile(&painter, response.rect, fill, name);
+        ui.label(values.monospace());
     });
 }
 

@@ -1,7 +1,7 @@
 //! The panel that shows one block: its texels before and after, and what its bits say.
 
 use dxtc::image::{Rgba32FImage, RgbaImage};
-use dxtc::{Codec, Format};
+use dxtc::{Codec, Footprint, Format};
 use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Sense, Ui, Vec2, vec2};
 
 use crate::block::{self, Entry, SubBlock};
@@ -9,12 +9,14 @@ use crate::cells::{CELL, cell, hex, mark, tile};
 use crate::document::Pair;
 use crate::light::{self, Light};
 use crate::widgets::{ACCENT, heading};
-use crate::{bc6h_panel, bc7_panel};
+use crate::{astc_panel, bc6h_panel, bc7_panel};
 
 pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool, stops: f32) {
     let note = if pinned { "pinned; click to release" } else { "click to pin" };
-    heading(ui, &format!("Block {}, {}", x / 4, y / 4), note);
-    let current = (y % 4 * 4 + x % 4) as usize;
+    let footprint @ Footprint { width, height, .. } = pair.encoded.format.footprint();
+    heading(ui, &format!("Block {}, {}", x / width, y / height), note);
+    let (left, top) = (x - x % width, y - y % height);
+    let current = ((y - top) * width + x - left) as usize;
     ui.columns(2, |columns| {
         for (side, (ui, title)) in columns.iter_mut().zip(["Source", "Compressed"]).enumerate() {
             ui.horizontal(|ui| {
@@ -22,7 +24,8 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool, stops: f32
                 ui.label(title);
                 ui.weak("RGB, A");
             });
-            texels(ui, current, |n| shown(pair, side, [(x & !3) + n % 4, (y & !3) + n / 4], stops));
+            let texel = |n| shown(pair, side, [left + n % width, top + n / width], stops);
+            texels(ui, footprint, current, texel);
         }
     });
     let bytes = |image: &RgbaImage| image[(x, y)].0.map(|value| format!("{value:4}")).concat();
@@ -39,6 +42,9 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool, stops: f32
     ui.monospace(lines.join("\n"));
 
     let (format, bytes) = (pair.encoded.format, pair.block([x, y]));
+    if format.is_astc() {
+        return astc_panel::show(ui, format, bytes, current);
+    }
     if format == Format::Bc7 {
         return bc7_panel::show(ui, bytes, current);
     }
@@ -68,22 +74,29 @@ fn shown(pair: &Pair, side: usize, [x, y]: [u32; 2], stops: f32) -> Option<[u8; 
 }
 
 /// A block's colours, and beside them its alphas as greys.
-fn texels(ui: &mut Ui, current: usize, texel: impl Fn(u32) -> Option<[u8; 4]>) {
-    const SIDE: f32 = 14.0;
-    let (response, painter) =
-        ui.allocate_painter(vec2(8.0 * SIDE + 4.0, 4.0 * SIDE), Sense::hover());
-    let cells = |n: usize| {
-        let corner = response.rect.min + vec2((n % 4) as f32, (n / 4) as f32) * SIDE;
-        [0.0, 4.0 * SIDE + 4.0]
-            .map(|dx| Rect::from_min_size(corner + vec2(dx, 0.0), Vec2::splat(SIDE)))
+fn texels(
+    ui: &mut Ui,
+    footprint: Footprint,
+    current: usize,
+    texel: impl Fn(u32) -> Option<[u8; 4]>,
+) {
+    const MOST_WIDTH: u32 = 60;
+    const GAP: f32 = 4.0;
+    let Footprint { width, height, .. } = footprint;
+    let side = (MOST_WIDTH / width).min(14) as f32;
+    let size = vec2(width as f32, height as f32) * side;
+    let (response, painter) = ui.allocate_painter(vec2(2.0 * size.x + GAP, size.y), Sense::hover());
+    let cells = |n: u32| {
+        let corner = response.rect.min + vec2((n % width) as f32, (n / width) as f32) * side;
+        [0.0, size.x + GAP].map(|dx| Rect::from_min_size(corner + vec2(dx, 0.0), Vec2::splat(side)))
     };
-    for n in 0..16 {
+    for n in 0..width * height {
         let Some([r, g, b, a]) = texel(n) else { continue };
-        let [color, alpha] = cells(n as usize);
+        let [color, alpha] = cells(n);
         painter.rect_filled(color, 0, Color32::from_rgb(r, g, b));
         painter.rect_filled(alpha, 0, Color32::from_gray(a));
     }
-    for cell in cells(current) {
+    for cell in cells(current as u32) {
         mark(&painter, cell);
     }
 }

@@ -2,6 +2,7 @@
 
 mod app;
 mod args;
+mod astc_panel;
 mod bc6h;
 mod bc6h_panel;
 mod bc7;

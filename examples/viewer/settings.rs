@@ -21,7 +21,7 @@ pub struct Settings {
     pub perceptual: bool,
     pub normal_map: bool,
     pub linear: bool,
-    /// `None` keeps those of a DDS or KTX2 source, and gives an image a full chain.
+    /// `None` keeps those of a texture file, and gives an image a full chain.
     pub mips: Option<Mips>,
     pub mip_filter: MipFilter,
     pub wrap: bool,
@@ -94,11 +94,31 @@ impl Settings {
     }
 
     pub fn write_options(&self) -> WriteOptions {
-        WriteOptions::new(self.container).zstd(self.zstd && self.container == Container::Ktx2)
+        self.write_options_for(self.usable_container())
+    }
+
+    pub fn write_options_for(&self, container: Container) -> WriteOptions {
+        WriteOptions::new(container).zstd(self.zstd && container == Container::Ktx2)
+    }
+
+    pub fn is_astc(&self) -> bool {
+        self.format.is_some_and(Format::is_astc)
+    }
+
+    /// DDS if that was chosen and can hold the format, and otherwise KTX2, which holds anything.
+    pub fn usable_container(&self) -> Container {
+        if self.container == Container::Dds && !self.is_astc() {
+            Container::Dds
+        } else {
+            Container::Ktx2
+        }
     }
 }
 
 /// A format's name as people write it.
 pub fn format_label(format: Option<Format>) -> String {
-    format.map_or("auto".into(), |format| format.name().to_uppercase().replace("NM", "nm"))
+    format.map_or("auto".into(), |format| match format.name().strip_prefix("astc") {
+        Some(footprint) => format!("ASTC {}", footprint.replace('x', "×")),
+        None => format.name().to_uppercase().replace("NM", "nm"),
+    })
 }

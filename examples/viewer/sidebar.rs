@@ -58,13 +58,17 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, pair: &Pair) {
         });
         choice(ui, "Block fit", &mut settings.block_fit, BlockFit::ALL, name);
         row(ui, "File", |ui| {
-            buttons(
-                ui,
-                &mut settings.container,
-                &[(Container::Dds, "DDS"), (Container::Ktx2, "KTX2")],
-            );
+            // DDS cannot hold ASTC, but it stays chosen for the next format that it can.
+            let (before, mut container) =
+                (settings.usable_container(), settings.usable_container());
+            ui.add_enabled_ui(!settings.is_astc(), |ui| {
+                buttons(ui, &mut container, &[(Container::Dds, "DDS"), (Container::Ktx2, "KTX2")]);
+            });
+            if container != before {
+                settings.container = container;
+            }
             let zstd = Checkbox::new(&mut settings.zstd, "zstd");
-            ui.add_enabled(settings.container == Container::Ktx2, zstd);
+            ui.add_enabled(container == Container::Ktx2, zstd);
         });
     });
     let mut switches = [
@@ -86,9 +90,11 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, pair: &Pair) {
             ui.end_row();
         }
     });
-    if !encoded.texture.shape().is_block_aligned() {
-        let warning = "wgpu and Direct3D 11 refuse a size that is no multiple of 4. Set Block fit to pad or resize.";
-        ui.colored_label(ACCENT, warning);
+    let size = encoded.texture.shape().level_size(0);
+    if format.footprint().round_up(size) != size {
+        let who = if format.is_astc() { "wgpu refuses" } else { "wgpu and Direct3D 11 refuse" };
+        let advice = "Set Block fit to pad or resize.";
+        ui.colored_label(ACCENT, format!("{who} a size that is not whole blocks. {advice}"));
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, SystemTime};
 
-use dxtc::{Codec, Decoding};
+use dxtc::{Codec, Container, Decoding};
 use eframe::egui;
 
 use crate::document::{Encoded, Pair, Source};
@@ -128,7 +128,8 @@ impl State {
             Job::Show(source, wish) => self.show(source, wish),
             Job::Save(path) => {
                 let encoded = self.encoded.as_ref().ok_or("nothing is encoded to save")?;
-                encoded.texture.save(path, &encoded.settings.write_options())?;
+                let container = Container::from_path(path).unwrap_or_default();
+                encoded.texture.save(path, &encoded.settings.write_options_for(container))?;
                 Ok(Reply::Saved(path.clone()))
             }
         }
