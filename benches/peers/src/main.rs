@@ -1,5 +1,6 @@
 //! Speed and error of dxtc beside its peers, as Markdown. docs/performance.md gives the method.
 
+mod astcenc;
 mod bc7_encoders;
 mod chart;
 mod corpus;
@@ -19,7 +20,7 @@ use clap::{Parser, ValueEnum};
 
 use sections::process::{self, Runner};
 use sections::{
-    backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, zstandard,
+    astc, backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, zstandard,
 };
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
@@ -43,6 +44,12 @@ struct Args {
     /// Draw the speed and error of the sections bc7 and bc7-gpu into this file
     #[arg(long, value_name = "FILE")]
     bc7_svg: Option<PathBuf>,
+    /// Draw the speed and error of the sections astc and astc-gpu into this file
+    #[arg(long, value_name = "FILE")]
+    astc_svg: Option<PathBuf>,
+    /// The footprints of the ASTC sections, or `all` [default: 4x4,6x6,8x8]
+    #[arg(long, value_delimiter = ',', value_name = "SIZES")]
+    footprints: Vec<String>,
     /// Draw the curves of the section rdo into this file
     #[arg(long, value_name = "FILE")]
     rdo_svg: Option<PathBuf>,
@@ -87,6 +94,12 @@ enum Section {
     Bc7Gpu,
     /// BC7 decoders and a memory copy
     Bc7Decode,
+    /// ASTC against astcenc
+    Astc,
+    /// The ASTC shaders against one CPU thread
+    AstcGpu,
+    /// ASTC decoders and a memory copy
+    AstcDecode,
     /// The packed size, the error and the speed of RDO at each strength
     Rdo,
     /// Our KTX2 files with Zstandard against bare calls of its library
@@ -121,6 +134,11 @@ fn main() -> Result<()> {
         args.rdo_svg.is_none() || sections.contains(&Section::Rdo),
         "--rdo-svg draws the rdo section, which --sections leaves out"
     );
+    anyhow::ensure!(
+        args.astc_svg.is_none() || sections.contains(&Section::Astc),
+        "--astc-svg draws the astc section, which --sections leaves out"
+    );
+    let footprints = &astc::formats(&args.footprints)?;
     if cfg!(debug_assertions) {
         eprintln!("warning: built without --release, so the speeds mean nothing");
     }
@@ -132,7 +150,8 @@ fn main() -> Result<()> {
     let subject = format!("{} images, {:.1} megapixels", images.len(), corpus::megapixels(images));
     println!("{subject}. {}, {} cores.\n", processor(), race::cores());
 
-    let (mut dxt5_scores, mut bc7_scores, mut curves) = (Vec::new(), Vec::new(), Vec::new());
+    let [mut dxt5_scores, mut bc7_scores, mut astc_scores] = [(); 3].map(|()| Vec::new());
+    let mut curves = Vec::new();
     let runner = args.dxtc.as_deref().map(Runner::new).transpose()?;
     for section in sections {
         match (section, &runner) {
@@ -151,6 +170,9 @@ fn main() -> Result<()> {
             (Section::Bc7, _) => bc7_scores.extend(bc7::on_cpu(rules, images)?),
             (Section::Bc7Gpu, _) => bc7_scores.extend(bc7::on_gpu(rules, images)?),
             (Section::Bc7Decode, _) => decode::run(rules, images, &decode::BC7)?,
+            (Section::Astc, _) => astc_scores.extend(astc::on_cpu(rules, images, footprints)?),
+            (Section::AstcGpu, _) => astc_scores.extend(astc::on_gpu(rules, images, footprints)?),
+            (Section::AstcDecode, _) => decode::astc(rules, images, footprints)?,
             (Section::Rdo, _) => curves = rdo::run(rules, images)?,
             (Section::Zstd, _) => zstandard::run(rules, images)?,
             (Section::Folder, Some(runner)) => runner.folder(rules, &files)?,
@@ -160,9 +182,11 @@ fn main() -> Result<()> {
         }
     }
     let subtitle = format!("{subject}. {}; CPU encoders on one thread.", processor());
-    for (path, chart, scores) in
-        [(&args.svg, chart::DXT5, dxt5_scores), (&args.bc7_svg, chart::BC7, bc7_scores)]
-    {
+    for (path, chart, scores) in [
+        (&args.svg, chart::DXT5, dxt5_scores),
+        (&args.bc7_svg, chart::BC7, bc7_scores),
+        (&args.astc_svg, chart::ASTC, astc_scores),
+    ] {
         let Some(path) = path else { continue };
         std::fs::write(path, chart.draw(&scores, &subtitle)?)
             .with_context(|| path.display().to_string())?;

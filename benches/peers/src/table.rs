@@ -55,9 +55,26 @@ impl Targets {
 
     /// Our PSNR and a peer's. Both are infinite when neither has any error.
     pub fn no_worse(&mut self, what: &str, psnr: Option<(f64, f64)>) {
+        self.within(what, psnr, 0.0);
+    }
+
+    /// The same, where ours may be `slack` decibels lower.
+    pub fn within(&mut self, what: &str, psnr: Option<(f64, f64)>, slack: f64) {
         if let Some((ours, theirs)) = psnr {
             let gain = if ours == theirs { 0.0 } else { ours - theirs };
-            self.add(what, format!("{gain:+.3} dB"), "≥ 0 dB".into(), gain >= 0.0);
+            self.add(
+                what,
+                format!("{gain:+.3} dB"),
+                format!("≥ {} dB", 0.0 - slack),
+                gain >= -slack,
+            );
+        }
+    }
+
+    /// Our count of something unwanted, and a peer's.
+    pub fn no_more(&mut self, what: &str, counts: Option<(u64, u64)>) {
+        if let Some((ours, theirs)) = counts {
+            self.add(what, ours.to_string(), format!("≤ {theirs}"), ours <= theirs);
         }
     }
 

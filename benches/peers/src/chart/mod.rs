@@ -35,6 +35,8 @@ pub const BC7: Chart = Chart {
     ],
 };
 
+pub const ASTC: Chart = Chart { format: "ASTC", series: &["dxtc", "astcenc"], ..BC7 };
+
 impl Chart {
     pub fn draw(&self, scores: &[Score], subtitle: &str) -> Result<String> {
         // Weighting by alpha gives up colour error on purpose, so it has no place on these axes.

@@ -13,7 +13,7 @@ use crate::sections::encode::Score;
 pub type Measure = (&'static str, fn(&Errors) -> f64);
 
 /// Draws into `area`, a part of `page`. Each of `series` is the first word of some encoders' names,
-/// whose points share a colour and are joined by a line.
+/// whose points share a colour and, within one format, are joined by a line.
 pub fn draw(
     (page, area): (&Canvas<'_>, &Canvas<'_>),
     scores: &[&Score],
@@ -51,7 +51,8 @@ pub fn draw(
 
     for n in 0..series.len() {
         let members = scores.iter().filter(|it| series_of(it) == Some(n) && !it.is_on_gpu());
-        for ends in members.collect::<Vec<_>>().windows(2) {
+        let members: Vec<_> = members.collect();
+        for ends in members.windows(2).filter(|ends| ends[0].format == ends[1].format) {
             let (from, to, color) = (at(ends[0]), at(ends[1]), color_of(ends[0]));
             let width = if color == OURS { 3 } else { 1 };
             page.draw(&PathElement::new([from, to].map(pixel), color.stroke_width(width)))?;

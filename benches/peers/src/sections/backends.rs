@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use dxtc::{Codec, Format, ImageView, Options, Quality, TexelType};
 use half::f16;
 
-use super::gpu;
+use super::{astc, gpu};
 use crate::corpus::{self, Image};
 use crate::gpu_peer::GpuPeer;
 use crate::race::{Rules, cores};
@@ -44,7 +44,10 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
         };
         [1, 3].into_iter().try_for_each(|n| pass(n).map(drop))?;
         let (start, before) = (Instant::now(), codecs[2].work_report().submissions);
-        let is_slow = !name.ends_with("fast") || name.starts_with("bc6") || format == Format::Bc7;
+        let is_slow = !name.ends_with("fast")
+            || name.starts_with("bc6")
+            || format == Format::Bc7
+            || format.is_astc();
         let is_shared = is_slow && !adapter.is_software();
         while is_shared
             && codecs[2].work_report().submissions == before
@@ -75,7 +78,8 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
 }
 
 fn cases() -> impl Iterator<Item = (String, Format, Options)> {
-    let plain = Format::ALL.iter().flat_map(|&format| {
+    let is_timed = |format: &&Format| !format.is_astc() || astc::TUNED.contains(format);
+    let plain = Format::ALL.iter().filter(is_timed).flat_map(|&format| {
         let case = move |&it: &Quality| {
             (format!("{format} {it}"), format, Options::new(format).quality(it))
         };

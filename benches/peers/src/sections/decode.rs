@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use dxtc::{Codec, Format, Options};
 
+use crate::astcenc;
 use crate::corpus::{Image, megapixels};
 use crate::race::{Contender, Rules, speedup};
 use crate::table::{self, Targets, figure};
@@ -47,7 +48,29 @@ pub const BC7: Decoders = Decoders {
 };
 
 pub fn run(rules: &Rules, images: &[Image], decoders: &Decoders) -> Result<()> {
-    let Decoders { format, rounding, target: (peer, floor), .. } = *decoders;
+    race(rules, images, (decoders.format, decoders.rounding), peers(decoders), decoders.target)
+}
+
+/// ASTC at each footprint, which must decode exactly as astcenc does.
+pub fn astc(rules: &Rules, images: &[Image], formats: &[Format]) -> Result<()> {
+    for &format in formats {
+        let mut decoder = astcenc::Decoder::new(format)?;
+        let peer = Contender::new("astcenc", move |input: &Encoded, out| {
+            decoder.decode(&input.blocks, (input.width, input.height), out)
+        });
+        race(rules, images, (format, 0), vec![peer], ("astcenc", 1.0))?;
+    }
+    Ok(())
+}
+
+/// Races ours, the peers and a copy. The pairs are as in [`Decoders`].
+fn race(
+    rules: &Rules,
+    images: &[Image],
+    (format, rounding): (Format, u8),
+    peers: Vec<Contender<'static, Encoded>>,
+    (peer, floor): (&str, f64),
+) -> Result<()> {
     println!("## Decoding {} on one thread\n", format.name().to_uppercase());
     let mut inputs = Vec::new();
     for image in images {
@@ -56,7 +79,13 @@ pub fn run(rules: &Rules, images: &[Image], decoders: &Decoders) -> Result<()> {
         let decoded = Codec::cpu().decode(format, &blocks, width, height)?;
         inputs.push(Encoded { blocks, decoded, width, height });
     }
-    let finishes = rules.race(contenders(decoders), &inputs, |input| input.decoded.len())?;
+    let codec = Codec::cpu();
+    let ours = Contender::new("dxtc", move |input: &Encoded, out| {
+        Ok(codec.decode_into(format, &input.blocks, input.width, input.height, out)?)
+    });
+    let copy = Contender::plain(COPY, |input: &Encoded, out| out.copy_from_slice(&input.decoded));
+    let contenders = [ours].into_iter().chain(peers).chain([copy]).collect();
+    let finishes = rules.race(contenders, &inputs, |input| input.decoded.len())?;
 
     let mut rows = Vec::new();
     for finish in &finishes {
@@ -82,13 +111,9 @@ pub fn run(rules: &Rules, images: &[Image], decoders: &Decoders) -> Result<()> {
     Ok(())
 }
 
-fn contenders(decoders: &Decoders) -> Vec<Contender<'static, Encoded>> {
-    let Decoders { format, etcpak, bcdec, image_dds, .. } = *decoders;
-    let codec = Codec::cpu();
+fn peers(decoders: &Decoders) -> Vec<Contender<'static, Encoded>> {
+    let Decoders { etcpak, bcdec, image_dds, .. } = *decoders;
     vec![
-        Contender::new("dxtc", move |input: &Encoded, out| {
-            Ok(codec.decode_into(format, &input.blocks, input.width, input.height, out)?)
-        }),
         Contender::plain("etcpak", move |input: &Encoded, out| {
             etcpak(&input.blocks, input.width, input.height, out);
         }),
@@ -99,7 +124,6 @@ fn contenders(decoders: &Decoders) -> Vec<Contender<'static, Encoded>> {
             let view = view.context("wrong length")?;
             Ok(dds::decode(&mut &input.blocks[..], view, image_dds, &<_>::default())?)
         }),
-        Contender::plain(COPY, |input: &Encoded, out| out.copy_from_slice(&input.decoded)),
     ]
 }
 

@@ -15,6 +15,7 @@ use crate::table::{self, Targets, decibels, figure};
 /// How one encoder did.
 pub struct Score {
     pub name: String,
+    pub format: Format,
     /// Megapixels a second.
     pub speed: f64,
     pub errors: Errors,
@@ -40,6 +41,7 @@ impl Scores {
         for finish in rules.race(encoders, images, |i| format.encoded_len(i.width, i.height))? {
             scores.push(Score {
                 name: finish.name,
+                format,
                 speed: megapixels(images) / finish.seconds,
                 errors: Errors::measure(format, images, &finish.outputs)?,
             });
@@ -64,6 +66,19 @@ impl Scores {
         Some((of(&self.get(ours)?.errors), of(&self.get(theirs)?.errors)))
     }
 
+    pub fn moved(&self, ours: &str, theirs: &str) -> Option<(u64, u64)> {
+        Some((self.get(ours)?.errors.moved, self.get(theirs)?.errors.moved))
+    }
+
+    /// The table for a format whose colour and alpha share their bits.
+    pub fn print_rgba(&self) {
+        let row = |Score { name, speed, errors: e, .. }: &Score| {
+            let (rgba, mean) = (decibels(e.rgba()), decibels(e.mean()));
+            vec![name.clone(), figure(*speed), rgba, mean, e.moved.to_string()]
+        };
+        table::print(&["Encoder", "Mpx/s", "RGBA dB", "Mean dB", "Moved"], self.0.iter().map(row));
+    }
+
     pub fn print_dxt5(&self) {
         let header = [
             "Encoder",
@@ -75,7 +90,7 @@ impl Scores {
             "AMD dB",
             "NVIDIA dB",
         ];
-        let row = |Score { name, speed, errors: e }: &Score| {
+        let row = |Score { name, speed, errors: e, .. }: &Score| {
             let mut row = vec![name.clone(), figure(*speed)];
             row.extend([e.color(3), e.alpha(), e.visible()].map(decibels));
             row.extend([e.moved.to_string(), decibels(e.amd()), decibels(e.nvidia())]);

@@ -1,12 +1,14 @@
-//! The shaders against block_compression's, on one adapter, with upload and readback.
+//! The shaders against block_compression's on one adapter, or against the CPU, with
+//! upload and readback.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use block_compression::CompressionVariant::BC3;
 use dxtc::{AdapterInfo, Codec, Format, Options, wgpu};
 
 use super::encode::{Score, Scores};
 use crate::corpus::Image;
 use crate::encoders::{BALANCED, Encoder, FAST, QUALITIES, ours};
+use crate::error::Errors;
 use crate::gpu_peer::GpuPeer;
 use crate::race::{Rules, cores};
 use crate::table::Targets;
@@ -45,6 +47,44 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<Vec<Score>> {
     let place = place(&info);
     let rename = |score: Score| Score { name: format!("{}, {place}", score.name), ..score };
     Ok(scores.0.into_iter().map(rename).collect())
+}
+
+/// Races the shaders of a format against one CPU thread, and returns the scores of the shaders.
+/// `suffix` follows the name of each quality.
+pub fn against_cpu(
+    rules: &Rules,
+    images: &[Image],
+    format: Format,
+    suffix: &str,
+) -> Result<Vec<Score>> {
+    let (codec, adapter) = open()?;
+    let place = place(&adapter);
+    let names =
+        |name| (format!("{name}{suffix}, {place}"), format!("{name}{suffix}, one CPU thread"));
+
+    let mut encoders = Vec::new();
+    for (name, quality) in QUALITIES {
+        let (options, (on_gpu, on_cpu)) = (Options::new(format).quality(quality), names(name));
+        if rules.admits(&on_gpu) {
+            let mut shaders = ours(on_gpu, codec.clone(), options);
+            warm_up(&mut shaders, format, &images[0])?;
+            encoders.push(shaders);
+        }
+        encoders.push(ours(on_cpu, Codec::cpu(), options));
+    }
+    let scores = Scores::race(rules, format, encoders, images)?;
+    scores.print_rgba();
+
+    let mut targets = Targets::default();
+    for (name, _) in QUALITIES {
+        let (on_gpu, on_cpu) = names(name);
+        let psnr = scores.psnr(&on_gpu, &on_cpu, Errors::rgba);
+        ensure!(psnr.is_none_or(|(a, b)| a == b), "{on_gpu} differs from the CPU");
+        let what = format!("Speed: {on_gpu} against one CPU thread");
+        targets.at_least(&what, scores.speedup(&on_gpu, &on_cpu), 0.125);
+    }
+    targets.print();
+    Ok(scores.0.into_iter().filter(Score::is_on_gpu).collect())
 }
 
 /// Opens the adapter, and prints which it is.

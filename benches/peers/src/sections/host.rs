@@ -18,7 +18,7 @@ pub fn run(rules: &Rules, images: &[Image]) -> Result<()> {
     let pools = [pool(counts[0])?, pool(counts[1])?];
     let fast = |format| Options::new(format).quality(Quality::Fast);
     let (mut rows, mut targets) = (Vec::new(), Targets::default());
-    for format in [Format::Dxt1, Format::Dxt5, Format::Bc5, Format::Bc7] {
+    for format in [Format::Dxt1, Format::Dxt5, Format::Bc5, Format::Bc7, Format::Astc6x6] {
         if !rules.admits(format.name()) {
             continue;
         }

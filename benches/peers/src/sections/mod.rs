@@ -1,5 +1,6 @@
 //! The sections of the report. Each runs its own race and prints its own tables.
 
+pub mod astc;
 pub mod backends;
 pub mod bc6h;
 pub mod bc7;
