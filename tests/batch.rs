@@ -201,3 +201,18 @@ fn a_panic_in_a_task_reaches_whoever_waits() {
     let progress = |_: Progress<'_, Square>| panic!("from the callback");
     let _ = Codec::cpu().spawn_batch(squares([4]), &BatchOptions::new(), progress).wait();
 }
+
+#[test]
+fn a_file_job_finds_a_container_for_astc_and_refuses_dds_before_it_reads() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    dxtc::image::RgbaImage::new(12, 12).save(path("a.png")).unwrap();
+    let mut jobs = [("a.png", "a.tex"), ("a.png", "a.astc"), ("missing.png", "a.dds")]
+        .map(|(input, output)| FileJob::new(path(input), path(output), Format::Astc6x6));
+    let report = Codec::cpu().encode_batch(&mut jobs, &BatchOptions::new(), |_| {});
+    assert!(report.failed[0].1.to_string().contains("a.dds: astc6x6 in DDS"));
+    for (name, kind, levels) in [("a.tex", "KTX2", 4), ("a.astc", "ASTC", 1)] {
+        let info = Texture::probe(path(name)).unwrap().unwrap();
+        assert_eq!((info.kind, info.shape.levels), (kind, levels));
+    }
+}

@@ -18,6 +18,8 @@ from PIL import Image, ImageChops, ImageOps
 SAMPLE = Path(__file__).resolve().parent.parent / "samples" / "butterfly.png"
 FORMATS = ["dxt1", "dxt2", "dxt3", "dxt4", "dxt5", "bc4", "bc5", "bc7", "dxt5nm", "rxgb", "rgba8"]
 WIDE_FORMATS = ["bc6h", "bc6hs", "bc4s", "bc5s"]
+ASTC_FORMATS = ["astc4x4", "astc6x5", "astc12x12"]
+FOOTPRINTS = "4x4 5x4 5x5 6x5 6x6 8x5 8x6 8x8 10x5 10x6 10x8 10x10 12x10 12x12"
 PLAIN_FORMATS = [
     "r8",
     "rg8",
@@ -212,7 +214,8 @@ class Khronos(InFolder):
             [cube, "--array"],
             [*one * 3, "--volume", "--flip"],
         ]
-        for name, arguments in itertools.product(FORMATS + WIDE_FORMATS + PLAIN_FORMATS, variants):
+        names = FORMATS + WIDE_FORMATS + PLAIN_FORMATS + ASTC_FORMATS
+        for name, arguments in itertools.product(names, variants):
             with self.subTest(format=name, arguments=arguments):
                 self.assert_valid(self.encode("a.ktx2", *arguments, "-f", name))
 
@@ -230,6 +233,43 @@ class Khronos(InFolder):
                         self.ktx("extract", "--raw", ours, again)
                         self.assertEqual(again.read_bytes(), raw.read_bytes())
         self.assert_valid(self.encode("sky.ktx2", SKY, "-q", "fast"))
+
+    def assert_decoded_alike(self, path):
+        theirs = self.folder / "extracted.png"
+        self.ktx("extract", path, theirs)
+        self.assert_near(self.decode(path), rgba(theirs), 0)
+
+    def test_each_footprint_of_astc_is_read_alike_whoever_wrote_it(self):
+        spaces = [("srgb", "SRGB"), ("linear", "UNORM")]
+        for size, (space, suffix) in itertools.product(FOOTPRINTS.split(), spaces):
+            with self.subTest(size=size, space=space):
+                flags = ["-f", f"astc{size}", "-q", "fast", "--color-space", space]
+                ours = self.encode("ours.ktx2", self.source, *flags)
+                self.assert_valid(ours)
+                self.assert_decoded_alike(ours)
+
+                theirs, name = self.folder / "theirs.ktx2", f"ASTC_{size}_{suffix}_BLOCK"
+                self.ktx("create", "--format", name, "--assign-tf", space, self.source, theirs)
+                self.assert_decoded_alike(theirs)
+                self.assert_valid(self.encode("kept.ktx2", theirs, "-f", "keep"))
+
+    def test_we_read_the_etc_and_eac_that_it_transcodes_to(self):
+        basis, theirs = self.folder / "uastc.ktx2", self.folder / "theirs.ktx2"
+        create = ["create", "--format", "R8G8B8A8_UNORM", "--assign-tf", "linear"]
+        self.ktx(*create, "--encode", "uastc", "--generate-mipmap", self.source, basis)
+        source = np.asarray(rgba(self.source)).astype(int)
+        # It fills the two channels of EAC from red and alpha.
+        targets = {
+            "etc-rgb": [0, 1, 2],
+            "etc-rgba": [0, 1, 2, 3],
+            "eac-r11": [0],
+            "eac-rg11": [0, 3],
+        }
+        for target, channels in targets.items():
+            with self.subTest(target):
+                self.ktx("transcode", "--target", target, basis, theirs)
+                ours = np.asarray(self.decode(theirs, "--raw"))[..., : len(channels)]
+                self.assertLess(abs(ours - source[..., channels]).mean(), 15)
 
     def test_alpha_that_is_data_is_valid(self):
         # Our own key for it draws a warning, as every custom key does.

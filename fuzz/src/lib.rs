@@ -4,6 +4,8 @@
 mod fixtures;
 #[path = "../../tests/common/hdr_fixtures.rs"]
 mod hdr_fixtures;
+#[path = "../../tests/common/mobile_fixtures.rs"]
+mod mobile_fixtures;
 
 use std::io::Cursor;
 
@@ -47,6 +49,11 @@ pub struct Target {
 impl Target {
     pub fn container(container: Container) -> Self {
         Self { seeds: container_seeds(container), container }
+    }
+
+    /// A target for `.astc` files. One may hold a volume, which only KTX2 takes back.
+    pub fn astc() -> Self {
+        Self { seeds: mobile_fixtures::astc_samples(), container: Container::Ktx2 }
     }
 
     /// A target for the ordinary images that start in one of these ways.
@@ -100,7 +107,8 @@ fn container_seeds(container: Container) -> Vec<Vec<u8>> {
     let sources =
         [image(24), Texture::cube(parts(6)), Texture::array(parts(2)), Texture::volume(parts(3))];
     let plain = WriteOptions::new(container);
-    let other = plain.dx10(true).zstd(container == Container::Ktx2);
+    let is_ktx2 = container == Container::Ktx2;
+    let other = plain.dx10(true).zstd(is_ktx2);
 
     let mut textures = Vec::new();
     for source in sources.map(Result::unwrap) {
@@ -113,7 +121,11 @@ fn container_seeds(container: Container) -> Vec<Vec<u8>> {
             Format::Bc6hSigned,
             Format::Bc4Signed,
             Format::Bc5Signed,
-        ] {
+            Format::Astc6x5,
+        ]
+        .into_iter()
+        .filter(|format| is_ktx2 || !format.is_astc())
+        {
             let options = Options::new(format).quality(Quality::Fast).into();
             textures.push(Codec::cpu().encode_texture(&source, &options).unwrap());
         }
@@ -126,5 +138,11 @@ fn container_seeds(container: Container) -> Vec<Vec<u8>> {
         Container::Ktx2 if number % 3 == 0 => fixtures::with_ktx2_keys(&file, &keys),
         _ => file,
     };
-    files.enumerate().map(with_keys).chain(hdr_fixtures::wide_samples(container)).collect()
+    let etc = mobile_fixtures::etc_samples().into_iter().filter(|_| is_ktx2);
+    files
+        .enumerate()
+        .map(with_keys)
+        .chain(hdr_fixtures::wide_samples(container))
+        .chain(etc)
+        .collect()
 }

@@ -93,7 +93,7 @@ fn what_cannot_go_back_whole_is_refused() {
     sandbox.ok("encode x.png x.png --array -o array.dds");
     let before = sandbox.outputs(".");
     sandbox.fails("encode x.png --like array.dds -o array.dds", 1, &["holds 2 images"]);
-    sandbox.fails("encode x.png --like x.png", 2, &["not a DDS or KTX2 file"]);
+    sandbox.fails("encode x.png --like x.png", 2, &["not a DDS, KTX2 or .astc file"]);
     sandbox.fails("encode x.png --like none.dds", 2, &["none.dds"]);
     assert!(sandbox.outputs(".") == before);
 }

@@ -1,5 +1,6 @@
 //! The `dxtc` command, run as a user runs it.
 
+mod astc;
 #[cfg(feature = "gpu")]
 mod backends;
 mod bc7;
@@ -20,6 +21,8 @@ mod inputs;
 mod inspecting;
 mod like;
 mod meaning;
+#[path = "../common/mobile_fixtures.rs"]
+mod mobile_fixtures;
 mod overwriting;
 mod own_outputs;
 mod packed_size;

@@ -35,7 +35,7 @@ fn assert_exact(texture: &Texture, name: &str) {
 fn bcdec_reads_every_shape_to_our_values() {
     for (number, source) in shapes().iter().enumerate() {
         let texture = encode(source, &Format::Bc7.into());
-        for &container in Container::ALL {
+        for container in DDS_AND_KTX2 {
             let read = Texture::from_bytes(&file(&texture, container)).unwrap();
             assert_eq!(read, texture);
             assert_exact(&read, &format!("shape {number} in {container}"));

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dxtc::{Container, Format, Shape, Texture, WriteOptions};
 
 use crate::hdr_fixtures::stored_floats;
-use crate::support::{file, sha256, texels};
+use crate::support::{DDS_AND_KTX2, file, sha256, texels};
 use crate::wide_texels::assert_as_dds_crate;
 
 pub fn folder(name: &str) -> PathBuf {
@@ -87,7 +87,7 @@ fn every_further_dds_file_has_the_values_of_two_other_decoders() {
         if let Some(format) = texture.format().filter(|&it| it != Format::Bc7) {
             assert_as_bcdec(&texture, format, name);
         }
-        for &container in Container::ALL {
+        for container in DDS_AND_KTX2 {
             let again = Texture::from_bytes(&file(&texture, container)).unwrap();
             assert!(stored_floats(&again) == stored_floats(&texture), "{name} in {container}");
         }

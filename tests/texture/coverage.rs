@@ -44,6 +44,25 @@ fn a_mesh_whose_mips_are_flat_keeps_its_share() {
     assert_kept(&checker(64, [[9, 9, 9, 255], [9, 9, 9, 0]]), "mesh");
 }
 
+/// A large block has too few weights to keep every texel on its side of the cutoff.
+fn assert_kept_in_astc(source: &Texture, name: &str) {
+    for (format, most) in [(Format::Astc4x4, 2.0), (Format::Astc6x6, 3.0), (Format::Astc8x8, 6.0)] {
+        for cutoff in [64, 128, 200] {
+            let kept = TextureOptions::from(format).max_size(Some(256)).keep_coverage(Some(cutoff));
+            let drift = drift(&encode(source, &kept), cutoff);
+            assert!(drift <= most, "{name} drifts {drift:.2} points at {cutoff} in {format}");
+        }
+    }
+}
+
+#[test]
+fn leaves_keep_their_share_in_astc() {
+    let is_leaf = |x: u32, y: u32| (x % 13).pow(2) + ((y + x / 13 * 5) % 11).pow(2) < 50;
+    let leaves = paint(128, 128, |x, y| [0, 160, 0, 255 * u8::from(is_leaf(x, y))]);
+    assert!(drift(&encode(&leaves, &fast(Format::Astc4x4)), 200) > 10.0);
+    assert_kept_in_astc(&leaves, "leaves");
+}
+
 #[test]
 fn each_layer_keeps_its_own_share_and_the_base_is_untouched() {
     let layers = [flat(32, 32, [1, 2, 3, 255]), flat(32, 32, [1, 2, 3, 0]), noise(32, 32, 0)];
@@ -57,7 +76,9 @@ fn each_layer_keeps_its_own_share_and_the_base_is_untouched() {
 #[ignore = "needs DXTC_CORPUS"]
 fn foliage_of_the_corpus_keeps_its_share() {
     for name in ["cutout_pine.png", "cutout_tree-branch.png"] {
-        assert_kept(&Texture::open(crate::corpus::folder("textures").join(name)).unwrap(), name);
+        let source = Texture::open(crate::corpus::folder("textures").join(name)).unwrap();
+        assert_kept(&source, name);
+        assert_kept_in_astc(&source, name);
     }
 }
 

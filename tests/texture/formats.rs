@@ -39,7 +39,7 @@ fn premultiplying_is_on_stored_values_unless_srgb_is_asked_for() {
         {
             let texture = encode(&source, &options);
             assert_eq!(texture.color_space(), Some(tag));
-            for &container in Container::ALL {
+            for container in DDS_AND_KTX2 {
                 let read = Texture::from_bytes(&file(&texture, container)).unwrap();
                 assert_eq!(
                     (read.format(), read.alpha_mode()),
@@ -83,7 +83,7 @@ fn normal_maps_come_back_whole_from_each_container() {
     ] {
         let texture = encode(&flat(8, 8, normal), &fast(format).normal_map(true));
         assert_eq!(texture.color_space(), Some(ColorSpace::Linear));
-        for &container in Container::ALL {
+        for container in DDS_AND_KTX2 {
             let read = Texture::from_bytes(&file(&texture, container)).unwrap();
             assert_eq!(read.format(), Some(format));
             assert_near(decode(&read, 2, decoding)[0], normal, 2);

@@ -1,6 +1,8 @@
 //! Whole textures: sources, mips, containers and bad input.
 
 mod assembling;
+mod astc;
+mod astc_files;
 mod bad_input;
 mod bc7;
 mod bleeding;
@@ -10,6 +12,7 @@ mod corpus;
 mod coverage;
 mod cutouts;
 mod dds_headers;
+mod etc;
 mod exif;
 mod exr;
 #[path = "../common/fixtures.rs"]
@@ -22,6 +25,8 @@ mod hdr_fixtures;
 mod ktx2_keys;
 mod light;
 mod mips;
+#[path = "../common/mobile_fixtures.rs"]
+mod mobile_fixtures;
 mod mutation;
 mod normals;
 mod panoramas;

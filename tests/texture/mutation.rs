@@ -4,6 +4,7 @@ use dxtc::{Container, Format, Limits, Mips, Shape, Texture, WriteOptions};
 use fastrand::Rng;
 
 use crate::hdr_fixtures::{exr_samples, radiance_samples, wide_samples, wide_textures};
+use crate::mobile_fixtures::{astc_samples, etc_samples};
 use crate::sources::{FORMATS, saved};
 use crate::support::*;
 
@@ -47,14 +48,15 @@ fn survive(files: &[Vec<u8>], rounds: u64) {
     assert!((rounds / 20..rounds * 19 / 20).contains(&opened), "{opened} of {rounds} opened");
 }
 
-fn containers(options: [WriteOptions; 2]) -> Vec<Vec<u8>> {
+fn containers(formats: impl Iterator<Item = Format>, options: [WriteOptions; 2]) -> Vec<Vec<u8>> {
+    let formats = Vec::from_iter(formats);
     let mut textures = shapes();
     textures.extend(wide_textures(Shape::new(5, 3)));
     let sources = shapes();
-    let compressed = Format::ALL.iter().zip(sources.iter().cycle());
+    let compressed = formats.iter().zip(sources.iter().cycle());
     textures.extend(compressed.map(|(&format, source)| encode(source, &fast(format))));
     textures.push(encode(&paint(64, 64, |x, y| [x as u8, 0, 0, y as u8]), &fast(Format::Dxt5)));
-    for &format in Format::ALL {
+    for &format in &formats {
         assert!(textures.iter().any(|texture| texture.format() == Some(format)), "no {format}");
     }
     textures.iter().flat_map(|texture| options.map(|o| texture.to_bytes(&o).unwrap())).collect()
@@ -63,7 +65,10 @@ fn containers(options: [WriteOptions; 2]) -> Vec<Vec<u8>> {
 #[test]
 fn damaged_dds() {
     survive(
-        &containers([false, true].map(|on| WriteOptions::new(Container::Dds).dx10(on))),
+        &containers(
+            formats_of_dds(),
+            [false, true].map(|on| WriteOptions::new(Container::Dds).dx10(on)),
+        ),
         20_000,
     );
 }
@@ -71,7 +76,7 @@ fn damaged_dds() {
 #[test]
 fn damaged_ktx2() {
     survive(
-        &containers([false, true].map(|on| WriteOptions::new(Container::Ktx2).zstd(on))),
+        &containers(formats(), [false, true].map(|on| WriteOptions::new(Container::Ktx2).zstd(on))),
         20_000,
     );
 }
@@ -79,12 +84,18 @@ fn damaged_ktx2() {
 #[test]
 fn damaged_ktx2_of_high_zstandard_levels() {
     let options = [9, 19].map(|level| WriteOptions::new(Container::Ktx2).zstd_level(level));
-    survive(&containers(options), 20_000);
+    survive(&containers(formats(), options), 20_000);
 }
 
 #[test]
 fn damaged_containers_of_floats_and_signed_values() {
     survive(&[Container::Dds, Container::Ktx2].map(wide_samples).concat(), 10_000);
+}
+
+#[test]
+fn damaged_astc_and_etc() {
+    survive(&astc_samples(), 5_000);
+    survive(&etc_samples(), 5_000);
 }
 
 #[test]

@@ -11,17 +11,19 @@ use dxtc::{
 
 use crate::light::{float_noise, stored_as};
 use crate::patterns::patchwork;
-use crate::support::{chain, encode, fast, sha256, shapes};
+use crate::support::{chain, encode, fast, formats_of_dds, sha256, shapes};
 
 fn source(width: u32, height: u32) -> Texture {
     Texture::from_rgba(patchwork(19, width, height), width, height).unwrap()
 }
 
-/// One hash over the textures in every container.
+/// One hash over the textures in DDS, unless they are ASTC, and in KTX2.
 fn hash_files(textures: impl IntoIterator<Item = Texture>) -> String {
     let [dds, ktx2] = [Container::Dds, Container::Ktx2].map(WriteOptions::new);
     let files = |texture: Texture| {
-        [dds, dds.dx10(true), ktx2, ktx2.zstd(true)].map(|how| texture.to_bytes(&how).unwrap())
+        let first = if texture.format().is_some_and(Format::is_astc) { 2 } else { 0 };
+        let ways = [dds, dds.dx10(true), ktx2, ktx2.zstd(true)].into_iter().skip(first);
+        ways.map(move |how| texture.to_bytes(&how).unwrap())
     };
     sha256(textures.into_iter().flat_map(files))
 }
@@ -141,7 +143,7 @@ fn each_zstandard_level_gives_its_pinned_bytes() {
 #[test]
 fn each_format_gives_its_pinned_bytes_under_rdo() {
     let source = source(70, 45);
-    let hashes = Format::ALL.iter().map(|&format| {
+    let hashes = formats_of_dds().map(|format| {
         let options = Options::new(format).alpha_cutoff(128).rdo(60).into();
         (format.to_string(), hash_files([encode(&source, &options)]))
     });

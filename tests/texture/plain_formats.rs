@@ -7,7 +7,8 @@ use dxtc::{
 use crate::hdr_fixtures::{dxgi_row, legacy_row, stored_floats, wide_samples};
 use crate::light::{flat_floats, float_noise, values};
 use crate::support::{
-    assert_near, assert_refused, at, decode, encode, fast, file, flat, noise, picture, texels, word,
+    DDS_AND_KTX2, assert_near, assert_refused, at, decode, encode, fast, file, flat, noise,
+    picture, texels, word,
 };
 
 fn plain(name: &str) -> TextureOptions {
@@ -45,7 +46,7 @@ fn each_format_comes_back_from_each_container_and_is_kept() {
     for source in [noise(9, 5, 1), float_noise(9, 5, 1)] {
         for format in PlainFormat::ALL {
             let texture = encode(&source, &plain(format.name()));
-            for &container in Container::ALL {
+            for container in DDS_AND_KTX2 {
                 let bytes = file(&texture, container);
                 let opened = Texture::from_bytes(&bytes).unwrap();
                 assert_eq!(opened.format_name(), format.name());
@@ -84,7 +85,7 @@ fn keep_gives_a_file_its_own_texels_again() {
         let ours = file(&encode(&Texture::from_bytes(&theirs).unwrap(), &keep), Container::Dds);
         assert_eq!(ours[76..], theirs[76..], "{pixel_format:x?}");
     }
-    for &container in Container::ALL {
+    for container in DDS_AND_KTX2 {
         for theirs in wide_samples(container) {
             let opened = Texture::from_bytes(&theirs).unwrap();
             let ours = Texture::from_bytes(&file(&encode(&opened, &keep), container)).unwrap();
@@ -167,7 +168,7 @@ fn any_format_with_alpha_premultiplies_once() {
         assert_near(texels(&encode(&stored, &options), 2)[0], [100, 50, 20, 128], 1);
         let in_light = encode(&glass, &options.color_space(ColorSpace::Srgb));
         assert_near(texels(&in_light, 2)[0], [147, 72, 26, 128], 1);
-        for (texture, &container) in [stored, in_light].iter().zip(Container::ALL) {
+        for (texture, container) in [stored, in_light].iter().zip(DDS_AND_KTX2) {
             let opened = Texture::from_bytes(&file(texture, container)).unwrap();
             assert_eq!(opened.alpha_mode(), AlphaMode::Premultiplied);
             assert_near(decode(&opened, 0, Decoding::Straight)[0], [200, 100, 40, 128], 3);

@@ -19,7 +19,7 @@ fn arbitrary(format: Format, levels: u32) -> Texture {
 
 #[test]
 fn blocks_in_the_wanted_format_are_copied() {
-    for &format in Format::ALL {
+    for format in formats() {
         let source = arbitrary(format, 2);
         let cases = [
             (fast(format), 2),
@@ -39,7 +39,7 @@ fn blocks_in_the_wanted_format_are_copied() {
 #[test]
 fn rdo_encodes_blocks_in_the_wanted_format_again() {
     let unaffected = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
-    for &format in Format::ALL {
+    for format in formats() {
         // With most indices at 0, the texels no longer tell an encoder what the endpoints were.
         let random = arbitrary(format, 2);
         let halves = |level| random.level(level).unwrap().chunks(8);
@@ -53,7 +53,7 @@ fn rdo_encodes_blocks_in_the_wanted_format_again() {
             assert_eq!(texture.alpha_mode(), source.alpha_mode());
             for level in 0..2 {
                 let is_copied = texture.level(level).unwrap() == source.level(level).unwrap();
-                assert_eq!(is_copied, unaffected.contains(&format), "{format}");
+                assert_eq!(is_copied, unaffected.contains(&format) || format.is_astc(), "{format}");
             }
         }
     }
@@ -97,7 +97,7 @@ fn a_premultiplied_source_is_divided_only_for_a_straight_format() {
 #[test]
 fn keeping_the_format_copies_every_level_and_adds_none() {
     let keep = fast(Format::Dxt1).keep_format(true);
-    let compressed = Format::ALL.iter().map(|&format| arbitrary(format, 2));
+    let compressed = formats().map(|format| arbitrary(format, 2));
     let premultiplied = noise(8, 8, 0).with_alpha_mode(AlphaMode::Premultiplied);
     for source in compressed.chain(shapes()).chain([premultiplied]) {
         let kept = encode(&source, &keep);

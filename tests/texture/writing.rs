@@ -9,11 +9,15 @@ use crate::support::*;
 /// Every shape, uncompressed and in every format.
 fn textures() -> Vec<Texture> {
     let in_each_format = |source: Texture| {
-        let mut all: Vec<_> = Format::ALL.iter().map(|&f| encode(&source, &fast(f))).collect();
+        let mut all: Vec<_> = formats().map(|f| encode(&source, &fast(f))).collect();
         all.push(chain(&source, &fast(Format::Dxt5)));
         all
     };
     shapes().into_iter().flat_map(in_each_format).collect()
+}
+
+fn fits_dds(texture: &Texture) -> bool {
+    !texture.format().is_some_and(Format::is_astc)
 }
 
 #[test]
@@ -21,7 +25,8 @@ fn a_tagged_file_reads_back_as_the_same_texture() {
     let data = encode(&noise(8, 8, 0), &Options::default().alpha_mode(AlphaMode::Data).into());
     let [dds, ktx2] = [Container::Dds, Container::Ktx2].map(WriteOptions::new);
     for texture in textures().into_iter().chain([data]) {
-        for options in [dds.dx10(true), ktx2, ktx2.zstd(true)] {
+        let dds = fits_dds(&texture).then_some(dds.dx10(true));
+        for options in [ktx2, ktx2.zstd(true)].into_iter().chain(dds) {
             let file = texture.to_bytes(&options).unwrap();
             assert_eq!(Texture::read(&file[..]).unwrap(), texture, "{options:?}");
         }
@@ -50,8 +55,8 @@ fn the_legacy_header_has_exact_flags() {
     assert_eq!(header(&shapes[6], Mips::Full), [0x8a_1007, 32, 5, 4, 4, 0x40_1008, 0x20_0000]);
 
     let four_cc =
-        |&format| file(&encode(&shapes[0], &fast(format)), Container::Dds)[84..88].to_vec();
-    let codes: Vec<_> = Format::ALL.iter().flat_map(four_cc).collect();
+        |format| file(&encode(&shapes[0], &fast(format)), Container::Dds)[84..88].to_vec();
+    let codes: Vec<_> = formats_of_dds().flat_map(four_cc).collect();
     assert_eq!(codes, b"DXT1DXT2DXT3DXT4DXT5ATI1ATI2DXT5RXGBDX10DX10DX10BC4SBC5S");
 }
 
@@ -72,7 +77,7 @@ fn the_dx10_header_holds_the_colour_space_and_the_alpha_mode() {
 
 #[test]
 fn the_dds_crate_reads_every_image() {
-    for texture in textures() {
+    for texture in textures().into_iter().filter(fits_dds) {
         for dx10 in [false, true] {
             let file = texture.to_bytes(&WriteOptions::new(Container::Dds).dx10(dx10)).unwrap();
             let mut decoder = dds::Decoder::new(&file[..]).unwrap();
