@@ -20,6 +20,9 @@ impl Codec {
     /// sRGB texture is compressed as the bytes that it stores. For BC6H, floats are rounded to
     /// halves as they are on the host.
     ///
+    /// Unless [`Options::color_space`] says otherwise, ASTC is fitted for sRGB if `blocks` is an
+    /// sRGB texture. A buffer of blocks takes the [colour space](GpuTexels::color_space) of `texels`.
+    ///
     /// None of that runs until `encoder` is submitted. But the first call with new options compiles
     /// the shaders, and submits a known-answer test of its own and waits for it.
     ///
@@ -58,6 +61,9 @@ impl Codec {
     /// Records commands that decompress `blocks` into `texels`, with the bytes of
     /// [`Codec::decode_as`] for [the format's type of texel](Format::texel_type). Every level and
     /// layer of `texels` is filled.
+    ///
+    /// ASTC is rounded as by [`Codec::decode_srgb`] if `blocks` is an sRGB texture, or is a buffer
+    /// and the [colour space](GpuTexels::color_space) of `texels` is sRGB.
     ///
     /// # Errors
     /// As [`Codec::record_encode`].

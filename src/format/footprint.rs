@@ -46,6 +46,13 @@ impl Footprint {
         (self.width * self.height) as usize
     }
 
+    /// How many of these blocks have about the texels of this many of 4×4. Sizes that are tuned for
+    /// the cache or for a thread's time go through this.
+    #[cfg(feature = "shaders")]
+    pub(crate) const fn blocks_like(self, blocks: usize) -> usize {
+        (blocks * Self::BC.texels()).div_ceil(self.texels())
+    }
+
     #[inline(always)]
     pub(crate) const fn grid(self, (width, height): (u32, u32)) -> BlockGrid {
         BlockGrid { across: width.div_ceil(self.width), down: height.div_ceil(self.height) }

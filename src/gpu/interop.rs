@@ -7,7 +7,8 @@ use crate::texture::Texture;
 
 impl Format {
     /// The format of a wgpu texture that holds these blocks. Its `add_srgb_suffix` gives the
-    /// sRGB one. A device needs [`wgpu::Features::TEXTURE_COMPRESSION_BC`] for either.
+    /// sRGB one. For either, a device needs [`wgpu::Features::TEXTURE_COMPRESSION_BC`], or for ASTC
+    /// [`wgpu::Features::TEXTURE_COMPRESSION_ASTC`].
     ///
     /// ```
     /// use dxtc::{Format, wgpu::TextureFormat};

@@ -7,7 +7,7 @@ use super::crew::{Alone, Crew};
 use super::plan::{Span, TILES_IN_FLIGHT, TileBytes, Tiler};
 use super::run::{Host, Slot, fault};
 use super::tile::StagedTile;
-use super::verify::pattern::TEST_SIZE;
+use super::verify::pattern::test_size;
 use super::verify::{Check, TestCase, TexelPath};
 use super::work::{Recipe, TiledWork};
 use crate::error::Result;
@@ -45,7 +45,7 @@ impl Streamer<'_> {
     /// Compiles a recipe's pipelines and runs its known-answer test, unless it has passed already.
     pub async fn prepare(self, recipe: Recipe) -> Result<()> {
         let test = async {
-            let mut case = TestCase::new(recipe, TEST_SIZE);
+            let mut case = TestCase::new(recipe, test_size(recipe));
             self.stream(&*case.work(), Check::KnownAnswer, &Alone).await.map(drop)
         };
         self.gpu.passed.require((recipe, TexelPath::Staged), test).await

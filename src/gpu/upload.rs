@@ -6,7 +6,7 @@ use wgpu::{Features, TextureFormat, TextureUsages};
 
 use super::run::{Device, buffer};
 use crate::error::{Error, Result};
-use crate::format::TexelType;
+use crate::format::{Format, TexelType};
 use crate::texture::{Swizzle, Texture, Transfer};
 
 /// All images of a texture, in a format that the device can sample.
@@ -32,13 +32,11 @@ impl<'a> Upload<'a> {
         };
         check_limits(size, dimension, &device.limits)?;
 
-        let mut needs = Features::TEXTURE_COMPRESSION_BC;
-        needs.set(Features::TEXTURE_COMPRESSION_BC_SLICED_3D, shape.depth > 1);
         // wgpu claims to support BC volumes on OpenGL, but the upload silently fails:
         // <https://docs.rs/crate/wgpu-hal/30.0.2/source/src/gles/adapter.rs>
         let refused = shape.depth > 1 && device.is_gl();
-        let compressed = texture.format.filter(|format| {
-            device.handle.features().contains(needs)
+        let compressed = texture.format.filter(|&format| {
+            device.handle.features().contains(needs(format, shape.depth > 1))
                 && !refused
                 && format.footprint().divides(shape.level_size(0))
                 && !texture.encoding.opaque_black
@@ -87,6 +85,15 @@ impl<'a> Upload<'a> {
         buffer::create_with(&device.handle, "dxtc probe", &[0; 4], wgpu::BufferUsages::MAP_WRITE)?;
         Ok(uploaded)
     }
+}
+
+/// The features with which a device samples a format.
+fn needs(format: Format, is_volume: bool) -> Features {
+    let for_volume = match format.is_astc() {
+        true => Features::TEXTURE_COMPRESSION_ASTC_SLICED_3D,
+        false => Features::TEXTURE_COMPRESSION_BC_SLICED_3D,
+    };
+    format.to_wgpu().required_features() | if is_volume { for_volume } else { Features::empty() }
 }
 
 /// The texels that keep a texture's values best, of those that a device can filter.

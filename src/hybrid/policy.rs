@@ -21,7 +21,7 @@ use crate::sync::lock;
 const OPENING: f64 = 0.3;
 /// The device idles while it compiles, so a pipeline must have this many seconds of work first.
 const COMPILING: f64 = 0.03;
-/// A call of fewer blocks ends before a tile could come back.
+/// A call of fewer blocks of 4×4 ends before a tile could come back.
 const FEWEST_BLOCKS: usize = 1024;
 /// About the seconds that a thread takes to stage a block for the GPU and to check its result.
 const STAGING: f64 = 20e-9;
@@ -112,7 +112,8 @@ impl Hybrid {
     /// Counts a call, and returns the worker if the GPU may join it.
     fn join(&self, recipe: Recipe, blocks: usize) -> Option<&GpuWorker> {
         guard_this_thread();
-        let seconds = self.seconds(recipe, blocks as u64).filter(|_| blocks >= FEWEST_BLOCKS)?;
+        let fewest = recipe.footprint().blocks_like(FEWEST_BLOCKS);
+        let seconds = self.seconds(recipe, blocks as u64).filter(|_| blocks >= fewest)?;
         let (own, all) = {
             let mut asked = lock(&self.asked);
             *asked.entry(recipe).or_default() += seconds;

@@ -15,7 +15,7 @@ use crate::gpu::work::Items;
 /// A thread's tile takes about this many seconds, after which it looks at the GPU again.
 const CPU_TILE_SECONDS: f64 = 250e-6;
 /// Its output stays in the cache up to this many blocks.
-const CACHED_BLOCKS: usize = 8192;
+pub(super) const CACHED_BLOCKS: usize = 8192;
 /// Fewer blocks than this are not worth a submission.
 const FEWEST_BLOCKS: usize = 256;
 

@@ -14,7 +14,7 @@ use crate::gpu::wait::chores::Chores;
 use crate::gpu::work::TiledWork;
 use crate::sync::lock;
 
-/// The fewest blocks that are worth waking a thread for.
+/// The fewest blocks of 4×4 that are worth waking a thread for.
 const BLOCKS_PER_THREAD: usize = 256;
 
 /// What the GPU did of a call.
@@ -49,6 +49,7 @@ pub(super) fn run(
     let (items, chores, (reply, ended)) = (work.items(), Chores::default(), mpsc::channel());
     let queue = TileQueue::new(items, work.recipe().filling_blocks(), per_block);
     let state = Mutex::new(CallState { queue, ended, gpu_blocks: 0, submissions: 0 });
+    let largest = items.largest();
     let next_turn = |last: Option<(Range<usize>, f64)>| {
         chores.help();
         let state = &mut *lock(&state);
@@ -62,7 +63,8 @@ pub(super) fn run(
             state.submissions += 1;
             return Some(Turn::Finish(tile));
         }
-        let job = worker.new_job(work, check, &reply, |offer| state.queue.take_for_gpu(offer));
+        let job =
+            worker.new_job(work, largest, check, &reply, |offer| state.queue.take_for_gpu(offer));
         job.map(Turn::Submit).or_else(|| state.queue.take_for_cpu().map(Turn::Encode))
     };
     let take_turns = || {
@@ -80,7 +82,8 @@ pub(super) fn run(
             }
         }
     };
-    let threads = (items.total() / BLOCKS_PER_THREAD).min(items.all().len());
+    let each = work.recipe().footprint().blocks_like(BLOCKS_PER_THREAD);
+    let threads = (items.total() / each).min(items.all().len());
     rayon::in_place_scope(|scope| {
         (1..threads.min(rayon::current_num_threads())).for_each(|_| scope.spawn(|_| take_turns()));
         take_turns();

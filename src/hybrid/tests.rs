@@ -211,7 +211,7 @@ fn tiles_shrink_until_a_slow_device_ends_each_in_a_fraction_of_a_second() {
 
 #[test]
 fn tiles_that_are_reported_together_still_give_the_devices_speed() {
-    let mut pace = Pace::default();
+    let mut pace = Pace::new(RUNS[0].recipe());
     pace.learn(1000, span(0.0, 0.01), 0.0);
     // Eight tiles of 10 ms each all come back at the end of the last.
     for tile in 0..8 {
@@ -223,7 +223,7 @@ fn tiles_that_are_reported_together_still_give_the_devices_speed() {
 #[test]
 fn work_that_was_slow_once_is_measured_again_while_other_work_uses_the_device() {
     let (mut slow, mut other, mut timeline) =
-        (Pace::default(), Pace::default(), Timeline::default());
+        (Pace::new(RUNS[0].recipe()), Pace::new(RUNS[0].recipe()), Timeline::default());
     let mut run_tile = |pace: &mut Pace, span: Span| {
         let estimate = timeline.add(pace, 1000, span.submitted);
         timeline.end(pace, estimate, span);

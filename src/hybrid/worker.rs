@@ -68,10 +68,12 @@ impl GpuWorker {
     }
 
     /// If the device can take a tile now, this asks `choose` which items it should have. The
-    /// offer's limit is the lower of its pace and what a slot holds.
+    /// offer's limit is the lower of its pace and what a slot holds. `largest` is the blocks of the
+    /// work's largest item.
     pub fn new_job(
         &self,
         work: &dyn TiledWork,
+        largest: usize,
         check: Check,
         reply: &Sender<EndedTile>,
         choose: impl FnOnce(Offer) -> Option<Range<usize>>,
@@ -86,7 +88,9 @@ impl GpuWorker {
         let (pace, now) = (gpu.with_pace(recipe, |pace| *pace), clock.now());
         let (offer, limits) = (state.timeline.offer(&pace, now)?, &gpu.device.tile_limits);
         let fitting = limits.blocks_in(work, state.free.last()?.bytes());
-        let largest = Some(work.items().largest()).filter(|&it| it <= fitting)?;
+        if largest > fitting {
+            return None;
+        }
         let items = choose(offer.within(fitting))?;
         let tile = StagedTile::new(gpu, state.free.pop()?, work, items, check);
         let wanted = match tile.blocks + largest > fitting {

@@ -74,7 +74,7 @@ fn prepare<S: Simd>(params: &EncodeParams, texel: S::u32s) -> S::u32s {
 
 /// Multiplies one texel's colour by another's alpha, to within a level.
 #[inline(always)]
-fn multiply<S: Simd>(texel: S::u32s, other: S::u32s) -> S::u32s {
+pub(super) fn multiply<S: Simd>(texel: S::u32s, other: S::u32s) -> S::u32s {
     let factor = (other >> 24) + (other >> 31);
     let red_blue = ((texel & 0x00ff_00ff) * factor + 0x0080_0080) >> 8 & 0x00ff_00ff;
     red_blue | ((texel & 0xff00) * factor + 0x8000) >> 8 & 0xff00 | texel & 0xff00_0000

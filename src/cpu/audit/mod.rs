@@ -4,6 +4,7 @@
 //! is further off than that in any texel is a *suspect*, and the CPU encodes it again to judge it.
 //! So the tolerance can be tight: a sound block that is past it costs only time.
 
+mod any_footprint;
 mod bytes;
 mod findings;
 mod halves;

@@ -16,6 +16,8 @@ pub(crate) struct Tolerance {
     /// ranges, shifted down by `shift`. The others have a ramp each, and take an eighth of their own.
     pub(super) joint: [u8; 4],
     pub(super) shift: u32,
+    /// In ASTC, every channel takes this many sixteenths of the greatest range instead.
+    pub(super) sixteenths: u16,
     /// Rate-distortion optimisation may add about the range again, up to this.
     pub(super) slack: u8,
 }
@@ -24,7 +26,8 @@ impl Tolerance {
     pub fn new(params: EncodeParams) -> Self {
         // A channel of little weight is given up for the others.
         let is_uneven = params.channel_weights != [1; 3];
-        let mut limit = Self { params, base: [255; 4], joint: [0; 4], shift: 1, slack: 0 };
+        let mut limit =
+            Self { params, base: [255; 4], joint: [0; 4], shift: 1, sixteenths: 0, slack: 0 };
         match params.format.info().family {
             Family::Dxt(layout) => {
                 for sub_block in layout.sub_blocks() {
@@ -45,7 +48,7 @@ impl Tolerance {
                 (limit.base, limit.joint) = ([if is_uneven { 10 } else { 6 }; 4], [255; 4]);
                 limit.shift = 2;
             }
-            Family::Astc => (limit.base, limit.joint, limit.shift) = ([24; 4], [255; 4], 0),
+            Family::Astc => (limit.base, limit.sixteenths) = ([8; 4], 14),
             // In the bits of a half float, where 1,024 is a stop.
             Family::Bc6h => (limit.base, limit.joint) = ([24, 24, 24, 255], [255, 255, 255, 0]),
         }

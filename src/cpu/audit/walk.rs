@@ -22,12 +22,15 @@ impl Audit {
     /// Adds the blocks of an image from number `first` on.
     pub fn add(&mut self, image: ImageView<'_>, first: usize, blocks: &[u8], limit: &Tolerance) {
         match image.texel_type().bytes() {
+            _ if limit.params.format.is_astc() => {
+                self.add_any_footprint(image, first as u32, blocks, limit);
+            }
             4 => self.add_runs::<4>(image, first, blocks, limit),
             _ => self.add_runs::<8>(image, first, blocks, limit),
         }
     }
 
-    /// A texel has `N` bytes.
+    /// The blocks are 4×4, and a texel has `N` bytes.
     fn add_runs<const N: usize>(
         &mut self,
         image: ImageView<'_>,

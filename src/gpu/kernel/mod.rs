@@ -34,6 +34,9 @@ use crate::format::{DecodeParams, EncodeParams, Family};
 
 /// A large card has over a hundred cores, and each runs up to 16 of our workgroups at once.
 const FILLING_GROUPS: u32 = 2048;
+/// Large blocks would take too much memory to fill a card in every pass. A tile has at most twice
+/// this many texels, which are 64 MiB.
+const MOST_FILLING_TEXELS: u32 = 1 << 23;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kernel {
@@ -87,13 +90,18 @@ impl Kernel {
 
     /// Adds to a tile what the shaders are told about the format at run time.
     pub(super) fn complete(self, tile: Tile) -> Tile {
-        let DecodeParams { format, is_srgb } = match self {
-            Self::Encode(params, _) => params.decoding(),
-            Self::Decode(params) => params,
-            _ => return tile,
-        };
+        let Some(DecodeParams { format, is_srgb }) = self.decoding() else { return tile };
         let (footprint, is_srgb) = (format.footprint(), is_srgb.into());
         Tile { footprint: [footprint.width, footprint.height], is_srgb, ..tile }
+    }
+
+    /// How the blocks that it writes or reads are decoded, if it has any.
+    fn decoding(self) -> Option<DecodeParams> {
+        match self {
+            Self::Encode(params, _) | Self::Optimize(params, _) => Some(params.decoding()),
+            Self::Decode(params) => Some(params),
+            Self::Blend | Self::Mip(_) | Self::FloatMip { .. } => None,
+        }
     }
 
     /// Its name in a graphics debugger.
@@ -122,10 +130,11 @@ impl Kernel {
 
     /// The blocks with which every pass keeps a large card busy.
     pub(super) fn filling_blocks(self) -> u32 {
-        match self {
-            Self::Optimize(..) => rdo::FILLING_CHUNKS * CHUNK_BLOCKS,
-            _ => FILLING_GROUPS * self.group_blocks().end(),
+        if let Self::Optimize(..) = self {
+            return rdo::FILLING_CHUNKS * CHUNK_BLOCKS;
         }
+        let texels = self.decoding().map_or(1, |it| it.format.footprint().texels() as u32);
+        (FILLING_GROUPS * self.group_blocks().end()).min(MOST_FILLING_TEXELS / texels)
     }
 
     /// The size of the scratch buffer for a dispatch of this many blocks, if the kernel has one.

@@ -11,7 +11,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use rayon::prelude::*;
 
 use super::*;
-use crate::format::{AlphaRounding, Options, Quality};
+use crate::format::{AlphaRounding, ColorSpace, Format, Options, Quality};
 
 fn kernels() -> Vec<(String, Kernel)> {
     let mut kernels = vec![
@@ -39,7 +39,12 @@ fn kernels() -> Vec<(String, Kernel)> {
             ];
             if matches!(
                 format,
-                Format::Dxt5 | Format::Dxt1 | Format::Bc6h | Format::Bc6hSigned | Format::Bc7
+                Format::Dxt5
+                    | Format::Dxt1
+                    | Format::Bc6h
+                    | Format::Bc6hSigned
+                    | Format::Bc7
+                    | Format::Astc6x6
             ) {
                 variants.push(("-buffer", plain, Source::Buffer));
                 variants.push(("-texture", plain, Source::Texture));
@@ -49,6 +54,11 @@ fn kernels() -> Vec<(String, Kernel)> {
             }
             if format.unrounded_layout().is_some() {
                 variants.push(("-fractions", plain.with_fractions(), Source::Strip));
+            }
+            if format == Format::Astc6x6 {
+                variants.push(("-srgb", plain.color_space(ColorSpace::Srgb), Source::Strip));
+            } else if format.is_astc() {
+                variants.truncate(1);
             }
             if format == Format::Bc7 {
                 // This takes the most registers.
@@ -116,7 +126,7 @@ fn every_shader_is_valid_in_every_language() {
             }
         }
     }
-    assert!(shaders.len() > Format::ALL.len());
+    assert!(shaders.len() > 100);
     shaders.par_iter().for_each(|(name, bindings, wgsl)| {
         let (spirv, hlsl) = translate(wgsl).unwrap_or_else(|error| panic!("{name}: {error}"));
         if let Some(folder) = std::env::var_os("DXTC_SPIRV_DIR").map(std::path::PathBuf::from) {

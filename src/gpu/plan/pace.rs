@@ -42,6 +42,7 @@ pub(crate) struct Pace {
     plateau: Option<Plateau>,
     /// The blocks that keep a large card busy.
     filling: usize,
+    probe: usize,
 }
 
 /// The largest tile that took hardly longer than a smaller one.
@@ -56,12 +57,16 @@ struct Plateau {
 impl Pace {
     pub fn new(recipe: Recipe) -> Self {
         let plateau = matches!(recipe, Recipe::Optimize(_)).then(Plateau::default);
-        Self { plateau, filling: recipe.filling_blocks(), ..Self::default() }
+        let probe = match plateau {
+            Some(_) => 8 * CHUNK_BLOCKS as usize,
+            None => recipe.footprint().blocks_like(1024),
+        };
+        Self { plateau, filling: recipe.filling_blocks(), probe, ..Self::default() }
     }
 
     /// The blocks of the first tile, before anything is known. Any GPU runs that many at once.
     pub fn probe_blocks(&self) -> usize {
-        if self.plateau.is_some() { 8 * CHUNK_BLOCKS as usize } else { 1024 }
+        self.probe
     }
 
     /// Learns from a tile. `previous_end` is when the device ended the tile before it.

@@ -58,27 +58,40 @@ fn optimizing(texels: &[u8], side: u32, count: usize) -> OptimizeWork<'_> {
     OptimizeWork::new(textures(texels, Format::Bc7, side, count), rdo, &mut [])
 }
 
+/// The workgroups that fill a large card, or for the largest blocks as many as memory allows.
+fn filling_groups(format: Format) -> u32 {
+    2048 * 64 / format.footprint().texels().max(64) as u32
+}
+
 #[test]
-fn on_a_fast_card_every_pass_of_every_pipeline_gets_2048_workgroups() {
+fn on_a_fast_card_every_pass_of_every_pipeline_gets_enough_workgroups() {
     let (bytes, card) = (vec![0; 16 << 20], Card { floor: 2e-3, width: 100_000 });
-    let mut rgba = vec![0; 128 << 20];
+    // These pages are never touched.
+    let mut rgba = vec![0; 576 << 20];
     for &format in Format::ALL {
+        let (footprint, groups) = (format.footprint(), filling_groups(format));
         let check = |work: &dyn TiledWork| {
             let tiles = card.run(work);
             let passes = tiles[0].0.kernel.passes();
             let is_full =
-                |it: &&Dispatch| passes.iter().all(|pass| pass.groups.count(it.load) >= 2048);
+                |it: &&Dispatch| passes.iter().all(|pass| pass.groups.count(it.load) >= groups);
             let full =
                 tiles.iter().map(|it| &it.0).filter(is_full).map(|it| it.load.blocks as usize);
-            // The rest is in the first tiles, which measure the card.
-            assert!(full.sum::<usize>() > work.items().total() * 9 / 10, "{:?}", work.recipe());
+            // The rest is in the first tiles, which measure the card. Large blocks start with fewer.
+            let tenths = if footprint.texels() > 16 { 8 } else { 9 };
+            assert!(
+                full.sum::<usize>() > work.items().total() * tenths / 10,
+                "{:?}",
+                work.recipe()
+            );
         };
         for &quality in Quality::ALL {
             let params = EncodeParams::new(&Options::new(format).quality(quality));
-            check(&EncodeWork::new(textures(&bytes, format, 1024, 48), params));
+            check(&EncodeWork::new(textures(&bytes, format, 1024, 3 * footprint.texels()), params));
         }
-        let rgba = &mut rgba[..format.texel_type().bytes() << 24];
-        check(&DecodeWork::new(format, &bytes[..format.block_bytes() << 20], 4096, rgba));
+        let rgba = &mut rgba[..(format.texel_type().bytes() * footprint.texels()) << 20];
+        let blocks = &bytes[..format.block_bytes() << 20];
+        check(&DecodeWork::new(format.into(), blocks, 1024 * footprint.width, rgba));
     }
 }
 
@@ -121,6 +134,8 @@ fn recorded_work_is_limited_only_by_the_device_and_by_memory() {
         let params = EncodeParams::new(&Options::new(format).quality(Quality::Best));
         let kernel = Kernel::Encode(params, Source::Texture);
         let load = Load { blocks: limits.most_blocks(kernel), chunks: 0 };
-        assert!(kernel.passes().iter().all(|pass| pass.groups.count(load) >= 2048), "{format}");
+        let groups = filling_groups(format);
+        assert!(kernel.passes().iter().all(|pass| pass.groups.count(load) >= groups), "{format}");
+        assert!(load.blocks as usize * format.footprint().texels() <= 1 << 24, "{format}");
     }
 }

@@ -13,6 +13,8 @@ pub(crate) struct Tiler<'a> {
     items: Items<'a>,
     left: Range<usize>,
     most_blocks: usize,
+    /// The blocks of the largest item, which takes a scan to find.
+    largest: usize,
 }
 
 impl<'a> Tiler<'a> {
@@ -22,7 +24,8 @@ impl<'a> Tiler<'a> {
         // A call is split so that its tiles overlap, but not into tiles that leave a card idle.
         let tiles = (items.total() / work.recipe().filling_blocks()).clamp(1, TILES_IN_FLIGHT);
         let most_blocks = most.min(items.total().div_ceil(tiles).next_multiple_of(64));
-        (most >= items.largest()).then(|| Self { items, left: items.all(), most_blocks })
+        let largest = items.largest();
+        (most >= largest).then(|| Self { items, left: items.all(), most_blocks, largest })
     }
 
     /// Whether the next tile would be larger if it waited for the last one to be measured.
@@ -36,7 +39,7 @@ impl<'a> Tiler<'a> {
         let (left, most) =
             (self.items.blocks(&self.left), self.most_blocks.min(pace.most_blocks()));
         // Equal tiles leave no small one for the end, and whole workgroups leave no invocation idle.
-        let grain = self.items.largest().max(64);
+        let grain = self.largest.max(64);
         let share = left.div_ceil(left.div_ceil(most).max(1)).next_multiple_of(grain).min(most);
         (left > 0).then(|| self.items.take_first(&mut self.left, share))
     }

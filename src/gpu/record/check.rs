@@ -288,7 +288,9 @@ fn check_block_texture(
     // <https://github.com/gfx-rs/wgpu/issues/8614>
     if direction == Direction::Decode {
         check_usage(texture, what, TextureUsages::COPY_SRC)?;
-        return require(!on_gl, what, || "wgpu cannot copy out of a BC texture on OpenGL".into());
+        return require(!on_gl, what, || {
+            "wgpu cannot copy out of a compressed texture on OpenGL".into()
+        });
     }
     check_usage(texture, what, TextureUsages::COPY_DST)?;
     (0..extent.levels).try_for_each(|level| {

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::format::rdo::Rdo;
 use crate::gpu::context::{Gpu, Workspace};
 use crate::gpu::run::{Device, Host, Submission, buffer, fault};
-use crate::gpu::verify::pattern::{TEST_SIZE, TEST_STRENGTH, hard_input};
+use crate::gpu::verify::pattern::{TEST_STRENGTH, hard_input, test_size};
 use crate::gpu::verify::{Check, TexelPath, differences};
 use crate::gpu::work::{Needs, Recipe};
 use crate::texture::{ImageView, Shape, image_len};
@@ -25,8 +25,9 @@ pub(in crate::gpu) async fn test_recorded(
     path: TexelPath,
 ) -> Result<()> {
     let test = async {
-        let input = hard_input(recipe, TEST_SIZE);
-        run_recorded(gpu, host, (recipe, path), TEST_SIZE, &input).await.map(drop)
+        let size = test_size(recipe);
+        let input = hard_input(recipe, size);
+        run_recorded(gpu, host, (recipe, path), size, &input).await.map(drop)
     };
     gpu.passed.require((recipe, path), test).await
 }

@@ -29,8 +29,8 @@ pub struct GpuTexels<'a> {
 /// Blocks on the device: what [`Codec::record_encode`](crate::Codec::record_encode) writes and
 /// [`Codec::record_decode`](crate::Codec::record_decode) reads.
 ///
-/// A `&wgpu::Texture` of a BC format converts to this with all its levels and layers. It needs
-/// `COPY_DST` to be written and `COPY_SRC` to be read.
+/// A `&wgpu::Texture` of a BC or ASTC format converts to this with all its levels and layers. It
+/// needs `COPY_DST` to be written and `COPY_SRC` to be read.
 ///
 /// A `&wgpu::Buffer` or a `wgpu::BufferSlice` converts too. It needs `STORAGE`, and starts at a
 /// multiple of 8 bytes. It holds every level, largest first, and within a level every
@@ -125,6 +125,7 @@ impl<'a> GpuTexels<'a> {
         fn edge(edge: Edge) => mips.edge = edge;
         /// Says how the texels relate to light. By default they are sRGB if the texels or the
         /// blocks are an sRGB texture, and otherwise linear. For BC6H they are always linear.
+        /// For ASTC in a buffer of blocks, this also says how the blocks are rounded.
         #[must_use]
         fn color_space(space: ColorSpace) => mips.color_space = Some(space);
         /// Filters the texels as unit vectors. DXT5nm and RXGB always do, and BC6H never does.
@@ -140,7 +141,7 @@ impl<'a> From<&'a wgpu::Texture> for GpuTexels<'a> {
 }
 
 impl<'a> GpuBlocks<'a> {
-    /// One level of one layer of a BC texture.
+    /// One level of one layer of a compressed texture.
     pub fn subresource(texture: &'a wgpu::Texture, level: u32, layer: u32) -> Self {
         Self(Blocks::Texture(Images::one(texture, level, layer)))
     }

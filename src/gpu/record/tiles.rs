@@ -209,7 +209,7 @@ impl TileBuilder<'_> {
         let grid = footprint.grid(whole.into());
         let widest =
             most_blocks.min((room / (footprint.texels() * units[0].bytes()) as u64) as u32).max(1);
-        // Rows of 32 blocks need no padding in a copy.
+        // Rows of 32 blocks of an even width need no padding in a copy.
         let widest = if widest > 32 { widest / 32 * 32 } else { widest };
         let widest = if self.rdo.is_some() { widest.min(CHUNK_BLOCKS) } else { widest };
         let across = grid.across.min(widest);

@@ -65,7 +65,8 @@ impl Inspection<'_> {
     }
 
     pub fn pieces(&self) -> Vec<Range<usize>> {
-        self.work.items().cut(self.items.clone(), PIECE_BLOCKS)
+        let blocks = self.work.recipe().footprint().blocks_like(PIECE_BLOCKS);
+        self.work.items().cut(self.items.clone(), blocks)
     }
 
     /// The second step: checks one of the pieces, drains it, and returns the items that it suspects.

@@ -1,5 +1,6 @@
 //! Finds a driver's wrong results, by known-answer tests and by checks of every tile.
 
+mod astc_pattern;
 mod check;
 pub(super) mod inject;
 mod known_answer;

@@ -1,13 +1,17 @@
 //! Test inputs that exercise every code path of the shaders.
 
+use super::astc_pattern::{astc_blocks, astc_texel};
 use crate::format::{Family, TexelType};
 use crate::gpu::work::{Recipe, Rng};
 
-/// The size of the image of a known-answer test. It has partial blocks and partial workgroups, and
-/// its mips have odd and even sides.
-pub(in crate::gpu) const TEST_SIZE: (u32, u32) = (61, 38);
-/// The strength of rate-distortion optimisation in such a test.
+/// The strength of rate-distortion optimisation in a known-answer test.
 pub(in crate::gpu) const TEST_STRENGTH: u8 = 100;
+
+/// The size of the image of such a test: 16 by 10 blocks. It has partial blocks and partial
+/// workgroups, and its mips have odd and even sides.
+pub(in crate::gpu) fn test_size(recipe: Recipe) -> (u32, u32) {
+    (16 * recipe.footprint().width - 3, 10 * recipe.footprint().height - 2)
+}
 
 /// The bytes of an image of this size, in the recipe's type of texel. A decoder reads the first of
 /// them as its blocks.
@@ -15,6 +19,11 @@ pub(in crate::gpu) fn hard_input(recipe: Recipe, size: (u32, u32)) -> Vec<u8> {
     match recipe {
         Recipe::Decode(it) if it.format.info().family == Family::Bc7 => bc7_blocks(size),
         Recipe::Decode(it) if it.format.info().family == Family::Bc6h => bc6h_blocks(size),
+        Recipe::Decode(it) if it.format.is_astc() => astc_blocks(it.format, size),
+        Recipe::Encode(it) | Recipe::Chain(it, _) if it.format.is_astc() => {
+            let (footprint, mut noise) = (it.format.footprint(), Rng(1));
+            positions(size.0, size.1).flat_map(|at| astc_texel(footprint, at, &mut noise)).collect()
+        }
         _ if recipe.texel_type() == TexelType::Rgba16Float => hard_halves(size),
         Recipe::Optimize(_) => echoing_texels(size),
         // Any bytes are valid DXT blocks, and these have every order of endpoints.
@@ -159,6 +168,8 @@ mod tests {
     use super::*;
     use crate::format::Format;
     use crate::format::bc7::modes::MODES;
+
+    const TEST_SIZE: (u32, u32) = (61, 38);
 
     #[test]
     fn the_halves_have_every_class_of_value_in_both_signs() {

@@ -16,8 +16,10 @@ const MARKS: Marks = Marks { poison: 7, nonce: 9 };
 
 fn recipes() -> Vec<Recipe> {
     let fast = |format| Options::new(format).quality(Quality::Fast);
-    let mut options: Vec<_> = Format::ALL.iter().map(|&format| fast(format)).collect();
-    for format in [Format::Dxt5, Format::Bc7] {
+    let astc = [Format::Astc4x4, Format::Astc10x5, Format::Astc12x12];
+    let formats = Format::ALL.iter().filter(|it| !it.is_astc()).chain(&astc);
+    let mut options: Vec<_> = formats.map(|&format| fast(format)).collect();
+    for format in [Format::Dxt5, Format::Bc7, Format::Astc6x6] {
         options.extend([fast(format).weight_by_alpha(true), fast(format).perceptual(true)]);
     }
     let params = options.iter().map(EncodeParams::new);

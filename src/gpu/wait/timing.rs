@@ -11,7 +11,7 @@ use crate::gpu::work::Recipe;
 
 /// Images are this wide, and grow downwards.
 const WIDTH: u32 = 2048;
-/// The tallest image has two million blocks, which is many tiles that each fill a card.
+/// The tallest image has 32 million texels, which is many tiles that each fill a card.
 const TALLEST: u32 = 16_384;
 /// One CPU thread has to make all of a recorded chain too.
 const TALLEST_RECORDED: u32 = 4096;
@@ -66,7 +66,7 @@ pub(super) fn time_staged(native: &NativeGpu, recipe: Recipe) -> Result<Speeds> 
     let profile = native.profile(work)?;
 
     let (items, mut output) = (work.items(), Vec::new());
-    let piece = items.take_first(&mut items.all(), 1 << 14);
+    let piece = items.take_first(&mut items.all(), recipe.footprint().blocks_like(1 << 14));
     // The first run faults the memory in.
     work.do_on_cpu(&piece, &mut output);
     let start = Instant::now();

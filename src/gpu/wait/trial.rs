@@ -4,7 +4,9 @@ use super::native::NativeGpu;
 use super::timing::{Speeds, time_recorded, time_staged};
 use crate::error::Result;
 use crate::format::mips::{Curve, Filter, FilterSpace, Weight};
-use crate::format::{AlphaRounding, Edge, EncodeParams, Format, MipFilter, Options, Quality};
+use crate::format::{
+    AlphaRounding, ColorSpace, Edge, EncodeParams, Format, MipFilter, Options, Quality,
+};
 use crate::gpu::record::test_recorded;
 use crate::gpu::verify::{Check, TestCase, TexelPath};
 use crate::gpu::work::Recipe;
@@ -15,13 +17,16 @@ pub(crate) struct Trial {
     path: TexelPath,
 }
 
+/// ASTC's footprints share their shaders, so these stand for the rest.
+const ASTC: [Format; 4] = [Format::Astc4x4, Format::Astc6x6, Format::Astc8x8, Format::Astc12x10];
+
 /// Every format at every quality, and each option, filter and source that changes a shader's work.
 pub(crate) fn all() -> Vec<Trial> {
     let mut trials = Vec::new();
     let mut add_on = |path, name: String, recipe| trials.push(Trial { name, recipe, path });
     let mut add = |name, recipe| add_on(TexelPath::Staged, name, recipe);
     let encode = |options: Options| Recipe::Encode(EncodeParams::new(&options));
-    for &format in Format::ALL {
+    for &format in Format::ALL.iter().filter(|it| !it.is_astc()).chain(&ASTC) {
         for &quality in Quality::ALL {
             add(
                 format!("encode {format} {quality}"),
@@ -42,6 +47,13 @@ pub(crate) fn all() -> Vec<Trial> {
         (
             "bc7 fast, weighted by alpha",
             Options::new(Format::Bc7).quality(Quality::Fast).weight_by_alpha(true),
+        ),
+        (
+            "astc6x6 fast, sRGB and weighted by alpha",
+            Options::new(Format::Astc6x6)
+                .quality(Quality::Fast)
+                .color_space(ColorSpace::Srgb)
+                .weight_by_alpha(true),
         ),
         ("bc5 balanced, from 16 bits", Options::new(Format::Bc5).with_fractions()),
         ("dxt3 fast, truncated", dxt3.alpha_rounding(AlphaRounding::Truncate)),
@@ -80,6 +92,9 @@ pub(crate) fn all() -> Vec<Trial> {
         let filter = Filter { space: FilterSpace::HALF, kernel, edge: Edge::Wrap };
         add_on(TexelPath::Texture { is_srgb: false }, name, Recipe::Chain(params, filter));
     }
+    let params = EncodeParams::new(&Options::new(Format::Astc6x6).quality(Quality::Fast));
+    let name = "record astc6x6 fast, from a texture".into();
+    add_on(TexelPath::Texture { is_srgb: false }, name, Recipe::Encode(params));
     trials
 }
 

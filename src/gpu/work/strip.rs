@@ -89,8 +89,9 @@ impl<'a> StagedStrip<'a> {
 
     /// The bytes of those rows, in parts that can be filled apart.
     pub fn parts(&self, blocks: usize) -> Vec<Range<usize>> {
+        let piece = self.footprint.blocks_like(PIECE_BLOCKS);
         let [step, texels, end] =
-            [self.texel_rows(PIECE_BLOCKS), self.texel_rows(blocks), self.rows(blocks)]
+            [self.texel_rows(piece), self.texel_rows(blocks), self.rows(blocks)]
                 .map(|rows| STRIP_ROW_BYTES * rows);
         let parts = (0..texels).step_by(step).map(|at| at..texels.min(at + step));
         std::iter::once(texels..end).chain(parts).collect()

@@ -7,12 +7,12 @@ use wgpu::WriteOnly;
 
 use super::items::Items;
 use crate::format::mips::Filter;
-use crate::format::{DecodeParams, EncodeParams, Format, TexelType};
+use crate::format::{DecodeParams, EncodeParams, Footprint, Format, TexelType};
 use crate::gpu::kernel::{Kernel, Load, Source, Tile, UNIFORM_BYTES};
 
 /// A tile's input starts with a header: its uniform, and in the last 8 bytes its nonce.
 pub(in crate::gpu) const HEADER_BYTES: usize = 512;
-/// One thread stages or checks about this many blocks at a time.
+/// One thread stages or checks about this many blocks of 4×4 at a time.
 pub(in crate::gpu) const PIECE_BLOCKS: usize = 4096;
 
 /// A kind of work, with every option that changes what the shaders do.
@@ -42,6 +42,11 @@ impl Recipe {
             Self::Decode(params) => Some(params.format),
             Self::Blend => None,
         }
+    }
+
+    /// A blend has no blocks, and its sizes are tuned as if it had these.
+    pub fn footprint(self) -> Footprint {
+        self.format().map_or(Footprint::BC, Format::footprint)
     }
 
     /// The kernel that takes most of the time.
