@@ -1,5 +1,7 @@
 //! What the block encoder promises, checked on the CPU. tests/gpu holds the shaders to its bytes.
 
+#[path = "../common/astc_blocks.rs"]
+mod astc_blocks;
 mod bad_input;
 mod bc6h;
 mod bc7;

@@ -5,9 +5,9 @@ use super::*;
 #[test]
 fn an_independent_decoder_agrees_as_closely_as_the_format_demands() {
     let image = patchwork(14, 64, 64);
-    // BC6H and the signed formats are compared as floats, in tests of their own.
+    // BC6H and the signed formats are compared as floats, in tests of their own. ASTC has those too.
     let as_floats = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
-    for &format in Format::ALL.iter().filter(|format| !as_floats.contains(format)) {
+    for &format in Format::ALL.iter().filter(|it| !as_floats.contains(it) && !it.is_astc()) {
         let rounding = u8::from(format != Format::Bc7);
         for options in at_each_quality(format) {
             let ours = round_trip(&image, format, &options);

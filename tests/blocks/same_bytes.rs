@@ -1,13 +1,13 @@
 //! Without RDO, a block's bytes depend on its texels and the options, and on nothing else.
 
-use dxtc::AlphaRounding;
+use dxtc::{AlphaRounding, Footprint};
 
 use super::*;
 
 #[test]
 fn size_stride_and_neighbours_change_no_block() {
     let mut rng = fastrand::Rng::with_seed(16);
-    for seed in 0..150 {
+    for seed in 0..240 {
         let (width, height) = (rng.u32(1..[10, 300][seed as usize % 2]), rng.u32(1..14));
         let format = *rng.choice(Format::ALL).unwrap();
         let options = Options::new(format)
@@ -23,8 +23,9 @@ fn size_stride_and_neighbours_change_no_block() {
         let view = ImageView::with_stride(&padded, width, height, stride).unwrap();
         let whole = Codec::cpu().encode(view, &options).unwrap();
         for (index, block) in (0..).zip(whole.chunks(format.block_bytes())) {
-            let (x, y) = (index % width.div_ceil(4) * 4, index / width.div_ceil(4) * 4);
-            let alone = image::imageops::crop_imm(&image, x, y, 4, 4).to_image();
+            let Footprint { width: wide, height: high, .. } = format.footprint();
+            let (x, y) = (index % width.div_ceil(wide) * wide, index / width.div_ceil(wide) * high);
+            let alone = image::imageops::crop_imm(&image, x, y, wide, high).to_image();
             assert_eq!(
                 block,
                 encode(&alone, &options),
@@ -37,7 +38,8 @@ fn size_stride_and_neighbours_change_no_block() {
 #[test]
 fn the_number_of_threads_changes_nothing() {
     let image = patchwork(17, 514, 301);
-    for options in [Format::Dxt5, Format::Bc6h, Format::Bc7].into_iter().flat_map(at_each_quality) {
+    let formats = [Format::Dxt5, Format::Bc6h, Format::Bc7, Format::Astc6x5];
+    for options in formats.into_iter().flat_map(at_each_quality) {
         let [one, five] = [1, 5].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| encode(&image, &options))

@@ -1,7 +1,12 @@
 //! Generated images, and comparisons that say where two results part.
 
-use dxtc::ImageView;
 use dxtc::image::RgbaImage;
+use dxtc::{Format, ImageView};
+
+/// Every format but ASTC's, which have tests of their own.
+pub fn bc_formats() -> impl Iterator<Item = Format> {
+    Format::ALL.iter().copied().filter(|format| !format.is_astc())
+}
 
 /// Blocks of every kind that an encoder tells apart, a kind to each 4×4 patch and channel group.
 pub fn varied(width: u32, height: u32, seed: u64) -> RgbaImage {

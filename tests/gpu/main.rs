@@ -2,6 +2,9 @@
 //!
 //! A test whose needs are not met is reported as ignored, and fails if it is run regardless.
 
+mod astc;
+#[path = "../common/astc_blocks.rs"]
+mod astc_blocks;
 mod blending;
 mod broken;
 mod draw;
@@ -31,6 +34,8 @@ enum Need {
     Adapter,
     /// An adapter that samples BC textures.
     BcSampler,
+    /// An adapter that samples ASTC textures.
+    AstcSampler,
     /// Mesa's software Vulkan driver, on Linux.
     Lavapipe,
     /// An adapter, and a build with debug assertions, which can inject faults.
@@ -73,11 +78,15 @@ fn main() -> std::process::ExitCode {
         sampling::TESTS,
         on_device::TESTS,
         hdr::TESTS,
+        astc::TESTS,
     ];
     let trials = modules.concat().into_iter().map(|(name, need, test)| {
         let unmet = match &*rig {
             None => Some("needs a GPU adapter"),
             Some(rig) if need == Need::BcSampler && !rig.samples_bc() => Some("needs a BC sampler"),
+            Some(rig) if need == Need::AstcSampler && !rig.samples_astc() => {
+                Some("needs an ASTC sampler")
+            }
             Some(_) if need == Need::Lavapipe && !rig::has_lavapipe() => Some("needs lavapipe"),
             Some(_) if need == Need::Injection && !cfg!(debug_assertions) => {
                 Some("needs a debug build")

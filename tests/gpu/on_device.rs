@@ -5,7 +5,7 @@ use dxtc::wgpu::{self, TextureFormat as Wgpu, TextureUsages as Usage};
 use dxtc::{Codec, Error, Format, GpuBlocks, GpuTexels, ImageView, Options, Quality};
 
 use crate::draw::{Painter, tolerance};
-use crate::images::{assert_near, assert_same, random_bytes, varied, view};
+use crate::images::{assert_near, assert_same, bc_formats, random_bytes, varied, view};
 use crate::rig::Rig;
 
 crate::tests! {
@@ -100,8 +100,8 @@ fn buffers_with_offsets_and_strides_within_any_limits(rig: &Rig) {
 
 fn every_format_and_quality_from_a_texture(rig: &Rig) {
     let (texture, images) = filled(rig, [45, 30, 1, 1], BOUND);
-    let formats = Format::ALL.iter().filter(|format| !format.texel_type().is_float());
-    let formats = formats.map(|&format| Options::new(format).quality(Quality::Fast));
+    let formats = bc_formats().filter(|format| !format.texel_type().is_float());
+    let formats = formats.map(|format| Options::new(format).quality(Quality::Fast));
     for options in formats.chain(Quality::ALL.iter().map(|&quality| FAST.quality(quality))) {
         let expected = on_cpu(&images[0], &options);
         assert_same(&into_buffer(rig, &texture, expected.len(), &options), &expected, options);

@@ -9,7 +9,7 @@ use dxtc::{
     TextureOptions,
 };
 
-use crate::images::{assert_same, varied, view};
+use crate::images::{assert_same, bc_formats, varied, view};
 use crate::rig::Rig;
 use crate::same_bytes::{check_encode, corpus_images};
 use crate::scene::scene;
@@ -45,8 +45,8 @@ fn record(rig: &Rig, image: &RgbaImage, len: usize, options: &Options) -> dxtc::
 fn every_format_and_option(rig: &Rig) {
     let of = Options::new;
     // BC6H is not optimised, and has tests of its own.
-    let formats = Format::ALL.iter().filter(|format| !format.texel_type().is_float());
-    let options = formats.map(|&format| of(format)).chain([
+    let formats = bc_formats().filter(|format| !format.texel_type().is_float());
+    let options = formats.map(of).chain([
         of(Format::Dxt5).weight_by_alpha(true).channel_weights([16, 0, 15]),
         of(Format::Dxt1).alpha_cutoff(0).perceptual(true),
         of(Format::Bc7).quality(Quality::Fast).weight_by_alpha(true).perceptual(true),

@@ -12,10 +12,11 @@ pub struct Rig {
 }
 
 impl Rig {
-    /// With BC textures if the adapter has them.
+    /// With BC and ASTC textures if the adapter has them.
     pub fn new() -> Option<Self> {
         let bc = Features::TEXTURE_COMPRESSION_BC | Features::TEXTURE_COMPRESSION_BC_SLICED_3D;
-        Some(Self::open(find_adapter()?.features() & bc, Self::least_limits()))
+        let wanted = bc | Features::TEXTURE_COMPRESSION_ASTC;
+        Some(Self::open(find_adapter()?.features() & wanted, Self::least_limits()))
     }
 
     /// The least that a device with compute shaders offers.
@@ -47,6 +48,10 @@ impl Rig {
 
     pub fn samples_bc(&self) -> bool {
         self.device.features().contains(Features::TEXTURE_COMPRESSION_BC)
+    }
+
+    pub fn samples_astc(&self) -> bool {
+        self.device.features().contains(Features::TEXTURE_COMPRESSION_ASTC)
     }
 
     pub fn is_gl(&self) -> bool {

@@ -6,7 +6,7 @@ use dxtc::{
 };
 use rayon::prelude::*;
 
-use crate::images::{assert_same, random_bytes, varied, view};
+use crate::images::{assert_same, bc_formats, random_bytes, varied, view};
 use crate::rig::Rig;
 
 crate::tests! {
@@ -57,7 +57,7 @@ fn check_all_work(codec: &Codec, width: u32, height: u32) {
 
 fn every_format_and_option(rig: &Rig, quality: Quality) {
     let of = |format| Options::new(format).quality(quality);
-    let options = Format::ALL.iter().map(|&format| of(format)).chain([
+    let options = bc_formats().map(of).chain([
         of(Format::Dxt5).weight_by_alpha(true),
         of(Format::Dxt5).perceptual(true),
         of(Format::Dxt3).weight_by_alpha(true).channel_weights([16, 0, 15]),
@@ -136,7 +136,7 @@ fn every_small_size_and_stride(rig: &Rig) {
 }
 
 fn random_blocks_decode_in_every_format(rig: &Rig) {
-    for &format in Format::ALL {
+    for format in bc_formats() {
         check_decode(
             &rig.codec,
             format,
@@ -213,7 +213,7 @@ fn the_corpus_in_every_format_and_quality(rig: &Rig) {
         for (quality, rows) in
             [(Quality::Fast, 4096), (Quality::Balanced, 256), (Quality::Best, 32)]
         {
-            for &format in Format::ALL {
+            for format in bc_formats().chain([Format::Astc4x4, Format::Astc8x8]) {
                 let rows =
                     if matches!(format, Format::Dxt5 | Format::Bc7) { rows } else { rows / 8 };
                 check_encode(&rig.codec, band(rows), &Options::new(format).quality(quality));

@@ -6,7 +6,7 @@ use dxtc::{
 };
 
 use crate::draw::{Painter, tolerance};
-use crate::images::{assert_near, varied};
+use crate::images::{assert_near, bc_formats, varied};
 use crate::rig::Rig;
 
 crate::tests! {
@@ -51,7 +51,7 @@ fn every_format_reads_as_it_decodes(rig: &Rig) {
     let source = image(128, 96, 1);
     // hdr.rs samples the formats whose values go beyond 0 to 1.
     let others = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
-    for &format in Format::ALL.iter().filter(|format| !others.contains(format)) {
+    for format in bc_formats().filter(|format| !others.contains(format)) {
         for &quality in Quality::ALL {
             let texture = compress(&source, Options::new(format).quality(quality));
             assert_eq!(check(rig, &texture, &texture), format.to_wgpu());

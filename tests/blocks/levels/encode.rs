@@ -1,7 +1,7 @@
 //! The encoders agree. The library's unit tests run this file too, at the scalar level, which the
 //! pinned hashes tie to the others. Whoever changes one on purpose also raises `ENCODER_REVISION`.
 
-use dxtc::{AlphaRounding, Codec, Format, ImageView, Options, Quality, TexelType};
+use dxtc::{AlphaRounding, Codec, ColorSpace, Format, ImageView, Options, Quality, TexelType};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -28,7 +28,7 @@ fn levels_agree_on_every_format_and_option() {
     rgba[..4 * 277 * 8].fill(77);
     let halves = halves::spread(&rgba, 277, 1);
     let mut hash = 0;
-    for &format in Format::ALL {
+    for &format in Format::ALL.iter().filter(|it| !it.is_astc()) {
         let texels = if format.texel_type() == TexelType::Rgba8 { &rgba } else { &halves };
         let image =
             ImageView::of_type(format.texel_type(), texels, 277, 30, texels.len() / 30).unwrap();
@@ -48,12 +48,31 @@ fn levels_agree_on_every_format_and_option() {
 }
 
 #[test]
+fn levels_agree_on_astc() {
+    let (scene, patches) = (scene::scene(131, 62), patterns::patchwork(2, 61, 38));
+    let images = [ImageView::try_from(&scene).unwrap(), ImageView::new(&patches, 61, 38).unwrap()];
+    for image in images {
+        for &format in Format::ALL.iter().filter(|it| it.is_astc()) {
+            check("plain", image, format, &Options::new(format).quality(Quality::Fast));
+        }
+        for format in [Format::Astc4x4, Format::Astc6x6, Format::Astc10x5, Format::Astc12x12] {
+            for &quality in Quality::ALL {
+                let plain = Options::new(format).quality(quality);
+                check("perceptual", image, format, &plain.perceptual(true));
+                let weighted = plain.weight_by_alpha(true).color_space(ColorSpace::Srgb);
+                check("weighted", image, format, &weighted);
+            }
+        }
+    }
+}
+
+#[test]
 fn levels_agree_on_rate_distortion_optimisation() {
     let scene = scene::scene(277, 70);
     let image = ImageView::try_from(&scene).unwrap();
     let without = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
     let mut hash = 0;
-    for &format in Format::ALL.iter().filter(|it| !without.contains(it)) {
+    for &format in Format::ALL.iter().filter(|it| !without.contains(it) && !it.is_astc()) {
         let plain = Options::new(format).quality(Quality::Fast);
         hash = xxh3_64_with_seed(&check("plain", image, format, &plain.rdo(20)), hash);
         hash = xxh3_64_with_seed(
