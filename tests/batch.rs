@@ -206,7 +206,7 @@ fn a_panic_in_a_task_reaches_whoever_waits() {
 fn a_file_job_finds_a_container_for_astc_and_refuses_dds_before_it_reads() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);
-    dxtc::image::RgbaImage::new(12, 12).save(path("a.png")).unwrap();
+    RgbaImage::new(12, 12).save(path("a.png")).unwrap();
     let mut jobs = [("a.png", "a.tex"), ("a.png", "a.astc"), ("missing.png", "a.dds")]
         .map(|(input, output)| FileJob::new(path(input), path(output), Format::Astc6x6));
     let report = Codec::cpu().encode_batch(&mut jobs, &BatchOptions::new(), |_| {});

@@ -60,7 +60,8 @@ pub fn scrambled_levels(shape: Shape, block_bytes: usize) -> Vec<Vec<u8>> {
 pub fn etc_samples() -> Vec<Vec<u8>> {
     let mut shape = Shape::new(9, 6);
     (shape.layers, shape.levels) = (2, 3);
-    let file = |(number, _, bytes)| ktx2(number, ETC2_MODEL, shape, &scrambled_levels(shape, bytes));
+    let file =
+        |(number, _, bytes)| ktx2(number, ETC2_MODEL, shape, &scrambled_levels(shape, bytes));
     ETC.map(file).into()
 }
 

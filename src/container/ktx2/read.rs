@@ -48,7 +48,7 @@ impl Header {
             Some((etc, color_space)) => (etc.decoded(), color_space),
             None => from_vulkan(number, model)?,
         };
-        // Vulkan has no sRGB format of 16 bits and none for ETC1, so only the descriptor can say so.
+        // Vulkan has no sRGB format of 16 bits and none for ETC1, so the descriptor must say so.
         if transfer == TRANSFER_SRGB && (number == 0 || storage.texel_type() == TexelType::Rgba16) {
             color_space = Some(ColorSpace::Srgb);
         }
