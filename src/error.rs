@@ -324,6 +324,12 @@ impl Error {
         Self::InvalidRequest { reason: reason.into() }
     }
 
+    /// The same message as an [`Error::InvalidRequest`], where the settings are at fault.
+    #[cfg(feature = "pipeline")]
+    pub(crate) fn into_request(self) -> Self {
+        Self::invalid_request(self.to_string())
+    }
+
     pub(crate) fn too_large(kind: SizeKind, actual: u64, limit: u64) -> Self {
         let what = match kind {
             SizeKind::Width => "width",

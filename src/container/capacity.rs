@@ -21,7 +21,7 @@ impl Container {
     }
 
     /// Checks that it can hold a texture.
-    pub(super) fn check(self, texture: &Texture) -> Result<()> {
+    pub(crate) fn check(self, texture: &Texture) -> Result<()> {
         self.check_format(texture.format)?;
         self.check_images(texture.shape, texture.encoding.alpha == AlphaMode::Premultiplied)
     }

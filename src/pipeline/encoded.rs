@@ -69,7 +69,7 @@ impl Encoded {
         let like = read.likeness.map(|likeness| (read, likeness));
         let ResolvedSettings { options, container, .. } = settings.for_output(None)?.resolve()?;
         if settings.container.is_some() {
-            container.check_source(source, &options)?;
+            container.check_source(source, &options).map_err(Error::into_request)?;
         }
         options.check_size(source.shape, limits)?;
         let tags = SourceTags::of(source);
@@ -110,7 +110,7 @@ impl Encoded {
     ///
     /// # Errors
     /// [`Error::InvalidRequest`] if `file` has any other setting or one that contradicts the
-    /// container, and as for [`Texture::write`].
+    /// container, or the container cannot hold the texture. Otherwise as for [`Texture::write`].
     pub fn to_bytes(&self, file: &Settings) -> Result<Vec<u8>> {
         let (texture, options) = self.prepare(None, file)?;
         texture.to_bytes(&options)
@@ -150,9 +150,9 @@ impl Encoded {
         let for_dds = self.for_dds.as_ref().filter(|_| resolved.options.for_dds);
         let texture = for_dds.unwrap_or(&self.texture);
         let drops_mips = resolved.options.adds_no_mips && self.has_made_mips;
-        Ok((
-            if drops_mips { Cow::Owned(texture.base_level()) } else { Cow::Borrowed(texture) },
-            options,
-        ))
+        let texture =
+            if drops_mips { Cow::Owned(texture.base_level()) } else { Cow::Borrowed(texture) };
+        resolved.container.check(&texture).map_err(Error::into_request)?;
+        Ok((texture, options))
     }
 }

@@ -124,7 +124,7 @@ impl Settings {
         let mut options = self.texture_options()?;
         write_options.prepare(&mut options);
         let container = write_options.container();
-        container.check_options(&options).map_err(|it| Error::invalid_request(it.to_string()))?;
+        container.check_options(&options).map_err(Error::into_request)?;
         options.finds_losses = true;
         let keeps_tags = self.format == Some(FormatChoice::Keep) && self.dx10.is_none();
         // The derived `Debug` shows every field, so no new option can be left out of the key.
