@@ -23,8 +23,17 @@ const OPENING: f64 = 0.3;
 const COMPILING: f64 = 0.03;
 /// A call of fewer blocks of 4×4 ends before a tile could come back.
 const FEWEST_BLOCKS: usize = 1024;
-/// About the seconds that a thread takes to stage a block for the GPU and to check its result.
-const STAGING: f64 = 20e-9;
+
+/// About the seconds that a thread takes to stage a block for the GPU and to check its result. The
+/// check decodes the block, which takes far longer in ASTC.
+fn staging(recipe: Recipe) -> f64 {
+    match recipe {
+        Recipe::Encode(params) if params.format.is_astc() => {
+            100e-9 + 2e-9 * recipe.footprint().texels() as f64
+        }
+        _ => 20e-9,
+    }
+}
 
 /// An estimate of one thread's seconds for a block. It is 0 for work that is never shared.
 fn per_block(recipe: Recipe) -> f64 {
@@ -83,7 +92,7 @@ impl Hybrid {
     /// nothing because staging takes as long as encoding, as in the DXT family at `fast`.
     fn seconds(&self, recipe: Recipe, blocks: u64) -> Option<f64> {
         let seconds = blocks as f64 * per_block(recipe) / rayon::current_num_threads() as f64;
-        (self.is_eager || per_block(recipe) > STAGING).then_some(seconds)
+        (self.is_eager || per_block(recipe) > staging(recipe)).then_some(seconds)
     }
 
     /// Opens the GPU early if a coming run will repay it. Each item is a texture's recipe and its

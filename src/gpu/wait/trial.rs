@@ -49,7 +49,7 @@ pub(crate) fn all() -> Vec<Trial> {
             Options::new(Format::Bc7).quality(Quality::Fast).weight_by_alpha(true),
         ),
         (
-            "astc6x6 fast, sRGB and weighted by alpha",
+            "astc6x6 fast, sRGB and weighted",
             Options::new(Format::Astc6x6)
                 .quality(Quality::Fast)
                 .color_space(ColorSpace::Srgb)
