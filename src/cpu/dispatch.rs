@@ -33,7 +33,7 @@ fn run_sizes(params: &EncodeParams) -> RunSizes {
         Family::Dxt(_) => dxt::run_sizes(params),
         Family::Bc6h => bc6h::run_sizes(params),
         Family::Bc7 => bc7::run_sizes(params),
-        Family::Astc => astc::run_sizes(params),
+        Family::Astc => astc::encode::run_sizes(params),
     }
 }
 
@@ -42,7 +42,7 @@ fn encode_run(level: Level, run: &mut Run<'_>) {
         Family::Dxt(layout) => dxt::encode_run(level, layout, run),
         Family::Bc6h => bc6h::encode_run(level, run),
         Family::Bc7 => bc7::encode_run(level, run),
-        Family::Astc => astc::encode_run(level, run),
+        Family::Astc => astc::encode::encode_run(level, run),
     }
 }
 

@@ -9,6 +9,7 @@ use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 fn has_no_twin(shader: &str) -> bool {
     shader.starts_with("io/")
         || matches!(shader, "astc/decode/bits" | "astc/decode/tables")
+        || matches!(shader, "astc/encode/lookup" | "astc/encode/scratch" | "astc/encode/team")
         || matches!(
             shader,
             "plane" | "tables" | "bc7/modes" | "bc7/partitions" | "rdo/scratch" | "rdo/store"
@@ -38,7 +39,7 @@ fn declarations(code: &str) -> BTreeSet<&str> {
     let names = code.lines().filter_map(|line| match line.split_once(' ')? {
         ("fn" | "struct" | "alias" | "const" | "#const", rest) => Some(first_word(rest)),
         // A variable's name comes just before its type.
-        ("@group(0)" | "var<workgroup>", rest) => rest.split_once(':')?.0.rsplit(' ').next(),
+        ("@group(0)" | "var<private>" | "var<workgroup>", rest) => rest.split_once(':')?.0.rsplit(' ').next(),
         _ => None,
     });
     names.collect()

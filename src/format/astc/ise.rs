@@ -14,6 +14,7 @@ impl Range {
     pub const WEIGHT_COUNT: usize = 12;
     /// The range of 6 levels. A block that leaves its endpoints less is illegal.
     pub const LEAST_FOR_ENDPOINTS: Self = Self(4);
+    pub const FINEST: Self = Self(20);
 
     /// The base of the top digit: 3, 5, or 1 if there is none.
     pub const fn base(self) -> u32 {

@@ -22,8 +22,10 @@ macro_rules! shader_files {
 /// The name and the text of every shader file.
 pub(super) const FILES: &[(&str, &str)] = shader_files! {
     "": "blend" "exact" "halves" "plane" "seal" "short_float" "tables" "texels";
-    "astc/": "encode";
     "astc/decode/": "band" "bits" "block" "endpoints" "header" "sequence" "tables";
+    "astc/encode/": "arithmetic" "block" "codings" "endpoints" "fit" "gather" "ideal" "jobs" "line"
+        "lookup" "losses" "measure" "pack" "propose" "regress" "scratch" "split" "survey" "team"
+        "weights";
     "bc6h/": "candidate" "decode" "decode_band" "encode" "endpoints" "indices" "line" "load" "pack"
         "rank" "subset";
     "bc7/": "axis" "scratch" "decode" "decode_band" "decode_indices" "elect" "endpoints" "fit"

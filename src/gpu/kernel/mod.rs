@@ -6,6 +6,7 @@
 
 mod astc;
 mod astc_decode;
+mod astc_tables;
 mod bc6h;
 mod bc7;
 mod compose;

@@ -22,6 +22,8 @@ pub(in crate::gpu) struct Pass {
 pub(in crate::gpu) enum Groups {
     /// Every so many blocks.
     Blocks(u32),
+    /// Every so many blocks, in each of so many layers. A workgroup's layer is its second coordinate.
+    Layers(u32, u32),
     /// Each chunk of rate-distortion optimisation.
     Chunks,
 }
@@ -34,9 +36,17 @@ pub(crate) struct Load {
 }
 
 impl Groups {
+    pub fn layers(self) -> u32 {
+        match self {
+            Self::Layers(_, layers) => layers,
+            Self::Blocks(_) | Self::Chunks => 1,
+        }
+    }
+
+    /// The workgroups of one layer.
     pub fn count(self, load: Load) -> u32 {
         match self {
-            Self::Blocks(each) => load.blocks.div_ceil(each),
+            Self::Blocks(each) | Self::Layers(each, _) => load.blocks.div_ceil(each),
             Self::Chunks => load.chunks,
         }
     }

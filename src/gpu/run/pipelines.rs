@@ -183,7 +183,7 @@ impl Bindings {
         for pass in &self.program.passes {
             compute.insert_debug_marker(&pass.label);
             compute.set_pipeline(&pass.pipeline);
-            compute.dispatch_workgroups(pass.groups.count(self.load), 1, 1);
+            compute.dispatch_workgroups(pass.groups.count(self.load), pass.groups.layers(), 1);
         }
     }
 }
