@@ -50,7 +50,7 @@ fn per_block(recipe: Recipe) -> f64 {
         Family::Bc7 => bc7,
         // These are for one texel.
         Family::Astc => {
-            [20e-9, 80e-9, 400e-9].map(|it| it * params.format.footprint().texels() as f64)
+            [20e-9, 100e-9, 400e-9].map(|it| it * params.format.footprint().texels() as f64)
         }
     };
     match params.quality {

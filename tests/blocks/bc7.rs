@@ -4,21 +4,6 @@ use image::Rgba;
 
 use super::*;
 
-fn rgba_error(a: [u8; 4], b: [u8; 4]) -> u64 {
-    color_error(a, b) + squared(a, b, 3)
-}
-
-fn with_each_weighting() -> impl Iterator<Item = Options> {
-    at_each_quality(Format::Bc7).flat_map(|plain| {
-        [
-            plain,
-            plain.weight_by_alpha(true),
-            plain.perceptual(true),
-            plain.channel_weights([0, 9, 0]),
-        ]
-    })
-}
-
 /// The image with all its alpha within 3 of 255, which tempts the modes that store none.
 fn nearly_opaque(mut image: RgbaImage) -> RgbaImage {
     image.pixels_mut().for_each(|texel| texel[3] = 252 + texel[3] / 64);
@@ -36,7 +21,7 @@ fn alpha_0_and_255_decode_exactly() {
     let image = patchwork(2, 190, 191);
     let mut faint = image.clone();
     faint.pixels_mut().for_each(|texel| texel[3] /= 64);
-    for options in with_each_weighting() {
+    for options in with_each_weighting(Format::Bc7) {
         for image in [&image, &faint, &nearly_opaque(image.clone())] {
             check_alpha(image, &options);
         }
@@ -52,7 +37,7 @@ fn a_flat_block_of_any_value_decodes_exactly() {
         texel.rotate_left(y as usize / 4 % 4);
         Rgba(texel)
     });
-    for options in with_each_weighting() {
+    for options in with_each_weighting(Format::Bc7) {
         assert!(round_trip(&image, Format::Bc7, &options) == image, "{options:?}");
     }
 }
@@ -82,47 +67,20 @@ fn no_block_is_worse_at_a_higher_quality() {
 
 #[test]
 fn weights_lower_the_error_that_they_name() {
-    let image = patchwork(12, 128, 128);
-    let green = |a, b| squared(a, b, 1);
-    for plain in at_each_quality(Format::Bc7) {
-        let of = |options, error| total(&image, Format::Bc7, &options, error) as f64;
-        let ratio = |options, error| of(options, error) / of(plain, error);
-        assert!(ratio(plain.weight_by_alpha(true), visible_error) < 0.98);
-        assert!(ratio(plain.perceptual(true), perceptual_error) < 0.8);
-        assert!(ratio(plain.channel_weights([0, 1, 0]), green) < 0.5);
-        assert!(encode(&image, &plain.channel_weights([9, 9, 9])) == encode(&image, &plain));
-    }
-}
-
-/// Checks the pooled RGBA PSNR at each quality, and the mean of the images' own, capped at 60 dB.
-fn check_psnr(images: &[RgbaImage], floors: [[f64; 2]; 3]) {
-    let psnr = |error: f64, values: usize| 10.0 * (255.0 * 255.0 * values as f64 / error).log10();
-    let measure = |options| {
-        let errors: Vec<_> = images
-            .iter()
-            .map(|image| total(image, Format::Bc7, &options, rgba_error) as f64)
-            .collect();
-        let each =
-            errors.iter().zip(images).map(|(&error, image)| psnr(error, image.len()).min(60.0));
-        let values = images.iter().map(|image| image.len()).sum();
-        [psnr(errors.iter().sum(), values), each.sum::<f64>() / images.len() as f64]
-    };
-    let found: Vec<_> = at_each_quality(Format::Bc7).flat_map(measure).collect();
-    let mut pairs = found.iter().zip(floors.as_flattened());
-    assert!(pairs.all(|(found, floor)| found >= floor), "{found:.4?}");
+    check_weights(Format::Bc7, [0.98, 0.8]);
 }
 
 #[test]
 fn psnr_of_generated_blocks_does_not_drop() {
     let images = [patchwork(13, 256, 256), nearly_opaque(patchwork(14, 128, 128))];
-    check_psnr(&images, [[20.046, 20.64], [20.406, 21.174], [20.447, 21.227]]);
+    check_rgba_psnr(&images, Format::Bc7, [[20.046, 20.64], [20.406, 21.174], [20.447, 21.227]]);
 }
 
 #[test]
 #[ignore = "needs DXTC_CORPUS"]
 fn psnr_of_the_corpus_does_not_drop() {
     let images = corpus_in_whole_blocks();
-    check_psnr(&images, [[39.312, 43.466], [39.851, 44.341], [40.004, 44.645]]);
+    check_rgba_psnr(&images, Format::Bc7, [[39.312, 43.466], [39.851, 44.341], [40.004, 44.645]]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What the block encoder promises, checked on the CPU. tests/gpu holds the shaders to its bytes.
 
+mod astc;
 #[path = "../common/astc_blocks.rs"]
 mod astc_blocks;
 mod bad_input;
@@ -80,6 +81,10 @@ fn color_error(a: [u8; 4], b: [u8; 4]) -> u64 {
     (0..3).map(|channel| squared(a, b, channel)).sum()
 }
 
+fn rgba_error(a: [u8; 4], b: [u8; 4]) -> u64 {
+    color_error(a, b) + squared(a, b, 3)
+}
+
 fn visible_error(a: [u8; 4], b: [u8; 4]) -> u64 {
     color_error(a, b) * u64::from(a[3]).pow(2)
 }
@@ -95,6 +100,53 @@ fn total(
     error: fn([u8; 4], [u8; 4]) -> u64,
 ) -> u64 {
     block_errors(image, &round_trip(image, format, options), error).iter().sum()
+}
+
+/// Checks the pooled RGBA PSNR at each quality, and the mean of the images' own, capped at 60 dB.
+#[track_caller]
+fn check_rgba_psnr(images: &[RgbaImage], format: Format, floors: [[f64; 2]; 3]) {
+    let psnr = |error: f64, values: usize| 10.0 * (255.0 * 255.0 * values as f64 / error).log10();
+    let measure = |options| {
+        let errors: Vec<_> =
+            images.iter().map(|image| total(image, format, &options, rgba_error) as f64).collect();
+        let each =
+            errors.iter().zip(images).map(|(&error, image)| psnr(error, image.len()).min(60.0));
+        let values = images.iter().map(|image| image.len()).sum();
+        [psnr(errors.iter().sum(), values), each.sum::<f64>() / images.len() as f64]
+    };
+    let found: Vec<_> = at_each_quality(format).flat_map(measure).collect();
+    let mut pairs = found.iter().zip(floors.as_flattened());
+    assert!(pairs.all(|(found, floor)| found >= floor), "{format}: {found:.4?}");
+}
+
+/// Checks that each way of weighting lowers its own error to at most these shares.
+#[track_caller]
+fn check_weights(format: Format, [visible, perceptual]: [f64; 2]) {
+    let image = patchwork(12, 128, 128);
+    let green = |a, b| squared(a, b, 1);
+    for plain in at_each_quality(format) {
+        let of = |options, error| total(&image, format, &options, error) as f64;
+        let ratio = |options, error| of(options, error) / of(plain, error);
+        let ratios = [
+            ratio(plain.weight_by_alpha(true), visible_error),
+            ratio(plain.perceptual(true), perceptual_error),
+            ratio(plain.channel_weights([0, 1, 0]), green),
+        ];
+        let mut pairs = ratios.iter().zip([visible, perceptual, 0.5]);
+        assert!(pairs.all(|(&ratio, most)| ratio < most), "{plain:?}: {ratios:.3?}");
+        assert!(encode(&image, &plain.channel_weights([9, 9, 9])) == encode(&image, &plain));
+    }
+}
+
+fn with_each_weighting(format: Format) -> impl Iterator<Item = Options> {
+    at_each_quality(format).flat_map(|plain| {
+        [
+            plain,
+            plain.weight_by_alpha(true),
+            plain.perceptual(true),
+            plain.channel_weights([0, 9, 0]),
+        ]
+    })
 }
 
 #[track_caller]

@@ -64,18 +64,19 @@ fn every_footprint_encodes(rig: &Rig) {
     }
 }
 
+/// Each case takes a software driver ten seconds or more to compile. With `every_footprint_encodes`,
+/// they have every effort, every size of team, and each weighting with and without trials.
 fn every_quality_and_option_encodes(rig: &Rig) {
     let images = [scene(125, 74), varied(61, 50, 4)];
-    for &quality in Quality::ALL {
-        let of = |format| Options::new(format).quality(quality);
-        for options in [
-            of(Format::Astc4x4),
-            of(Format::Astc6x6).color_space(ColorSpace::Srgb).perceptual(true),
-            of(Format::Astc10x5).weight_by_alpha(true).channel_weights([16, 0, 15]),
-            of(Format::Astc12x12).color_space(ColorSpace::Srgb),
-        ] {
-            images.iter().for_each(|image| check_encode(&rig.codec, view(image), &options));
-        }
+    let of = |format, quality| Options::new(format).quality(quality);
+    for options in [
+        of(Format::Astc4x4, Quality::Balanced),
+        of(Format::Astc5x4, Quality::Best).weight_by_alpha(true).perceptual(true),
+        of(Format::Astc6x6, Quality::Balanced).color_space(ColorSpace::Srgb),
+        of(Format::Astc10x5, Quality::Fast).weight_by_alpha(true).channel_weights([16, 0, 15]),
+        of(Format::Astc12x12, Quality::Best),
+    ] {
+        images.iter().for_each(|image| check_encode(&rig.codec, view(image), &options));
     }
 }
 

@@ -39,7 +39,9 @@ fn declarations(code: &str) -> BTreeSet<&str> {
     let names = code.lines().filter_map(|line| match line.split_once(' ')? {
         ("fn" | "struct" | "alias" | "const" | "#const", rest) => Some(first_word(rest)),
         // A variable's name comes just before its type.
-        ("@group(0)" | "var<private>" | "var<workgroup>", rest) => rest.split_once(':')?.0.rsplit(' ').next(),
+        ("@group(0)" | "var<private>" | "var<workgroup>", rest) => {
+            rest.split_once(':')?.0.rsplit(' ').next()
+        }
         _ => None,
     });
     names.collect()

@@ -44,12 +44,13 @@ fn a_mesh_whose_mips_are_flat_keeps_its_share() {
     assert_kept(&checker(64, [[9, 9, 9, 255], [9, 9, 9, 0]]), "mesh");
 }
 
-/// A large block has too few weights to keep every texel on its side of the cutoff.
 fn assert_kept_in_astc(source: &Texture, name: &str) {
-    for (format, most) in [(Format::Astc4x4, 2.0), (Format::Astc6x6, 3.0), (Format::Astc8x8, 6.0)] {
+    for format in [Format::Astc4x4, Format::Astc6x6, Format::Astc8x8, Format::Astc12x12] {
         for cutoff in [64, 128, 200] {
             let kept = TextureOptions::from(format).max_size(Some(256)).keep_coverage(Some(cutoff));
             let drift = drift(&encode(source, &kept), cutoff);
+            // The smallest level is then only four blocks.
+            let most = if format == Format::Astc12x12 { 3.0 } else { 2.0 };
             assert!(drift <= most, "{name} drifts {drift:.2} points at {cutoff} in {format}");
         }
     }

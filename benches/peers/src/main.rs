@@ -17,6 +17,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
+use fearless_simd::{Level, Simd, dispatch};
 
 use sections::process::{self, Runner};
 use sections::{
@@ -240,6 +241,7 @@ fn processor() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
     let name = name.map_or(std::env::consts::ARCH, |(_, name)| name.trim());
-    let level = format!("{:?}", fearless_simd::Level::new());
+    // This is the level that a dispatch takes, which a build may hold below the machine's.
+    let level = dispatch!(Level::new(), simd => format!("{:?}", simd.level()));
     format!("{name} with {}", level.split('(').next().unwrap_or_default().to_uppercase())
 }

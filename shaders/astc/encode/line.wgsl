@@ -88,11 +88,9 @@ fn find_ends(shape: Layout, part: u32, moments: Moments, direction: vec4<f32>) -
     // The greatest values are negated.
     var own = vec4(0.0, 0.0, 255.0, 0.0);
     for (var texel = lane; texel < texel_count; texel += TEAM) {
-        if label_of(shape.pattern, texel) == part {
-            let place = dot(color_of(texel), axis) - middle;
-            let value = sum_of(only(is_dual, color_of(texel)));
-            own = min(own, vec4(place, -place, value, -value));
-        }
+        let place = dot(color_of(texel), axis) - middle;
+        let value = sum_of(only(is_dual, color_of(texel)));
+        own = select(own, min(own, vec4(place, -place, value, -value)), label_of(shape.pattern, texel) == part);
     }
     let bounds = team_least(own) * vec4(1.0, -1.0, 1.0, -1.0);
     let steps = shorten_each(over_each(bounds * 16.0, dot(axis, axis)));

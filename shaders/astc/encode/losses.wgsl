@@ -70,7 +70,7 @@ fn find_weight_losses(shape: Layout, planes: u32, lines: Lines, counts: vec4<f32
         let pinned = ceil(over(found.w * found.w * 32.0, f32(texel_count * texel_count))) * (1.0 / 256.0);
         var overshoot = vec4(0.0);
         var coarser = vec4(0.0);
-        for (var side = 2u; side <= max(footprint().x, footprint().y); side++) {
+        for (var side = 2u; side <= MAX_SIDE; side++) {
             let lost = team_sum(vec4(sum_lost(0u, side), sum_lost(1u, side), 0.0, 0.0));
             if side == 2u {
                 overshoot = floor(shorten_each(lost) * pinned);

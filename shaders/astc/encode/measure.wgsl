@@ -33,7 +33,15 @@ fn measure(shape: Layout, lines: Lines) -> i32 {
     return dot(vec4<i32>(team_sum(errors)), vec4<i32>(METRIC));
 }
 
-// The same where a colour counts by the square of its alpha, as a share of the block's greatest.
+// How much a texel's colour counts, in 256ths: the square of its alpha, as a share of the block's
+// greatest. A block whose alpha is all 0 counts in full.
+fn visibility(alpha: f32, most: f32) -> f32 {
+    let share = select(ceil(over(alpha * 16.0, most)), 16.0, most == 0.0);
+    return share * share;
+}
+
+// The same where each colour counts by its visibility. Alpha counts by the mean of that, so that it
+// does not outweigh colour.
 //
 // The fits treat all texels alike. So this moves each texel that they see towards what was decoded,
 // as far as it is invisible. That is majorisation–minimisation: a fit that is nearer to the new
@@ -41,19 +49,23 @@ fn measure(shape: Layout, lines: Lines) -> i32 {
 fn measure_visible(block: u32, shape: Layout, lines: Lines) -> i32 {
     var own = 0.0;
     for (var texel = lane; texel < texel_count; texel += TEAM) {
-        own = min(own, -color_of(texel).a);
+        own = min(own, -f32(source_texel(block, texel) >> 24u));
     }
     let most = -team_least(vec4(own)).x;
+    own = 0.0;
+    for (var texel = lane; texel < texel_count; texel += TEAM) {
+        own += visibility(f32(source_texel(block, texel) >> 24u), most);
+    }
+    let mean = ceil(over(team_sum(vec4(own)).x, f32(texel_count)));
     var error = 0;
     for (var texel = lane; texel < texel_count; texel += TEAM) {
         let wanted = split_color(source_texel(block, texel));
         let color = decode_fit(shape, lines, texel);
         let miss = color - wanted;
-        let share = select(ceil(over(wanted.a * 16.0, most)), 16.0, most == 0.0);
-        error += (i32(dot(miss.rgb * METRIC.rgb, miss.rgb)) * i32(share * share) + 128) >> 8u;
-        error += i32((miss.a * miss.a + moved_penalty(wanted.a, miss.a)) * METRIC.a);
-        let moved = color.rgb - round(miss.rgb * (share * share * (1.0 / 256.0)));
-        team_texels[texel_at(texel)] = join_color(vec4(moved, wanted.a));
+        let importance = vec4(vec3(visibility(wanted.a, most)), mean);
+        let errors = vec2(dot(miss.rgb * METRIC.rgb, miss.rgb), (miss.a * miss.a + moved_penalty(wanted.a, miss.a)) * METRIC.a);
+        error += (dot(vec2<i32>(errors), vec2<i32>(importance.ra)) + 128) >> 8u;
+        team_texels[texel_at(texel)] = join_color(color - round(miss * importance * (1.0 / 256.0)));
     }
     // The sum may pass 2^24, so it is taken in two halves.
     let halves = team_sum(vec4(f32(error >> 16u), f32(error & 0xffff), 0.0, 0.0));

@@ -38,13 +38,13 @@ fn regress(shape: Layout, part: u32, bias: f32) -> Regression {
     var own_products = vec4(0.0);
     var own_count = 0.0;
     for (var texel = lane; texel < texel_count; texel += TEAM) {
-        if label_of(shape.pattern, texel) == part {
-            let both = split_color(texel_weights[texel_at(texel)]).xy;
-            own_weights += vec4(both, both * both);
-            own_sums += color_of(texel);
-            own_products += color_of(texel) * channel_weights(texel, shape.dual);
-            own_count += 1.0;
-        }
+        let is_own = f32(label_of(shape.pattern, texel) == part);
+        let both = split_color(texel_weights[texel_at(texel)]).xy * is_own;
+        let color = color_of(texel) * is_own;
+        own_weights += vec4(both, both * both);
+        own_sums += color;
+        own_products += color * channel_weights(texel, shape.dual);
+        own_count += is_own;
     }
     let count = max(team_sum(vec4(own_count)).x, 1.0);
     let sums = team_sum(own_sums);

@@ -45,10 +45,8 @@ fn cluster(frame: Frame) {
         var farthest = 0;
         for (var texel = lane; texel < texel_count; texel += TEAM) {
             let gap = find_points(frame, texel) - center;
-            var own = (u32(dot(gap, gap)) << 2u) | (max(number, 1u) - 1u);
-            if number > 1u {
-                own = min(own, clusters[texel_at(texel)]);
-            }
+            let earlier = select(0xffffffffu, clusters[texel_at(texel)], number > 1u);
+            let own = min((u32(dot(gap, gap)) << 2u) | (max(number, 1u) - 1u), earlier);
             clusters[texel_at(texel)] = own;
             farthest = min(farthest, i32(texel) - i32((own >> 2u) << 8u));
         }

@@ -48,7 +48,11 @@ impl Tolerance {
                 (limit.base, limit.joint) = ([if is_uneven { 10 } else { 6 }; 4], [255; 4]);
                 limit.shift = 2;
             }
-            Family::Astc => (limit.base, limit.sixteenths) = ([8; 4], 14),
+            // Larger blocks blur more. About one sound block in 200 is past this in any footprint.
+            Family::Astc => {
+                limit.base = [if is_uneven { 10 } else { 6 }; 4];
+                limit.sixteenths = (params.format.footprint().texels() * 3 / 2).isqrt() as u16;
+            }
             // In the bits of a half float, where 1,024 is a stop.
             Family::Bc6h => (limit.base, limit.joint) = ([24, 24, 24, 255], [255, 255, 255, 0]),
         }

@@ -2,7 +2,13 @@
 //! mip level, by rescaling each level's alpha.
 //! See <https://www.ludicon.com/castano/blog/articles/computing-alpha-mipmaps/>.
 
+use super::rehearsal::{encoded_share, share};
+use crate::error::Result;
 use crate::format::{AlphaMode, AlphaRounding, AlphaStorage, Family, Options};
+
+/// How often a level is tried in ASTC, and the miss in its share that ends that sooner.
+const ATTEMPTS: u32 = 6;
+const NEAR_ENOUGH: f64 = 0.004;
 
 /// An alpha test. A texel passes if its alpha is at least `cutoff`.
 pub(super) struct Coverage {
@@ -21,15 +27,51 @@ impl Coverage {
         (cutoff > 0).then_some(Self { cutoff: cutoff.into(), blocks, alpha_mode })
     }
 
-    /// The share of texels that pass.
-    pub fn share(&self, rgba: &[u8]) -> f64 {
-        let texels = rgba.as_chunks::<4>().0;
-        let passing = texels.iter().filter(|texel| u32::from(texel[3]) >= self.cutoff).count();
-        passing as f64 / texels.len() as f64
+    /// The share of texels that pass. ASTC blurs alpha across the cutoff by more than any margin can
+    /// prevent, so there it is the share once they are encoded.
+    pub fn share(&self, rgba: &[u8], width: u32) -> Result<f64> {
+        match self.astc() {
+            Some(options) => encoded_share(rgba, width, self.cutoff, options),
+            None => Ok(share(rgba, self.cutoff)),
+        }
     }
 
-    /// Rescales alpha so that this share of an image, or of a volume's slices, passes.
-    pub fn keep(&self, share: f64, rgba: &mut [u8], (width, height): (u32, u32)) {
+    /// Changes alpha so that this share of an image, or of a volume's slices, passes.
+    ///
+    /// In ASTC it aims off by what encoding has moved, and keeps the nearest of a few attempts.
+    pub fn keep(&self, share: f64, rgba: &mut [u8], size: (u32, u32)) -> Result<()> {
+        if self.astc().is_none() {
+            self.aim_at(share, rgba, size);
+            return Ok(());
+        }
+        let (source, mut aim, mut least) = (rgba.to_vec(), share, f64::INFINITY);
+        // The aims that are known to give too little and too much.
+        let mut bounds = [0.0, 1.0];
+        for _ in 0..ATTEMPTS {
+            let mut attempt = source.clone();
+            self.aim_at(aim, &mut attempt, size);
+            let miss = self.share(&attempt, size.0)? - share;
+            if miss.abs() < least {
+                least = miss.abs();
+                rgba.copy_from_slice(&attempt);
+            }
+            if least <= NEAR_ENOUGH {
+                break;
+            }
+            bounds[usize::from(miss > 0.0)] = aim;
+            aim -= miss;
+            if aim <= bounds[0] || aim >= bounds[1] {
+                aim = (bounds[0] + bounds[1]) / 2.0;
+            }
+        }
+        Ok(())
+    }
+
+    fn astc(&self) -> Option<&Options> {
+        self.blocks.as_ref().filter(|options| options.format.is_astc())
+    }
+
+    fn aim_at(&self, share: f64, rgba: &mut [u8], (width, height): (u32, u32)) {
         let texels = rgba.as_chunks_mut::<4>().0;
         let wanted = (share * texels.len() as f64).round() as usize;
         self.rescale(texels, width as usize, wanted);

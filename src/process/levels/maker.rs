@@ -112,28 +112,32 @@ impl<'a> LevelMaker<'a> {
         };
         let chains = (self.plan.shape.layers * self.plan.shape.faces) as usize;
         let base = Values::new(self.plan.level_type, &**base).into_texels(TexelType::Rgba8)?;
-        let shares: Vec<_> = base.chunks(base.len() / chains).map(|c| coverage.share(c)).collect();
+        let shares =
+            base.chunks(base.len() / chains).map(|it| coverage.share(it, self.plan.shape.width));
+        let shares = shares.collect::<Result<Vec<_>>>()?;
         let results = parallel_map(mips.iter_mut().enumerate(), |(above, rgba)| {
             self.change_alpha(rgba.to_mut(), |rgba| {
                 let (size, len) =
                     (self.plan.shape.level_size(above as u32 + 1), rgba.len() / chains);
-                for (chain, &share) in rgba.chunks_mut(len).zip(&shares) {
-                    coverage.keep(share, chain, size);
-                }
+                let mut chains = rgba.chunks_mut(len).zip(&shares);
+                chains.try_for_each(|(chain, &share)| coverage.keep(share, chain, size))
             })
         });
         results.into_iter().collect()
     }
 
     /// Lets a function for RGBA8 change the alpha of texels of any type.
-    fn change_alpha(&self, rgba: &mut [u8], change: impl FnOnce(&mut [u8])) -> Result<()> {
+    fn change_alpha(
+        &self,
+        rgba: &mut [u8],
+        change: impl FnOnce(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
         let own = self.plan.level_type;
         if own == TexelType::Rgba8 {
-            change(rgba);
-            return Ok(());
+            return change(rgba);
         }
         let mut bytes = Values::new(own, &*rgba).into_texels(TexelType::Rgba8)?.into_owned();
-        change(&mut bytes);
+        change(&mut bytes)?;
         let is_premultiplied = self.plan.meaning.alpha == AlphaMode::Premultiplied;
         let straight =
             Values::new(own, &*rgba).then(&Step::Divide { in_light: false }.when(is_premultiplied));

@@ -9,6 +9,7 @@ mod filter;
 mod level;
 mod maker;
 mod panorama;
+mod rehearsal;
 mod resize;
 mod source;
 

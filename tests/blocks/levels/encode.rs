@@ -51,19 +51,24 @@ fn levels_agree_on_every_format_and_option() {
 fn levels_agree_on_astc() {
     let (scene, patches) = (scene::scene(131, 62), patterns::patchwork(2, 61, 38));
     let images = [ImageView::try_from(&scene).unwrap(), ImageView::new(&patches, 61, 38).unwrap()];
+    let mut hash = 0;
     for image in images {
+        let mut check = |name, format, options: &Options| {
+            hash = xxh3_64_with_seed(&check(name, image, format, options), hash);
+        };
         for &format in Format::ALL.iter().filter(|it| it.is_astc()) {
-            check("plain", image, format, &Options::new(format).quality(Quality::Fast));
+            check("plain", format, &Options::new(format).quality(Quality::Fast));
         }
         for format in [Format::Astc4x4, Format::Astc6x6, Format::Astc10x5, Format::Astc12x12] {
             for &quality in Quality::ALL {
                 let plain = Options::new(format).quality(quality);
-                check("perceptual", image, format, &plain.perceptual(true));
+                check("perceptual", format, &plain.perceptual(true));
                 let weighted = plain.weight_by_alpha(true).color_space(ColorSpace::Srgb);
-                check("weighted", image, format, &weighted);
+                check("weighted", format, &weighted);
             }
         }
     }
+    assert_eq!(hash, 1679863553430302356);
 }
 
 #[test]

@@ -63,7 +63,17 @@ pub(super) fn measure<S: Simd>(
     r + g + b + a
 }
 
-/// The same where a colour counts by the square of its alpha, as a share of the block's greatest.
+/// How much a texel's colour counts, in 256ths: the square of its alpha, as a share of the block's
+/// greatest. A block whose alpha is all 0 counts in full.
+#[inline(always)]
+fn visibility<S: Simd>(alpha: Float<S>, most: Float<S>) -> Float<S> {
+    let share =
+        most.simd_eq(0.0).select(float(most.token(), 16.0), over::<S>(alpha * 16.0, most).ceil());
+    share * share
+}
+
+/// The same where each colour counts by its visibility. Alpha counts by the mean of that, so that it
+/// does not outweigh colour.
 ///
 /// The fits treat all texels alike. So this moves each of their `targets` towards what was decoded,
 /// as far as the texel is invisible. That is majorisation–minimisation: a fit that is nearer to the
@@ -80,18 +90,22 @@ pub(super) fn measure_visible<S: Simd>(
     for texel in texels {
         most = most.max(texel[3]);
     }
+    let mut total = float(simd, 0.0);
+    for texel in texels {
+        total += visibility::<S>(texel[3], most);
+    }
+    let mean = over::<S>(total, float(simd, texels.len() as f32)).ceil();
     let mut error = int(simd, 0);
     for ((texel, color), target) in texels.iter().zip(decoded).zip(targets) {
-        let share =
-            most.simd_eq(0.0).select(float(simd, 16.0), over::<S>(texel[3] * 16.0, most).ceil());
-        let (importance, miss) = (share * share, each!(c in 4 => color[c] - texel[c]));
+        let (own, miss) = (visibility::<S>(texel[3], most), each!(c in 4 => color[c] - texel[c]));
         let weighted = each!(c in 4 => if c < 3 { miss[c] * metric[c] } else { float(simd, 0.0) });
-        error += (whole::<S>(inner::<S>(&weighted, &miss)) * whole::<S>(importance) + 128) >> 8;
-        error +=
-            whole::<S>(miss[3].mul_add(miss[3], moved_penalty::<S>(texel[3], miss[3])) * metric[3]);
-        for c in 0..3 {
-            target[c] = color[c] - (miss[c] * importance * (1.0 / 256.0)).round_ties_even();
-        }
+        let alpha = miss[3].mul_add(miss[3], moved_penalty::<S>(texel[3], miss[3])) * metric[3];
+        let colors = whole::<S>(inner::<S>(&weighted, &miss)) * whole::<S>(own);
+        error += (colors + whole::<S>(alpha) * whole::<S>(mean) + 128) >> 8;
+        *target = each!(c in 4 => {
+            let importance = if c < 3 { own } else { mean };
+            color[c] - (miss[c] * importance * (1.0 / 256.0)).round_ties_even()
+        });
     }
     error
 }
