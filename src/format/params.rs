@@ -84,7 +84,6 @@ impl EncodeParams {
     }
 
     /// How the blocks are meant to be decoded.
-    #[cfg(feature = "shaders")]
     pub fn decoding(&self) -> DecodeParams {
         DecodeParams::new(self.format, self.is_srgb)
     }

@@ -64,8 +64,9 @@ fn every_footprint_encodes(rig: &Rig) {
     }
 }
 
-/// Each case takes a software driver ten seconds or more to compile. With `every_footprint_encodes`,
-/// they have every effort, every size of team, and each weighting with and without trials.
+/// Each case takes a software driver ten seconds or more to compile. With
+/// `every_footprint_encodes`, they have every effort, every size of team, and each weighting with
+/// and without trials.
 fn every_quality_and_option_encodes(rig: &Rig) {
     let images = [scene(125, 74), varied(61, 50, 4)];
     let of = |format, quality| Options::new(format).quality(quality);

@@ -30,8 +30,8 @@ struct Header {
     endpoint_values: u32,
 }
 
-// The colour of a legal void-extent block, whose texels are all alike, or else the error colour. The
-// extent is only a hint for samplers, but it must be either absent or not empty.
+// The colour of a legal void-extent block, whose texels are all alike, or else the error colour.
+// The extent is only a hint for samplers, but it must be either absent or not empty.
 fn constant_color(block: vec4<u32>) -> u32 {
     let low = vec2(block_field(block, 12u, 13u), block_field(block, 38u, 13u));
     let high = vec2(block_field(block, 25u, 13u), block_field(block, 51u, 13u));

@@ -24,8 +24,8 @@ var<workgroup> sequence_levels: array<u32, 21 * 64>;
 fn read_sequence(lane: u32, alphabet: u32, bits: vec4<u32>, start: u32, first: u32, count: u32) {
     let base = tables[alphabet];
     let plain_bits = tables[alphabet + 1u];
-    // A group of `size` values shares a code. A nibble of `ends` for each value says how many of the
-    // code's bits come before it, and one more gives their total.
+    // A group of `size` values shares a code. A nibble of `ends` for each value says how many of
+    // the code's bits come before it, and one more gives their total.
     let size = select(select(1u, 3u, base == 5u), 5u, base == 3u);
     let ends = select(select(0u, 0x7530u, base == 5u), 0x875420u, base == 3u);
     var group = start;

@@ -33,8 +33,8 @@ fn coarse(value: vec4<i32>) -> vec4<f32> {
     return vec4<f32>(select(value & vec4(-256), value, abs(value) < vec4(0x1000000)));
 }
 
-// A *key* has an error of 2 to 2^31 above a candidate, as a float with 9 bits of fraction. The least
-// key is thus the best, whatever the order of the work.
+// A *key* has an error of 2 to 2^31 above a candidate, as a float with 9 bits of fraction. The
+// least key is thus the best, whatever the order of the work.
 fn make_key(error: f32, candidate: i32) -> i32 {
     return (bitcast<i32>(bitcast<u32>(error) << 3u) & ~CANDIDATE) | candidate;
 }

@@ -25,9 +25,9 @@ struct Coded {
 // The misfit, and the exposure above six bits of the number.
 var<workgroup> team_codings: array<vec2<u32>, TEAMS * TEAM_CODINGS>;
 
-// What one partition loses in a mode. Luminance misses the endpoints' distance from grey, scale their
-// distance from a ray, offset the part of their span that it cannot reach, and a mode without alpha
-// their distance from opaque. Endpoints at 0 or 255 are exact in every range.
+// What one partition loses in a mode. Luminance misses the endpoints' distance from grey, scale
+// their distance from a ray, offset the part of their span that it cannot reach, and a mode without
+// alpha their distance from opaque. Endpoints at 0 or 255 are exact in every range.
 fn mode_losses(low: vec4<f32>, high: vec4<f32>, count: f32, mode: u32) -> Coded {
     let first = low.rgb - low.gbr;
     let second = high.rgb - high.gbr;
@@ -37,7 +37,12 @@ fn mode_losses(low: vec4<f32>, high: vec4<f32>, count: f32, mode: u32) -> Coded 
     let light = dot(low.rgb, low.rgb) + dot(high.rgb, high.rgb);
     let beyond = max(abs(high - low) - 26.0, vec4(0.0));
     let clear = 255.0 - vec2(low.a, high.a);
-    let each = vec4(grey * (3.0 / 32.0), over(askew * 1024.0, light) * 0.25, dot(beyond, beyond) * (1.0 / 16.0), (dot(clear, clear) + clear.x * clear.y) * 0.25);
+    let each = vec4(
+        grey * (3.0 / 32.0),
+        over(askew * 1024.0, light) * 0.25,
+        dot(beyond, beyond) * (1.0 / 16.0),
+        (dot(clear, clear) + clear.x * clear.y) * 0.25,
+    );
     var misfits = min(floor(shorten_each(each) * count), vec4(0.5 * MAX_TERM));
     misfits.w = select(misfits.w, FORBIDDEN, max(clear.x, clear.y) > 32.0);
     let suffers = vec4(mode < 6u, (mode & 2u) != 0u, (mode & 1u) != 0u, (mode & 6u) == 0u || mode == 6u);
@@ -71,8 +76,8 @@ fn best_of_classes(lines: Lines, counts: vec4<f32>, parts: vec2<u32>, own: u32) 
     return best;
 }
 
-// Finds the best coding of each size. With partitions, it returns a byte for each, with two bits for
-// its mode within each class.
+// Finds the best coding of each size. With partitions, it returns a byte for each, with two bits
+// for its mode within each class.
 fn find_codings(parts: u32, lines: Lines, counts: vec4<f32>) -> u32 {
     let own_classes = select(0u, 4u * parts, parts > 1u);
     for (var item = lane; item < 4u + own_classes && texel_count > 0u; item += TEAM) {

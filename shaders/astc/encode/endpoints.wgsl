@@ -115,7 +115,8 @@ fn quantize_endpoints(fit: Regression, coding: Coding) -> Quantized {
     aim.low = storable(fit.low, coding.mode);
     aim.high = storable(fit.high, coding.mode);
     // Without pulls, rounding keeps the order of two values, so a large enough push ends the plain
-    // attempts. One with contraction follows, except in the finest ranges, which have little to gain.
+    // attempts. One with contraction follows, except in the finest ranges, which have little to
+    // gain.
     var best = Quantized();
     var push = 0.0;
     loop {

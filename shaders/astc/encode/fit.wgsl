@@ -37,7 +37,8 @@ fn fit_weights(job: Job, lines: Lines, planes: u32, is_start: bool) {
         let lengths = find_ideals(job.shape, number, lines, METRIC, decoder_bias()) + 1.0;
         let importance = round(over_each(lengths * 16.0, greatest_of(lengths)));
         let count = select(0u, grid.size.x * grid.size.y, texel_count > 0u && number <= u32(job.fields.is_dual));
-        let plane = Plane(grid, number, count, plane_start(number), weight_steps(job.fields.weights.y), job.shape.pattern, importance);
+        let steps = weight_steps(job.fields.weights.y);
+        let plane = Plane(grid, number, count, plane_start(number), steps, job.shape.pattern, importance);
         if is_start {
             start_weights(plane, weight_bounds(job.shape.parts, lines, plane_channels(job.shape.dual, number)));
         }

@@ -1,5 +1,6 @@
-// The pass of trials, and that of finishes. Each layer of workgroups gives one proposal of its blocks
-// a trial, and stores its key. A finish fits a block's finalists in turn, and stores the best.
+// The pass of trials, and that of finishes. Each layer of workgroups gives one proposal of its
+// blocks a trial, and stores its key. A finish fits a block's finalists in turn, and stores the
+// best.
 
 #import astc/encode/arithmetic
 #import astc/encode/block

@@ -78,8 +78,8 @@ fn without_channel(scatter: Scatter, kept: vec4<bool>) -> Scatter {
     return Scatter(Symmetric(m.diagonal * k, m.near * k * k.yzwx, m.far * k.xy * k.zw), scatter.unit);
 }
 
-// The ends of the shortest part of a line that spans a partition, the darker first. A channel with a
-// plane of its own gets its least and its greatest value.
+// The ends of the shortest part of a line that spans a partition, the darker first. A channel with
+// a plane of its own gets its least and its greatest value.
 fn find_ends(shape: Layout, part: u32, moments: Moments, direction: vec4<f32>) -> array<vec4<f32>, 2> {
     let axis = select(direction, -direction, direction.r + direction.g + direction.b < 0.0);
     let mean = ceil(over_each(moments.sums * 16.0, moments.count));

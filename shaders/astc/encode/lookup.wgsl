@@ -62,8 +62,8 @@ fn load_grid(number: u32) -> Grid {
 }
 
 // Where a kind's budgets start, and their number. A budget is four words: the start and the number
-// of its sizes, and of its modes. A size is its noise, with its number in the lowest bits. A mode is
-// its candidate, and from bit 16 its grid's width (4 bits), height (4) and gain in 64ths.
+// of its sizes, and of its modes. A size is its noise, with its number in the lowest bits. A mode
+// is its candidate, and from bit 16 its grid's width (4 bits), height (4) and gain in 64ths.
 fn load_menu(kind: u32) -> vec2<u32> {
     return two_words(tables[MENUS_AT] + 2u * kind);
 }

@@ -17,9 +17,10 @@
 // By the side of the grid, from 2 up: the losses across and down.
 var<workgroup> side_losses: array<vec2<f32>, TEAMS * MAX_SIDE>;
 
-// Turns each ideal weight into a distance from the middle of its line, where the longest line is 512
-// long, so that the squares of all texels add up to less than 2^24. It returns the squared distances
-// from the levels of the three smallest ranges, and how many texels are at an end of their line.
+// Turns each ideal weight into a distance from the middle of its line, where the longest line is
+// 512 long, so that the squares of all texels add up to less than 2^24. It returns the squared
+// distances from the levels of the three smallest ranges, and how many texels are at an end of
+// their line.
 fn center_ideals(pattern: u32, shares: vec4<f32>) -> vec4<f32> {
     var own = vec4(0.0);
     for (var texel = lane; texel < texel_count; texel += TEAM) {

@@ -59,8 +59,8 @@ fn pack_sequence(first: u32, count: u32, range: u32, alphabet: u32, start: u32) 
 
 fn pack(fields: Fields) -> vec4<u32> {
     let modes = fields.endpoint_modes;
-    // Mixed modes are the lower class, a bit for each partition's class, and two for each one's mode.
-    // What passes six bits goes below the weights, as the dual-plane channel does.
+    // Mixed modes are the lower class, a bit for each partition's class, and two for each one's
+    // mode. What passes six bits goes below the weights, as the dual-plane channel does.
     var mode_field = (modes & 15u) << 2u;
     var extra = select(vec2(0u), vec2(fields.choice, 2u), fields.is_dual);
     if fields.coding < SHARED {

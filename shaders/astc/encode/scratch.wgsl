@@ -14,8 +14,8 @@
 
 const DUAL = 1u;
 const KEYS = SLOTS * PROPOSALS;
-// The words of a layout: the key of its channel or pattern; the modes that `find_codings` chose; and
-// each partition's two endpoints.
+// The words of a layout: the key of its channel or pattern; the modes that `find_codings` chose;
+// and each partition's two endpoints.
 const CHOICE_WORD = 0u;
 const MODES_WORD = 1u;
 const ENDS_WORD = 2u;

@@ -5,8 +5,8 @@
 // all its lanes the sum or the least of what they found. All are exact, so the size of a team does
 // not change the result. They have barriers, so the whole workgroup must call them together.
 //
-// FXC takes a value to vary if a loop that differs between lanes branches on it. So such a loop only
-// ever selects on the counter or the bound of a loop that has a barrier.
+// FXC takes a value to vary if a loop that differs between lanes branches on it. So such a loop
+// only ever selects on the counter or the bound of a loop that has a barrier.
 
 #import astc/encode/arithmetic
 #import io/tile

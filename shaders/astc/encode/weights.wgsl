@@ -63,8 +63,8 @@ fn add_infill(plane: Plane, factor: f32) {
     workgroupBarrier();
 }
 
-// The weights are quantised, or else kept within `bounds`. No two of one class share a texel, so the
-// lanes move those together.
+// The weights are quantised, or else kept within `bounds`. No two of one class share a texel, so
+// the lanes move those together.
 //
 // A weight has shares of at most 576 in all, what is left of a texel's ideal is within 1,664, and
 // its importance at most 16. So the sums are exact.

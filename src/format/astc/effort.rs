@@ -159,8 +159,8 @@ impl Effort {
         self.trial.is_some() || self.finish.rounds > 1
     }
 
-    /// Each layout of a block has a *slot*. This is the first of a kind, or after the last kind their
-    /// number.
+    /// Each layout of a block has a *slot*. This is the first of a kind, or after the last kind
+    /// their number.
     pub fn first_slot(&self, kind: usize) -> usize {
         self.searches[..kind].iter().map(|search| search.layouts).sum()
     }

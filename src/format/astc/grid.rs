@@ -81,8 +81,8 @@ fn nearest(weight: u32, texels: u32, weights: u32) -> u32 {
     (0..texels).min_by_key(distance).unwrap_or(0)
 }
 
-/// An orthonormal basis, rounded to 1,024ths, for what a row of `weights` cannot reproduce of a row of
-/// `texels`. The energy of a row in this basis is what decimating it by least squares loses.
+/// An orthonormal basis, rounded to 1,024ths, for what a row of `weights` cannot reproduce of a row
+/// of `texels`. The energy of a row in this basis is what decimating it by least squares loses.
 ///
 /// It is the Gram–Schmidt process on the infill's columns, and then on unit vectors. IEEE
 /// arithmetic in a fixed order makes it the same on every machine.

@@ -1,8 +1,8 @@
 //! Integer sequence encoding (ISE), in which ASTC stores its weights and its endpoints.
 //!
 //! A value is some plain bits, and above them may have a digit in base 3 (a *trit*) or in base 5 (a
-//! *quint*). Five trits share a code of 8 bits, and three quints one of 7. The code's bits are dealt
-//! out between the plain bits of its values.
+//! *quint*). Five trits share a code of 8 bits, and three quints one of 7. The code's bits are
+//! dealt out between the plain bits of its values.
 
 /// One of the 21 sizes of alphabet, numbered from the smallest. Weights use the first 12, and
 /// endpoints all from the fifth.

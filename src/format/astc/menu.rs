@@ -83,8 +83,8 @@ fn useful_sizes(ranges: &[[u8; 97]; SIZES], mode: BlockMode) -> Vec<(u8, f32)> {
     (0..).zip(ranges).filter(is_useful).map(|(size, range)| (size, endpoint_noise(range))).collect()
 }
 
-/// What the square of a range's step exceeds the finest's by, over 512. It keeps 8 significant bits,
-/// so that its product with an exposure is exact.
+/// What the square of a range's step exceeds the finest's by, over 512. It keeps 8 significant
+/// bits, so that its product with an exposure is exact.
 fn endpoint_noise(range: Range) -> f32 {
     let square = 255 * 255 / (range.levels() - 1).pow(2) - 1;
     let dropped = (square | 255).ilog2() - 7;

@@ -2,8 +2,8 @@
 
 use super::ise::Range;
 
-/// The smallest ranges have their noise measured, since it depends most on the texels there. A block
-/// of two colours has none.
+/// The smallest ranges have their noise measured, since it depends most on the texels there. A
+/// block of two colours has none.
 pub(crate) const MEASURED: usize = 3;
 
 /// For each range, the two factors whose lesser product is the noise. The first takes a 16th of the

@@ -22,8 +22,9 @@ pub(crate) struct Patterns {
 }
 
 impl Patterns {
-    /// Leaves out the seeds that leave a partition empty, or that divide the block as an earlier one
-    /// does. The rest are in order of their borders' length, since real edges are mostly simple.
+    /// Leaves out the seeds that leave a partition empty, or that divide the block as an earlier
+    /// one does. The rest are in order of their borders' length, since real edges are mostly
+    /// simple.
     pub fn new(footprint: Footprint, count: u32, pairs: &Pairs) -> Self {
         let mut found = Vec::new();
         let mut seen = HashSet::new();

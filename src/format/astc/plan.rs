@@ -22,8 +22,8 @@ pub(crate) struct Plan {
     pub is_srgb: bool,
     /// The weights of red, green, blue and alpha, each from 0 to 16.
     pub metric: [f32; 4],
-    /// The square roots of those as shares of the greatest, in 16ths from 2 up. All that comes before
-    /// the fits scales the texels by these, and then treats the channels alike.
+    /// The square roots of those as shares of the greatest, in 16ths from 2 up. All that comes
+    /// before the fits scales the texels by these, and then treats the channels alike.
     pub roots: [u32; 4],
     pub by_alpha: bool,
 }

@@ -26,8 +26,8 @@ pub(crate) struct Alphabet {
     pub codes: [u64; 256],
 }
 
-/// The levels of a range of weights are symmetric about 32. Level `k` of the lower half is `k * step`
-/// rounded down, so SIMD code needs no table. No field has more than 16 significant bits.
+/// The levels of a range of weights are symmetric about 32. Level `k` of the lower half is `k *
+/// step` rounded down, so SIMD code needs no table. No field has more than 16 significant bits.
 #[derive(Clone, Copy)]
 pub(crate) struct WeightSteps {
     pub step: f32,
@@ -103,8 +103,8 @@ fn alphabet(range: Range, level: fn(Range, u32) -> u8) -> Alphabet {
     Alphabet { base: range.base(), plain_bits, values, codes }
 }
 
-/// The code of each group of five trits or three quints, with the first digit lowest. It is the least
-/// that will do, so a sequence that ends in mid group loses only bits that are 0.
+/// The code of each group of five trits or three quints, with the first digit lowest. It is the
+/// least that will do, so a sequence that ends in mid group loses only bits that are 0.
 pub(crate) fn digit_codes(base: u32) -> [u8; 256] {
     let mut codes = [0; 256];
     let number = |digits: &[u8]| {

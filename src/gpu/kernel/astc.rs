@@ -15,12 +15,12 @@ use crate::format::{EncodeParams, Footprint};
 /// The words of a layout in the scratch buffer, as `shaders/astc/encode/scratch.wgsl` has them.
 const LAYOUT_WORDS: usize = 10;
 
-/// The invocations that share a block, and the most texels and the longest side that their workgroup
-/// memory holds. The footprints of one size share their shaders.
+/// The invocations that share a block, and the most texels and the longest side that their
+/// workgroup memory holds. The footprints of one size share their shaders.
 fn team_size(footprint: Footprint) -> (u32, usize, usize) {
     match footprint.texels() {
         ..=SMALL_TEXELS => (4, SMALL_TEXELS, 5),
-        ..=64 => (8, 64, 10),
+        texels if texels <= 64 => (8, 64, 10),
         _ => (16, MAX_TEXELS, MAX_SIDE),
     }
 }

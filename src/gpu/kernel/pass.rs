@@ -22,7 +22,8 @@ pub(in crate::gpu) struct Pass {
 pub(in crate::gpu) enum Groups {
     /// Every so many blocks.
     Blocks(u32),
-    /// Every so many blocks, in each of so many layers. A workgroup's layer is its second coordinate.
+    /// Every so many blocks, in each of so many layers. A workgroup's layer is its second
+    /// coordinate.
     Layers(u32, u32),
     /// Each chunk of rate-distortion optimisation.
     Chunks,

@@ -30,8 +30,8 @@ pub(super) fn astc_blocks(format: Format, (width, height): (u32, u32)) -> Vec<u8
 
 /// One RGBA8 texel of an image whose blocks suit every kind of ASTC block.
 ///
-/// Straight edges cut a block into one to three regions, each with a line of colours of its own. The
-/// texels lie along those lines smoothly or at random, and one channel may go its own way.
+/// Straight edges cut a block into one to three regions, each with a line of colours of its own.
+/// The texels lie along those lines smoothly or at random, and one channel may go its own way.
 pub(super) fn astc_texel(footprint: Footprint, (x, y): (u32, u32), noise: &mut Rng) -> [u8; 4] {
     let Footprint { width, height } = footprint;
     let mut rng = Rng(u64::from(y / height) << 40 | u64::from(x / width) << 8);

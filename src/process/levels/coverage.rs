@@ -27,8 +27,8 @@ impl Coverage {
         (cutoff > 0).then_some(Self { cutoff: cutoff.into(), blocks, alpha_mode })
     }
 
-    /// The share of texels that pass. ASTC blurs alpha across the cutoff by more than any margin can
-    /// prevent, so there it is the share once they are encoded.
+    /// The share of texels that pass. ASTC blurs alpha across the cutoff by more than any margin
+    /// can prevent, so there it is the share once they are encoded.
     pub fn share(&self, rgba: &[u8], width: u32) -> Result<f64> {
         match self.astc() {
             Some(options) => encoded_share(rgba, width, self.cutoff, options),

@@ -1,4 +1,5 @@
-//! Encodes a sample of an image, to learn how that changes the share of it that passes an alpha test.
+//! Encodes a sample of an image, to learn how that changes the share of it that passes an alpha
+//! test.
 
 use crate::codec::Codec;
 use crate::error::Result;

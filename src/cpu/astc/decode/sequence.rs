@@ -7,7 +7,8 @@ use crate::format::astc::ise::Range;
 /// The longest sequence, with room for the vectors that start at any of its values and a row below.
 pub(super) type Levels = [u8; 96];
 
-/// Reads `count` values from the lowest `length` bits. A last group that is cut short ends in zeros.
+/// Reads `count` values from the lowest `length` bits. A last group that is cut short ends in
+/// zeros.
 #[inline(always)]
 fn read_sequence(
     tables: &Decoding,

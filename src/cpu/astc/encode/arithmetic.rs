@@ -39,8 +39,8 @@ pub(super) fn coarse<S: Simd>(value: Int<S>) -> Float<S> {
     real::<S>(value.abs().simd_lt(1 << 24).select(value, value & !255))
 }
 
-/// A *key* has an error of 2 to 2³¹ above a candidate, as a float with 9 bits of fraction. The least
-/// key is thus the best, whatever the order of the work.
+/// A *key* has an error of 2 to 2³¹ above a candidate, as a float with 9 bits of fraction. The
+/// least key is thus the best, whatever the order of the work.
 #[inline(always)]
 pub(super) fn make_key<S: Simd>(error: Float<S>, candidate: Int<S>) -> Int<S> {
     (error.bitcast::<Int<S>>() << 3) & !CANDIDATE | candidate

@@ -93,8 +93,8 @@ fn run_jobs<S: Simd>(
 }
 
 /// A radix sort by grid, and then with dual planes first and the rest by their partitions. Within
-/// that, lanes with the same endpoint mode skip the code of the others, and neighbours with the same
-/// range let the packer's branches be predicted.
+/// that, lanes with the same endpoint mode skip the code of the others, and neighbours with the
+/// same range let the packer's branches be predicted.
 fn sort(jobs: &mut [Candidate], grids: usize) {
     let mut spare = jobs.to_vec();
     sort_by(jobs, &mut spare, 16 * Range::WEIGHT_COUNT, |it| {

@@ -107,8 +107,8 @@ fn best_of_classes<S: Simd>(modes: &[Coded<S>; 9]) -> [Coded<S>; 4] {
     [modes[0], of_three[0], of_three[1], better(&modes[7], &modes[8])]
 }
 
-/// Finds the best coding of each size. With partitions, `choices` gets a byte for each, with two bits
-/// for its mode within each class.
+/// Finds the best coding of each size. With partitions, `choices` gets a byte for each, with two
+/// bits for its mode within each class.
 #[inline(always)]
 pub(super) fn find_codings<S: Simd>(
     ends: &[Ends<S>],

@@ -41,8 +41,8 @@ fn nearest_level<S: Simd>(value: Float<S>, coding: &Coding<'_, S>) -> Float<S> {
     }))
 }
 
-/// Quantises one channel, and returns its two stored levels and what they stand for. `pulls` say how
-/// far each value should move for each 16th that the other is too low.
+/// Quantises one channel, and returns its two stored levels and what they stand for. `pulls` say
+/// how far each value should move for each 16th that the other is too low.
 #[inline(always)]
 fn quantize_pair<S: Simd>(
     [first, second]: [Float<S>; 2],
@@ -109,22 +109,25 @@ fn quantize_colors<S: Simd>(
 fn added_error<S: Simd>(fit: &Regression<S>, ends: &Ends<S>, metric: &Four<S>) -> Float<S> {
     let mut error = float(metric[0].token(), 0.0);
     for c in 0..4 {
-        let [x, y] = each!(i in 2 => within::<S>(fit.ends[i][c].mul_add(-0.25, ends[i][c] * 4.0).floor(), -180.0, 180.0));
+        let quarters = each!(i in 2 => fit.ends[i][c].mul_add(-0.25, ends[i][c] * 4.0).floor());
+        let [x, y] = each!(i in 2 => within::<S>(quarters[i], -180.0, 180.0));
         let own = (fit.a[c] * x).mul_add(x, (fit.b[c] + fit.b[c]).mul_add(x, fit.c[c] * y) * y);
         error = (own * (1.0 / 64.0)).floor().mul_add(metric[c], error);
     }
     error
 }
 
-/// The scale modes, whose first endpoint is a fraction of the second. They store red and green, blue
-/// and that fraction, and then alpha.
+/// The scale modes, whose first endpoint is a fraction of the second. They store red and green,
+/// blue and that fraction, and then alpha.
 #[inline(always)]
 fn quantize_scaled<S: Simd>(
     fit: &Regression<S>,
     plain: &Quantized<S>,
     coding: &Coding<'_, S>,
 ) -> Quantized<S> {
-    let [low, high] = each!(i in 2 => each!(c in 4 => within::<S>(fit.ends[i][c] + [8.0, 0.0][i], -TOP, 2.0 * TOP)));
+    // A decoder rounds the first endpoint down, so the aim is half a level higher.
+    let low = each!(c in 4 => within::<S>(fit.ends[0][c] + 8.0, -TOP, 2.0 * TOP));
+    let high = each!(c in 4 => within::<S>(fit.ends[1][c], -TOP, 2.0 * TOP));
     let mut light = [float(low[0].token(), 0.0); 2];
     for c in 0..3 {
         let mean = within::<S>(((low[c] + high[c]) * (1.0 / 32.0)).ceil(), 0.0, 255.0);

@@ -136,7 +136,7 @@ pub(super) fn fit<S: Simd>(
         if is_finish && is_better.any_true() {
             for part in 0..block.parts {
                 let kept = &mut fitted.stored[part];
-                *kept = each!(i in 2 => kept[i] + ((stored[part][i] - kept[i]) & is_better.to_vector()));
+                *kept = each!(i in 2 => blend::<S>(is_better, stored[part][i], kept[i]));
             }
             keep_weights(
                 &buffers.grid_weights,
@@ -149,6 +149,13 @@ pub(super) fn fit<S: Simd>(
 }
 
 // CPU only.
+
+/// A select whose result replaces `no` in memory becomes a masked store, which is slow on AMD's
+/// processors. This does not.
+#[inline(always)]
+fn blend<S: Simd>(mask: S::mask32s, yes: Int<S>, no: Int<S>) -> Int<S> {
+    no + ((yes - no) & mask.to_vector())
+}
 
 #[inline(always)]
 fn keep_weights<S: Simd>(
@@ -164,6 +171,6 @@ fn keep_weights<S: Simd>(
             bytes |=
                 whole::<S>(weights[at & shift & 1][(at >> shift) & 255]) << (at % 4 * 8) as u32;
         }
-        *kept += (bytes - *kept) & mask.to_vector();
+        *kept = blend::<S>(mask, bytes, *kept);
     }
 }

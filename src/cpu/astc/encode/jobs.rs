@@ -64,8 +64,8 @@ pub(super) fn read_candidate(
         modes = 0;
         for part in 0..parts {
             let class = coding / 16 + (coding >> part & 1);
-            modes |= (4 * class | batch.layouts[layout].modes as u32 >> (8 * part + 2 * class) & 3)
-                << (4 * part);
+            let within = batch.layouts[layout].modes as u32 >> (8 * part + 2 * class) & 3;
+            modes |= (4 * class + within) << (4 * part);
         }
     }
     // The finest range gains nothing from offsets.
@@ -116,7 +116,8 @@ fn load_job<'a, S: Simd>(
     let mut ends = [[[float(simd, 0.0); 4]; 2]; 4];
     for (part, ends) in ends[..block.parts].iter_mut().enumerate() {
         *ends = each!(end in 2 => split_color::<S>(Int::<S>::from_fn(simd, |lane| {
-            if part < usize::from(lanes[lane].kind).max(1) { layouts[lane].ends[part][end] } else { 0 }
+            let is_used = part < usize::from(lanes[lane].kind).max(1);
+            if is_used { layouts[lane].ends[part][end] } else { 0 }
         })));
     }
     let steps = lanes.map(|it| &quantizers.weights[usize::from(it.range.0)]);
@@ -145,7 +146,8 @@ fn load_job<'a, S: Simd>(
     }
 }
 
-/// A trial has no output, and replaces its candidate's key. A finish is packed if it is the best yet.
+/// A trial has no output, and replaces its candidate's key. A finish is packed if it is the best
+/// yet.
 #[inline(always)]
 pub(super) fn do_job<S: Simd>(
     (plan, fitting): (&Plan, Fitting),

@@ -129,7 +129,8 @@ pub(super) fn find_ends<S: Simd>(
     let length = inner::<S>(&axis, &axis);
     each!(end in 2 => {
         let steps = shorten::<S>(over::<S>(reach[end] * 16.0, length));
-        each!(c in 4 => within::<S>((((steps * axis[c]).floor() + mean[c] + 8.0) * (1.0 / 16.0)).floor(), 0.0, 255.0))
+        let sixteenths = each!(c in 4 => (steps * axis[c]).floor() + mean[c] + 8.0);
+        each!(c in 4 => within::<S>((sixteenths[c] * (1.0 / 16.0)).floor(), 0.0, 255.0))
     })
 }
 

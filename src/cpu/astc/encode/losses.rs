@@ -1,7 +1,7 @@
 //! What a layout's ideal weights lose to each grid and to each range.
 //!
-//! A grid's loss across is exact: the energy of the rows outside what its infill can make. So is its
-//! loss down. `propose.rs` estimates how much the two overlap.
+//! A grid's loss across is exact: the energy of the rows outside what its infill can make. So is
+//! its loss down. `propose.rs` estimates how much the two overlap.
 
 use fearless_simd::prelude::*;
 
@@ -22,9 +22,10 @@ pub(super) struct WeightLosses<S: Simd> {
     pub noise: [Float<S>; Range::WEIGHT_COUNT],
 }
 
-/// Turns each ideal weight into a distance from the middle of its line, where the longest line is 512
-/// long, so that the squares of all texels add up to less than 2²⁴. It returns the squared distances
-/// from the levels of the smallest ranges, and how many texels are at an end of their line.
+/// Turns each ideal weight into a distance from the middle of its line, where the longest line is
+/// 512 long, so that the squares of all texels add up to less than 2²⁴. It returns the squared
+/// distances from the levels of the smallest ranges, and how many texels are at an end of their
+/// line.
 #[inline(always)]
 fn center_ideals<S: Simd>(
     ideals: &mut [Float<S>],
@@ -90,13 +91,16 @@ pub(super) fn find_weight_losses<S: Simd>(
             energy += (times::<S>(lengths[part], counts[part]) * (1.0 / 16.0)).floor();
         }
         let (misses, pinned) = if block.parts > 1 {
-            let shares = each!(p in 4 => root::<S>(over::<S>(lengths[p] * 4096.0, longest).ceil()) * (1.0 / 128.0));
+            let squares = each!(p in 4 => over::<S>(lengths[p] * 4096.0, longest).ceil());
+            let shares = each!(p in 4 => root::<S>(squares[p]) * (1.0 / 128.0));
             spread(block, &shares, scales);
             center_ideals::<S>(&mut ideals[..block.count], Some(scales))
         } else {
             center_ideals::<S>(&mut ideals[..block.count], None)
         };
-        measured = each!(r in MEASURED => measured[r] + times::<S>(misses[r], unit * [1.0, 4.0, 1.0][r]).floor().min(2.0 * MAX_TERM));
+        // Each range's misses then count as if one of its steps were the whole line.
+        let misses = each!(r in MEASURED => times::<S>(misses[r], unit * [1.0, 4.0, 1.0][r]));
+        measured = each!(r in MEASURED => measured[r] + misses[r].floor().min(2.0 * MAX_TERM));
         // Least squares may overshoot, but the weights of texels that are at an end cannot.
         let pinned = over::<S>(pinned * pinned * 32.0, float(simd, block.count.pow(2) as f32))
             .ceil()
@@ -146,7 +150,10 @@ fn sum_lost_of<S: Simd, const N: usize>(
     lost[..N].fill(zero);
     for line in (0..lines).step_by(2) {
         let first = each!(i in N => values[(line * between + i * along) & 255]);
-        let second = each!(i in N => if line + 1 < lines { values[((line + 1) * between + i * along) & 255] } else { zero });
+        let mut second = [zero; N];
+        if line + 1 < lines {
+            second = each!(i in N => values[((line + 1) * between + i * along) & 255]);
+        }
         let mut next = 0;
         for side in 2..N {
             let mut energy = lost[side];

@@ -72,8 +72,8 @@ fn visibility<S: Simd>(alpha: Float<S>, most: Float<S>) -> Float<S> {
     share * share
 }
 
-/// The same where each colour counts by its visibility. Alpha counts by the mean of that, so that it
-/// does not outweigh colour.
+/// The same where each colour counts by its visibility. Alpha counts by the mean of that, so that
+/// it does not outweigh colour.
 ///
 /// The fits treat all texels alike. So this moves each of their `targets` towards what was decoded,
 /// as far as the texel is invisible. That is majorisation–minimisation: a fit that is nearer to the

@@ -45,8 +45,8 @@ fn pack_sequence(sequence: &Sequence, alphabet: &Alphabet) -> u128 {
 #[inline(always)]
 pub(super) fn pack(fields: &Fields, tables: &Quantizers) -> [u8; 16] {
     let (parts, modes) = (fields.parts, fields.endpoint_modes);
-    // Mixed modes are the lower class, a bit for each partition's class, and two for each one's mode.
-    // What passes six bits goes below the weights, as the dual-plane channel does.
+    // Mixed modes are the lower class, a bit for each partition's class, and two for each one's
+    // mode. What passes six bits goes below the weights, as the dual-plane channel does.
     let mut mode_field = (modes & 15) << 2;
     let (mut extra, mut extra_bits) = if fields.is_dual { (fields.choice, 2) } else { (0, 0) };
     if fields.coding < SHARED {

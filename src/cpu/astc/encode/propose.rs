@@ -25,7 +25,8 @@ pub(super) fn propose<S: Simd, const N: usize>(
     let simd = off.token();
     stage!(simd, {
         let [across, down] = &weights.sides;
-        // What both directions lose is counted once. For noise, that is their product over the whole.
+        // What both directions lose is counted once. For noise, that is their product over the
+        // whole.
         let width = tables.footprint.width as f32;
         let overlap =
             over::<S>(float(simd, width - 2.0), shorten::<S>(across[2].max(down[2])) * width);

@@ -1,5 +1,5 @@
-//! The searches for layouts. That for partitions clusters a block's texels, shortlists the patterns whose
-//! signatures are nearest to the clustering's, and ranks those by how well lines fit them.
+//! The searches for layouts. That for partitions clusters a block's texels, shortlists the patterns
+//! whose signatures are nearest to the clustering's, and ranks those by how well lines fit them.
 
 use fearless_simd::prelude::*;
 
@@ -74,8 +74,8 @@ fn find_signature<S: Simd>(labels: &[Int<S>; MAX_TEXELS], pairs: &Pairs) -> [Int
     each!(half in 2 => {
         let mut word = int(labels[0].token(), 0);
         for &[a, b] in &pairs[32 * half..32 * half + 32] {
-            let is_same: Int<S> = labels[usize::from(a)].simd_eq(labels[usize::from(b)]).to_vector();
-            word = word + word + is_same + 1;
+            let is_same = labels[usize::from(a)].simd_eq(labels[usize::from(b)]);
+            word = word + word + 1 + is_same.to_vector();
         }
         word
     })
