@@ -121,8 +121,10 @@ fn chains_are_recorded_and_decoded_in_their_colour_space(rig: &Rig) {
     }
 }
 
+/// A software adapter is a hundred times slower than the CPU, so the call must be long for it to end
+/// even one tile.
 fn the_cpu_and_the_gpu_share_a_call(_: &Rig) {
-    let (image, options) = (scene(1022, 500), fast(Format::Astc6x6));
+    let (image, options) = (scene(4094, 6000), fast(Format::Astc6x6));
     let expected = Codec::cpu().encode(view(&image), &options).unwrap();
     let codec = Codec::with_backend(Backend::Both).unwrap();
     let encode = || assert!(codec.encode(view(&image), &options).unwrap() == expected);

@@ -4,20 +4,18 @@ use super::infill::{grid_position, taps};
 use super::ise::Range;
 use crate::format::footprint::Footprint;
 
-/// The sweeps over a grid take its weights in four classes, by the parity of their column and row.
-/// No two weights of a class share a texel, so their order within it changes nothing.
-pub(crate) const CLASSES: usize = 4;
-
 pub(crate) struct Grid {
     pub size: (u32, u32),
     /// Whether each texel has a weight of its own.
     pub is_full: bool,
     /// For each texel, the first of its four weights and their shares, as [`taps`] gives them.
     pub infill: Vec<(u8, [f32; 4])>,
-    /// The weights, class by class.
+    /// The weights in four classes, by the parity of their column and row. No two of a class share
+    /// a texel, so a sweep may take those in any order.
     pub weights: Vec<Weight>,
     /// Where each class ends in that list.
-    pub class_ends: [u8; CLASSES],
+    #[cfg(feature = "shaders")]
+    pub class_ends: [u8; 4],
     /// The bits that its weights take in each range, in one plane and in two.
     pub bits: [[u8; 2]; Range::WEIGHT_COUNT],
     /// How much of the weights' quantisation noise reaches the texels, in 64ths.
@@ -62,6 +60,7 @@ impl Grid {
         Self {
             size,
             is_full: size == (footprint.width, footprint.height),
+            #[cfg(feature = "shaders")]
             class_ends: [0, 1, 2, 3]
                 .map(|last| weights.partition_point(|it| class(it) <= last) as u8),
             bits: std::array::from_fn(|range| {

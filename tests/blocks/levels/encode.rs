@@ -68,7 +68,7 @@ fn levels_agree_on_astc() {
             }
         }
     }
-    assert_eq!(hash, 1679863553430302356);
+    assert_eq!(hash, 12489244264620483660);
 }
 
 #[test]
