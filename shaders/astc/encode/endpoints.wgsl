@@ -18,7 +18,9 @@ const TOP = 4080.0;
 // How the endpoints are stored.
 struct Coding {
     mode: u32,
-    range: u32,
+    // The range's `nearest_levels`. It is loaded ahead, because llvmpipe's OpenGL would reuse a load
+    // from within the loop of `quantize_endpoints`, which is 0 for an invocation that left it first.
+    nearest: u32,
     // The distance between two levels of the range, in 16ths.
     spacing: f32,
 }
@@ -34,7 +36,7 @@ struct Quantized {
 }
 
 fn nearest_level(value: f32, coding: Coding) -> f32 {
-    return f32(nearest_to_half(coding.range, u32(clamp(value, 0.0, TOP) * 0.125)));
+    return f32(table_byte(coding.nearest, u32(clamp(value, 0.0, TOP) * 0.125)));
 }
 
 // Quantises one channel, and returns its two stored levels and what they stand for. `pulls` say how

@@ -57,7 +57,8 @@ fn fit(job: Job, most: vec2<u32>, earlier: i32, bits: ptr<function, vec4<u32>>) 
             let found = regress(job.shape, part, decoder_bias());
             if part < job.shape.parts && texel_count > 0u {
                 let range = job.fields.endpoints.y;
-                let coding = Coding((job.fields.endpoint_modes >> (4u * part)) & 15u, range, f32(load_range(range).z));
+                let mode = (job.fields.endpoint_modes >> (4u * part)) & 15u;
+                let coding = Coding(mode, nearest_levels(range), f32(load_range(range).z));
                 let quantized = quantize_endpoints(found, coding);
                 lines = with_line(lines, part, quantized.low, quantized.high);
                 stored = with_line(stored, part, quantized.firsts, quantized.seconds);

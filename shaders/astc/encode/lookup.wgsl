@@ -108,8 +108,9 @@ fn weight_noise(range: u32) -> vec2<f32> {
     return bitcast<vec2<f32>>(two_words(tables[WEIGHT_STEPS_AT] + 6u * range + 4u));
 }
 
-fn nearest_to_half(range: u32, halves: u32) -> u32 {
-    return table_byte(tables[NEAREST_AT], 512u * range + halves);
+// Where a range has a byte for each half of a level: the endpoint that is nearest to it.
+fn nearest_levels(range: u32) -> u32 {
+    return tables[NEAREST_AT] + 128u * range;
 }
 
 // A range's base, its plain bits, and its step between endpoints in 16ths.
