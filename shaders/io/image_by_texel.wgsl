@@ -10,15 +10,9 @@ fn load_inside(number: u32) -> vec2<u32> {
     return min(io_tile.size - footprint() * io_place(number), footprint());
 }
 
-// One of a block's texels, as RGBA8. Those outside the image repeat the inside ones in turn.
+// One of a block's texels that are inside the image, as RGBA8.
 fn load_texel(number: u32, at: vec2<u32>) -> u32 {
-    let inside = load_inside(number);
-    var offset = at;
-    // Division is slow, and only the blocks at two edges need it.
-    if any(at >= inside) {
-        offset %= inside;
-    }
-    let place = footprint() * io_place(number) + offset;
+    let place = footprint() * io_place(number) + at;
     return io_texel(place.x, place.y);
 }
 

@@ -21,7 +21,7 @@ fn io_word(at: vec2<u32>) -> u32 {
     return select(two.x, two.y, (at.x & 1u) != 0u);
 }
 
-// One of a block's texels, as RGBA8. Those outside the image repeat the inside ones in turn.
+// One of a block's texels that are inside the image, as RGBA8.
 fn load_texel(number: u32, at: vec2<u32>) -> u32 {
     return io_word(io_corner(number) + at);
 }

@@ -8,7 +8,7 @@ use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 /// loops in place of planes.
 fn has_no_twin(shader: &str) -> bool {
     shader.starts_with("io/")
-        || matches!(shader, "astc/decode/bits" | "astc/decode/tables")
+        || matches!(shader, "astc/bytes" | "astc/decode/bits")
         || matches!(shader, "astc/encode/lookup" | "astc/encode/scratch" | "astc/encode/team")
         || matches!(
             shader,

@@ -1,10 +1,10 @@
 // Gives each texel of a block its weights and its partition, and interpolates its colour.
 
+#import astc/bytes
 #import astc/decode/bits
 #import astc/decode/endpoints
 #import astc/decode/header
 #import astc/decode/sequence
-#import astc/decode/tables
 #import io/decoder
 #import io/tile
 #import tables

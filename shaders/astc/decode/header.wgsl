@@ -1,7 +1,7 @@
 // Reads the fields that say how the rest of a block is laid out.
 
+#import astc/bytes
 #import astc/decode/bits
-#import astc/decode/tables
 #import io/tile
 #import tables
 

@@ -3,9 +3,9 @@
 // The levels go to workgroup memory, a byte each, since they are later read by a variable index. An
 // invocation has words of its own there, so it needs no barrier.
 
+#import astc/bytes
 #import astc/decode/bits
 #import astc/decode/header
-#import astc/decode/tables
 #import tables
 
 // An alphabet is its base, its plain bits, and a byte for the level of each value.

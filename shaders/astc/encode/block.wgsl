@@ -1,5 +1,6 @@
 // The texels of a team's block, and the layout that divides them into lines.
 
+#import astc/bytes
 #import astc/encode/arithmetic
 #import astc/encode/lookup
 #import astc/encode/team
@@ -17,7 +18,7 @@ fn plane_channels(dual: u32, plane: u32) -> vec4<bool> {
 }
 
 fn split_color(word: u32) -> vec4<f32> {
-    return vec4<f32>((vec4(word) >> (8u * FOUR)) & vec4(255u));
+    return vec4<f32>(word_bytes(word));
 }
 
 fn join_color(color: vec4<f32>) -> u32 {

@@ -4,8 +4,8 @@
 // offset modes are tried with blue contraction and without. A decoder tells the two apart by the
 // order of the endpoints, so a result counts only if it has the right order.
 
+#import astc/bytes
 #import astc/encode/arithmetic
-#import astc/encode/lookup
 #import astc/encode/regress
 #import short_float
 

@@ -1,5 +1,6 @@
 // Reads the tables of one footprint and quality, which src/gpu/kernel/astc_tables.rs lays out.
 
+#import astc/bytes
 #import tables
 
 // The words that say where each table starts.
@@ -30,10 +31,6 @@ fn two_words(at: u32) -> vec2<u32> {
 
 fn four_words(at: u32) -> vec4<u32> {
     return vec4(two_words(at), two_words(at + 2u));
-}
-
-fn table_byte(start: u32, number: u32) -> u32 {
-    return (tables[start + number / 4u] >> (number % 4u * 8u)) & 255u;
 }
 
 fn table_bytes(start: u32, pair: u32) -> vec2<u32> {

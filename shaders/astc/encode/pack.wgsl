@@ -1,5 +1,6 @@
 // Packs a block's fields into its 128 bits.
 
+#import astc/bytes
 #import astc/encode/arithmetic
 #import astc/encode/block
 #import astc/encode/lookup
@@ -28,7 +29,7 @@ struct Fields {
 
 // A void-extent block, which has one colour.
 fn pack_flat(texel: u32) -> vec4<u32> {
-    let wide = ((vec4(texel) >> (8u * FOUR)) & vec4(255u)) * 257u;
+    let wide = word_bytes(texel) * 257u;
     return vec4(0xfffffdfcu, 0xffffffffu, wide.xz | (wide.yw << vec2(16u)));
 }
 

@@ -6,9 +6,9 @@
 
 use super::ise::Range;
 
-/// The kinds of layout, each of which leaves other bits for the endpoints. Kind 0 has one line,
-/// kind
-/// 1 is dual plane, and the rest are numbered by their partitions.
+/// The kinds of layout, each of which leaves other bits for the endpoints.
+///
+/// Kind 0 has one line, kind 1 is dual plane, and the rest are numbered by their partitions.
 pub(crate) const LAYOUT_KINDS: usize = 5;
 pub(crate) const DUAL: usize = 1;
 

@@ -22,7 +22,8 @@ macro_rules! shader_files {
 /// The name and the text of every shader file.
 pub(super) const FILES: &[(&str, &str)] = shader_files! {
     "": "blend" "exact" "halves" "plane" "seal" "short_float" "tables" "texels";
-    "astc/decode/": "band" "bits" "block" "endpoints" "header" "sequence" "tables";
+    "astc/": "bytes";
+    "astc/decode/": "band" "bits" "block" "endpoints" "header" "sequence";
     "astc/encode/": "arithmetic" "block" "codings" "endpoints" "fit" "gather" "ideal" "jobs" "line"
         "lookup" "losses" "measure" "pack" "propose" "regress" "scratch" "split" "survey" "team"
         "weights";

@@ -1,4 +1,4 @@
-// Reads the decoder's tables, which src/gpu/kernel/astc_decode.rs lays out.
+// Takes the bytes out of words and tables, for the encoder and the decoder.
 
 #import tables
 
