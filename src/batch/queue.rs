@@ -30,7 +30,8 @@ pub(super) struct Entry<'a, J> {
 impl<J: BatchJob> Entry<'_, J> {
     fn likely_options(&self) -> Option<Options> {
         let options = self.job.options();
-        Some(Options { format: options.likely_unit(TexelType::Rgba8).format()?, fit: options.fit })
+        let format = options.likely_unit(TexelType::Rgba8).format()?;
+        Some(Options { format, fit: options.strongest_fit() })
     }
 }
 

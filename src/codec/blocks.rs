@@ -2,6 +2,7 @@
 
 use super::input;
 use super::instance::Codec;
+use super::router::Stages;
 use crate::error::Result;
 use crate::format::dxt::unrounded;
 use crate::format::{Blend, DecodeParams, Format, Options, TexelType};
@@ -33,20 +34,26 @@ impl Codec {
     ) -> Result<()> {
         let expected = options.format.encoded_len(image.width(), image.height());
         check_len("blocks", expected as u128, blocks.len())?;
-        self.trusted(|codec| codec.encode_surface(Surface { image, blocks }, options))
+        self.trusted(|codec| codec.encode_surface(Surface { image, blocks }, options, Stages::Both))
     }
 
-    fn encode_surface(&self, surface: Surface<'_>, options: &Options) -> Result<()> {
+    /// Runs stages of the encoder on an image with texels of any type.
+    pub(crate) fn encode_surface(
+        &self,
+        surface: Surface<'_>,
+        options: &Options,
+        stages: Stages,
+    ) -> Result<()> {
         let (image, format) = (surface.image, options.format);
         if image.texel_type() == format.texel_type() {
-            return self.router.encode(&mut [surface], options);
+            return self.router.encode(&mut [surface], options, stages);
         }
         let options = &input::options_for(image, options);
         let band = self.router.band_texels(options, CONVERTED_BAND_TEXELS);
         for Surface { image, blocks } in surface.into_bands(format, band) {
             let (texels, size) = (input::convert(image, options)?, image.size());
             let image = ImageView::whole_of(format.texel_type(), &texels, size);
-            self.router.encode(&mut [Surface { image, blocks }], options)?;
+            self.router.encode(&mut [Surface { image, blocks }], options, stages)?;
         }
         Ok(())
     }

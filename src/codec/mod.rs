@@ -15,4 +15,5 @@ mod self_test;
 pub use backend::{AdapterInfo, Backend};
 pub use instance::Codec;
 pub use report::WorkReport;
+pub(crate) use router::Stages;
 pub use self_test::PipelineTest;

@@ -16,6 +16,16 @@ use crate::gpu::work::{BlendWork, DecodeWork, EncodeWork, OptimizeWork, Recipe, 
 use crate::sync::lock;
 use crate::texture::{ImageView, Shape, Surface};
 
+/// The stages of an encode that a call is to run.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stages {
+    /// Fits plain blocks to the texels.
+    Fit,
+    /// Runs rate-distortion optimisation on blocks that have been fitted, if it is on.
+    Optimize,
+    Both,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Router {
     #[cfg(feature = "shaders")]
@@ -44,15 +54,22 @@ impl Router {
     ///
     /// Rate-distortion optimisation is a stage of its own, since a GPU needs far larger tiles for
     /// it than for an encoder. A block counts for the backend that optimised it.
-    pub fn encode(&self, surfaces: &mut [Surface<'_>], options: &Options) -> Result<()> {
+    pub fn encode(
+        &self,
+        surfaces: &mut [Surface<'_>],
+        options: &Options,
+        stages: Stages,
+    ) -> Result<()> {
         let bytes: usize = surfaces.iter().map(|surface| surface.blocks.len()).sum();
         let (blocks, rdo) = (bytes / options.format.block_bytes(), Rdo::new(options));
-        let mut call = self.fit(surfaces, blocks, EncodeParams::new(options))?;
-        if rdo.is_some() {
-            (call.cpu_blocks, call.gpu_blocks) = (0, 0);
+        if stages != Stages::Optimize {
+            let mut call = self.fit(surfaces, blocks, EncodeParams::new(options))?;
+            if rdo.is_some() {
+                (call.cpu_blocks, call.gpu_blocks) = (0, 0);
+            }
+            self.count(call);
         }
-        self.count(call);
-        let Some(rdo) = rdo else { return Ok(()) };
+        let Some(rdo) = rdo.filter(|_| stages != Stages::Fit) else { return Ok(()) };
         #[cfg(feature = "shaders")]
         if self.offload.wants(Recipe::Optimize(rdo.params)) {
             let mut output = crate::texture::zeroed(bytes as u128)?;

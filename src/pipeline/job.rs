@@ -149,7 +149,7 @@ impl BatchJob for TargetJob<'_> {
         // Under RDO, an output without Zstandard is packed too, to measure it.
         let options = self.target.settings().write_options;
         options
-            .zstd(options.is_zstd() || self.options().fit.rdo > 0)
+            .zstd(options.is_zstd() || self.options().asks_for_rdo())
             .packing_memory(texels, self.options())
     }
 
@@ -202,7 +202,8 @@ impl BatchJob for TargetJob<'_> {
         let Shape { width, height, levels, .. } = texture.shape();
         let (storage, role) = (texture.written_storage(&write_options)?, texture.role());
         self.reason = texture.findings.reason;
-        let contents = Contents { storage, role, width, height, levels, packed_len };
+        let rdo = texture.rdo_strength();
+        let contents = Contents { storage, role, width, height, levels, packed_len, rdo };
         let output = Fingerprint { hash, version: stamp.version };
         let (source, losses, origin) = (self.source, self.losses[..].into(), target.origin());
         let entry = Entry { settings: target.key(), source, output, contents, losses, origin };

@@ -135,6 +135,13 @@ impl Record<'_> {
         self.built()?.contents.packed_len
     }
 
+    /// The strength of RDO that the output has, as
+    /// [`Texture::rdo_strength`](crate::Texture::rdo_strength) gives it, if that was on and the
+    /// output was written or is unchanged.
+    pub fn rdo(&self) -> Option<u8> {
+        self.built()?.contents.rdo
+    }
+
     /// What a float source lost to the range of the output's format, if anything was clipped.
     pub fn clipping(&self) -> Option<Clipping> {
         let clipped = |loss: &Loss| if let Loss::Clipped(it) = *loss { Some(it) } else { None };
@@ -150,7 +157,7 @@ impl Record<'_> {
         let Contents { storage, width, height, .. } = contents;
         warnings.extend(losses.iter().filter_map(|loss| loss.warning(&target.sources(), storage)));
         let options = &target.settings().options;
-        if options.fit.rdo > 0 && !options.optimizes(storage.format()) {
+        if options.asks_for_rdo() && !options.optimizes(storage.format()) {
             warnings.push(Warning::RdoUnused { format: storage.name() });
         }
         let footprint = storage.unit().footprint();

@@ -20,7 +20,8 @@ impl Codec {
     ///
     /// The result keeps the source's layers, faces and slices, and uses the mips that it has.
     /// Blocks that are in the wanted format already are copied, unless
-    /// [`Options::rdo`](crate::Options::rdo) is on.
+    /// [`Options::rdo`](crate::Options::rdo) is on. With that on, a level keeps its plain blocks
+    /// unless the optimised ones pack smaller.
     ///
     /// # Errors
     /// If an option is out of range, memory runs out, or the backend fails.

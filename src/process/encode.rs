@@ -3,15 +3,13 @@
 use super::levels::{LevelMaker, Levels};
 use super::options::TextureOptions;
 use super::plan::Conversion;
-use super::steps::{Step, Values};
-use crate::codec::Codec;
+use super::rdo::{self, Candidate};
+use super::stages::{self, Job};
+use super::steps::Values;
+use crate::codec::{Codec, Stages};
 use crate::error::Result;
-use crate::format::Options;
 use crate::sync::parallel_map;
-use crate::texture::{ImageView, Surface, Texture, zeroed};
-
-/// The texels that are copied at a time for the steps before the encoder.
-const BAND_TEXELS: u32 = 1 << 21;
+use crate::texture::{Texture, zeroed};
 
 pub(super) fn encode_textures(
     codec: &Codec,
@@ -20,53 +18,14 @@ pub(super) fn encode_textures(
 ) -> Result<Vec<Texture>> {
     let textures = parallel_map(sources, |source| PendingTexture::new(codec, source, options));
     let mut textures = textures.into_iter().collect::<Result<Vec<_>>>()?;
-
-    // The format and the alpha mode may differ between sources, so they are encoded in groups.
-    let mut groups: Vec<(Options, Vec<Surface<'_>>)> = Vec::new();
-    for texture in &mut textures {
-        let plan = &texture.maker.plan;
-        let (Some(options), steps) = (plan.blocks, plan.steps.before_encoding.clone()) else {
-            continue;
-        };
-        if !steps.is_empty() || plan.level_type != options.format.texel_type() {
-            for surface in texture.surfaces() {
-                encode_after(codec, &steps, surface, &options)?;
-            }
-        } else if let Some(group) = groups.iter_mut().find(|group| group.0 == options) {
-            group.1.extend(texture.surfaces());
-        } else {
-            groups.push((options, texture.surfaces()));
-        }
-    }
-    for (options, mut surfaces) in groups.into_iter().filter(|group| !group.1.is_empty()) {
-        codec.router.encode(&mut surfaces, &options)?;
-    }
-    let finish = |PendingTexture { maker, blocks, .. }| {
+    stages::run(codec, textures.iter_mut().filter_map(PendingTexture::job), Stages::Fit)?;
+    rdo::optimize(codec, textures.iter_mut().filter_map(PendingTexture::candidate).collect())?;
+    let finish = |PendingTexture { maker, blocks, strength, .. }| {
         let mut texture = maker.plan.texture(blocks, true)?;
-        texture.findings.clipping = maker.clipping;
+        (texture.findings.clipping, texture.findings.rdo) = (maker.clipping, strength);
         Ok(texture)
     };
     textures.into_iter().map(finish).collect()
-}
-
-/// Runs some steps on an image and encodes it, copying only a band at a time. Its texels may be
-/// finer than the format's own.
-fn encode_after(
-    codec: &Codec,
-    steps: &[Step],
-    surface: Surface<'_>,
-    options: &Options,
-) -> Result<()> {
-    if steps.is_empty() {
-        return codec.encode_into(surface.image, options, surface.blocks);
-    }
-    let band = codec.router.band_texels(options, BAND_TEXELS);
-    for Surface { image, blocks } in surface.into_bands(options.format, band) {
-        let own = image.texel_type();
-        let texels = Values::new(own, image.to_vec()).then(steps).into_texels(own)?;
-        codec.encode_into(ImageView::whole_of(own, &texels, image.size()), options, blocks)?;
-    }
-    Ok(())
 }
 
 /// A texture whose last levels have not been encoded yet.
@@ -76,6 +35,8 @@ struct PendingTexture<'a> {
     blocks: Vec<Vec<u8>>,
     /// The texels of the last levels, whose blocks are yet to be encoded.
     pending: Levels<'a>,
+    /// The strength of RDO that its blocks have been given, if that is on.
+    strength: Option<u8>,
 }
 
 impl<'a> PendingTexture<'a> {
@@ -93,7 +54,7 @@ impl<'a> PendingTexture<'a> {
                 storage.round(&mut texels);
                 blocks.push(texels);
             }
-            return Ok(Self { maker, blocks, pending: Vec::new() });
+            return Ok(Self { maker, blocks, pending: Vec::new(), strength: None });
         };
         for level in first_new..plan.shape.levels {
             blocks.push(zeroed(plan.shape.level_len(options.format, level).into())?);
@@ -102,22 +63,23 @@ impl<'a> PendingTexture<'a> {
             Some(rest) => rest,
             None => maker.levels(first_new)?,
         };
-        Ok(Self { maker, blocks, pending })
+        Ok(Self { maker, blocks, pending, strength: None })
     }
 
-    fn surfaces(&mut self) -> Vec<Surface<'_>> {
-        let first = self.blocks.len() - self.pending.len();
-        let levels = self.pending.iter().zip(&mut self.blocks[first..]);
-        let mut surfaces = Vec::new();
-        for (level, (rgba, blocks)) in (first as u32..).zip(levels) {
-            let size = self.maker.plan.shape.level_size(level);
-            let count = self.maker.plan.shape.images(level) as usize;
-            let len = blocks.len() / count;
-            for (rgba, blocks) in rgba.chunks(rgba.len() / count).zip(blocks.chunks_mut(len)) {
-                let image = ImageView::whole_of(self.maker.plan.level_type, rgba, size);
-                surfaces.push(Surface { image, blocks });
-            }
-        }
-        surfaces
+    fn job(&mut self) -> Option<Job<'_>> {
+        let (plan, first) = (&self.maker.plan, self.blocks.len() - self.pending.len());
+        let levels = (first as u32..).zip(self.pending.iter().zip(&mut self.blocks[first..]));
+        let surfaces = levels.flat_map(|(level, (texels, blocks))| {
+            stages::surfaces(plan, plan.shape.level_size(level), texels, blocks)
+        });
+        Some(Job { plan, options: plan.blocks?, surfaces: surfaces.collect() })
+    }
+
+    /// `None` unless RDO is on. With it on, every level is pending.
+    fn candidate(&mut self) -> Option<Candidate<'_>> {
+        let Self { maker: LevelMaker { plan, .. }, blocks, pending, strength } = self;
+        let options = plan.blocks.filter(|it| plan.options().optimizes(Some(it.format)))?;
+        let texels = pending.iter().map(|level| &**level).collect();
+        Some(Candidate { plan, options, texels, blocks, strength: strength.insert(0) })
     }
 }

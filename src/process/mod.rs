@@ -2,8 +2,9 @@
 //!
 //! `role/` finds what a source is for. `plan/` decides all about a conversion, and gives the
 //! changes to single texels as lists of steps. `steps/` runs such lists. `levels/` makes the mip
-//! chain by the plan, and `encode.rs` hands it to the codec. `decode/` reads any texture,
-//! `combine/` joins several, and `compare/` measures the error. `calls.rs` has the public calls.
+//! chain by the plan, and `encode.rs` hands it to the codec through `stages.rs`. `rdo/` then
+//! optimises the blocks. `decode/` reads any texture, `combine/` joins several, and `compare/`
+//! measures the error. `calls.rs` has the public calls.
 
 mod calls;
 mod combine;
@@ -13,14 +14,18 @@ mod encode;
 mod levels;
 mod options;
 mod plan;
+mod rdo;
 mod role;
 mod sizing;
+mod stages;
 mod steps;
 
 pub use combine::Packing;
 pub use compare::Comparison;
 pub use decode::Decoding;
 pub use options::{BlockFit, Mips, PowerOfTwo, TextureOptions};
+#[cfg(feature = "pipeline")]
+pub(crate) use options::{LOSS_LIMITS, LOSS_SYNTAX};
 #[cfg(feature = "pipeline")]
 pub(crate) use role::Hint;
 pub(crate) use role::implied_color_space;

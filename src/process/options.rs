@@ -9,6 +9,10 @@ use crate::names::named;
 use crate::setters::setters;
 use crate::texture::{Channels, Limits, Shape, Storage, Swizzle, Unit};
 
+/// The decibels that [`TextureOptions::max_loss`] takes, and how an error describes them.
+pub(crate) const LOSS_LIMITS: std::ops::RangeInclusive<f64> = 0.0..=100.0;
+pub(crate) const LOSS_SYNTAX: &str = "decibels from 0 to 100, such as 0.5";
+
 named! {
     /// What happens to a base size that is not whole blocks: no multiple of 4, or for ASTC of its
     /// footprint.
@@ -90,6 +94,8 @@ pub struct TextureOptions {
     /// The format that `new` was given, which holds again when another choice is turned off.
     given: Option<Format>,
     pub(crate) fit: Fit,
+    /// The bits of a number of decibels, since a float has no equality and no hash.
+    max_loss: Option<u64>,
     pub(crate) mips: Option<Mips>,
     pub(crate) mip_filter: Option<MipFilter>,
     pub(crate) edge: Edge,
@@ -175,6 +181,27 @@ impl TextureOptions {
         let is_chosen = matches!(self.format, Some(choice) if choice.plain_format().is_some());
         let wanted = if let Some(wanted) = format { wanted } else { PlainFormat::Rgba8 };
         self.choose(FormatChoice::plain(wanted), format.is_some(), is_chosen)
+    }
+
+    /// Gives each texture the strongest rate-distortion optimisation that loses at most this many
+    /// decibels against its own plain encoding. The strength is at most [`Options::rdo`], or 100 if
+    /// that is 0. A limit that is negative, above 100 or not a number is an error of encoding.
+    ///
+    /// It holds for every level, and for each of the PSNRs of colour, visible colour and alpha that
+    /// [`Comparison`](crate::Comparison) gives. So what is exact without RDO stays exact.
+    ///
+    /// ```
+    /// use dxtc::{Codec, Format, Texture, TextureOptions};
+    ///
+    /// let source = Texture::open("samples/butterfly.png")?;
+    /// let options = TextureOptions::from(Format::Bc7).max_size(Some(128)).max_loss(Some(0.5));
+    /// let texture = Codec::cpu().encode_texture(&source, &options)?;
+    /// assert!(texture.rdo_strength().is_some());
+    /// # Ok::<(), dxtc::Error>(())
+    /// ```
+    pub const fn max_loss(mut self, decibels: Option<f64>) -> Self {
+        self.max_loss = if let Some(it) = decibels { Some(it.to_bits()) } else { None };
+        self
     }
 
     const fn choose(mut self, choice: FormatChoice, on: bool, is_chosen: bool) -> Self {
@@ -333,15 +360,32 @@ impl TextureOptions {
         self.for_dds || self.flip_vertically || self.panorama.is_some()
     }
 
+    /// The most decibels that rate-distortion optimisation may lose.
+    pub(crate) fn loss_limit(&self) -> Option<f64> {
+        self.max_loss.map(f64::from_bits)
+    }
+
+    /// The block options, with the greatest strength that rate-distortion optimisation may have.
+    pub(crate) const fn strongest_fit(&self) -> Fit {
+        let is_open = self.fit.rdo == 0 && self.max_loss.is_some();
+        Fit { rdo: if is_open { 100 } else { self.fit.rdo }, ..self.fit }
+    }
+
+    pub(crate) const fn asks_for_rdo(&self) -> bool {
+        self.strongest_fit().rdo > 0
+    }
+
     /// Whether rate-distortion optimisation is on, and has an effect on a result in this format.
     pub(crate) fn optimizes(&self, format: Option<Format>) -> bool {
-        self.fit.rdo > 0 && format.is_some_and(|format| format.info().rdo_prices.is_some())
+        self.asks_for_rdo() && format.is_some_and(|format| format.info().rdo_prices.is_some())
     }
 
     pub(crate) fn check(&self) -> Result<()> {
         let is_side = |side| (1..=Limits::MAX_SIDE).contains(&side);
         if self.mips == Some(Mips::Count(0)) {
             Err(Error::invalid_value("level count", 0, "at least 1"))
+        } else if let Some(loss) = self.loss_limit().filter(|it| !LOSS_LIMITS.contains(it)) {
+            Err(Error::invalid_value("maximum loss", loss, LOSS_SYNTAX))
         } else if let Some((w, h)) = self.size.filter(|&(w, h)| !is_side(w) || !is_side(h)) {
             let expected = format!("sides from 1 to {}", Limits::MAX_SIDE);
             Err(Error::invalid_value("size", format!("{w}x{h}"), expected))

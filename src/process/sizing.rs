@@ -119,7 +119,9 @@ impl TextureOptions {
         // So is the base level for these steps, and a panorama's rings.
         let holds_floats =
             self.panorama.is_some() || bytes > 10 && (self.bleed || self.sets_size());
-        bytes as u64 + if holds_floats { 20 } else { 0 }
+        // RDO holds three copies of the blocks, and a table of them or their errors.
+        let optimizing = if self.asks_for_rdo() { 6 } else { 0 };
+        bytes as u64 + optimizing + if holds_floats { 20 } else { 0 }
     }
 
     pub(super) const fn sets_size(&self) -> bool {

@@ -180,6 +180,13 @@ impl Texture {
         self.encoding.role
     }
 
+    /// The strength of RDO that its blocks were just encoded with, or `None` if that was off or it
+    /// comes from a file. It is the strength that
+    /// [`max_loss`](crate::TextureOptions::max_loss) chose, and 0 if RDO saved nothing.
+    pub const fn rdo_strength(&self) -> Option<u8> {
+        self.findings.rdo
+    }
+
     /// The narrowest type of texel that has the range of its values.
     pub(crate) fn value_type(&self) -> TexelType {
         if self.unit().is_signed() { TexelType::Rgba16Signed } else { self.texel_type }

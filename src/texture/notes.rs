@@ -22,6 +22,8 @@ pub(crate) struct Findings {
     pub clipping: Option<Clipping>,
     /// Its alpha is left out, though nobody chose a format without alpha.
     pub loses_alpha: bool,
+    /// The strength that its blocks were given, if RDO was on.
+    pub rdo: Option<u8>,
 }
 
 /// The colour of a float source that lies outside the range of its output's format.

@@ -127,12 +127,10 @@ fn like_takes_the_footprint_and_gives_way_to_a_format_that_its_container_lacks()
 }
 
 #[test]
-fn warnings_follow_the_footprint_and_rdo_changes_nothing() {
+fn warnings_follow_the_footprint() {
     let sandbox = Sandbox::with(&["a.png"]);
-    let warned = ["16x16 is not whole blocks of 6x5", "--pad", "`rdo` has no effect on astc6x5"];
-    sandbox.ok("encode a.png -f astc6x5 --rdo 50 -o rdo.ktx2").says(&warned);
-    sandbox.ok("encode a.png -f astc6x5 -o plain.ktx2");
-    assert!(sandbox.read("rdo.ktx2") == sandbox.read("plain.ktx2"));
+    let warned = ["16x16 is not whole blocks of 6x5", "--pad"];
+    sandbox.ok("encode a.png -f astc6x5 -o plain.ktx2").says(&warned);
     assert!(!sandbox.ok("encode a.png -f astc6x5 --pad").stderr.contains("warning"));
     assert_eq!(sandbox.texture("a.ktx2").shape().level_size(0), (18, 20));
     sandbox.fails("encode a.png -f astc6x5 --pad --max-size 5", 2, &["at least 6"]);

@@ -50,3 +50,36 @@ fn a_dds_file_keeps_its_length_while_its_packed_size_falls() {
     });
     assert!(strong[0] == weak[0] && strong[1] < weak[1], "{strong:?} against {weak:?}");
 }
+
+#[test]
+fn a_limit_on_the_loss_holds_by_compare_and_its_strength_is_reported() {
+    let sandbox = Sandbox::new();
+    sandbox.save("in/a.png", &picture(128, 128, 1));
+    let encode = |flags: &str| {
+        let line = sandbox.ok(&format!("encode in -o out -f bc7 --json {flags}")).json().remove(0);
+        let errors = &sandbox.ok("compare in/a.png out/a.dds --json").json()[0];
+        (line["status"].clone(), line["rdo"].as_u64(), errors["color_psnr"].as_f64().unwrap())
+    };
+    let (_, strength, plain) = encode("");
+    assert_eq!(strength, None);
+    let (_, strength, psnr) = encode("--max-loss 0.1");
+    assert!(
+        matches!(strength, Some(1..100)) && psnr < plain && psnr >= plain - 0.1,
+        "{strength:?}"
+    );
+
+    // The key is the same setting, and the state remembers the strength.
+    sandbox.write("dxtc.toml", "max-loss = 0.1");
+    assert_eq!(encode(""), ("unchanged".into(), strength, psnr));
+    assert_eq!(encode("--max-loss 50 --rdo 70").1, Some(70));
+    assert_eq!(encode("--rdo 0"), ("encoded".into(), None, plain));
+}
+
+#[test]
+fn a_limit_on_the_loss_is_checked_and_says_where_it_does_nothing() {
+    let sandbox = Sandbox::with(&["a.png"]);
+    for limit in ["-1", "nan", "inf", "1dB"] {
+        sandbox.fails(&format!("encode a.png --max-loss={limit}"), 2, &["decibels from 0 to 100"]);
+    }
+    sandbox.ok("encode a.png -f bc4s --max-loss 1").says(&["has no effect on bc4s"]);
+}

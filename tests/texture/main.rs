@@ -38,6 +38,7 @@ mod precision;
 mod profiles;
 mod psd;
 mod radiance;
+mod rdo;
 mod reencoding;
 mod roles;
 mod sizing;

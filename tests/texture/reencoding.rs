@@ -37,24 +37,19 @@ fn blocks_in_the_wanted_format_are_copied() {
 }
 
 #[test]
-fn rdo_encodes_blocks_in_the_wanted_format_again() {
+fn rdo_encodes_blocks_in_the_wanted_format_again_only_if_they_then_pack_smaller() {
     let unaffected = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
-    for format in formats() {
-        // With most indices at 0, the texels no longer tell an encoder what the endpoints were.
-        let random = arbitrary(format, 2);
-        let halves = |level| random.level(level).unwrap().chunks(8);
-        let levels =
-            [0, 1].map(|n| halves(n).flat_map(|it| [&it[..4], &[0; 4]].concat()).collect());
-        let source = Texture::from_levels(Some(format), random.shape(), levels.into()).unwrap();
-        let options = TextureOptions::new(Options::new(format).rdo(1));
+    let mut random = fastrand::Rng::with_seed(2);
+    let grain = paint(96, 96, |x, y| grey((x + y) as u8 + random.u8(..8)));
+    for format in formats_of_dds() {
+        let source = encode(&grain, &fast(format));
+        let options = TextureOptions::new(Options::new(format).rdo(100));
         for options in [options.clone(), options.keep_format(true)] {
             let texture = encode(&source, &options);
             assert_eq!((texture.format(), texture.shape()), (Some(format), source.shape()));
             assert_eq!(texture.alpha_mode(), source.alpha_mode());
-            for level in 0..2 {
-                let is_copied = texture.level(level).unwrap() == source.level(level).unwrap();
-                assert_eq!(is_copied, unaffected.contains(&format) || format.is_astc(), "{format}");
-            }
+            let is_copied = |level| texture.level(level).unwrap() == source.level(level).unwrap();
+            assert_eq!([0, 6].map(is_copied), [unaffected.contains(&format), true], "{format}");
         }
     }
 }

@@ -48,8 +48,8 @@ def assert_stopped_early_with_whole_files():
 def test_records_are_the_commands_json_and_files_are_its_bytes(assets):
     Path("assets/broken.png").write_text("not an image")
     Path("assets/sky.hdr").write_bytes((ROOT / "samples/sky.hdr").read_bytes())
-    blank = dict.fromkeys(["packed_bytes", "clipped", "inputs", "warnings", "rules", "settings"])
-    blank["dry_run"] = False
+    blank = dict.fromkeys(["packed_bytes", "rdo", "clipped", "inputs", "warnings", "rules"])
+    blank |= {"settings": None, "dry_run": False}
     expected = [blank | line for line in command_records("assets -o out -f bc7 -q fast")]
     Path("out").rename("expected")
     with pytest.warns(dxtc.DxtcWarning, match="sky.hdr: bc7 clips"):

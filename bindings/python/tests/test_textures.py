@@ -16,6 +16,7 @@ SETTINGS = [
     ({"keep_coverage": 0.5, "bleed": True}, "--keep-coverage 0.5 --bleed"),
     ({"keep_coverage": 1}, "--keep-coverage 1"),
     ({"keep_coverage": np.float32(1)}, "--keep-coverage 255"),
+    ({"max_loss": 0.5}, "--max-loss 0.5"),
     ({"rdo": np.int64(40), "weight_by_alpha": np.True_}, "--rdo 40 --weight-by-alpha"),
     ({"channel_weights": (0.3, 0.6, 0.1)}, "--channel-weights 0.3,0.6,0.1"),
     ({"size": (24, 12), "mip_filter": "lanczos"}, "--size 24x12 --mip-filter lanczos"),

@@ -27,6 +27,7 @@ pub fn line(record: &Record<'_>, dry_run: bool) -> String {
         ("role", json!(record.role().map(Role::name))),
     ];
     fields.extend(record.packed_bytes().map(|bytes| ("packed_bytes", json!(bytes))));
+    fields.extend(record.rdo().map(|strength| ("rdo", json!(strength))));
     fields.extend(
         record.clipping().map(|clipping| {
             ("clipped", clipped(&clipping, record.format_name().unwrap_or_default()))

@@ -153,7 +153,8 @@ impl Pass {
                     Some(_) => ", with the GPU",
                     None => "",
                 };
-                let what = format_args!("{format}, {width}x{height}, {levels}{place}");
+                let rdo = record.rdo().map_or(String::new(), |it| format!(", RDO {it}"));
+                let what = format_args!("{format}, {width}x{height}, {levels}{rdo}{place}");
                 let role = record.role().zip(record.role_reason()).filter(|_| verbose);
                 let role = role
                     .map_or(String::new(), |(role, reason)| format!(": {role}, since {reason}"));

@@ -50,6 +50,7 @@ impl Settings {
         }
         self.check_exclusive()?;
         self.check_field("rdo")?;
+        self.check_field("max-loss")?;
         let fit = match (is_on(self.pad), is_on(self.resize)) {
             (true, _) => BlockFit::Pad,
             (_, true) => BlockFit::Resize,
@@ -61,6 +62,7 @@ impl Settings {
             return Err(Error::invalid_request(reason));
         }
         let mut options = TextureOptions::default()
+            .max_loss(self.loss_limit())
             .swizzle(self.swizzle.unwrap_or_default())
             .invert(self.invert.unwrap_or_default())
             .bleed(is_on(self.bleed))
@@ -83,14 +85,15 @@ impl Settings {
     }
 
     /// The options for [`Codec::encode`](crate::Codec::encode), which takes the settings of the
-    /// group `Blocks`, `alpha`, and the `color-space` that ASTC is fitted for.
+    /// group `Blocks` but `max-loss`, `alpha`, and the `color-space` that ASTC is fitted for.
     ///
     /// # Errors
     /// As for [`texture_options`](Self::texture_options), and if there is any other setting or
     /// `format` is not one block format.
     pub fn block_options(&self) -> Result<Options> {
         let applies = |key: &SettingKey| {
-            key.group == "Blocks" || ["alpha", "color-space"].contains(&key.name.as_str())
+            key.group == "Blocks" && key.name != "max-loss"
+                || ["alpha", "color-space"].contains(&key.name.as_str())
         };
         self.allow_only(applies, "the blocks of one image")?;
         let format = self.format.map_or(Ok(Format::Dxt5), FormatChoice::block_format)?;
@@ -112,7 +115,8 @@ impl Settings {
         options.pixel_format = self.likeness.and_then(|it| it.pixel_format);
         // RDO's packed size is measured at the level too. A level that nothing uses is left out,
         // so that changing it rebuilds nothing.
-        if let Some(level) = self.zstd_level.filter(|_| zstd || self.rdo.is_some_and(|it| it > 0)) {
+        let has_rdo = self.rdo.is_some_and(|it| it > 0) || self.loss_limit().is_some();
+        if let Some(level) = self.zstd_level.filter(|_| zstd || has_rdo) {
             options = options.zstd_level(level);
         }
         options.zstd(zstd)
@@ -263,6 +267,11 @@ impl Settings {
 
     pub(super) fn named_format(&self) -> Option<Format> {
         self.format?.block_format().ok()
+    }
+
+    /// An `rdo` of 0 turns RDO off, whatever loss would be allowed.
+    fn loss_limit(&self) -> Option<f64> {
+        self.max_loss.filter(|_| self.rdo != Some(0))
     }
 
     fn fit(&self) -> Fit {

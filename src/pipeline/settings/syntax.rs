@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use super::value::Value;
 use crate::format::FormatChoice;
-use crate::process::Mips;
+use crate::process::{LOSS_LIMITS, LOSS_SYNTAX, Mips};
 use crate::texture::Limits;
 
 /// The syntax of one kind of setting, whose values have the type `T`.
@@ -82,6 +82,11 @@ pub(super) fn number_in<const MIN: u8, const MAX: u8>() -> Syntax<u8> {
     let parse = |text: &str| text.trim().parse().ok().filter(|it| (MIN..=MAX).contains(it));
     let expected = format!("a whole number from {MIN} to {MAX}");
     Syntax::new("N", &expected, parse, |&number| Value::Integer(number.into()))
+}
+
+pub(super) fn decibels() -> Syntax<f64> {
+    let parse = |text: &str| text.trim().parse().ok().filter(|it| LOSS_LIMITS.contains(it));
+    Syntax::new("DB", LOSS_SYNTAX, parse, |&decibels| Value::Fraction(decibels))
 }
 
 pub(super) fn side() -> Syntax<u32> {

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use super::role_choice::RoleChoice;
 use super::syntax::{
-    Syntax, cutoff, dimensions, format, mips, number_in, one_of, path, side, size, switch, text,
-    weights,
+    Syntax, cutoff, decibels, dimensions, format, mips, number_in, one_of, path, side, size,
+    switch, text, weights,
 };
 use super::value::Value;
 use crate::container::{Container, PixelFormat, zstd};
@@ -106,7 +106,10 @@ settings! {
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
             /// Rate-distortion optimisation, from 0 (off) to 100: accept more error for blocks that
             /// Zstandard and zip pack smaller.
-            rdo: u8 = number_in::<0, 100>(), default "0";
+            rdo: u8 = number_in::<0, 100>(), default "0, or 100 under --max-loss";
+            /// Give each texture the strongest RDO, up to --rdo, that loses at most this many
+            /// decibels of PSNR against its plain encoding.
+            max_loss: f64 = decibels();
             /// Spend colour precision where alpha lets it be seen.
             weight_by_alpha: bool = switch();
             /// Weight red, green and blue by their share of luminance.

@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! dxtc1 NAME SETTINGS SOURCE_HASH SOURCE_STAMP OUTPUT_HASH OUTPUT_STAMP FORMAT WIDTH HEIGHT LEVELS
-//!       [PACKED_LEN] [role=ROLE] [LOSS...] [⇥OUTPUT⇥INPUT_FOLDER⇥SOURCE_NAME] CHECKSUM
+//!       [PACKED_LEN] [role=ROLE] [rdo=STRENGTH] [LOSS...] [⇥OUTPUT⇥INPUT_FOLDER⇥SOURCE_NAME]
+//!       CHECKSUM
 //! ```
 
 use std::fmt::Write;
@@ -32,6 +33,8 @@ pub(in crate::pipeline) struct Contents {
     pub levels: u32,
     /// The size of its download, if it was made with RDO.
     pub packed_len: Option<u64>,
+    /// The strength that RDO had. Releases before 0.3 did not record it.
+    pub rdo: Option<u8>,
 }
 
 /// A file's content hash and stamp at the time that it was read or written.
@@ -98,8 +101,15 @@ impl Entry {
     /// Records a file as one of our outputs, without saying that it is up to date.
     pub fn claim(output: Fingerprint, origin: Option<Origin>) -> Self {
         let storage = Storage::Blocks(Format::Dxt5);
-        let contents =
-            Contents { storage, role: None, width: 0, height: 0, levels: 0, packed_len: None };
+        let contents = Contents {
+            storage,
+            role: None,
+            width: 0,
+            height: 0,
+            levels: 0,
+            packed_len: None,
+            rdo: None,
+        };
         let (source, losses) = Default::default();
         Self { settings: 0, source, output, contents, losses, origin }
     }
@@ -114,6 +124,7 @@ impl Entry {
         );
         fields.extend(contents.packed_len.map(|len| format!(" {len}")));
         fields.extend(contents.role.map(|role| format!(" role={role}")));
+        fields.extend(contents.rdo.map(|strength| format!(" rdo={strength}")));
         losses.iter().for_each(|loss| _ = write!(fields, " {loss}"));
         fields.extend(origin.as_ref().map(|origin| format!(" \t{}", origin.0)));
         format!("\n{fields} {:x}", xxh3_64(fields.as_bytes()))
@@ -139,7 +150,8 @@ impl Entry {
         let (width, height, levels) = (number()?, number()?, number()?);
         let packed_len = fields.peek().and_then(|len| len.parse().ok());
         let role = fields.clone().find_map(|field| field.strip_prefix("role=")?.parse().ok());
-        let contents = Contents { storage, role, width, height, levels, packed_len };
+        let rdo = fields.clone().find_map(|field| field.strip_prefix("rdo=")?.parse().ok());
+        let contents = Contents { storage, role, width, height, levels, packed_len, rdo };
         let losses = fields.filter_map(Loss::parse).collect();
         Some((name, Self { settings, source, output, contents, losses, origin }))
     }
@@ -162,6 +174,7 @@ mod tests {
                 height: 32,
                 levels: 7,
                 packed_len: None,
+                rdo: None,
             },
             ..Entry::claim(Fingerprint { hash: 0xd, version: u64::MAX }, None)
         }
@@ -189,9 +202,9 @@ mod tests {
         ];
         let origin = Origin::new("a b/c.dds".as_ref(), "../in", "a b/c.png".as_ref());
         let mut entry = Entry { losses: losses.into(), origin: origin.clone(), ..entry() };
-        entry.contents.role = Some(Role::Normal);
+        (entry.contents.role, entry.contents.rdo) = (Some(Role::Normal), Some(12));
         let line = with_checksum(
-            "dxtc1 9 a b c d ffffffffffffffff bc5 64 32 7 role=normal levels=1,2 srgb-tag \
+            "dxtc1 9 a b c d ffffffffffffffff bc5 64 32 7 role=normal rdo=12 levels=1,2 srgb-tag \
              swizzle=rrrg clipped=3,4,5,6 alpha \ta b/c.dds\t../in\tc.png",
         );
         assert_eq!(entry.to_line(9), format!("\n{line}"));

@@ -38,6 +38,8 @@ pub(in crate::process) struct Conversion<'a> {
     pub reused_levels: Range<u32>,
     /// How many of those are copied as they are stored.
     pub copied_levels: u32,
+    /// How many would be, if RDO did not encode them again.
+    copyable_levels: u32,
     pub decoder: Decoder<'a>,
     pub meaning: Meaning,
     pub steps: StepLists,
@@ -90,16 +92,17 @@ impl<'a> Conversion<'a> {
         let reused_levels = find_reused_levels(source.shape, shape, unpadded, options);
         let mirroring = mirroring(source.orientation, options);
         let (mut copied_levels, mut keeps_stored_channels, mut keeps_primaries) = (0, false, false);
+        let mut copyable_levels = 0;
         if is_same_format && !options.edits_channels() && !meaning.premultiplies {
             // DXT1 has no colour under a transparent texel, so bleeding would not change it.
             let has_hidden_color = info.is_none_or(|it| {
                 !matches!(it.alpha, AlphaStorage::None | AlphaStorage::PunchThrough)
             });
+            let changes =
+                !mirroring.is_upright() || bleeds && has_hidden_color && !request.is_opaque()?;
+            let reusable = if changes { 0 } else { reused_levels.len() as u32 };
             // With RDO no level is copied, since its purpose is blocks that pack smaller.
-            let changes = !mirroring.is_upright()
-                || options.optimizes(unit.format())
-                || bleeds && has_hidden_color && !request.is_opaque()?;
-            let unchanged = if changes { 0 } else { reused_levels.len() as u32 };
+            let unchanged = if options.optimizes(unit.format()) { 0 } else { reusable };
             // Only KTX2 can say that blocks are swizzled or have opaque black. It says so of all
             // levels.
             keeps_stored_channels = unchanged == shape.levels
@@ -123,6 +126,7 @@ impl<'a> Conversion<'a> {
             let keeps_colors = keeps_primaries || !request.converts();
             keeps_stored_channels &= keeps_colors;
             copied_levels = if is_copy && keeps_colors { unchanged } else { 0 };
+            copyable_levels = if is_copy && keeps_colors { reusable } else { 0 };
         }
 
         let is_bytes = source.value_type() == TexelType::Rgba8;
@@ -144,7 +148,7 @@ impl<'a> Conversion<'a> {
             .converting(request.converts() && !keeps_primaries);
         let signs = Signs::new(&request, decoder.is_signed, (unit, level_type), meaning);
         let steps = steps::plan(&request, (unit, level_type), meaning, signs, stores_first);
-        let mut fit = options.fit;
+        let mut fit = options.strongest_fit();
         fit.alpha_mode = Some(if steps.before_encoding.is_empty() {
             meaning.alpha
         } else {
@@ -166,6 +170,7 @@ impl<'a> Conversion<'a> {
             unpadded,
             reused_levels,
             copied_levels,
+            copyable_levels,
             decoder,
             meaning,
             steps,
@@ -179,6 +184,12 @@ impl<'a> Conversion<'a> {
 
     pub const fn options(&self) -> &TextureOptions {
         &self.request.options
+    }
+
+    /// The source's blocks for a level, if they would be copied with RDO off.
+    pub fn blocks_without_rdo(&self, level: u32) -> Option<&[u8]> {
+        let own = self.request.source.levels.get((self.reused_levels.start + level) as usize)?;
+        (level < self.copyable_levels).then_some(own)
     }
 
     pub fn edge(&self) -> Edge {
@@ -223,7 +234,7 @@ impl<'a> Conversion<'a> {
                 && options.named_format().is_none()
                 && !request.is_opaque()?;
         texture.findings =
-            Findings { reason: Some(request.finding.reason), clipping: None, loses_alpha };
+            Findings { reason: Some(request.finding.reason), loses_alpha, ..Findings::default() };
 
         // An sRGB tag would tell readers that the multiplication was done in linear light.
         let is_multiplied_as_stored =

@@ -60,6 +60,7 @@ class Record:
     error: str | None
     role: str | None = None
     packed_bytes: int | None = None
+    rdo: int | None = None
     clipped: Clipped | None = None
     inputs: list[str] | None = None
     warnings: list[FileWarning] | None = None

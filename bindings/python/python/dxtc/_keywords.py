@@ -50,6 +50,7 @@ class Settings(BlockSettings, FileSettings, total=False):
     """
 
     format: str | None
+    max_loss: float | None
     like: str | os.PathLike[str] | None
     role: str | None
     ignore_profile: bool | None
