@@ -11,12 +11,13 @@ use crate::corpus::{Image, megapixels};
 use crate::error::Errors;
 
 /// What one strength gives over all images. The sizes are in bits a texel.
-#[derive(Clone, Copy)]
 pub struct Point {
     pub strength: f64,
     pub zstd: f64,
     pub deflate: f64,
     pub psnr: f64,
+    /// Each image's own PSNR. An interpolated point has none.
+    each: Vec<f64>,
 }
 
 /// A format's points in order of strength. The first has no RDO.
@@ -32,23 +33,40 @@ impl Point {
         let options = Options::new(format).rdo(strength);
         let encode = |image: &Image| Codec::cpu().encode(image.view()?, &options);
         let outputs = images.par_iter().map(encode).collect::<dxtc::Result<Vec<_>>>()?;
-        let bits = |pack: fn(&[u8]) -> std::io::Result<Vec<u8>>| -> Result<f64> {
-            let lens = outputs.par_iter().with_max_len(1).map(|blocks| Ok(pack(blocks)?.len()));
-            Ok(8.0 * lens.sum::<Result<usize>>()? as f64 / (1e6 * megapixels(images)))
-        };
-        let errors = Errors::measure(format, images, &outputs)?;
+        let each = images.par_chunks(1).zip(outputs.par_chunks(1));
         Ok(Self {
             strength: strength.into(),
-            zstd: bits(|blocks| zstd::bulk::compress(blocks, 19))?,
-            deflate: bits(deflate)?,
-            psnr: match format {
-                Format::Bc4 => errors.color(1),
-                Format::Bc5 => errors.color(2),
-                Format::Dxt1 => errors.color(3),
-                _ => errors.rgba(),
-            },
+            zstd: packed_bits(images, &outputs, zstandard)?,
+            deflate: packed_bits(images, &outputs, deflate)?,
+            psnr: psnr(format, images, &outputs)?,
+            each: each.map(|(image, output)| psnr(format, image, output)).collect::<Result<_>>()?,
         })
     }
+}
+
+/// The bits a texel of the images' blocks, when each image is packed alone.
+pub fn packed_bits(
+    images: &[Image],
+    outputs: &[Vec<u8>],
+    pack: fn(&[u8]) -> std::io::Result<Vec<u8>>,
+) -> Result<f64> {
+    let lens = outputs.par_iter().with_max_len(1).map(|blocks| Ok(pack(blocks)?.len()));
+    Ok(8.0 * lens.sum::<Result<usize>>()? as f64 / (1e6 * megapixels(images)))
+}
+
+/// The pooled PSNR of the channels that a format holds.
+fn psnr(format: Format, images: &[Image], outputs: &[Vec<u8>]) -> Result<f64> {
+    let errors = Errors::measure(format, images, outputs)?;
+    Ok(match format {
+        Format::Bc4 => errors.color(1),
+        Format::Bc5 => errors.color(2),
+        Format::Dxt1 => errors.color(3),
+        _ => errors.rgba(),
+    })
+}
+
+pub fn zstandard(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
+    zstd::bulk::compress(bytes, 19)
 }
 
 fn deflate(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
@@ -63,22 +81,36 @@ impl Curve {
         self.points[0].psnr - point.psnr
     }
 
+    /// The least, the median and the greatest of the images' own losses. It leaves out images that
+    /// are exact without RDO, since any error in one is an infinite loss.
+    pub fn spread(&self, point: &Point) -> Option<[f64; 3]> {
+        let pairs = self.points[0].each.iter().zip(&point.each);
+        let mut losses: Vec<f64> = pairs
+            .filter(|(plain, _)| plain.is_finite())
+            .map(|(plain, psnr)| plain - psnr)
+            .collect();
+        losses.sort_by(f64::total_cmp);
+        let last = losses.len().checked_sub(1)?;
+        Some([losses[0], f64::midpoint(losses[last / 2], losses[last.div_ceil(2)]), losses[last]])
+    }
+
     /// The per cent of the size that a point saves, with Zstandard and with Deflate.
     pub fn saved(&self, point: &Point) -> [f64; 2] {
-        let plain = self.points[0];
+        let plain = &self.points[0];
         [point.zstd / plain.zstd, point.deflate / plain.deflate].map(|left| 100.0 * (1.0 - left))
     }
 
     /// Interpolates linearly where the curve first falls to this PSNR, if it ever does.
     pub fn at(&self, psnr: f64) -> Option<Point> {
         let pair = self.points.windows(2).find(|it| it[0].psnr > psnr && psnr >= it[1].psnr)?;
-        let (a, b) = (pair[0], pair[1]);
+        let (a, b) = (&pair[0], &pair[1]);
         let mix = |from: f64, to: f64| from + (to - from) * (a.psnr - psnr) / (a.psnr - b.psnr);
         Some(Point {
             strength: mix(a.strength, b.strength),
             zstd: mix(a.zstd, b.zstd),
             deflate: mix(a.deflate, b.deflate),
             psnr,
+            each: Vec::new(),
         })
     }
 }

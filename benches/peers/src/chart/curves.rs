@@ -9,6 +9,10 @@ use super::page::{self, Canvas, draw_label, pixel, range};
 use super::style::{INK, OURS, PEERS, PLOT, SERIES, font, plain_grid};
 use crate::curve::{self, Curve, Point};
 
+/// There are more formats than `SERIES` has colours.
+const MORE_COLORS: [RGBColor; 4] =
+    [INK, RGBColor(0xc2, 0x25, 0x5c), RGBColor(0x10, 0x98, 0xad), RGBColor(0x9a, 0x7b, 0x00)];
+
 /// Points that are joined in order. The last one carries the name.
 struct Line {
     name: String,
@@ -42,7 +46,7 @@ fn dxt5_and_peers(curves: &[Curve]) -> Vec<Line> {
 
 fn savings(curves: &[Curve]) -> Vec<Line> {
     // DXT5 keeps the colour that it has in the other panel.
-    let mut others = SERIES[1..].iter().copied().chain([INK]).cycle();
+    let mut others = SERIES[1..].iter().copied().chain(MORE_COLORS).cycle();
     let line = |curve: &Curve| {
         let color = if curve.format == Format::Dxt5 { OURS } else { others.next().unwrap_or(INK) };
         let at = |point: &Point| [curve.loss(point), curve.saved(point)[0]];

@@ -10,12 +10,15 @@ use crate::race::{Rules, speedup};
 use crate::table::{self, Targets, decibels, figure};
 
 /// Each format, and the per cent that it should save for 1 dB, if it has such a target.
-const FORMATS: [(&str, Format, Option<f64>); 5] = [
+const FORMATS: [(&str, Format, Option<f64>); 8] = [
     ("DXT1", Format::Dxt1, Some(30.0)),
     ("DXT5", Format::Dxt5, None),
     ("BC4", Format::Bc4, None),
     ("BC5", Format::Bc5, Some(12.0)),
     ("BC7", Format::Bc7, Some(25.0)),
+    ("ASTC 4x4", Format::Astc4x4, Some(15.0)),
+    ("ASTC 6x6", Format::Astc6x6, Some(15.0)),
+    ("UASTC", Format::Uastc, None),
 ];
 const STRENGTHS: [u8; 10] = [0, 5, 10, 20, 30, 40, 50, 60, 80, 100];
 const TIMED_STRENGTH: u8 = 50;
@@ -47,11 +50,22 @@ fn print_curve(curve: &Curve) {
         let mut row = vec![point.strength.to_string()];
         row.extend([point.zstd, point.deflate].map(|bits| format!("{bits:.3}")));
         row.extend([point.psnr, curve.loss(point)].map(decibels));
+        row.extend(curve.spread(point).map_or_else(Default::default, |it| it.map(decibels)));
         row.push(format!("{:.1}%", curve.saved(point)[0]));
         row
     };
     let strength = format!("{}, strength", curve.name);
-    let header = [&strength, "Zstandard bits", "Deflate bits", "dB", "Loss dB", "Zstandard saves"];
+    let header = [
+        &strength,
+        "Zstandard bits",
+        "Deflate bits",
+        "dB",
+        "Loss dB",
+        "Least loss",
+        "Median loss",
+        "Greatest loss",
+        "Zstandard saves",
+    ];
     table::print(&header, curve.points.iter().map(row));
 }
 
