@@ -16,9 +16,23 @@ fn load_texel(number: u32, at: vec2<u32>) -> u32 {
     return io_texel(place.x, place.y);
 }
 
-fn store_block(number: u32, bits: vec4<u32>) {
+fn io_block_at(number: u32) -> u32 {
     let place = io_place(number);
-    let at = io_tile.sub_block_start + place.y * io_tile.sub_block_stride + 2u * place.x;
+    return io_tile.sub_block_start + place.y * io_tile.sub_block_stride + 2u * place.x;
+}
+
+fn store_block(number: u32, bits: vec4<u32>) {
+    let at = io_block_at(number);
     io_sub_blocks[at] = bits.xy;
     io_sub_blocks[at + 1u] = bits.zw;
+}
+
+// Rate-distortion optimisation finds the encoder's blocks where it will store its own.
+fn load_encoded_block(number: u32) -> vec4<u32> {
+    let at = io_block_at(number);
+    return vec4(io_sub_blocks[at], io_sub_blocks[at + 1u]);
+}
+
+fn chunk_span(chunk: u32) -> vec2<u32> {
+    return min(vec2(chunk, chunk + 1u) * io_tile.chunk_blocks, vec2(io_tile.blocks));
 }

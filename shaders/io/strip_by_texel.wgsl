@@ -50,3 +50,18 @@ fn store_block(number: u32, bits: vec4<u32>) {
     io_words[seals] = seal(bits.xy, 2u * number) + sum;
     io_words[seals + 1u] = seal(bits.zw, 2u * number + 1u);
 }
+
+// A texel of the table that starts at this row.
+fn io_entry(row: u32, number: u32) -> vec4<u32> {
+    return textureLoad(io_strip, vec2(number % STRIP_WIDTH, row + number / STRIP_WIDTH), 0);
+}
+
+// For rate-distortion optimisation, src/gpu/work/optimize.rs adds the encoder's blocks and a table
+// of the chunks.
+fn load_encoded_block(number: u32) -> vec4<u32> {
+    return io_entry(io_tile.encoded_row, number);
+}
+
+fn chunk_span(chunk: u32) -> vec2<u32> {
+    return io_entry(io_tile.chunk_row, chunk).xy;
+}

@@ -4,8 +4,12 @@
 // Such blocks are encoded alike, and a stretch of them packs to one long match. Each takes whatever
 // its original becomes, so that the match survives.
 
+#if IS_ASTC
+#import rdo/astc/scratch
+#else
 #import io/block
 #import rdo/scratch
+#endif
 #import {SOURCE}
 
 #const CHUNK_BLOCKS: u32
@@ -13,18 +17,30 @@
 var<workgroup> hashes: array<u32, CHUNK_BLOCKS>;
 
 // Any hash will do, since equal texels decide.
-fn hash_block(block: Block) -> u32 {
+fn hash_block(number: u32) -> u32 {
+#if IS_ASTC
+    let inside = load_inside(number);
+    var hash = inside.x;
+    for (var y = 0u; y < inside.y; y++) {
+        for (var x = 0u; x < inside.x; x++) {
+            hash = (hash ^ (hash >> 15u) ^ load_texel(number, vec2(x, y))) * 0x9e3779b1u;
+        }
+    }
+    return hash;
+#else
+    let block = load_block(number);
     var mixed = mix_row(vec4(0u), row_of(block, 0u));
     mixed = mix_row(mixed, row_of(block, 1u));
     mixed = mix_row(mixed, row_of(block, 2u));
     mixed = mix_row(mixed, row_of(block, 3u));
     return dot(mixed ^ (mixed >> vec4(15u)), vec4(0x85ebca6bu, 0xc2b2ae35u, 0x27d4eb2fu, 0x165667b1u));
+#endif
 }
 
 // Gives each block the number of the nearest earlier one with the same texels, or else its own.
 fn find_repeats(first: u32, count: u32, invocation: u32) {
     for (var number = invocation; number < count; number += 64u) {
-        hashes[number] = hash_block(load_block(first + number));
+        hashes[number] = hash_block(first + number);
     }
     workgroupBarrier();
     for (var number = invocation; number < count; number += 64u) {
@@ -36,6 +52,9 @@ fn find_repeats(first: u32, count: u32, invocation: u32) {
             }
         }
         scratch[first + number].original = first + min(original, number);
+#if IS_ASTC
+        scratch[first + number].place = number;
+#endif
     }
 }
 
@@ -56,6 +75,21 @@ fn nearest_hash(hash: u32, end: u32) -> u32 {
     return found;
 }
 
+#if IS_ASTC
+// Padding does not count in ASTC's errors, so blocks with different padding are no repeats.
+fn have_same_texels(one: u32, other: u32) -> bool {
+    let inside = load_inside(one);
+    var is_same = all(inside == load_inside(other));
+    for (var y = 0u; y < inside.y && is_same; y++) {
+        var changes = 0u;
+        for (var x = 0u; x < inside.x; x++) {
+            changes |= load_texel(one, vec2(x, y)) ^ load_texel(other, vec2(x, y));
+        }
+        is_same = changes == 0u;
+    }
+    return is_same;
+}
+#else
 fn mix_row(mixed: vec4<u32>, row: vec4<u32>) -> vec4<u32> {
     return (mixed ^ (mixed >> vec4(15u)) ^ row) * 0x9e3779b1u;
 }
@@ -75,6 +109,7 @@ fn have_same_texels(one: u32, other: u32) -> bool {
     let lower = (row_of(a, 2u) ^ row_of(b, 2u)) | (row_of(a, 3u) ^ row_of(b, 3u));
     return all((upper | lower) == vec4(0u));
 }
+#endif
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) invocation: u32) {

@@ -2,6 +2,7 @@
 //! them. The shaders and their CPU twins both work from these definitions.
 
 pub(crate) mod astc;
+mod astc_prices;
 pub(crate) mod bc6h;
 pub(crate) mod bc7;
 mod blend;

@@ -1,5 +1,6 @@
 //! The table of formats. Every other module reads a format's properties from its row here.
 
+use super::astc_prices::astc_prices;
 use super::dxt::Layout;
 use super::footprint::Footprint;
 use super::info::{AlphaStorage, Codes, Content, Descriptor, Family, FormatInfo};
@@ -35,6 +36,7 @@ macro_rules! astc {
         FormatInfo {
             names: &[concat!("astc", $width, "x", $height)],
             footprint: Footprint { width: $width, height: $height },
+            rdo_prices: Some(astc_prices(Footprint { width: $width, height: $height })),
             vulkan: astc_codes(Footprint { width: $width, height: $height }),
             #[cfg(feature = "shaders")]
             wgpu: wgpu::TextureFormat::Astc {
@@ -313,7 +315,6 @@ const BC5_SIGNED: FormatInfo = FormatInfo {
 /// What the ASTC rows share.
 const ASTC: FormatInfo = FormatInfo {
     family: Family::Astc,
-    rdo_prices: None,
     four_ccs: &[],
     dxgi: None,
     descriptor: Descriptor { color_model: 162, samples: &[0] },

@@ -28,7 +28,7 @@ const FEWEST_BLOCKS: usize = 1024;
 /// check decodes the block, which takes far longer in ASTC.
 fn staging(recipe: Recipe) -> f64 {
     match recipe {
-        Recipe::Encode(params) if params.format.is_astc() => {
+        Recipe::Encode(params) | Recipe::Optimize(params) if params.format.is_astc() => {
             100e-9 + 2e-9 * recipe.footprint().texels() as f64
         }
         _ => 20e-9,
@@ -40,6 +40,9 @@ fn per_block(recipe: Recipe) -> f64 {
     let (params, [dxt, bc7]) = match recipe {
         Recipe::Encode(params) | Recipe::Chain(params, _) => {
             (params, [[6e-9, 40e-9, 500e-9], [120e-9, 450e-9, 2400e-9]])
+        }
+        Recipe::Optimize(params) if params.format.is_astc() => {
+            return 1000e-9 + 40e-9 * recipe.footprint().texels() as f64;
         }
         Recipe::Optimize(params) => (params, [[300e-9, 400e-9, 550e-9], [500e-9, 700e-9, 900e-9]]),
         Recipe::Decode(_) | Recipe::Blend => return 0.0,

@@ -3,6 +3,7 @@
 mod astc;
 #[path = "../common/astc_blocks.rs"]
 mod astc_blocks;
+mod astc_rdo;
 mod bad_input;
 mod bc6h;
 mod bc7;

@@ -5,6 +5,7 @@
 mod astc;
 #[path = "../common/astc_blocks.rs"]
 mod astc_blocks;
+mod astc_rdo;
 mod blending;
 mod broken;
 mod draw;
@@ -79,6 +80,7 @@ fn main() -> std::process::ExitCode {
         on_device::TESTS,
         hdr::TESTS,
         astc::TESTS,
+        astc_rdo::TESTS,
     ];
     let trials = modules.concat().into_iter().map(|(name, need, test)| {
         let unmet = match &*rig {

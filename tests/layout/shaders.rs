@@ -9,6 +9,7 @@ use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 fn has_no_twin(shader: &str) -> bool {
     shader.starts_with("io/")
         || matches!(shader, "astc/bytes" | "astc/decode/bits")
+        || matches!(shader, "rdo/astc/scratch" | "rdo/astc/store")
         || matches!(shader, "astc/encode/lookup" | "astc/encode/scratch" | "astc/encode/team")
         || matches!(
             shader,
@@ -83,8 +84,11 @@ fn each_shader_imports_exactly_the_files_that_it_uses() {
         let imports = code.lines().filter_map(|line| line.strip_prefix("#import "));
         let imports: Vec<_> = imports
             .flat_map(|import| match import {
-                "{SOURCE}" if name.starts_with("astc/") => {
+                "{SOURCE}" if name.split('/').any(|folder| folder == "astc") => {
                     vec!["io/strip_by_texel", "io/image_by_texel"]
+                }
+                "{SOURCE}" if name == "rdo/repeats" => {
+                    vec!["io/strip", "io/image", "io/strip_by_texel", "io/image_by_texel"]
                 }
                 "{SOURCE}" => vec!["io/strip", "io/image"],
                 "{TEXELS}" => vec!["io/buffer", "io/texture"],

@@ -5,12 +5,20 @@
 #import astc/decode/endpoints
 #import astc/decode/header
 #import astc/decode/sequence
-#import io/decoder
 #import io/tile
 #import tables
 
 // Two words for each pattern, which `packed_waves` in src/format/astc/decoding.rs describes.
 #const WAVES: u32
+
+// All of a block but its weights.
+struct OpenBlock {
+    header: Header,
+    ends: PartitionEnds,
+    waves: vec4<u32>,
+    // The colour of a block whose header is not legal.
+    flat_color: u32,
+}
 
 // The bilinear filter from a plane of the grid to a texel.
 fn infill(lane: u32, header: Header, plane: u32, at: vec2<u32>) -> u32 {
@@ -43,8 +51,8 @@ fn interpolate(first: u32, second: u32, weights: vec4<u32>) -> u32 {
     return bytes.r | bytes.g | bytes.b | bytes.a;
 }
 
-// Stores those of a block's texels that are inside the image.
-fn decode_block(lane: u32, block: vec4<u32>, corner: vec2<u32>) {
+// Reads a block's fields, and leaves its weights in workgroup memory.
+fn open_block(lane: u32, block: vec4<u32>) -> OpenBlock {
     let header = read_header(block);
     var ends = PartitionEnds(vec4(0u), vec4(0u));
     var waves = vec4(0u);
@@ -58,22 +66,21 @@ fn decode_block(lane: u32, block: vec4<u32>, corner: vec2<u32>) {
             waves = (words.xxyy >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu);
         }
     }
-    let flat_color = constant_color(block);
-    let inside = min(io_tile.size - corner, footprint());
-    for (var y = 0u; y < inside.y; y++) {
-        for (var x = 0u; x < inside.x; x++) {
-            let at = vec2(x, y);
-            var color = flat_color;
-            if header.is_legal {
-                var weights = vec4(infill(lane, header, 0u, at));
-                if header.lone_channel != NO_CHANNEL {
-                    let is_lone = vec4(0u, 1u, 2u, 3u) == vec4(header.lone_channel);
-                    weights = select(weights, vec4(infill(lane, header, 1u, at)), is_lone);
-                }
-                let own = partition_of(waves, at);
-                color = interpolate(block_word(ends.first, own), block_word(ends.second, own), weights);
-            }
-            store_texel(color, corner + at);
+    return OpenBlock(header, ends, waves, constant_color(block));
+}
+
+// Makes one texel of the block that this invocation opened last, as RGBA8.
+fn draw(lane: u32, block: OpenBlock, at: vec2<u32>) -> u32 {
+    let header = block.header;
+    var color = block.flat_color;
+    if header.is_legal {
+        var weights = vec4(infill(lane, header, 0u, at));
+        if header.lone_channel != NO_CHANNEL {
+            let is_lone = vec4(0u, 1u, 2u, 3u) == vec4(header.lone_channel);
+            weights = select(weights, vec4(infill(lane, header, 1u, at)), is_lone);
         }
+        let own = partition_of(block.waves, at);
+        color = interpolate(block_word(block.ends.first, own), block_word(block.ends.second, own), weights);
     }
+    return color;
 }

@@ -110,6 +110,8 @@ fn excess(columns: [&[[u8; 4]]; 3], limit: &Tolerance) -> u16 {
     let larger = |a: [u8; 4], b: &[u8; 4]| std::array::from_fn(|c| a[c].max(b[c]));
     let [low, high, worst] = columns.map(|it| it.iter().fold([0; 4], larger));
     let widest = (0..4).fold(0, |most, c| most.max(high[c] - !low[c]));
-    let allowed = |c: usize| u16::from(limit.base[c]) + u16::from(widest) * limit.sixteenths / 16;
+    let slack = widest.saturating_add(7).min(limit.slack);
+    let share = u16::from(widest) * limit.sixteenths / 16 + u16::from(slack);
+    let allowed = |c: usize| u16::from(limit.base[c]) + share;
     (0..4).fold(0, |most, c| most.max(u16::from(worst[c]).saturating_sub(allowed(c))))
 }

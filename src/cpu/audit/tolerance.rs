@@ -3,6 +3,7 @@
 //! The figures are set so that about one sound block in 500 is a suspect, in real textures.
 
 use crate::format::dxt::SubBlock;
+use crate::format::rdo::astc::STAY_BITS;
 use crate::format::rdo::{Part, Rdo};
 use crate::format::{EncodeParams, Family};
 
@@ -61,9 +62,12 @@ impl Tolerance {
 
     /// A move adds no more squared error than the price of the bits of a whole part.
     pub fn optimized(rdo: &Rdo) -> Self {
-        let part =
-            if rdo.params.format.info().family == Family::Bc7 { Part::Bc7 } else { Part::Ramp };
-        let slack = (rdo.price * part.move_bits()[3] / 64).isqrt().min(255) as u8;
+        let bits = match rdo.params.format.info().family {
+            Family::Astc => STAY_BITS,
+            Family::Bc7 => Part::Bc7.move_bits()[3],
+            _ => Part::Ramp.move_bits()[3],
+        };
+        let slack = (rdo.price * bits / 64).isqrt().min(255) as u8;
         let mut limit = Self { slack, ..Self::new(rdo.params) };
         if rdo.params.weight_by_alpha {
             // A bit is worth up to four times as much where little is visible.

@@ -7,6 +7,7 @@
 #![allow(clippy::needless_range_loop)]
 
 mod alpha4;
+mod astc;
 mod bc7;
 mod bits;
 mod chunk;
@@ -35,6 +36,9 @@ use super::level::{dispatch_encoder, level};
 use crate::format::rdo::{PartPlan, Rdo, chunks};
 use crate::texture::{ImageView, Surface};
 
+/// What a thread keeps from one chunk to the next. A format uses only one of the two.
+type Memory = (Chunk, astc::Chunk);
+
 /// Optimises the blocks that the surfaces have been encoded to, on the current rayon pool.
 pub(crate) fn optimize(surfaces: &mut [Surface<'_>], rdo: &Rdo) {
     let level = level();
@@ -48,9 +52,9 @@ pub(crate) fn optimize(surfaces: &mut [Surface<'_>], rdo: &Rdo) {
     }
     // Chunks differ in cost, so threads take few at a time.
     work.into_par_iter().with_max_len(4).for_each_init(
-        Chunk::default,
-        |chunk, (image, first, own)| {
-            optimize_in(level, chunk, (image, first), own, rdo);
+        Memory::default,
+        |memory, (image, first, own)| {
+            optimize_in(level, memory, (image, first), own, rdo);
         },
     );
 }
@@ -58,17 +62,21 @@ pub(crate) fn optimize(surfaces: &mut [Surface<'_>], rdo: &Rdo) {
 /// Optimises the one chunk that starts at an image's block `first`, on this thread.
 #[cfg(feature = "shaders")]
 pub(crate) fn optimize_chunk(image: ImageView<'_>, first: usize, blocks: &mut [u8], rdo: &Rdo) {
-    optimize_in(level(), &mut Chunk::default(), (image, first), blocks, rdo);
+    optimize_in(level(), &mut Memory::default(), (image, first), blocks, rdo);
 }
 
 fn optimize_in(
     level: Level,
-    chunk: &mut Chunk,
+    (chunk, astc_chunk): &mut Memory,
     (image, first): (ImageView<'_>, usize),
     blocks: &mut [u8],
     rdo: &Rdo,
 ) {
     let format = rdo.params.format;
+    if format.is_astc() {
+        let blocks = blocks.as_chunks_mut().0;
+        return dispatch_encoder!(level, simd => astc::optimize_blocks(simd, rdo, astc_chunk, (image, first), blocks));
+    }
     let (grid, count) =
         (format.footprint().grid(image.size()), blocks.len() / format.block_bytes());
     let texels = (first as u32..).take(count).map(|at| image.block::<4>(grid.place(at)).0);

@@ -5,7 +5,7 @@
 
 /// Any hash will do, since equal texels decide.
 #[inline(always)]
-fn hash_block(texels: &[u32; 16]) -> u32 {
+fn hash_block(texels: &[u32]) -> u32 {
     let mixed = texels.iter().zip((1..).step_by(2)).map(|(&texel, odd): (_, u32)| {
         (texel ^ texel >> 15).wrapping_mul(odd.wrapping_mul(0x9e37_79b1))
     });
@@ -14,13 +14,13 @@ fn hash_block(texels: &[u32; 16]) -> u32 {
 
 /// Gives each block the number of the nearest earlier one with the same texels, or else its own.
 #[inline(always)]
-pub(super) fn find_repeats(blocks: &[[u32; 16]], originals: &mut Vec<u16>) {
+pub(super) fn find_repeats(blocks: &[impl AsRef<[u32]> + PartialEq], originals: &mut Vec<u16>) {
     // A table with open addressing, which has the newest of each distinct block.
     let size = (4 * blocks.len()).next_power_of_two();
     let mut table = vec![u16::MAX; size];
     originals.clear();
     for (number, texels) in (0..).zip(blocks) {
-        let hash = hash_block(texels);
+        let hash = hash_block(texels.as_ref());
         let mut slot = ((hash ^ hash >> 16).wrapping_mul(0x85eb_ca6b) >> 16) as usize & (size - 1);
         while blocks.get(usize::from(table[slot])).is_some_and(|other| other != texels) {
             slot = (slot + 1) & (size - 1);

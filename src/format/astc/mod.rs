@@ -18,3 +18,6 @@ pub(crate) mod patterns;
 pub(crate) mod plan;
 pub(crate) mod quantizers;
 pub(crate) mod tables;
+
+// The tables of rate-distortion optimisation.
+pub(crate) mod decimation;

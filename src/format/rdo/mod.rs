@@ -1,6 +1,7 @@
 //! Rate-distortion optimisation: what its shaders and their CPU twins both work from.
 //! docs/internals/rdo.md explains the method.
 
+pub(crate) mod astc;
 mod chunks;
 mod part;
 mod plan;

@@ -29,7 +29,12 @@ pub(super) fn tables(footprint: Footprint) -> Vec<u32> {
 }
 
 pub(super) fn pass() -> Pass {
-    let mut definitions = Definitions::default()
+    Pass::new("astc/decode/band", &with_tables(Definitions::default()))
+}
+
+/// Defines what the decoder's shaders ask for.
+pub(super) fn with_tables(definitions: Definitions) -> Definitions {
+    let mut definitions = definitions
         .with("ALPHABET_WORDS", size_of::<Alphabet>() / 4)
         .with("MAX_ENDPOINT_VALUES", MAX_ENDPOINT_VALUES)
         .with("ERROR_COLOR", u32::from_le_bytes(ERROR_COLOR));
@@ -37,5 +42,5 @@ pub(super) fn pass() -> Pass {
     for (name, bytes) in shared_tables() {
         (definitions, start) = (definitions.with(name, start), start + bytes.len() / 4);
     }
-    Pass::new("astc/decode/band", &definitions.with("WAVES", start))
+    definitions.with("WAVES", start)
 }

@@ -39,6 +39,7 @@ pub(super) const FILES: &[(&str, &str)] = shader_files! {
     "mips/": "curve" "float" "mix" "separable" "space";
     "rdo/": "alpha4" "bc7" "bits" "scratch" "color" "fields" "line" "moves" "polish" "ramp" "refit"
         "reindex" "repeats" "screen" "select" "store" "survey" "target";
+    "rdo/astc/": "pack" "reindex" "scratch" "screen" "select" "store" "survey" "target";
 };
 
 /// The host's values for the constants, switches and imports that shader files leave open.

@@ -6,6 +6,7 @@
 
 mod astc;
 mod astc_decode;
+mod astc_rdo;
 mod astc_tables;
 mod bc6h;
 mod bc7;
@@ -63,6 +64,7 @@ impl Kernel {
                 Family::Bc7 => bc7::encode_passes(&params, source),
                 Family::Astc => astc::encode_passes(&params, source),
             },
+            Self::Optimize(it, source) if it.format.is_astc() => astc_rdo::passes(&it, source),
             Self::Optimize(params, source) => rdo::passes(&params, source),
             Self::Decode(DecodeParams { format, .. }) => match format.info().family {
                 Family::Dxt(layout) => vec![dxt::decode_pass(layout)],
@@ -81,6 +83,9 @@ impl Kernel {
         match self {
             Self::Encode(params, _) if params.format.is_astc() => {
                 Some(astc::encoder_tables(&params))
+            }
+            Self::Optimize(it, _) if it.format.is_astc() => {
+                Some(astc_rdo::tables(it.format.footprint()))
             }
             Self::Decode(it) if it.format.is_astc() => {
                 Some(astc_decode::tables(it.format.footprint()))
@@ -131,11 +136,12 @@ impl Kernel {
 
     /// The blocks with which every pass keeps a large card busy.
     pub(super) fn filling_blocks(self) -> u32 {
-        if let Self::Optimize(..) = self {
-            return rdo::FILLING_CHUNKS * CHUNK_BLOCKS;
-        }
+        let blocks = match self {
+            Self::Optimize(..) => rdo::FILLING_CHUNKS * CHUNK_BLOCKS,
+            _ => FILLING_GROUPS * self.group_blocks().end(),
+        };
         let texels = self.decoding().map_or(1, |it| it.format.footprint().texels() as u32);
-        (FILLING_GROUPS * self.group_blocks().end()).min(MOST_FILLING_TEXELS / texels)
+        blocks.min(MOST_FILLING_TEXELS / texels)
     }
 
     /// The size of the scratch buffer for a dispatch of this many blocks, if the kernel has one.
@@ -156,6 +162,7 @@ impl Kernel {
                 Family::Bc7 => Some(scratch::bytes_per_block()),
                 Family::Astc => Some(astc::scratch_block_bytes(&params)),
             },
+            Self::Optimize(it, _) if it.format.is_astc() => Some(astc_rdo::RECORD_BYTES),
             Self::Optimize(..) => Some(rdo::RECORD_BYTES),
             Self::Decode(_) | Self::Blend | Self::Mip(_) | Self::FloatMip { .. } => None,
         }

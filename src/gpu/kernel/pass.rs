@@ -90,7 +90,8 @@ pub(crate) enum Source {
 /// ```
 ///
 /// Rate-distortion optimisation also uses `load_encoded`, which reads a sub-block as the encoder
-/// made it, and `chunk_span`, which gives a chunk's first block and the one after its last.
+/// made it, or in ASTC `load_encoded_block`. `chunk_span` gives a chunk's first block and the one
+/// after its last.
 pub(super) fn encoder_definitions(params: &EncodeParams, source: Source) -> Definitions {
     let (keep, set) = match params.prepare {
         Prepare::RedToAlpha { keep, set } => (keep, set),

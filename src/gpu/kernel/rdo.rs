@@ -13,7 +13,9 @@ pub(super) const FILLING_CHUNKS: u32 = 256;
 
 /// The parts of a block take turns in the scratch buffer.
 pub(super) fn passes(params: &EncodeParams, source: Source) -> Vec<Pass> {
-    let common = encoder_definitions(params, source).with("CHUNK_BLOCKS", CHUNK_BLOCKS);
+    let common = encoder_definitions(params, source)
+        .with("IS_ASTC", false)
+        .with("CHUNK_BLOCKS", CHUNK_BLOCKS);
     let mut passes = vec![Pass { groups: Groups::Chunks, ..Pass::new("rdo/repeats", &common) }];
     for plan in PartPlan::all(params) {
         let definitions = definitions(&plan, common.clone());

@@ -24,6 +24,13 @@ pub(in crate::gpu) fn hard_input(recipe: Recipe, size: (u32, u32)) -> Vec<u8> {
             let (footprint, mut noise) = (it.format.footprint(), Rng(1));
             positions(size.0, size.1).flat_map(|at| astc_texel(footprint, at, &mut noise)).collect()
         }
+        // The blocks recur with fresh noise, so that every move is taken.
+        Recipe::Optimize(it) if it.format.is_astc() => {
+            let (footprint, mut noise) = (it.format.footprint(), Rng(1));
+            let wrap = |(x, y)| (x % (8 * footprint.width), y % (5 * footprint.height));
+            let texel = |at| astc_texel(footprint, wrap(at), &mut noise);
+            positions(size.0, size.1).flat_map(texel).collect()
+        }
         _ if recipe.texel_type() == TexelType::Rgba16Float => hard_halves(size),
         Recipe::Optimize(_) => echoing_texels(size),
         // Any bytes are valid DXT blocks, and these have every order of endpoints.

@@ -13,11 +13,20 @@ use crate::format::astc::decoding::ERROR_COLOR;
 use crate::format::astc::partitions::SEEDS;
 
 /// The memory in which blocks are decoded.
-pub(super) struct Workspace {
-    planes: [Levels; 2],
+pub(in crate::cpu) struct Workspace {
+    /// The last block's grids of weights, row by row.
+    pub planes: [Levels; 2],
     values: Levels,
     /// The last block's RGBA texels, row by row.
     pub texels: [[u8; 64]; MAX_BATCHES],
+}
+
+/// All of a block but its weights.
+#[derive(Clone, Copy)]
+pub(in crate::cpu) struct OpenBlock {
+    pub header: Header,
+    /// The two RGBA endpoints of each partition.
+    pub ends: [[[u8; 4]; 2]; 4],
 }
 
 /// The bilinear filter from a grid that is `across` weights wide to a batch of texels.
@@ -65,28 +74,37 @@ fn interpolate<S: Simd>(ends: u16x16<S>, weight: i16x16<S>, is_srgb: bool) -> u1
     ((sum + (((sum & mask) + bias) >> 8)) >> 6).cast_unsigned()
 }
 
+/// Reads a block's fields, and leaves its weights in the workspace. Returns `None` for an illegal
+/// block, and for a void extent.
 #[inline(always)]
-pub(super) fn decode_block<S: Simd>(
+fn open_block<S: Simd>(
+    simd: S,
+    tables: &Tables,
+    block: u128,
+    work: &mut Workspace,
+) -> Option<OpenBlock> {
+    let header = read_header(tables.shared, tables.footprint, block)?;
+    read_planes(simd, tables, &header, block, &mut work.planes);
+    read_values(tables.shared, &header, block, &mut work.values);
+    Some(OpenBlock { header, ends: unpack_endpoints(&header, &work.values) })
+}
+
+/// Makes the texels from the weights that are in the workspace.
+#[inline(always)]
+pub(in crate::cpu) fn draw<S: Simd>(
     simd: S,
     tables: &Tables,
     is_srgb: bool,
-    block: u128,
+    OpenBlock { header, ends }: &OpenBlock,
     work: &mut Workspace,
 ) {
-    let Some(header) = read_header(tables.shared, tables.footprint, block) else {
-        let color = constant_color(block).unwrap_or(ERROR_COLOR);
-        let batches = &mut work.texels[..tables.places.len()];
-        return batches.as_flattened_mut().as_chunks_mut().0.fill(color);
-    };
-    read_planes(simd, tables, &header, block, &mut work.planes);
-    read_values(tables.shared, &header, block, &mut work.values);
-    let ends = by_channel(simd, &unpack_endpoints(&header, &work.values));
+    let ends = by_channel(simd, ends);
     for (batch, (taps, out)) in tables.taps(header.grid).iter().zip(&mut work.texels).enumerate() {
         let mut weights = [infill(simd, &work.planes[0], header.grid[0], taps); 4];
         if let Some(channel) = header.lone_channel {
             weights[channel & 3] = infill(simd, &work.planes[1], header.grid[0], taps);
         }
-        let picks = partition_of(simd, tables, &header, batch) * 0x404 + 0x100;
+        let picks = partition_of(simd, tables, header, batch) * 0x404 + 0x100;
         let [r, g, b, a] = each!(c in 4 => {
             interpolate(pick(ends[c / 2], picks + 0x202 * (c as u16 % 2)), weights[c], is_srgb)
         });
@@ -102,6 +120,25 @@ impl Workspace {
     pub fn new() -> Self {
         Self { planes: [[0; _]; 2], values: [0; _], texels: [[0; _]; _] }
     }
+}
+
+/// Leaves a block's texels in the workspace, and returns what [`open_block`] does.
+#[inline(always)]
+pub(in crate::cpu) fn decode_block<S: Simd>(
+    simd: S,
+    tables: &Tables,
+    is_srgb: bool,
+    block: u128,
+    work: &mut Workspace,
+) -> Option<OpenBlock> {
+    let open = open_block(simd, tables, block, work);
+    if let Some(open) = &open {
+        draw(simd, tables, is_srgb, open, work);
+    } else {
+        let color = constant_color(block).unwrap_or(ERROR_COLOR);
+        work.texels[..tables.places.len()].as_flattened_mut().as_chunks_mut().0.fill(color);
+    }
+    open
 }
 
 /// Reads the weights, and puts those of a second plane apart.

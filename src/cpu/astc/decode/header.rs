@@ -4,7 +4,7 @@ use crate::format::Footprint;
 use crate::format::astc::decoding::{Decoding, MAX_ENDPOINT_VALUES};
 
 #[derive(Clone, Copy)]
-pub(super) struct Header {
+pub(in crate::cpu) struct Header {
     /// The weights across and down one plane.
     pub grid: [u8; 2],
     pub weight_range: u8,

@@ -5,12 +5,12 @@
 //! 16-bit value, which it calls the mode `decode_unorm8`.
 
 mod band;
-mod block;
+pub(in crate::cpu) mod block;
 mod endpoints;
 mod fields;
 mod header;
 mod sequence;
-mod tables;
+pub(in crate::cpu) mod tables;
 
 pub(in crate::cpu) use band::decode_band;
 pub use fields::AstcBlock;

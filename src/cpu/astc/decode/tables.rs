@@ -9,7 +9,7 @@ use crate::format::astc::decoding::{DECODING, Decoding, packed_waves};
 use crate::format::astc::infill::taps;
 
 /// The batches of the largest block.
-pub(super) const MAX_BATCHES: usize = 9;
+pub(in crate::cpu) const MAX_BATCHES: usize = 9;
 /// No side of a footprint or a grid is as long as this.
 const SIDES: usize = 13;
 
@@ -26,7 +26,7 @@ pub(super) struct Taps {
     pub shares: [[u16; 16]; 2],
 }
 
-pub(super) struct Tables {
+pub(in crate::cpu) struct Tables {
     pub footprint: Footprint,
     pub shared: &'static Decoding,
     /// The columns and the rows of each batch's texels.
@@ -54,7 +54,7 @@ impl Tables {
     }
 
     #[inline(always)]
-    pub fn taps(&self, [across, down]: [u8; 2]) -> &[Taps] {
+    pub(super) fn taps(&self, [across, down]: [u8; 2]) -> &[Taps] {
         self.grids[usize::from(across)][usize::from(down)].get_or_init(|| {
             let grid = (across.into(), down.into());
             batches(self.footprint).map(|it| Taps::new(self.footprint, grid, it)).collect()
