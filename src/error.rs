@@ -80,7 +80,7 @@ pub enum Error {
     #[error("{what} is not supported{}", advice.map_or(String::new(), |it| format!(": {it}")))]
     #[non_exhaustive]
     Unsupported {
-        /// What is needed, such as `the format UASTC`.
+        /// What is needed, such as `the format HDR ASTC`.
         what: String,
         /// What to do about it.
         advice: Option<&'static str>,

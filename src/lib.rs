@@ -1,5 +1,5 @@
-//! Compresses textures to BC1–BC7 (DXT1–5 among them) and ASTC, and back, with the same bytes on the
-//! GPU and the CPU.
+//! Compresses textures to BC1–BC7 (DXT1–5 among them), ASTC and UASTC, and back, with the same bytes
+//! on the GPU and the CPU.
 //!
 //! A [`Codec`] does the work, through WGSL compute shaders or their SIMD twins. It takes one image
 //! to bare blocks:
@@ -33,6 +33,7 @@
 //! | Choose a format and how hard to search | [`Format`], [`Options`] |
 //! | Compress HDR images | [`Format::Bc6h`], [`ImageView::from_floats`], [`TexelType`] |
 //! | Compress for phones | [`Format::Astc6x6`], [`Options::color_space`], [`Codec::decode_srgb`] |
+//! | Compress for the web and glTF | [`Format::Uastc`], [`TextureOptions::max_loss`] |
 //! | Make mips, cubes, arrays and volumes | [`Texture`], [`TextureOptions`] |
 //! | Swizzle, bleed, resize or pack channels | [`TextureOptions`], [`Texture::pack`] |
 //! | Write DDS and KTX2 | [`WriteOptions`] |

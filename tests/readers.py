@@ -18,7 +18,7 @@ from PIL import Image, ImageChops, ImageOps
 SAMPLE = Path(__file__).resolve().parent.parent / "samples" / "butterfly.png"
 FORMATS = ["dxt1", "dxt2", "dxt3", "dxt4", "dxt5", "bc4", "bc5", "bc7", "dxt5nm", "rxgb", "rgba8"]
 WIDE_FORMATS = ["bc6h", "bc6hs", "bc4s", "bc5s"]
-ASTC_FORMATS = ["astc4x4", "astc6x5", "astc12x12"]
+ASTC_FORMATS = ["astc4x4", "astc6x5", "astc12x12", "uastc"]
 FOOTPRINTS = "4x4 5x4 5x5 6x5 6x6 8x5 8x6 8x8 10x5 10x6 10x8 10x10 12x10 12x12"
 PLAIN_FORMATS = [
     "r8",
@@ -188,7 +188,7 @@ class Exr(InFolder):
         np.testing.assert_allclose(pixels[0, 0], [2.5217, -0.2765, -0.0154], atol=1e-3)
 
 
-class Khronos(InFolder):
+class WithKtx(InFolder):
     def ktx(self, *arguments):
         command = [os.environ["KTX"], *map(str, arguments)]
         ran = subprocess.run(command, capture_output=True, text=True, check=False)
@@ -197,6 +197,8 @@ class Khronos(InFolder):
     def assert_valid(self, path):
         self.ktx("validate", "--warnings-as-errors", path)
 
+
+class Khronos(WithKtx):
     def test_every_format_and_shape_is_valid(self):
         one = [self.source]
         cube = self.encode("cube.dds", *one * 6, "--cube")

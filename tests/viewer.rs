@@ -90,10 +90,12 @@ fn samples_and_inspects_bc7() {
 
 #[test]
 #[ignore = "needs Xvfb and an adapter"]
-fn shows_and_inspects_astc() {
+fn shows_and_inspects_astc_and_uastc() {
     let folder = tempfile::tempdir().unwrap();
-    let flags = "--background 0000ff -f astc10x6 --view compressed --at 21,21";
-    assert_shows(&flag(folder.path()), flags, &[[110, 0, 145], [0, 255, 0]]);
+    for format in ["astc10x6", "uastc"] {
+        let flags = format!("--background 0000ff -f {format} --view compressed --at 21,21");
+        assert_shows(&flag(folder.path()), &flags, &[[110, 0, 145], [0, 255, 0]]);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
-//! The part of the block inspector that shows what an ASTC block's bits say.
+//! The part of the block inspector that shows what the bits of an ASTC or UASTC block say.
 
-use dxtc::{AstcBlock, Footprint, Format};
+use dxtc::{AstcBlock, Codec, Footprint, Format, Texture};
 use eframe::egui::{Color32, Rect, RichText, Sense, Ui, Vec2, vec2};
 
 use crate::cells::{CELL, SUBSETS, endpoint_row, hex, mark, tile};
@@ -12,7 +12,7 @@ const GRID_WIDTH: u32 = 126;
 
 pub fn show(ui: &mut Ui, format: Format, bytes: &[u8], current: usize) {
     ui.separator();
-    match AstcBlock::parse(format, bytes) {
+    match parse(format, bytes) {
         Some(AstcBlock::Constant { color, .. }) => {
             heading(ui, "Constant", "a void extent");
             endpoint_row(ui, color, String::new(), false);
@@ -48,6 +48,16 @@ pub fn show(ui: &mut Ui, format: Format, bytes: &[u8], current: usize) {
         _ => heading(ui, "Illegal block", "decodes to magenta"),
     }
     bytes.chunks(8).for_each(|half| hex(ui, half));
+}
+
+/// A block of UASTC is shown as the ASTC block that it stands for.
+fn parse(format: Format, bytes: &[u8]) -> Option<AstcBlock> {
+    if format != Format::Uastc {
+        return AstcBlock::parse(format, bytes);
+    }
+    let block = Texture::from_blocks(format, bytes.to_vec(), 4, 4).ok()?;
+    let astc = Codec::cpu().encode_texture(&block, &Format::Astc4x4.into()).ok()?;
+    AstcBlock::parse(Format::Astc4x4, astc.level(0).ok()?)
 }
 
 const fn mode_name(mode: u8) -> &'static str {

@@ -117,8 +117,11 @@ mod tests {
     #[test]
     fn palettes_and_indices_give_the_decoded_texels() {
         let mut random = fastrand::Rng::with_seed(1);
-        let is_dxt =
-            |it: &&Format| **it != Format::Bc7 && !it.is_astc() && !it.texel_type().is_float();
+        let is_dxt = |it: &&Format| {
+            !matches!(it, Format::Bc7 | Format::Uastc)
+                && !it.is_astc()
+                && !it.texel_type().is_float()
+        };
         for &format in Format::ALL.iter().filter(is_dxt).cycle().take(1100) {
             let bits = [random.u64(..), random.u64(..)];
             let bits = &bits[..format.block_bytes() / 8];

@@ -134,7 +134,7 @@ impl Encoded {
 
     /// Whether RDO has any effect on the format.
     pub fn has_rdo(&self) -> bool {
-        !self.is_snorm() && self.meaning != Meaning::Light && !self.format.is_astc()
+        !self.is_snorm() && self.meaning != Meaning::Light
     }
 
     /// Whether alpha is an opacity that colour has not been multiplied by.

@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, pair: &Pair, [x, y]: [u32; 2], pinned: bool, stops: f32
     ui.monospace(lines.join("\n"));
 
     let (format, bytes) = (pair.encoded.format, pair.block([x, y]));
-    if format.is_astc() {
+    if format.is_astc() || format == Format::Uastc {
         return astc_panel::show(ui, format, bytes, current);
     }
     if format == Format::Bc7 {

@@ -30,7 +30,8 @@ pub struct Settings {
     pub max_size: Option<u32>,
     pub flip: bool,
     pub container: Container,
-    pub zstd: bool,
+    /// `None` leaves it to the format, as in the command.
+    pub zstd: Option<bool>,
 }
 
 impl Settings {
@@ -54,7 +55,7 @@ impl Settings {
             max_size: None,
             flip: false,
             container: Container::default(),
-            zstd: false,
+            zstd: None,
         }
     }
 
@@ -98,11 +99,16 @@ impl Settings {
     }
 
     pub fn write_options_for(&self, container: Container) -> WriteOptions {
-        WriteOptions::new(container).zstd(self.zstd && container == Container::Ktx2)
+        WriteOptions::new(container).zstd(self.has_zstd() && container == Container::Ktx2)
     }
 
+    pub fn has_zstd(&self) -> bool {
+        self.zstd.unwrap_or(self.format == Some(Format::Uastc))
+    }
+
+    /// Whether the format is ASTC, or its subset UASTC.
     pub fn is_astc(&self) -> bool {
-        self.format.is_some_and(Format::is_astc)
+        self.format.is_some_and(|format| format.is_astc() || format == Format::Uastc)
     }
 
     /// DDS if that was chosen and can hold the format, and otherwise KTX2, which holds anything.

@@ -67,8 +67,11 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, pair: &Pair) {
             if container != before {
                 settings.container = container;
             }
-            let zstd = Checkbox::new(&mut settings.zstd, "zstd");
-            ui.add_enabled(container == Container::Ktx2, zstd);
+            let mut zstd = settings.has_zstd();
+            let checkbox = Checkbox::new(&mut zstd, "zstd");
+            if ui.add_enabled(container == Container::Ktx2, checkbox).changed() {
+                settings.zstd = Some(zstd);
+            }
         });
     });
     let mut switches = [
@@ -92,7 +95,11 @@ fn encoding(ui: &mut Ui, settings: &mut Settings, pair: &Pair) {
     });
     let size = encoded.texture.shape().level_size(0);
     if format.footprint().round_up(size) != size {
-        let who = if format.is_astc() { "wgpu refuses" } else { "wgpu and Direct3D 11 refuse" };
+        let who = match format {
+            Format::Uastc => "wgpu and glTF refuse",
+            _ if format.is_astc() => "wgpu refuses",
+            _ => "wgpu and Direct3D 11 refuse",
+        };
         let advice = "Set Block fit to pad or resize.";
         ui.colored_label(ACCENT, format!("{who} a size that is not whole blocks. {advice}"));
     }

@@ -122,9 +122,10 @@ fn container_seeds(container: Container) -> Vec<Vec<u8>> {
             Format::Bc4Signed,
             Format::Bc5Signed,
             Format::Astc6x5,
+            Format::Uastc,
         ]
         .into_iter()
-        .filter(|format| is_ktx2 || !format.is_astc())
+        .filter(|format| is_ktx2 || !(format.is_astc() || *format == Format::Uastc))
         {
             let options = Options::new(format).quality(Quality::Fast).into();
             textures.push(Codec::cpu().encode_texture(&source, &options).unwrap());

@@ -113,7 +113,7 @@ pub struct FileJob {
 
 impl FileJob {
     /// A job whose container is the one that the extension of `output` names. With any other
-    /// extension it is DDS, or KTX2 if the options name an ASTC format.
+    /// extension it is DDS, or KTX2 if the options name ASTC or UASTC.
     pub fn new(
         input: impl Into<PathBuf>,
         output: impl Into<PathBuf>,

@@ -21,7 +21,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 pub use encode::json::line as json_line;
 
-/// Compresses textures to BC1-BC7 (DXT1-5) and ASTC, with the same bytes on the GPU and the CPU
+/// Compresses textures to BC1-BC7 (DXT1-5), ASTC and UASTC, with the same bytes on GPU and CPU
 #[derive(Parser)]
 #[command(name = "dxtc", version, max_term_width = 100, args_override_self = true)]
 #[command(after_help = "Exits with 0 on success, 1 when a file failed, and 2 for wrong usage.")]

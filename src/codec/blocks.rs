@@ -73,7 +73,7 @@ impl Codec {
     }
 
     /// [`decode`](Self::decode) for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC
-    /// rounds in another way there, by at most one level, so other formats give the same bytes.
+    /// and UASTC round in another way there, by at most one level. Others give the same bytes.
     pub fn decode_srgb(
         &self,
         format: Format,

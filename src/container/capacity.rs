@@ -7,7 +7,7 @@ use crate::process::TextureOptions;
 use crate::texture::{Shape, Texture};
 
 impl Container {
-    /// The container for a format when none is named. `None` stands for any format but ASTC.
+    /// The container for a format when none is named. `None` stands for any format that DDS holds.
     pub(crate) fn usual_for(format: Option<Format>) -> Self {
         if Self::Dds.holds(format) { Self::Dds } else { Self::Ktx2 }
     }
@@ -43,6 +43,10 @@ impl Container {
     fn check_format(self, format: Option<Format>) -> Result<()> {
         match (self, format) {
             _ if self.holds(format) => Ok(()),
+            (Self::Astc, Some(Format::Uastc)) => Err(Error::unsupported("uastc in an .astc file")
+                .advise(
+                    "write KTX2, or give the format astc4x4, to which it converts with no loss",
+                )),
             (Self::Dds, Some(format)) => {
                 Err(Error::unsupported(format!("{format} in DDS")).advise("write KTX2"))
             }

@@ -31,7 +31,8 @@ pub struct TextureInfo {
     pub is_array: bool,
     /// As [`Texture::missing_levels`].
     pub missing_levels: u32,
-    /// A KTX2 file's `KTXswizzle`, unless it changes nothing or only names the format.
+    /// A KTX2 file's `KTXswizzle`, unless it changes nothing or only names the format. In
+    /// UASTC it also stands for a layout of one or two channels.
     pub swizzle: Option<Swizzle>,
     pub(super) orientation: Orientation,
     /// How a container stores its texels.

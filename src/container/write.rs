@@ -9,7 +9,7 @@ use super::kind::{Container, FileKind};
 use super::{astc, dds, ktx2, zstd};
 use crate::codec::Codec;
 use crate::error::{Error, Result};
-use crate::format::TexelType;
+use crate::format::{Format, TexelType};
 use crate::process::{TextureOptions, implied_color_space};
 use crate::setters::setters;
 use crate::texture::{Swizzle, Texture};
@@ -30,18 +30,22 @@ pub struct WriteOptions {
     container: Container,
     dx10: bool,
     zstd: bool,
+    /// Whether Zstandard was turned off in KTX2, so that UASTC does not get it either.
+    refuses_zstd: bool,
     zstd_level: u8,
     /// The spelling of the format that DDS is to have, if it fits the texture.
     pub(crate) pixel_format: Option<PixelFormat>,
 }
 
 impl WriteOptions {
-    /// The defaults: DDS under its legacy header where that will do, and KTX2 without Zstandard.
+    /// The defaults: DDS under its legacy header where that will do, and KTX2 without Zstandard
+    /// unless it holds UASTC.
     pub const fn new(container: Container) -> Self {
         Self {
             container,
             dx10: false,
             zstd: false,
+            refuses_zstd: false,
             zstd_level: zstd::DEFAULT_LEVEL,
             pixel_format: None,
         }
@@ -51,9 +55,13 @@ impl WriteOptions {
         /// Gives DDS the DX10 header, which holds the colour space and the alpha mode. BC7, arrays,
         /// and colour premultiplied in linear light always get it. It has no effect on KTX2.
         fn dx10(on: bool) => dx10 = on;
-        /// Compresses each level of a KTX2 file with Zstandard. In any other container it is an
-        /// error.
-        fn zstd(on: bool) => zstd = on;
+    }
+
+    /// Compresses each level of a KTX2 file with Zstandard. In any other container it is an error.
+    /// Unless this is called, only UASTC is compressed so.
+    pub const fn zstd(mut self, on: bool) -> Self {
+        (self.zstd, self.refuses_zstd) = (on, !on && matches!(self.container, Container::Ktx2));
+        self
     }
 
     /// Turns [`zstd`](Self::zstd) on, and sets its level: from 1, the fastest, to 22, the smallest.
@@ -66,10 +74,10 @@ impl WriteOptions {
     /// An estimate of the memory for Zstandard's tables, when a source with this many texels has
     /// been encoded and is packed. The mip levels may all be packed at once.
     pub(crate) fn packing_memory(self, texels: u64, options: &TextureOptions) -> u64 {
-        if !self.zstd {
+        let unit = options.likely_unit(TexelType::Rgba8);
+        if !self.packs(unit.format()) {
             return 0;
         }
-        let unit = options.likely_unit(TexelType::Rgba8);
         let base = texels.saturating_mul(unit.bytes().div_ceil(unit.footprint().texels()) as u64);
         let levels = std::iter::successors(Some(base), |&len| (len > 16).then_some(len / 4));
         levels.map(|len| zstd::table_bytes(len, self.zstd_level)).sum()
@@ -85,9 +93,10 @@ impl WriteOptions {
         options.adds_no_mips = matches!(self.container, Container::Astc);
     }
 
-    #[cfg(feature = "pipeline")]
-    pub(crate) const fn is_zstd(self) -> bool {
-        self.zstd
+    /// Whether the file of a texture in this format gets Zstandard.
+    pub(crate) fn packs(self, format: Option<Format>) -> bool {
+        let is_usual = self.container == Container::Ktx2 && format == Some(Format::Uastc);
+        self.zstd || is_usual && !self.refuses_zstd
     }
 
     /// Whether the file will say which colour space it is in.
@@ -120,8 +129,8 @@ impl Texture {
     ///
     /// # Errors
     /// If the stream fails, the Zstandard level is out of range, or the container cannot hold the
-    /// texture as asked. DDS cannot hold ASTC, and an `.astc` file holds only one 2D image of ASTC,
-    /// with no mips.
+    /// texture as asked. DDS cannot hold ASTC or UASTC, and an `.astc` file holds only one 2D image
+    /// of ASTC, with no mips.
     pub fn write(&self, stream: impl Write, options: &WriteOptions) -> Result<()> {
         if options.container != Container::Ktx2 && options.zstd {
             let kind = FileKind::Container(options.container).name();
@@ -145,7 +154,8 @@ impl Texture {
                 dds::write(texture, (options.dx10, options.pixel_format), &mut stream)?
             }
             Container::Ktx2 => {
-                ktx2::write(texture, options.zstd.then_some(options.zstd_level), &mut stream)?;
+                let level = options.packs(self.format).then_some(options.zstd_level);
+                ktx2::write(texture, level, &mut stream)?;
             }
             Container::Astc => astc::write(texture, &mut stream)?,
         }
@@ -182,20 +192,22 @@ impl Texture {
 
     /// Like [`write`](Self::write), into memory.
     pub fn to_bytes(&self, options: &WriteOptions) -> Result<Vec<u8>> {
-        let mut bytes = Vec::with_capacity(if options.zstd { 0 } else { self.byte_len() + 1024 });
+        let is_packed = options.packs(self.format);
+        let mut bytes = Vec::with_capacity(if is_packed { 0 } else { self.byte_len() + 1024 });
         self.write(&mut bytes, options)?;
         Ok(bytes)
     }
 
     /// The size of a download of the file, which is what [`Options::rdo`](crate::Options::rdo)
-    /// reduces. With [`WriteOptions::zstd`], that is the file's own length. Otherwise it is the
-    /// length of the whole file as one Zstandard frame, at the level in `options`.
+    /// reduces. If the file has [Zstandard](WriteOptions::zstd), that is its own length. Otherwise
+    /// it is the length of the whole file as one Zstandard frame, at the level in `options`.
     ///
     /// # Errors
     /// As for [`write`](Self::write).
     pub fn packed_len(&self, options: &WriteOptions) -> Result<usize> {
         let file = self.to_bytes(options)?;
-        Ok(if options.zstd { file.len() } else { zstd::pack(&file, options.zstd_level)?.len() })
+        let is_packed = options.packs(self.format);
+        Ok(if is_packed { file.len() } else { zstd::pack(&file, options.zstd_level)?.len() })
     }
 
     /// Writes a file whole or not at all: to `.dxtc-*.tmp` beside it, which is then renamed.

@@ -148,9 +148,8 @@ impl BatchJob for TargetJob<'_> {
     fn store_memory(&self, texels: u64) -> u64 {
         // Under RDO, an output without Zstandard is packed too, to measure it.
         let options = self.target.settings().write_options;
-        options
-            .zstd(options.is_zstd() || self.options().asks_for_rdo())
-            .packing_memory(texels, self.options())
+        let options = if self.options().asks_for_rdo() { options.zstd(true) } else { options };
+        options.packing_memory(texels, self.options())
     }
 
     fn options(&self) -> &TextureOptions {
@@ -184,7 +183,7 @@ impl BatchJob for TargetJob<'_> {
         let write_options = settings.write_options_for(self.tags.needs_dx10(&texture));
         // This is measured first, so that a failure leaves the old output as it was.
         let is_optimised = settings.options.optimizes(texture.format());
-        let measured = (is_optimised && !write_options.is_zstd())
+        let measured = (is_optimised && !write_options.packs(texture.format))
             .then(|| texture.packed_len(&write_options).map_err(|it| it.in_file(target.output())))
             .transpose()?;
         let (mut hash, mut len) = (0, 0);

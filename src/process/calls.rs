@@ -10,9 +10,10 @@ use super::levels::LevelMaker;
 use super::options::TextureOptions;
 use super::role::decoder;
 use super::steps::{Step, Values};
+use super::transcode::uastc_as_astc;
 use crate::codec::Codec;
 use crate::error::{Error, Result};
-use crate::format::TexelType;
+use crate::format::{Format, TexelType};
 use crate::texture::{Texture, zeroed_values};
 
 impl Codec {
@@ -21,7 +22,7 @@ impl Codec {
     /// The result keeps the source's layers, faces and slices, and uses the mips that it has.
     /// Blocks that are in the wanted format already are copied, unless
     /// [`Options::rdo`](crate::Options::rdo) is on. With that on, a level keeps its plain blocks
-    /// unless the optimised ones pack smaller.
+    /// unless the optimised ones pack smaller. UASTC counts as being in ASTC 4×4 already.
     ///
     /// # Errors
     /// If an option is out of range, memory runs out, or the backend fails.
@@ -39,7 +40,7 @@ impl Codec {
         sources: impl IntoIterator<Item = &'a Texture>,
         options: &TextureOptions,
     ) -> Result<Vec<Texture>> {
-        let sources: Vec<_> = sources.into_iter().map(|it| choose_inks(it, options)).collect();
+        let sources: Vec<_> = sources.into_iter().map(|it| adapt(it, options)).collect();
         self.trusted(|codec| {
             encode_textures(codec, sources.iter().map(|it| &**it).collect(), options)
         })
@@ -52,7 +53,7 @@ impl Codec {
     /// # Errors
     /// If an option is out of range, memory runs out, or the backend fails.
     pub fn mip_chain(&self, source: &Texture, options: &TextureOptions) -> Result<Texture> {
-        let source = choose_inks(source, options);
+        let source = adapt(source, options);
         let mut maker = LevelMaker::new(self, &source, options)?;
         let (own, unit) = (maker.plan.level_type, maker.plan.storage.unit());
         let convert = |level| Ok(Values::new(own, level).into_texels(unit)?.into_owned());
@@ -179,7 +180,7 @@ impl Codec {
     /// Blocks stay compressed if the device can sample them so. They are decoded if it lacks the
     /// feature, if the size is not whole blocks, for KTX2's BC1 without alpha, or to apply a KTX2
     /// file's swizzle. BC6H and the signed formats then become half floats, and the others RGBA8.
-    /// Rows keep their stored order.
+    /// UASTC counts as ASTC 4×4, to which it is converted. Rows keep their stored order.
     ///
     /// Texels keep their type if the device can filter it. Otherwise they become 32-bit floats if
     /// it can filter those, and else half floats. 16-bit colour that is sRGB becomes RGBA8.
@@ -208,10 +209,12 @@ impl Codec {
     }
 }
 
-/// CMYK was converted as it was read, so ignoring its profile takes other texels.
-fn choose_inks<'a>(source: &'a Texture, options: &TextureOptions) -> Cow<'a, Texture> {
+/// The form of a source that the options call for.
+fn adapt<'a>(source: &'a Texture, options: &TextureOptions) -> Cow<'a, Texture> {
     match source.plain_inks {
+        // CMYK was converted as it was read, so ignoring its profile takes other texels.
         Some(_) if options.ignore_profile => Cow::Owned(source.clone().without_profile()),
+        _ if options.named_format() == Some(Format::Astc4x4) => uastc_as_astc(source),
         _ => Cow::Borrowed(source),
     }
 }

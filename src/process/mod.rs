@@ -4,7 +4,7 @@
 //! changes to single texels as lists of steps. `steps/` runs such lists. `levels/` makes the mip
 //! chain by the plan, and `encode.rs` hands it to the codec through `stages.rs`. `rdo/` then
 //! optimises the blocks. `decode/` reads any texture, `combine/` joins several, and `compare/`
-//! measures the error. `calls.rs` has the public calls.
+//! measures the error. `transcode.rs` turns UASTC into ASTC, and `calls.rs` has the public calls.
 
 mod calls;
 mod combine;
@@ -19,6 +19,7 @@ mod role;
 mod sizing;
 mod stages;
 mod steps;
+mod transcode;
 
 pub use combine::Packing;
 pub use compare::Comparison;

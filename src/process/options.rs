@@ -128,7 +128,7 @@ impl TextureOptions {
     pub fn new(blocks: Options) -> Self {
         let Options { format, fit } = blocks;
         // ASTC blocks must be tagged with the colour space that they are fitted for.
-        let color_space = fit.color_space.filter(|_| format.is_astc());
+        let color_space = fit.color_space.filter(|_| format.rounds_by_color_space());
         Self {
             format: Some(format.into()),
             given: Some(format),

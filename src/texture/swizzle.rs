@@ -45,6 +45,11 @@ impl Swizzle {
     pub(crate) const GREY: Self = Self([0, 0, 0, ONE]);
     /// Red as grey, and green as alpha.
     pub(crate) const GREY_ALPHA: Self = Self([0, 0, 0, 1]);
+    /// The channels of a format that has only red, or only red and green.
+    pub(crate) const RED: Self = Self([0, ZERO, ZERO, ONE]);
+    pub(crate) const RED_GREEN: Self = Self([0, 1, ZERO, ONE]);
+    /// Two channels that are stored as grey and alpha, back in red and green.
+    pub(crate) const GREEN_FROM_ALPHA: Self = Self([0, 3, ZERO, ONE]);
     /// The normal of DXT5nm and RXGB, with X back in red.
     pub(crate) const X_FROM_ALPHA: Self = Self([3, 1, 2, ONE]);
     pub(crate) const SYNTAX: &str = "four of r, g, b, a, 0 and 1, such as bgra";
@@ -52,6 +57,15 @@ impl Swizzle {
     /// Replaces blue with 1 or with 0.
     pub(crate) const fn with_blue(is_one: bool) -> Self {
         Self([0, 1, if is_one { ONE } else { ZERO }, 3])
+    }
+
+    /// This swizzle, followed by another.
+    pub(crate) fn then(self, next: Self) -> Self {
+        Self(next.0.map(|place| self.0.get(usize::from(place)).copied().unwrap_or(place)))
+    }
+
+    pub(crate) fn takes_alpha(self) -> bool {
+        self.0.contains(&3)
     }
 
     /// Whether it changes nothing in texels that store only this many channels, counting from red.

@@ -15,12 +15,12 @@ impl Texture {
 
     /// Whether the rounding of its blocks depends on a colour space that nothing has named.
     pub(crate) fn is_untagged_astc(&self) -> bool {
-        self.format.is_some_and(Format::is_astc) && self.color_space().is_none()
+        self.format.is_some_and(Format::rounds_by_color_space) && self.color_space().is_none()
     }
 
     /// Tags the colour space, without changing a texel. Floats, signed values and formats that
-    /// hold no colour (BC4, BC5, DXT5nm and RXGB) are always linear. ASTC rounds in another way
-    /// under each tag, so its blocks then decode up to one level higher or lower.
+    /// hold no colour (BC4, BC5, DXT5nm and RXGB) are always linear. ASTC and UASTC round in
+    /// another way under each tag, so their blocks then decode up to one level higher or lower.
     #[must_use]
     pub fn with_color_space(self, color_space: ColorSpace) -> Self {
         let tag = if self.unit().can_be_srgb() { color_space } else { ColorSpace::Linear };

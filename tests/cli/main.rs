@@ -40,6 +40,7 @@ mod stacking;
 mod steps;
 mod support;
 mod trees;
+mod uastc;
 mod usage;
 mod warnings;
 mod watching;

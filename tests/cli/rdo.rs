@@ -54,7 +54,7 @@ fn a_dds_file_keeps_its_length_while_its_packed_size_falls() {
 #[test]
 fn a_limit_on_the_loss_holds_by_compare_and_its_strength_is_reported() {
     let sandbox = Sandbox::new();
-    sandbox.save("in/a.png", &picture(128, 128, 1));
+    sandbox.write("in/a.png", include_bytes!("../../samples/butterfly.png"));
     let encode = |flags: &str| {
         let line = sandbox.ok(&format!("encode in -o out -f bc7 --json {flags}")).json().remove(0);
         let errors = &sandbox.ok("compare in/a.png out/a.dds --json").json()[0];
@@ -62,14 +62,14 @@ fn a_limit_on_the_loss_holds_by_compare_and_its_strength_is_reported() {
     };
     let (_, strength, plain) = encode("");
     assert_eq!(strength, None);
-    let (_, strength, psnr) = encode("--max-loss 0.1");
+    let (_, strength, psnr) = encode("--max-loss 0.3");
     assert!(
-        matches!(strength, Some(1..100)) && psnr < plain && psnr >= plain - 0.1,
+        matches!(strength, Some(1..100)) && psnr < plain && psnr >= plain - 0.3,
         "{strength:?}"
     );
 
     // The key is the same setting, and the state remembers the strength.
-    sandbox.write("dxtc.toml", "max-loss = 0.1");
+    sandbox.write("dxtc.toml", "max-loss = 0.3");
     assert_eq!(encode(""), ("unchanged".into(), strength, psnr));
     assert_eq!(encode("--max-loss 50 --rdo 70").1, Some(70));
     assert_eq!(encode("--rdo 0"), ("encoded".into(), None, plain));

@@ -45,7 +45,9 @@ fn a_mesh_whose_mips_are_flat_keeps_its_share() {
 }
 
 fn assert_kept_in_astc(source: &Texture, name: &str) {
-    for format in [Format::Astc4x4, Format::Astc6x6, Format::Astc8x8, Format::Astc12x12] {
+    for format in
+        [Format::Uastc, Format::Astc4x4, Format::Astc6x6, Format::Astc8x8, Format::Astc12x12]
+    {
         for cutoff in [64, 128, 200] {
             let kept = TextureOptions::from(format).max_size(Some(256)).keep_coverage(Some(cutoff));
             let drift = drift(&encode(source, &kept), cutoff);

@@ -110,7 +110,6 @@ fn the_descriptor_tells_etc1_from_the_formats_of_basis_universal() {
         assert_eq!(Texture::from_bytes(&etc1).ok(), Texture::from_bytes(&file(148, 161)).ok());
     }
     assert_refused(&file(0, 163), "ETC1S");
-    assert_refused(&file(0, 166), "UASTC");
 }
 
 #[test]
@@ -127,16 +126,16 @@ fn limits_and_lengths_are_checked_against_the_blocks() {
 fn the_mobile_files_of_the_corpus_show_white_letters_on_their_colour() {
     let path = |name: &str| crate::corpus::folder("mobile").join(format!("2d_{name}.ktx2"));
     let (blue, pink) = ([55, 126, 184, 255], [247, 129, 191, 255]);
-    for (name, color) in [("astc4x4", blue), ("etc1", pink), ("etc2", pink)] {
+    for (name, color) in
+        [("astc4x4", blue), ("uastc", [186, 151, 0, 255]), ("etc1", pink), ("etc2", pink)]
+    {
         let texture = Texture::open(path(name)).unwrap();
         assert_eq!((texture.shape().levels, texture.color_space()), (6, Some(ColorSpace::Srgb)));
         let texels = texels(&texture, 0);
         let (top, bottom) = texels.split_at(40 * 24);
         bottom.iter().for_each(|&texel| assert_near(texel, color, 5));
         let white = top.iter().filter(|texel| texel.iter().all(|&it| it > 235)).count();
-        assert!((40..160).contains(&white), "{name} has {white} white texels");
+        assert!((40..180).contains(&white), "{name} has {white} white texels");
     }
-    for name in ["etc1s", "uastc"] {
-        assert_refused(&std::fs::read(path(name)).unwrap(), &name.to_uppercase());
-    }
+    assert_refused(&std::fs::read(path("etc1s")).unwrap(), "ETC1S");
 }

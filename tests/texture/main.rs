@@ -46,6 +46,7 @@ mod sources;
 mod support;
 mod tga_and_bmp;
 mod tiff;
+mod uastc;
 mod wide_texels;
 mod writing;
 mod zstd;

@@ -11,7 +11,7 @@ use dxtc::{
 
 use crate::light::{float_noise, stored_as};
 use crate::patterns::patchwork;
-use crate::support::{chain, encode, fast, formats_of_dds, sha256, shapes};
+use crate::support::{chain, encode, fast, formats, needs_ktx2, sha256, shapes};
 
 fn source(width: u32, height: u32) -> Texture {
     Texture::from_rgba(patchwork(19, width, height), width, height).unwrap()
@@ -21,7 +21,7 @@ fn source(width: u32, height: u32) -> Texture {
 fn hash_files(textures: impl IntoIterator<Item = Texture>) -> String {
     let [dds, ktx2] = [Container::Dds, Container::Ktx2].map(WriteOptions::new);
     let files = |texture: Texture| {
-        let first = if texture.format().is_some_and(Format::is_astc) { 2 } else { 0 };
+        let first = if texture.format().is_some_and(needs_ktx2) { 2 } else { 0 };
         let ways = [dds, dds.dx10(true), ktx2, ktx2.zstd(true)].into_iter().skip(first);
         ways.map(move |how| texture.to_bytes(&how).unwrap())
     };
@@ -143,7 +143,7 @@ fn each_zstandard_level_gives_its_pinned_bytes() {
 #[test]
 fn each_format_gives_its_pinned_bytes_under_rdo() {
     let source = source(70, 45);
-    let hashes = formats_of_dds().map(|format| {
+    let hashes = formats().map(|format| {
         let options = Options::new(format).alpha_cutoff(128).rdo(60).into();
         (format.to_string(), hash_files([encode(&source, &options)]))
     });

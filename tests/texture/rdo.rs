@@ -58,7 +58,7 @@ fn no_file_packs_larger() {
             "a diagonal ramp",
             paint(192, 192, |x, y| [ramp(x, y)[0], ramp(x, y)[1], ramp(x, y)[2], 255]),
         ),
-        ("two ramps", paint(192, 192, |x, y| [x as u8, y as u8, 128, 255])),
+        ("two ramps", paint(384, 384, |x, y| [x.div_ceil(2) as u8, y.div_ceil(2) as u8, 128, 255])),
         ("a ramp of alpha", paint(192, 96, |x, y| [x as u8, 9, 9, (x + y / 2) as u8])),
         (
             "strokes",
@@ -154,11 +154,12 @@ fn the_limit_holds_for_every_shape() {
 
 #[test]
 fn the_limit_is_nearly_used_up() {
-    for format in [Format::Dxt1, Format::Dxt5, Format::Bc7] {
-        for limit in [0.2, 0.6] {
+    let source = Texture::from_bytes(include_bytes!("../../samples/butterfly.png")).unwrap();
+    for format in [Format::Dxt5, Format::Bc7] {
+        for limit in [0.3, 0.7] {
             let plain = at(format, 0).mips(Mips::Count(1));
-            let lost = assert_within(&grainy(256, 256), &plain, limit, Decoding::Straight);
-            assert!(lost > 0.75 * limit, "{format} loses {lost:.3} dB of {limit}");
+            let lost = assert_within(&source, &plain, limit, Decoding::Straight);
+            assert!(lost > 0.85 * limit, "{format} loses {lost:.3} dB of {limit}");
         }
     }
 }

@@ -39,17 +39,16 @@ fn blocks_in_the_wanted_format_are_copied() {
 #[test]
 fn rdo_encodes_blocks_in_the_wanted_format_again_only_if_they_then_pack_smaller() {
     let unaffected = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
-    let mut random = fastrand::Rng::with_seed(2);
-    let grain = paint(96, 96, |x, y| grey((x + y) as u8 + random.u8(..8)));
+    let image = Texture::from_bytes(include_bytes!("../../samples/butterfly.png")).unwrap();
     for format in formats_of_dds() {
-        let source = encode(&grain, &fast(format));
+        let source = encode(&image, &TextureOptions::from(format).max_size(Some(256)));
         let options = TextureOptions::new(Options::new(format).rdo(100));
         for options in [options.clone(), options.keep_format(true)] {
             let texture = encode(&source, &options);
             assert_eq!((texture.format(), texture.shape()), (Some(format), source.shape()));
             assert_eq!(texture.alpha_mode(), source.alpha_mode());
             let is_copied = |level| texture.level(level).unwrap() == source.level(level).unwrap();
-            assert_eq!([0, 6].map(is_copied), [unaffected.contains(&format), true], "{format}");
+            assert_eq!([0, 7].map(is_copied), [unaffected.contains(&format), true], "{format}");
         }
     }
 }

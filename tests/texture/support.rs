@@ -5,17 +5,21 @@ use sha2::{Digest, Sha256};
 
 pub type Texel = [u8; 4];
 
-/// The containers that hold any shape, and any format but ASTC.
+/// The containers that hold any shape, and any format but ASTC and UASTC.
 pub const DDS_AND_KTX2: [Container; 2] = [Container::Dds, Container::Ktx2];
 
 /// Every format, but of ASTC only the smallest, the largest and one that is not square.
 pub fn formats() -> impl Iterator<Item = Format> {
     let astc = [Format::Astc4x4, Format::Astc8x5, Format::Astc12x12];
-    formats_of_dds().chain(astc)
+    formats_of_dds().chain(astc).chain([Format::Uastc])
 }
 
 pub fn formats_of_dds() -> impl Iterator<Item = Format> {
-    Format::ALL.iter().copied().filter(|format| !format.is_astc())
+    Format::ALL.iter().copied().filter(|&format| !needs_ktx2(format))
+}
+
+pub fn needs_ktx2(format: Format) -> bool {
+    format.is_astc() || format == Format::Uastc
 }
 
 pub fn paint(width: u32, height: u32, mut texel: impl FnMut(u32, u32) -> Texel) -> Texture {

@@ -17,7 +17,7 @@ fn textures() -> Vec<Texture> {
 }
 
 fn fits_dds(texture: &Texture) -> bool {
-    !texture.format().is_some_and(Format::is_astc)
+    !texture.format().is_some_and(needs_ktx2)
 }
 
 #[test]
@@ -135,14 +135,17 @@ fn the_ktx2_crate_reads_every_level_and_expects_the_same_descriptor() {
             assert_eq!(header.supercompression_scheme.is_some(), zstd);
             assert!(reader.writer().unwrap().starts_with("dxtc xxh3:"));
 
-            let (mut expected, type_size) =
-                ktx2::dfd::Basic::from_format(header.format.unwrap()).unwrap();
-            let premultiplied = texture.alpha_mode() == AlphaMode::Premultiplied;
-            expected.flags.set(ktx2::dfd::DataFormatFlags::ALPHA_PREMULTIPLIED, premultiplied);
-            if texture.role().is_some_and(|role| !role.is_color()) {
-                expected.color_primaries = None;
+            // The crate knows no descriptor for UASTC, which has no Vulkan format.
+            assert_eq!(header.format.is_none(), texture.format() == Some(Format::Uastc));
+            if let Some(format) = header.format {
+                let (mut expected, type_size) = ktx2::dfd::Basic::from_format(format).unwrap();
+                let premultiplied = texture.alpha_mode() == AlphaMode::Premultiplied;
+                expected.flags.set(ktx2::dfd::DataFormatFlags::ALPHA_PREMULTIPLIED, premultiplied);
+                if texture.role().is_some_and(|role| !role.is_color()) {
+                    expected.color_primaries = None;
+                }
+                assert_eq!((reader.basic_dfd(), header.type_size), (Some(&expected), type_size));
             }
-            assert_eq!((reader.basic_dfd(), header.type_size), (Some(&expected), type_size));
 
             let mut end = file.len();
             for (number, level) in (0..).zip(reader.levels()) {

@@ -95,8 +95,8 @@ const char *dxtc_version(void);
 dxtc_status dxtc_blocks_size(const char *format, const struct dxtc_layout *layout, size_t *size);
 
 // Compresses one image. The settings are `alpha`, `color-space`, and those under Blocks in
-// `dxtc encode --help` other than `format`. ASTC is fitted for a linear texture unless they say
-// "color-space=srgb". The padding between rows of blocks is left untouched.
+// `dxtc encode --help` other than `format` and `max-loss`. ASTC and UASTC are fitted for a linear
+// texture unless they say "color-space=srgb". The padding between rows of blocks is not touched.
 dxtc_status dxtc_encode_blocks(const struct dxtc_codec *codec,
                                const char *format,
                                const char *settings,
@@ -116,8 +116,8 @@ dxtc_status dxtc_decode_blocks(const struct dxtc_codec *codec,
                                void *texels,
                                size_t texels_size);
 
-// dxtc_decode_blocks for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC rounds in
-// another way there, by at most one level.
+// dxtc_decode_blocks for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC and UASTC
+// round in another way there, by at most one level.
 dxtc_status dxtc_decode_srgb_blocks(const struct dxtc_codec *codec,
                                     const char *format,
                                     const struct dxtc_layout *layout,

@@ -49,8 +49,8 @@ pub unsafe extern "C" fn dxtc_blocks_size(
 }
 
 /// Compresses one image. The settings are `alpha`, `color-space`, and those under Blocks in
-/// `dxtc encode --help` other than `format`. ASTC is fitted for a linear texture unless they say
-/// "color-space=srgb". The padding between rows of blocks is left untouched.
+/// `dxtc encode --help` other than `format` and `max-loss`. ASTC and UASTC are fitted for a linear
+/// texture unless they say "color-space=srgb". The padding between rows of blocks is not touched.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dxtc_encode_blocks(
     codec: *const Codec,
@@ -108,8 +108,8 @@ pub unsafe extern "C" fn dxtc_decode_blocks(
     unsafe { decode(codec, format, ColorSpace::Linear, layout, blocks, texels) }
 }
 
-/// dxtc_decode_blocks for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC rounds in
-/// another way there, by at most one level.
+/// dxtc_decode_blocks for the blocks of an sRGB texture. The texels stay sRGB. Only ASTC and UASTC
+/// round in another way there, by at most one level.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dxtc_decode_srgb_blocks(
     codec: *const Codec,

@@ -9,9 +9,9 @@
 #define OK(call) CHECK((call) == DXTC_OK)
 #define FAILS(call, status, words) CHECK((call) == (status) && strstr(dxtc_error_message(), words))
 
-static const char *const FORMATS[] = {"dxt1", "dxt2", "dxt3",   "dxt4",  "dxt5",
-                                      "bc4",  "bc5",  "dxt5nm", "rxgb",  "bc7",
-                                      "bc6h", "bc4s", "bc5s",   "bc6hs", "astc4x4"};
+static const char *const FORMATS[] = {"dxt1", "dxt2",   "dxt3",    "dxt4", "dxt5", "bc4",
+                                      "bc5",  "dxt5nm", "rxgb",    "bc7",  "bc6h", "bc4s",
+                                      "bc5s", "bc6hs",  "astc4x4", "uastc"};
 enum { PADDING = 0xa5 };
 
 static dxtc_codec *codec;

@@ -52,7 +52,8 @@ pub fn decode_blocks(
 ) -> Result<Texels> {
     let (format, span) = (block_format(format)?, Span::of(blocks)?);
     let blocks = span.as_ref();
-    let is_srgb = color_space.parse::<ColorSpace>()? == ColorSpace::Srgb && format.is_astc();
+    let is_srgb =
+        color_space.parse::<ColorSpace>()? == ColorSpace::Srgb && format.rounds_by_color_space();
     let decode = if is_srgb { Codec::decode_srgb } else { Codec::decode };
     runner.run(py, |codec| {
         let bytes = || decode(codec, format, blocks, size.0, size.1);

@@ -49,3 +49,14 @@ def test_blocks_are_fitted_and_rounded_for_their_colour_space():
         assert (np.rint(255 * floats) == decoded).all()
     with pytest.raises(ValueError, match="`cmyk`"):
         dxtc.decode_blocks(*place, color_space="cmyk")
+
+
+def test_uastc_has_the_commands_bytes_and_becomes_astc_with_no_loss():
+    texture = dxtc.encode(save("a.png", picture()), format="uastc", quality="fast")
+    for it in (texture, pickle.loads(pickle.dumps(texture))):
+        assert it.to_bytes() == command_file("a.png -f uastc -q fast", "command.ktx2")
+    assert texture.to_bytes(zstd=False) != texture.to_bytes()
+    assert dxtc.open("command.ktx2").to_bytes() == texture.to_bytes()
+    assert (dxtc.encode("command.ktx2", format="astc4x4").decode() == texture.decode()).all()
+    decoded = dxtc.decode_blocks(texture.blocks(), "uastc", 40, 28, color_space="srgb")
+    assert (decoded == texture.decode()).all()

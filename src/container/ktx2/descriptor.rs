@@ -4,7 +4,8 @@
 use super::formats::{codes_for, storage_for};
 use super::header::{FLAG_PREMULTIPLIED, PRIMARIES_BT709, PRIMARIES_UNSPECIFIED};
 use super::header::{TRANSFER_LINEAR, TRANSFER_SRGB};
-use crate::format::{AlphaMode, Descriptor, Footprint, Role, TexelType};
+use super::uastc;
+use crate::format::{AlphaMode, Descriptor, Footprint, Format, Role, TexelType};
 use crate::texture::{Masked, Storage, Texture, Wide};
 
 const MODEL_RGBA: u8 = 1;
@@ -31,7 +32,11 @@ struct Sample {
 
 pub(super) fn write(texture: &Texture) -> Vec<u8> {
     let storage = storage_for(texture);
-    let samples = samples(storage, texture.encoding.opaque_black);
+    let channel = match texture.format {
+        Some(Format::Uastc) => Some(uastc::id_for(texture)),
+        _ => texture.encoding.opaque_black.then_some(0),
+    };
+    let samples = samples(storage, channel);
     let model = storage.format().map_or(MODEL_RGBA, |it| it.info().descriptor.color_model);
     let srgb = texture.encoding.is_sampled_as_srgb();
     // The samples must be those of the Vulkan format, even where only the transfer says sRGB.
@@ -63,7 +68,8 @@ pub(super) fn write(texture: &Texture) -> Vec<u8> {
     words.into_flattened()
 }
 
-fn samples(storage: Storage, opaque_black: bool) -> Vec<Sample> {
+/// `channel` is the ID of a block's only sample, where that depends on what the texture holds.
+fn samples(storage: Storage, channel: Option<u8>) -> Vec<Sample> {
     let signed = |most: u32| (SIGNED, most.wrapping_neg(), most);
     let in_turn = |channels: &[u8], range| {
         let bits = (8 * storage.bytes() / channels.len()) as u32;
@@ -90,7 +96,8 @@ fn samples(storage: Storage, opaque_black: bool) -> Vec<Sample> {
                 (false, false) => (0, 0, u32::MAX),
                 (false, true) => (SIGNED, i32::MIN.cast_unsigned(), i32::MAX.cast_unsigned()),
             };
-            in_turn(if opaque_black { &[0] } else { format.info().descriptor.samples }, range)
+            let usual = format.info().descriptor.samples;
+            in_turn(if channel.is_some() { channel.as_slice() } else { usual }, range)
         }
         // All masks that we write are whole bytes.
         Storage::Texels(Masked { masks, .. }) => masked(masks, (0, 0, 0xff)),

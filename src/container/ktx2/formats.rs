@@ -2,7 +2,9 @@
 //! table of formats, and the others are here.
 
 use super::etc::Etc;
-use super::header::{MODEL_ETC1, MODEL_ETC1S, MODEL_UASTC};
+use super::header::{
+    MODEL_ETC1, MODEL_ETC1S, MODEL_UASTC, MODEL_UASTC_HDR_4X4, MODEL_UASTC_HDR_6X6, MODEL_XUASTC,
+};
 use crate::error::{Error, Result};
 use crate::format::TexelType::{Rgba16, Rgba16Float, Rgba16Signed, Rgba32Float};
 use crate::format::{Codes, ColorSpace, Format};
@@ -62,6 +64,12 @@ pub(super) fn etc_from_vulkan(number: u32, model: u8) -> Option<(Etc, Option<Col
 
 /// The storage and the colour space that any other Vulkan format stands for.
 pub(super) fn from_vulkan(number: u32, model: u8) -> Result<(Storage, Option<ColorSpace>)> {
+    // Vulkan does not define Basis Universal's formats, so their colour models tell them apart.
+    match (number, model) {
+        (0, MODEL_UASTC) => return Ok((Storage::Blocks(Format::Uastc), None)),
+        (0, _) => return Err(unsupported(number, model)),
+        _ => {}
+    }
     let (storage, codes) = Format::find(|row| row.vulkan.contains(number))
         .map(|format| (Storage::Blocks(format), format.info().vulkan))
         .or_else(|| OTHERS.iter().copied().find(|known| known.1.contains(number)))
@@ -92,8 +100,13 @@ pub(super) fn codes_for(texture: &Texture) -> Codes {
 
 fn unsupported(number: u32, model: u8) -> Error {
     let name = match number {
-        0 if model == MODEL_ETC1S => "Basis Universal ETC1S",
-        0 if model == MODEL_UASTC => "Basis Universal UASTC",
+        0 if model == MODEL_ETC1S => {
+            return Error::unsupported("the format Basis Universal ETC1S")
+                .advise("use the source image, or convert it with `ktx transcode --target rgba8`");
+        }
+        _ if model == MODEL_UASTC_HDR_4X4 => "Basis Universal UASTC HDR 4x4",
+        _ if model == MODEL_UASTC_HDR_6X6 => "Basis Universal UASTC HDR 6x6",
+        _ if model == MODEL_XUASTC => "Basis Universal XUASTC",
         0 => "Basis Universal, or another that Vulkan does not define",
         72..=75 => "integer R16",
         79..=82 => "integer R16G16",

@@ -1,5 +1,6 @@
 //! The keys and values of a KTX2 file.
 
+use super::uastc;
 use crate::container::info::TextureInfo;
 use crate::container::mark;
 use crate::format::{AlphaMode, ColorSpace};
@@ -70,8 +71,9 @@ pub(super) fn write(texture: &Texture) -> Vec<u8> {
     let mut orientation = texture.orientation;
     orientation.bottom_up |= texture.notes.flipped;
     let orientation = orientation.letters(texture.shape);
-    let own_swizzle = (texture.encoding.swizzle != Swizzle::IDENTITY)
-        .then(|| texture.encoding.swizzle.to_string());
+    let own_swizzle = (texture.encoding.swizzle != Swizzle::IDENTITY
+        && uastc::id_of_swizzle(texture).is_none())
+    .then(|| texture.encoding.swizzle.to_string());
     let swizzle = texture.format.and_then(|format| format.info().ktx2_swizzle);
     let pairs = [
         orientation.as_deref().map(|letters| (ORIENTATION_KEY, letters)),

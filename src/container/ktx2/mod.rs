@@ -7,6 +7,7 @@ mod formats;
 mod header;
 mod metadata;
 mod read;
+mod uastc;
 mod write;
 
 #[cfg(feature = "pipeline")]

@@ -6,14 +6,14 @@ use super::header::{
     FLAG_PREMULTIPLIED, INDEX_ENTRY, INDEX_START, PRIMARIES_BT709, PRIMARIES_UNSPECIFIED,
     TRANSFER_SRGB, ZSTANDARD,
 };
-use super::metadata;
+use super::{metadata, uastc};
 use crate::container::info::TextureInfo;
 use crate::container::input::Input;
 use crate::container::kind::{Container, FileKind};
 use crate::container::zstd;
 use crate::error::{Error, Result};
 use crate::format::dxt::palette::has_transparent_texels;
-use crate::format::{AlphaMode, ColorSpace, Role, TexelType};
+use crate::format::{AlphaMode, ColorSpace, Format, Role, TexelType};
 use crate::texture::{Description, Limits, Profile, Shape, Storage, Texture, zeroed};
 
 /// Zstandard's best possible compression ratio: it can store a run of 128 KiB in 4 bytes.
@@ -26,6 +26,8 @@ pub(in crate::container) struct Header {
     storage: Storage,
     etc: Option<Etc>,
     bc1_rgb: bool,
+    /// The channel ID of UASTC.
+    uastc_id: Option<u8>,
     primaries: u8,
     role: Option<Role>,
     /// Each level's offset and length in the file.
@@ -73,6 +75,11 @@ impl Header {
         info.is_array = is_array;
         let metadata = read_metadata(input, metadata_at, metadata_len)?;
         metadata::read(&metadata, &mut info);
+        let mut uastc_id = None;
+        if info.format == Some(Format::Uastc) && descriptor_len >= 32 {
+            let id = input.words::<1>(u64::from(descriptor) + 28)?[0].to_le_bytes()[3] & 15;
+            (uastc_id, info.swizzle) = (Some(id), uastc::swizzle_of(id, info.swizzle));
+        }
         if flags & FLAG_PREMULTIPLIED != 0 {
             info.set_alpha_mode(AlphaMode::Premultiplied);
         }
@@ -84,7 +91,8 @@ impl Header {
         let role = is_data.then_some(Role::Data);
 
         let bc1_rgb = BC1_RGB.contains(number);
-        let mut header = Self { info, storage, etc, bc1_rgb, primaries, role, places: Vec::new() };
+        let places = Vec::new();
+        let mut header = Self { info, storage, etc, bc1_rgb, uastc_id, primaries, role, places };
         let places = (0..levels).map(|l| place(input, l, header.stored_len(l), info.zstd));
         header.places = places.collect::<Result<_>>()?;
         Ok(header)
@@ -123,6 +131,9 @@ impl Header {
         let mut texture = self.info.texture(levels)?;
         texture.encoding.opaque_black =
             self.bc1_rgb && texture.levels.iter().any(|blocks| has_transparent_texels(blocks));
+        if let Some(id) = self.uastc_id {
+            uastc::hide_stray_alpha(id, &mut texture);
+        }
         texture.encoding.role = self.role;
         if self.storage.is_for_color() {
             texture.profile = Profile::new(Description::Ktx2(self.primaries));

@@ -117,9 +117,12 @@ impl Settings {
         // so that changing it rebuilds nothing.
         let has_rdo = self.rdo.is_some_and(|it| it > 0) || self.loss_limit().is_some();
         if let Some(level) = self.zstd_level.filter(|_| zstd || has_rdo) {
-            options = options.zstd_level(level);
+            options = options.zstd_level(level).zstd(zstd);
         }
-        options.zstd(zstd)
+        // Only UASTC has Zstandard by default, so to turn it off rebuilds nothing else.
+        let may_be_uastc =
+            self.format == Some(FormatChoice::Keep) || self.named_format() == Some(Format::Uastc);
+        if zstd || self.zstd.is_some() && may_be_uastc { options.zstd(zstd) } else { options }
     }
 
     pub(in crate::pipeline) fn resolve(&self) -> Result<ResolvedSettings> {

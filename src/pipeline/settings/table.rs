@@ -100,7 +100,8 @@ settings! {
             /// too. `auto` is bc5 under --normal-map, bc6h for an HDR image, dxt1 for an opaque one,
             /// and otherwise dxt5. `auto-bc7` takes bc7 in place of the last two. `keep` is each
             /// source's own format, and copies its blocks where it can. The astc formats are for
-            /// phones: astc4x4 is the finest, and astc12x12 the smallest.
+            /// phones: astc4x4 is the finest, and astc12x12 the smallest. uastc is for the web and
+            /// glTF, whose loaders transcode it for any GPU.
             format: FormatChoice = format(), default "dxt5, or bc6h for an opaque HDR image";
             /// How hard the encoder searches.
             quality: Quality = one_of("QUALITY", Quality::ALL), default "balanced";
@@ -183,12 +184,12 @@ settings! {
         "File" {
             /// The file format. `astc` holds one image of ASTC, with no mips.
             container: Container = one_of("CONTAINER", Container::ALL),
-                default "that of the output's name; or dds, or ktx2 for ASTC and under --zstd";
+                default "that of the output's name; or dds, or ktx2 for ASTC, for UASTC and under --zstd";
             /// Give DDS the DX10 header, which holds the colour space and the alpha mode. BC6H,
             /// BC7, arrays and all else that the legacy header cannot hold always have it.
             dx10: bool = switch();
             /// Compress KTX2 further with Zstandard.
-            zstd: bool = switch();
+            zstd: bool = switch(), default "on for UASTC, and otherwise off";
             /// Zstandard's level, from 1 (the fastest) to 22 (the smallest). It turns Zstandard on,
             /// unless `zstd` is false.
             zstd_level: u8 = number_in::<1, { zstd::MAX_LEVEL }>(), default "3";

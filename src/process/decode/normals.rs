@@ -21,8 +21,17 @@ pub(super) fn survey<'a>(
     texture: &Texture,
     first: impl FnOnce() -> Result<Values<'a>>,
 ) -> Result<Normals> {
-    let (channels, are_signed) =
-        (texture.format.map_or(4, |format| format.info().channels), texture.unit().is_signed());
+    let channels = match texture.format {
+        // UASTC has its two-channel layouts as swizzles, which its conversion to ASTC keeps.
+        Some(Format::Uastc | Format::Astc4x4)
+            if [Swizzle::RED_GREEN, Swizzle::GREEN_FROM_ALPHA]
+                .contains(&texture.encoding.swizzle) =>
+        {
+            2
+        }
+        format => format.map_or(4, |format| format.info().channels),
+    };
+    let are_signed = texture.unit().is_signed();
     if channels <= 2 || texture.texel_type == TexelType::Rgba8 {
         return Ok(Normals { are_signed, omit_z: channels == 2 });
     }

@@ -67,8 +67,11 @@ impl Coverage {
         Ok(())
     }
 
+    /// The options, if the format is ASTC or its subset UASTC.
     fn astc(&self) -> Option<&Options> {
-        self.blocks.as_ref().filter(|options| options.format.is_astc())
+        self.blocks
+            .as_ref()
+            .filter(|options| matches!(options.format.info().family, Family::Astc | Family::Uastc))
     }
 
     fn aim_at(&self, share: f64, rgba: &mut [u8], (width, height): (u32, u32)) {
@@ -149,7 +152,7 @@ impl Coverage {
             _ if info.family == Family::Bc7 => range.div_ceil(6) + 2,
             // ASTC is like that too. A large block also has fewer weights than texels, which blurs
             // its alpha, so the share of the range grows from a sixth to a third.
-            _ if info.family == Family::Astc => {
+            _ if matches!(info.family, Family::Astc | Family::Uastc) => {
                 range * (info.footprint.texels() as u32 + 32).min(96) / 288 + 2
             }
             (AlphaStorage::Explicit, AlphaRounding::Nearest) => 8,

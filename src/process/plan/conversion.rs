@@ -156,7 +156,8 @@ impl<'a> Conversion<'a> {
         });
         // ASTC is fitted for the rounding that its tag will call for. Other formats are left alone,
         // so that textures in both colour spaces still share their dispatches.
-        fit.color_space = unit.format().filter(|it| it.is_astc()).map(|_| meaning.sampled_as());
+        fit.color_space =
+            unit.format().filter(|it| it.rounds_by_color_space()).map(|_| meaning.sampled_as());
         // The alpha of a normal map often holds gloss, so it says nothing of which normals matter.
         fit.weight_by_alpha &= !meaning.is_normal_map;
         fit.alpha_cutoff = if drops_alpha { Some(0) } else { fit.alpha_cutoff };

@@ -12,8 +12,8 @@ pub(super) fn choose_storage(request: &Request<'_>, own: Storage) -> Result<Stor
     let storage = match (options.named_storage(), request.finding.role) {
         (Some(named), _) => named,
         _ if options.format == Some(FormatChoice::Keep) => own,
-        // Not every container can hold ASTC, and its texels lose nothing.
-        (_, Role::Lut) if source.format.is_some_and(Format::is_astc) => Storage::RGBA,
+        // Not every container can hold ASTC or UASTC, and their texels lose nothing.
+        (_, Role::Lut) if source.format.is_some_and(|it| it.info().dxgi.is_none()) => Storage::RGBA,
         (_, Role::Lut) => own,
         (_, Role::Height) if is_deep && request.is_grey()? => {
             Storage::channels(source.texel_type, 1)

@@ -10,21 +10,19 @@ use zstd::zstd_safe::CParameter;
 use crate::error::Result;
 use crate::sync::parallel_map;
 
-/// The first sees only what is near, as Deflate does. The second finds repeats from any distance.
+/// The first takes only long matches that are near. The second finds repeats from any distance.
 const QUICK: [Packer; 2] = [Packer::Zstandard(1), Packer::FarSighted];
-/// These have each way of parsing that the quick ones lack: lazy, and optimal in two degrees.
-const SLOW: [Packer; 4] =
-    [Packer::Deflate, Packer::Zstandard(9), Packer::Zstandard(16), Packer::Zstandard(19)];
+/// These have the ways of parsing that the quick ones lack: lazy, and optimal in two degrees.
+const SLOW: [Packer; 3] = [Packer::Deflate, Packer::Zstandard(16), Packer::Zstandard(19)];
 
-/// The savings that need no second opinion. Each holds for blocks that pack, plainly, to at least a
-/// share of their length, which comes first.
-const SURE_SAVINGS: [(f64, f64); 3] = [(0.75, 0.04), (0.125, 0.1), (0.0, 0.6)];
-/// Any packer must save this share and these bytes. That covers the levels that are not tried, and
-/// what the mips of a file that is packed whole do to each other.
-const MARGIN: (f64, f64) = (0.015, 8.0);
+/// A packer must save this share and these bytes. That covers the levels of Zstandard that are not
+/// tried, and what the mips of a file that is packed whole do to each other.
+const LEAST_SAVING: f64 = 0.0125;
+const LEAST_BYTES: f64 = 8.0;
 
-/// The slow packers take a large level in pieces of this length: two, or one in `PIECE_STEP`.
-const PIECE_BYTES: usize = 1 << 17;
+/// The slow packers take an eighth of a level, in a piece whose length is within these bounds. A
+/// close call gets the longest. A level of many such pieces gives one in `PIECE_STEP`.
+const PIECE_BYTES: [usize; 2] = [1 << 15, 1 << 18];
 const PIECE_STEP: usize = 32;
 
 #[derive(Clone, Copy)]
@@ -41,7 +39,7 @@ impl Packer {
             Self::Zstandard(level) => zstd::bulk::compress(bytes, level)?,
             Self::FarSighted => {
                 let mut encoder = zstd::bulk::Compressor::new(3)?;
-                if bytes.len() > 4 * PIECE_BYTES {
+                if bytes.len() > 1 << 19 {
                     encoder.set_parameter(CParameter::EnableLongDistanceMatching(true))?;
                     encoder.set_parameter(CParameter::WindowLog(27))?;
                 }
@@ -56,41 +54,77 @@ impl Packer {
 
 /// The lengths that the quick packers give some blocks.
 #[derive(Clone, Copy)]
-pub(super) struct Lengths([f64; 2]);
+pub(super) struct Lengths {
+    near: f64,
+    far: f64,
+}
 
 impl Lengths {
     pub fn of(blocks: &[u8]) -> Result<Self> {
-        Ok(Self([QUICK[0].len(blocks)?, QUICK[1].len(blocks)?]))
+        Ok(Self { near: QUICK[0].len(blocks)?, far: QUICK[1].len(blocks)? })
     }
 
     /// The least share of the `plain` lengths that these save.
     pub fn saving(self, plain: Self) -> f64 {
-        saving(self.0[0], plain.0[0]).min(saving(self.0[1], plain.0[1]))
+        saving(self.near, plain.near).min(saving(self.far, plain.far))
     }
 }
 
 fn saving(len: f64, plain: f64) -> f64 {
-    1.0 - (len + MARGIN.1) / plain
+    1.0 - (len + LEAST_BYTES) / plain
 }
 
-/// Whether the first blocks pack clearly smaller than the second, which are plain.
-pub(super) fn packs_smaller(blocks: [&[u8]; 2], [own, plain]: [Lengths; 2]) -> Result<bool> {
-    let (saved, ratio) = (own.saving(plain), plain.0[1] / blocks[1].len() as f64);
-    if saved < MARGIN.0 || SURE_SAVINGS.iter().any(|sure| ratio >= sure.0 && saved >= sure.1) {
-        return Ok(saved >= MARGIN.0);
+/// What the quick packers say of a level's optimised blocks.
+#[derive(Clone, Copy)]
+pub(super) enum Verdict {
+    NotSmaller,
+    /// They save a share that a slow packer may not. It is a close call if a pattern in the plain
+    /// blocks could undo all of that.
+    Doubtful {
+        saved: f64,
+        is_close: bool,
+    },
+    Smaller,
+}
+
+impl Verdict {
+    /// `len` is that of the blocks before they are packed.
+    pub fn new(own: Lengths, plain: Lengths, len: usize) -> Self {
+        let (far, both) = (saving(own.far, plain.far), own.saving(plain));
+        // The better that the plain blocks pack, the more the packers differ.
+        let ratio = plain.far / len as f64;
+        let is_sure = match ratio {
+            0.75.. => far >= 0.03,
+            0.125.. => both >= 0.1,
+            _ => both >= 0.6,
+        };
+        // On busy blocks the quickest level finds next to nothing, with or without RDO.
+        match far >= LEAST_SAVING && own.near <= plain.near {
+            false => Self::NotSmaller,
+            true if is_sure => Self::Smaller,
+            true => Self::Doubtful { saved: far, is_close: ratio < 0.4 && far < 0.07 },
+        }
     }
-    let samples = sample(blocks);
-    let trials = SLOW.into_iter().flat_map(|packer| samples.iter().map(move |it| (packer, it)));
+}
+
+/// Settles a doubtful saving of the first blocks against the second, which are plain. The slow
+/// packers take a sample, which shows how much less they save than the quick one.
+pub(super) fn slow_packers_agree(blocks: [&[u8]; 2], saved: f64, is_close: bool) -> Result<bool> {
+    let len = if is_close { PIECE_BYTES[1] } else { blocks[0].len() / 8 };
+    let samples = sample(blocks, len.clamp(PIECE_BYTES[0], PIECE_BYTES[1]));
+    let packers = [Packer::FarSighted].into_iter().chain(SLOW);
+    let trials = packers.flat_map(|packer| samples.iter().map(move |it| (packer, it)));
     let lens = parallel_map(trials, |(packer, bytes)| packer.len(bytes));
     let lens = lens.into_iter().collect::<Result<Vec<_>>>()?;
-    Ok(lens.chunks(2).all(|lens| saving(lens[0], lens[1]) >= MARGIN.0))
+    let savings: Vec<_> = lens.chunks(2).map(|lens| saving(lens[0], lens[1])).collect();
+    Ok(savings[1..].iter().all(|slow| saved + slow - savings[0] >= LEAST_SAVING))
 }
 
 /// Evenly spaced pieces of both, from those in which they differ.
-fn sample(blocks: [&[u8]; 2]) -> [Vec<u8>; 2] {
-    let pairs = blocks[0].chunks(PIECE_BYTES).zip(blocks[1].chunks(PIECE_BYTES));
+fn sample(blocks: [&[u8]; 2], len: usize) -> [Vec<u8>; 2] {
+    let pairs = blocks[0].chunks(len).zip(blocks[1].chunks(len));
     let pairs: Vec<_> = pairs.filter(|(a, b)| a != b).map(|(a, b)| [a, b]).collect();
-    let step = pairs.len().div_ceil(2).clamp(1, PIECE_STEP);
-    let chosen = pairs.iter().skip(step / 2).step_by(step);
+    let step = pairs.len().clamp(1, PIECE_STEP);
+    let chosen = pairs.iter().skip((step - 1) / 2).step_by(step);
     [0, 1].map(|side| Vec::from_iter(chosen.clone().map(|pair| pair[side])).concat())
 }

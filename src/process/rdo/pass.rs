@@ -3,7 +3,7 @@
 use super::budget::Budget;
 use super::coverage::AlphaTest;
 use super::level::PlainLevel;
-use super::packing::{Lengths, packs_smaller};
+use super::packing::{Lengths, Verdict, slow_packers_agree};
 use super::repeats::unify;
 use super::strength::Search;
 use crate::codec::{Codec, Stages};
@@ -90,10 +90,25 @@ impl<'a> Pass<'a> {
             self.strength = if share.is_alpha() { self.strength } else { strength };
         }
         let levels = self.levels.iter().zip(self.blocks).zip(budgets);
-        let blocks = parallel_map(levels, |((level, blocks), budget)| hold(level, blocks, budget));
-        let blocks = blocks.into_iter().collect::<Result<Vec<_>>>()?;
-        let is_plain = self.levels.iter().zip(&blocks).all(|(level, own)| level.plain == own);
-        Ok((if is_plain { 0 } else { self.strength }, blocks))
+        let held = parallel_map(levels, |((level, blocks), budget)| hold(level, blocks, budget));
+        let held = held.into_iter().collect::<Result<Vec<_>>>()?;
+        // The base level decides for the file. What it saves makes up for any misjudgement of the
+        // mips, and what they alone could save is lost in the noise of a packer.
+        let saves = match held[0].1 {
+            Verdict::NotSmaller => false,
+            Verdict::Doubtful { saved, is_close } => {
+                slow_packers_agree([&held[0].0, self.levels[0].plain], saved, is_close)?
+            }
+            Verdict::Smaller => true,
+        };
+        let settle = |(level, (mut blocks, verdict)): (&PlainLevel<'_>, (Vec<u8>, _))| {
+            if !saves || matches!(verdict, Verdict::NotSmaller) {
+                blocks.copy_from_slice(level.plain);
+            }
+            blocks
+        };
+        let blocks = self.levels.iter().zip(held).map(settle).collect();
+        Ok((if saves { self.strength } else { 0 }, blocks))
     }
 }
 
@@ -110,8 +125,12 @@ fn jobs<'a>(levels: &[PlainLevel<'a>], strength: u8, blocks: &'a mut [Vec<u8>]) 
     levels.iter().zip(blocks).map(|(level, blocks)| level.job(strength, blocks)).collect()
 }
 
-/// Returns a level's final blocks.
-fn hold(level: &PlainLevel<'_>, blocks: Vec<u8>, budget: Option<Budget<'_>>) -> Result<Vec<u8>> {
+/// Returns a level's blocks once they keep the other promises, and whether they pack smaller.
+fn hold(
+    level: &PlainLevel<'_>,
+    blocks: Vec<u8>,
+    budget: Option<Budget<'_>>,
+) -> Result<(Vec<u8>, Verdict)> {
     let (plain, test) = (Lengths::of(level.plain)?, AlphaTest::new(*level)?);
     let (mut blocks, mut lengths) = (blocks, None);
     if let Some(unified) = unify(level, &blocks)? {
@@ -130,8 +149,5 @@ fn hold(level: &PlainLevel<'_>, blocks: Vec<u8>, budget: Option<Budget<'_>>) -> 
         }
     }
     let lengths = lengths.map_or_else(|| Lengths::of(&blocks), Ok)?;
-    if !packs_smaller([&blocks, level.plain], [lengths, plain])? {
-        blocks.copy_from_slice(level.plain);
-    }
-    Ok(blocks)
+    Ok((blocks, Verdict::new(lengths, plain, level.plain.len())))
 }

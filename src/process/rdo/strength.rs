@@ -127,7 +127,7 @@ impl Search {
     }
 
     fn clamp(&self, strength: f64) -> u8 {
-        (strength.round() as u8).clamp(1, self.greatest)
+        (strength.ceil() as u8).clamp(1, self.greatest)
     }
 }
 

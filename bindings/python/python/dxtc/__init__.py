@@ -1,4 +1,4 @@
-"""Compresses textures to BC1-BC7 and ASTC for GPUs, and back.
+"""Compresses textures to BC1-BC7, ASTC and UASTC for GPUs, and back.
 
     texture = dxtc.encode("leaf.png", format="bc7", keep_coverage=0.5)
     texture.save("leaf.ktx2")

@@ -25,7 +25,7 @@ def encode_blocks(
 
     The keywords are those of `Work`, and the settings `quality`, `rdo`, `weight_by_alpha`,
     `perceptual`, `channel_weights`, `alpha_rounding`, `alpha_cutoff`, `alpha` and `color_space`.
-    That last one matters only to ASTC, which is fitted for a linear texture unless it is "srgb".
+    That last one matters only to ASTC and UASTC, which are fitted as linear unless it is "srgb".
     """
     settings = _arguments.settings(keywords, BlockKeywords)
     format = _arguments.text("format", format)
@@ -48,7 +48,7 @@ def decode_blocks(
 
     `dtype` is uint8 or float32. It is float32 by default for BC6H. As uint8, the -1 to 1 of a
     signed format are 0 to 255.
-    `color_space` is that of the texture, "linear" or "srgb". ASTC rounds in another way under each.
+    `color_space` is that of the texture, "linear" or "srgb". ASTC and UASTC round by it.
     No curve is applied to the values.
     """
     _arguments.only(work, Work)

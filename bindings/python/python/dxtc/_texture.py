@@ -124,7 +124,7 @@ class Texture:
         self._inner.save(_runners.on_cpu(), _arguments.path(path), texts)
 
     def to_bytes(self, **settings: Unpack[FileSettings]) -> bytes:
-        """The file that `save` would write. It is DDS unless ASTC or a setting calls for KTX2."""
+        """The file that `save` would write. It is DDS unless the format or a setting needs KTX2."""
         texts = _arguments.settings(settings, FileSettings)
         return self._inner.to_bytes(_runners.on_cpu(), texts)
 
