@@ -4,12 +4,12 @@
 // A workgroup has one mode at a time, so it never diverges. The modes of a pass differ only in
 // values that are read from a table, so they share one shader.
 
-#import bc7/scratch
-#import bc7/fit
-#import bc7/metric
 #import bc7/mode
 #import bc7/modes
 #import bc7/pack
+#import bc7/scratch
+#import lines/fit
+#import lines/metric
 #import texels
 #import {SOURCE}
 

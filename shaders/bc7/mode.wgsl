@@ -1,11 +1,13 @@
 // Encodes a block in one mode, with a given partition or rotation.
 
-#import bc7/fit
-#import bc7/line
-#import bc7/metric
 #import bc7/modes
 #import bc7/pack
 #import bc7/partitions
+#import bc7/rules
+#import lines/ends
+#import lines/fit
+#import lines/line
+#import lines/metric
 #import plane
 #import texels
 
@@ -24,8 +26,7 @@ fn encode_subsets(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: E
     var line = Line();
     line.inside = inside;
     line.importance = seen.importance;
-    line.bits = mode.color_bits + mode.parity_bits;
-    line.parities = mode.parity_bits * (2u - mode.parity_is_shared);
+    line.rules = Rules(mode.color_bits + mode.parity_bits, mode.parity_bits * (2u - mode.parity_is_shared));
     line.top = f32((1u << mode.index_bits.x) - 1u);
     line.has_alpha = HAS_ALPHA;
     var out = Encoded();
@@ -86,7 +87,7 @@ fn encode_planes(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Ef
     line.importance = seen.importance;
     line.last_importance = either(seen.importance, mean, is_rotated);
     line.weights = vec4(0, colors, select(WEIGHTS.b, WEIGHTS.a, is_rotated));
-    line.bits = mode.color_bits;
+    line.rules.bits = mode.color_bits;
     line.top = f32((1u << index_bits.x) - 1u);
     line.pins = find_pins(line.values.a, line.members, is_rotated);
     let own = either(either(t.a, t.r, trades.x), either(t.g, t.b, rotation == 3u), rotation >= 2u);
@@ -97,7 +98,7 @@ fn encode_planes(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Ef
     line.fitted = line.members;
     line.last_importance = either(mean, seen.importance, is_rotated);
     line.weights = vec4(0, 0, 0, WEIGHTS.argb[rotation]);
-    line.bits = mode.alpha_bits;
+    line.rules.bits = mode.alpha_bits;
     line.top = f32((1u << index_bits.y) - 1u);
     line.pins = find_pins(own, line.members, !is_rotated);
     let one = orient(line, fit_line(line, effort), index_bits.y, 0u);

@@ -1,8 +1,9 @@
 // Packs endpoints and indices into the 128 bits of a block.
 
-#import bc7/line
 #import bc7/modes
-#import bc7/polish
+#import lines/ends
+#import lines/line
+#import lines/polish
 #import plane
 
 // A block's fields, as the format orders them.

@@ -1,18 +1,11 @@
 // The first pass of a round, with one invocation for each block. It predicts the error of modes 4
 // to 6 from the block's covariance, and lists the block if its partitions are worth a search.
-//
-// The squared distance of points from their principal axis is the sum of all eigenvalues of their
-// scatter matrix but the largest. Where that is small, it is close to the sum of the matrix's 2×2
-// principal minors, divided by its trace.
 
-#import bc7/axis
 #import bc7/scratch
-#import bc7/metric
 #import bc7/solid
-#import exact
 #import io/tile
-#import plane
-#import short_float
+#import lines/metric
+#import lines/summary
 #import texels
 #import {SOURCE}
 
@@ -31,13 +24,6 @@
 #const CHANNEL_ENDPOINTS: vec2<f32>
 #const PINNED_ENDPOINTS: f32
 
-// What the predictions know of a block.
-struct Summary {
-    moments: Moments,
-    lows: vec4<f32>,
-    highs: vec4<f32>,
-}
-
 // The predicted errors. Each vector has the four rotations.
 struct Prediction {
     mode_4: vec4<i32>,
@@ -46,57 +32,25 @@ struct Prediction {
     mode_6: i32,
 }
 
-fn summarize(t: Texels) -> Summary {
-    return Summary(
-        find_moments(t, filled(1.0)),
-        vec4(least(t.r), least(t.g), least(t.b), least(t.a)),
-        vec4(greatest(t.r), greatest(t.g), greatest(t.b), greatest(t.a)),
-    );
-}
-
 fn predict(summary: Summary) -> Prediction {
-    let ones = vec4(1.0);
-    let sums = summary.moments.sums;
-    let scatter = summary.moments.scatter;
-    let factors = ROOTS * (1.0 / 256.0);
-    let weighted = mat4x4(
-        shorten_each(scatter[0]) * (factors * ROOTS.r),
-        shorten_each(scatter[1]) * (factors * ROOTS.g),
-        shorten_each(scatter[2]) * (factors * ROOTS.b),
-        shorten_each(scatter[3]) * (factors * ROOTS.a),
-    );
-    // The matrix is scaled to a trace below 2^12, so that its minors are exact.
-    let gain = normalizer(dot(ceil(diagonal(weighted)), ones), 12u);
-    let matrix = truncated(weighted * gain);
-    let variances = diagonal(matrix);
-    let minors = max(variances * variances.r - matrix[0] * matrix[0], vec4(0.0))
-        + max(variances * variances.g - matrix[1] * matrix[1], vec4(0.0))
-        + max(variances * variances.b - matrix[2] * matrix[2], vec4(0.0))
-        + max(variances * variances.a - matrix[3] * matrix[3], vec4(0.0));
-    let spans = (sums - summary.lows * 16.0) * (summary.highs * 16.0 - sums);
-    let interiors = trunc(shorten_each(spans - diagonal(scatter)) * (factors * ROOTS) * gain);
-    // A channel that is all 0 or all 255 has exact endpoints in every mode.
-    let is_exact = (summary.highs == vec4(0.0)) | (summary.lows == vec4(255.0));
-    let rounded = select(vec4<f32>(WEIGHTS), vec4(0.0), is_exact);
-    let trace = dot(variances, ones);
-    let all_minors = dot(minors, ones) * 0.5;
-    let all_interiors = dot(interiors, ones);
-    let all_rounded = dot(rounded, ones);
-    let unit = reciprocal(gain * 1024.0);
+    let spread = find_spread(summary);
+    let interiors = spread.interiors;
+    let rounded = spread.rounded;
+    let all_interiors = dot(interiors, vec4(1.0));
+    let all_rounded = dot(rounded, vec4(1.0));
+    let unit = spread.unit;
 
     // These have an element for each channel that can get indices of its own.
-    let n = all_minors - minors;
-    let d = max(trace - variances, ones);
-    let distances = vec4(divide(n, d.x).x, divide(n, d.y).y, divide(n, d.z).z, divide(n, d.w).w) * DISTANCE.x;
+    let distances = spread.distances * DISTANCE.x;
     let others = all_interiors - interiors;
     let rounding_4 = vec4<i32>((all_rounded - rounded) * LINE_ENDPOINTS.x + rounded * CHANNEL_ENDPOINTS.x);
     let rounding_5 = vec4<i32>((all_rounded - rounded) * LINE_ENDPOINTS.y + rounded * CHANNEL_ENDPOINTS.y);
-    let fitting_6 = divide(vec4(all_minors), max(trace, 1.0)).x * DISTANCE.y + all_interiors * LINE_INDICES.z;
+    let fitting_6 = spread.distance * DISTANCE.y + all_interiors * LINE_INDICES.z;
     return Prediction(
         (vec4<i32>((distances + others * LINE_INDICES.x + interiors * CHANNEL_INDICES.y) * unit) + rounding_4).argb,
         (vec4<i32>((distances + others * LINE_INDICES.y + interiors * CHANNEL_INDICES.x) * unit) + rounding_4).argb,
         (vec4<i32>((distances + others * LINE_INDICES.x + interiors * CHANNEL_INDICES.x) * unit) + rounding_5).argb,
-        i32(fitting_6 * unit) + i32(all_rounded * select(LINE_ENDPOINTS.z, PINNED_ENDPOINTS, is_exact.a)),
+        i32(fitting_6 * unit) + i32(all_rounded * select(LINE_ENDPOINTS.z, PINNED_ENDPOINTS, spread.is_exact.a)),
     );
 }
 

@@ -31,7 +31,23 @@ fn store_texels(row: vec4<u32>, first: vec2<u32>) {
     }
 }
 
-// The same for half floats, given as the texels' first words and their second words.
+// Stores those of the texels of a 4×4 block that are inside the image.
+fn store_rows(rows: array<vec4<u32>, 4>, place: vec2<u32>) {
+    let corner = 4u * place;
+    let inside = io_tile.size.y - corner.y;
+    store_texels(rows[0], corner);
+    if inside > 1u {
+        store_texels(rows[1], corner + vec2(0u, 1u));
+    }
+    if inside > 2u {
+        store_texels(rows[2], corner + vec2(0u, 2u));
+    }
+    if inside > 3u {
+        store_texels(rows[3], corner + vec2(0u, 3u));
+    }
+}
+
+// `store_texels` for half floats, given as the texels' first words and their second words.
 fn store_half_texels(words: array<vec4<u32>, 2>, first: vec2<u32>) {
     let at = io_tile.texel_start + first.y * io_tile.texel_stride + 2u * first.x;
     var low = words[0];

@@ -1,6 +1,7 @@
 // A BC7 block of mode 4, 5 or 6 as a line. The modes with partitions are only ever copied whole,
 // since refitting those too was measured to save nothing.
 
+#import bc7/decode
 #import bc7/decode_indices
 #import plane
 #import rdo/fields
@@ -37,6 +38,7 @@ fn unpack_line(bits: vec4<u32>) -> Line {
         unpack_levels(bits, planes.starts.y, planes.widths.y),
         vec2<i32>((vec2(1u) << planes.widths) - 1u),
         lone,
+        0u,
     );
 }
 
@@ -58,12 +60,15 @@ fn pack_line(line: Line) -> vec4<u32> {
     return bits | pack_levels(line.lone_levels, planes.starts.y, planes.widths.y);
 }
 
-// Whether the line can be packed. Texel 0 is the anchor, so the top bit of its levels must be 0.
+// Shader only.
+
 fn is_sound(line: Line) -> bool {
-    return all(2.0 * vec2(line.levels[0].x, line.lone_levels[0].x) < vec2<f32>(line.tops));
+    return is_anchored(line);
 }
 
-// Shader only.
+fn decode_whole(bits: vec4<u32>) -> array<vec4<u32>, 4> {
+    return decode_block(bits);
+}
 
 // For each channel, where its two endpoints start, and the bits of each without its parity.
 struct EndFields {

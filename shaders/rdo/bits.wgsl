@@ -1,8 +1,7 @@
 // What is done with the bits of any kind of part.
 
 #import texels
-#if IS_BC7
-#import bc7/decode
+#if IS_WHOLE
 #import io/block
 #else
 #import rdo/line
@@ -11,7 +10,7 @@
 
 // Whether a part can be unpacked to a line.
 fn can_refit(bits: vec4<u32>) -> bool {
-#if IS_BC7
+#if IS_WHOLE
     return is_line(bits);
 #else
     return true;
@@ -19,8 +18,8 @@ fn can_refit(bits: vec4<u32>) -> bool {
 }
 
 fn decode_part(bits: vec4<u32>) -> Texels {
-#if IS_BC7
-    let rows = decode_block(bits);
+#if IS_WHOLE
+    let rows = decode_whole(bits);
     return load_texels(block_of_rows(rows[0], rows[1], rows[2], rows[3], vec2(4u)));
 #else
     return draw(unpack_line(bits));

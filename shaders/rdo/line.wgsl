@@ -3,11 +3,16 @@
 // Every part that is refitted has this form, so the fits need not know the format. A part with one
 // channel has it in red.
 
+#import io/tile
 #import plane
 #import texels
 
 #const CHANNELS: u32
-#const IS_BC7: bool
+// Whether the part is a whole block, and whether that is UASTC's.
+#const IS_WHOLE: bool
+#const IS_UASTC: bool
+// src/format/uastc/modes.rs explains this. These are for indices of 1 to 4 bits.
+#const WEIGHT_FACTORS: vec4<f32>
 #const PUNCH_THROUGH: bool
 // Whether a texel can be off the line.
 #const HAS_HOLES: bool
@@ -34,6 +39,8 @@ struct Line {
     tops: vec2<i32>,
     // The channel that has levels of its own.
     lone: u32,
+    // In UASTC, the block's lowest bits, with its mode and its hints.
+    head: u32,
 }
 
 // The texels that a line decodes to.
@@ -45,13 +52,23 @@ fn draw(line: Line) -> Texels {
     return t;
 }
 
-// The share of the second endpoint. BC7 rounds it to 64ths.
+// The share of the second endpoint. BC7 rounds it to 64ths. UASTC repeats the level's bits to make
+// six, and skips 32.
 fn level_weights(levels: Plane, top: i32) -> Plane {
+    if IS_UASTC {
+        let repeated = floored(levels * (WEIGHT_FACTORS[(countOneBits(top) - 1) & 3] * (1.0 / 16.0)));
+        return (repeated + floored(repeated * (1.0 / 32.0))) * (1.0 / 64.0);
+    }
     let weights = levels * (1.0 / f32(top));
-    if IS_BC7 {
+    if IS_WHOLE {
         return floored(weights * 64.0 + filled(0.5)) * (1.0 / 64.0);
     }
     return weights;
+}
+
+// Whether a whole block's line can be packed. Texel 0 is the anchor, so its levels have no top bit.
+fn is_anchored(line: Line) -> bool {
+    return all(2.0 * vec2(line.levels[0].x, line.lone_levels[0].x) < vec2<f32>(line.tops));
 }
 
 // Widens values to 8 bits by repeating their top bits.
@@ -80,7 +97,9 @@ fn draw_channel(line: Line, channel: u32) -> Plane {
     let is_lone = lone_channel(line)[channel];
     let weights = level_weights(channel_levels(line, channel), select(line.tops.x, line.tops.y, is_lone));
     let start = line.a[channel];
-    let values = floored(weights * f32(line.b[channel] - start) + filled(f32(start) + ROUNDING));
+    // ASTC's linear rule widens the endpoints to 16 bits, and keeps the top byte.
+    let rule = select(vec2(1.0, ROUNDING), vec2(257.0 / 256.0, 1.0 / 512.0), IS_UASTC && !is_srgb());
+    let values = floored(weights * (f32(line.b[channel] - start) * rule.x) + filled(f32(start) * rule.x + rule.y));
     if HAS_HOLES {
         return where_above(line.levels, BLACK, values, line.levels * -255.0 - filled(255.0));
     }
@@ -93,11 +112,11 @@ fn channel_levels(line: Line, channel: u32) -> Plane {
 
 // A line whose channels share their levels.
 fn plain_line(a: vec4<i32>, b: vec4<i32>, widths: vec4<u32>, levels: Plane, top: i32) -> Line {
-    return Line(a, b, widths, false, levels, levels, vec2(top), NO_CHANNEL);
+    return Line(a, b, widths, false, levels, levels, vec2(top), NO_CHANNEL, 0u);
 }
 
 fn lone_channel(line: Line) -> vec4<bool> {
-    return vec4(0u, 1u, 2u, 3u) == vec4(select(NO_CHANNEL, line.lone, IS_BC7));
+    return vec4(0u, 1u, 2u, 3u) == vec4(select(NO_CHANNEL, line.lone, IS_WHOLE));
 }
 
 // 1 for each channel that the part has, and 0 for the others.

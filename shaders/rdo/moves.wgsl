@@ -20,9 +20,9 @@ struct Candidate {
     bits: vec4<u32>,
 }
 
-// The error is `FORBIDDEN` if it would be more than `limit`. Invocations with different moves
-// diverge only in the fit. Each step reloads the texels of block `number`, which saves registers.
-fn try_move(number: u32, how: u32, bits: vec4<u32>, limit: i32) -> Candidate {
+// Invocations with different moves diverge only in the fit. Each step reloads the texels of block
+// `number`, which saves registers.
+fn try_move(number: u32, how: u32, bits: vec4<u32>) -> Candidate {
     var line = unpack_line(bits);
     if MOVES > REFIT && how == REFIT {
         let goal = load_target(number);
@@ -37,6 +37,6 @@ fn try_move(number: u32, how: u32, bits: vec4<u32>, limit: i32) -> Candidate {
     }
     let is_valid = how == COPY || (can_refit(bits) && is_sound(line));
     let made = select(pack_line(line), bits, how == COPY);
-    let error = measure(load_target(number), decode_part(made));
-    return Candidate(select(FORBIDDEN, error, is_valid && error <= limit), made);
+    let error = judge(load_target(number), load_standard(number), decode_part(made));
+    return Candidate(select(FORBIDDEN, error, is_valid), made);
 }

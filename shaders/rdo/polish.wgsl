@@ -83,10 +83,11 @@ fn polish_ring(first: u32) {
         let made = pack_line(adopted);
         let can_pack = is_sound(adopted);
         let goal = load_target(number);
-        let error = measure(goal, decode_part(made));
-        let rise = error - measure(goal, decode_part(scratch[number].bits));
-        is_allowed = error < FORBIDDEN && can_pack && (scratch[number].is_solid == 0u || rise <= 0);
-        change += clamp((rise >> 6u) * scratch[number].care, -(1 << 19u), 1 << 19u);
+        let standard = load_standard(number);
+        let error = judge(goal, standard, decode_part(made));
+        let rise = error - find_error(goal, standard, decode_part(scratch[number].bits));
+        is_allowed = error < FORBIDDEN && can_pack;
+        change += clamp((rise >> 6u) * standard.care, -(1 << 19u), 1 << 19u);
         continuing {
             number = next_in_ring(RING, number);
             break if number == first || !is_allowed;

@@ -3,6 +3,9 @@
 #import plane
 #import rdo/line
 #import rdo/target
+#if IS_UASTC
+#import rdo/uastc
+#endif
 
 // An endpoint within this many quarters of 0 or 255 snaps to it, if a texel is pinned there.
 const SNAP = 64;
@@ -71,15 +74,21 @@ fn refit(goal: Goal, line: Line, sums: Moments) -> Line {
         b = snap(b, least(values) == 0.0, greatest(values) == 255.0);
     }
     var fitted = line;
+#if IS_UASTC
+    let ends = round_ends(line, a, b);
+    fitted.a = ends[0];
+    fitted.b = ends[1];
+#else
     fitted.a = round_end(line, a);
     fitted.b = round_end(line, b);
+#endif
     return fitted;
 }
 
 fn round_end(line: Line, quarters: vec4<i32>) -> vec4<i32> {
     let top = (vec4(1u) << line.widths) - 1u;
     let end = widen_end((vec4<u32>(quarters) * top * 257u + (1u << 17u)) >> vec4(18u), line.widths);
-    if IS_BC7 && line.has_parity {
+    if IS_WHOLE && line.has_parity {
         // Alpha of 0 or 255 decides the parity. Otherwise the channels vote.
         let votes = dot(end & vec4(1), vec4(1));
         let parity = select(i32(votes > 2), end.a & 1, end.a == 0 || end.a == 255);

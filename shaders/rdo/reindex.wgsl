@@ -31,7 +31,7 @@ fn reindex(line: Line, projection: Projection) -> Line {
     if HAS_HOLES {
         fitted.levels = where_above(line.levels, BLACK, fitted.levels, line.levels);
     }
-    if IS_BC7 {
+    if IS_WHOLE {
         fitted.lone_levels = nearest_levels(projection.lone, line.tops.y);
     }
     return fitted;
@@ -64,7 +64,7 @@ fn add_places(sum: Places, more: Places, weight: i32) -> Places {
 
 fn nearest_levels(places: Places, top: i32) -> Plane {
     var first = nearest_row(places.rows[0], places.extent, top);
-    if IS_BC7 {
+    if IS_WHOLE {
         // The first texel's level has no top bit.
         first.x = min(first.x, f32(top >> 1u));
     }

@@ -27,9 +27,10 @@ struct Record {
     care: i32,
     // The most that a bit is worth here, whatever the strength.
     top_price: i32,
-    // Not 0 if all texels are equal. The error of such a part never rises.
-    is_solid: u32,
-    // The error of the part as it was encoded.
+    // Bit 16 is set if all texels are equal. Such a part never gets more error than `own`. Below that
+    // is a bit for each texel whose alpha UASTC's encoder did not keep exact, and so is not pinned.
+    marks: u32,
+    // The error of the part as it was encoded, with its drift.
     own: i32,
     // The next part in each kind of ring, which is a circular list.
     links: array<u32, 2>,

@@ -13,7 +13,6 @@
 #const SLOT: u32
 #const ROOTS: vec4<f32>
 #const PATTERN_LENGTH: i32
-#const PLAIN_CARE: i32
 #const CALM: i32
 #const NOISE: i32
 #const FAINT: i32
@@ -37,7 +36,7 @@ fn survey_part(goal: Goal) -> Record {
     let care = PLAIN_CARE * (roughness + CALM) / (roughness + NOISE);
     record.care = max(care * goal.visibility / (255 * 255), 1);
     record.top_price = (min(roughness, 1024) + NOISE) * (min(roughness, 1024) + FAINT);
-    record.is_solid = u32(all(deviations == vec4(0.0)));
+    record.marks = u32(all(deviations == vec4(0.0))) << 16u;
     return record;
 }
 
@@ -78,10 +77,15 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     let goal = load_target(id.x);
     var record = survey_part(goal);
     record.bits = vec4(load_encoded(id.x, SLOT), 0u, 0u);
-    if IS_BC7 {
+    if IS_WHOLE {
         record.bits = vec4(record.bits.xy, load_encoded(id.x, 1u));
     }
-    record.own = measure(goal, decode_part(record.bits));
+    let decoded = decode_part(record.bits);
+    if IS_UASTC {
+        let rows = digits(above(squared(decoded.a - goal.t.a), 0.0), 2.0);
+        record.marks |= rows.x | (rows.y << 4u) | (rows.z << 8u) | (rows.w << 12u);
+    }
+    record.own = find_error(goal, Standard(record.care, record.marks > 0xffffu, 0, record.marks & 0xffffu), decoded);
     record.links = array(id.x | FIRST_IN_RING, id.x | FIRST_IN_RING);
     record.original = scratch[id.x].original;
     scratch[id.x] = record;

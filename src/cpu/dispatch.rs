@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::level::level;
 use super::runs::{self, Run, RunSizes};
-use super::{astc, bc6h, bc7, dxt};
+use super::{astc, bc6h, bc7, dxt, uastc};
 use crate::format::{DecodeParams, EncodeParams, Family};
 use crate::sync::parallel_map;
 use crate::texture::{Bands, ImageView, Surface};
@@ -32,7 +32,7 @@ fn run_sizes(params: &EncodeParams) -> RunSizes {
     match params.format.info().family {
         Family::Dxt(_) => dxt::run_sizes(params),
         Family::Bc6h => bc6h::run_sizes(params),
-        Family::Bc7 => bc7::run_sizes(params),
+        Family::Bc7 | Family::Uastc => bc7::run_sizes(params),
         Family::Astc => astc::encode::run_sizes(params),
     }
 }
@@ -43,6 +43,7 @@ fn encode_run(level: Level, run: &mut Run<'_>) {
         Family::Bc6h => bc6h::encode_run(level, run),
         Family::Bc7 => bc7::encode_run(level, run),
         Family::Astc => astc::encode::encode_run(level, run),
+        Family::Uastc => uastc::encode::encode_run(level, run),
     }
 }
 
@@ -59,6 +60,7 @@ fn decode_band_at(level: Level, params: DecodeParams, blocks: &[u8], width: u32,
         Family::Bc6h => bc6h::decode_band(level, format.info().is_signed, blocks, width, rgba),
         Family::Bc7 => bc7::decode_band(level, blocks, width, rgba),
         Family::Astc => astc::decode::decode_band(level, params, blocks, width, rgba),
+        Family::Uastc => uastc::band::decode_band(level, params.is_srgb, blocks, width, rgba),
     }
 }
 

@@ -21,6 +21,7 @@ mod level;
 #[cfg(test)]
 #[path = "../../tests/common/levels.rs"]
 mod levels;
+mod lines;
 mod load;
 mod mips;
 mod pairs;
@@ -35,6 +36,7 @@ mod seal;
 mod short_float;
 mod strip;
 mod texels;
+pub(crate) mod uastc;
 
 pub use astc::decode::AstcBlock;
 #[cfg(feature = "shaders")]

@@ -52,6 +52,8 @@ pub(crate) enum Family {
     Bc7,
     /// 2D ASTC of low dynamic range, in any footprint.
     Astc,
+    /// UASTC LDR 4×4.
+    Uastc,
 }
 
 /// What the stored channels mean.

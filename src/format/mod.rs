@@ -9,6 +9,7 @@ mod blend;
 mod blend_factor;
 mod choice;
 pub(crate) mod dxt;
+pub(crate) mod etc;
 mod footprint;
 mod info;
 pub(crate) mod mips;
@@ -21,6 +22,7 @@ mod role;
 pub(crate) mod srgb;
 mod table;
 mod texel_type;
+pub(crate) mod uastc;
 
 pub use blend::Blend;
 pub use blend_factor::BlendFactor;

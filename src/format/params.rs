@@ -12,7 +12,7 @@ use super::srgb::ColorSpace;
 use super::table::Format;
 
 /// Goes up whenever the same input and options may give other bytes. Put it in a build cache's key.
-pub const ENCODER_REVISION: u32 = 8;
+pub const ENCODER_REVISION: u32 = 9;
 
 /// How each texel is changed before its block is fitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +39,7 @@ pub(crate) struct EncodeParams {
     pub alpha_cutoff: u8,
     /// Whether blue and alpha hold the fractions of a level that red and green lack.
     pub has_fractions: bool,
-    /// Whether the blocks will be decoded by ASTC's rules for sRGB. It is false in other families.
+    /// Whether the blocks will be decoded by ASTC's rules for sRGB, which UASTC shares.
     pub is_srgb: bool,
 }
 
@@ -79,7 +79,7 @@ impl EncodeParams {
             },
             alpha_cutoff: if cuts_out { options.cutoff() } else { 0 },
             has_fractions: options.fit.has_fractions,
-            is_srgb: options.format.is_astc() && options.fit.color_space == Some(ColorSpace::Srgb),
+            is_srgb: options.format.rounds_by_color_space() && options.fit.color_space == Some(ColorSpace::Srgb),
         }
     }
 
@@ -105,13 +105,13 @@ impl EncodeParams {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DecodeParams {
     pub format: Format,
-    /// Whether ASTC's rules for sRGB apply. It is false in other families, which have no such rules.
+    /// Whether ASTC's rules for sRGB apply. It is false in the families that have no such rules.
     pub is_srgb: bool,
 }
 
 impl DecodeParams {
     pub const fn new(format: Format, is_srgb: bool) -> Self {
-        Self { format, is_srgb: is_srgb && format.is_astc() }
+        Self { format, is_srgb: is_srgb && format.rounds_by_color_space() }
     }
 }
 

@@ -119,6 +119,9 @@ formats! {
         Astc12x10 => astc!(12, 10, B12x10),
         /// ASTC with blocks of 12×12 texels: 0.889 bits a texel.
         Astc12x12 => astc!(12, 12, B12x12),
+        /// Basis Universal's UASTC: colour and alpha at 8 bits a texel. No GPU samples it, but a
+        /// loader transcodes it to ASTC 4×4, BC7 or ETC2, whichever the device has.
+        Uastc => UASTC,
     }
 }
 
@@ -133,7 +136,7 @@ const DXT5: FormatInfo = FormatInfo {
     is_signed: false,
     content: Content::Color,
     alpha: AlphaStorage::Interpolated,
-    rdo_prices: Some([600, 1400, 3700, 12000]),
+    rdo_prices: Some([950, 2100, 5300, 16700]),
     four_ccs: &[*b"DXT5"],
     dds_swizzles: &[],
     dxgi: Some(("BC3_UNORM", Codes::linear(77).srgb(78).typeless(76))),
@@ -149,7 +152,7 @@ const DXT1: FormatInfo = FormatInfo {
     block_bytes: 8,
     family: Family::Dxt(Layout::Bc1),
     alpha: AlphaStorage::PunchThrough,
-    rdo_prices: Some([1300, 2600, 5300, 15000]),
+    rdo_prices: Some([2900, 5200, 10700, 27500]),
     four_ccs: &[*b"DXT1"],
     dxgi: Some(("BC1_UNORM", Codes::linear(71).srgb(72).typeless(70))),
     vulkan: Codes::linear(133).srgb(134),
@@ -163,7 +166,7 @@ const DXT2: FormatInfo = FormatInfo {
     names: &["dxt2"],
     variant_of: Some("dxt3"),
     content: Content::PremultipliedColor,
-    rdo_prices: Some([710, 1400, 2900, 9800]),
+    rdo_prices: Some([970, 1840, 4000, 12700]),
     four_ccs: &[*b"DXT2"],
     ..DXT3
 };
@@ -172,7 +175,7 @@ const DXT3: FormatInfo = FormatInfo {
     names: &["dxt3", "bc2"],
     family: Family::Dxt(Layout::Bc2),
     alpha: AlphaStorage::Explicit,
-    rdo_prices: Some([900, 1900, 4400, 13000]),
+    rdo_prices: Some([1200, 2500, 5600, 17200]),
     four_ccs: &[*b"DXT3"],
     dxgi: Some(("BC2_UNORM", Codes::linear(74).srgb(75).typeless(73))),
     vulkan: Codes::linear(135).srgb(136),
@@ -186,7 +189,7 @@ const DXT4: FormatInfo = FormatInfo {
     names: &["dxt4"],
     variant_of: Some("dxt5"),
     content: Content::PremultipliedColor,
-    rdo_prices: Some([470, 990, 2300, 8000]),
+    rdo_prices: Some([750, 1510, 3500, 11700]),
     four_ccs: &[*b"DXT4"],
     ..DXT5
 };
@@ -198,7 +201,7 @@ const BC4: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc4),
     content: Content::Data,
     alpha: AlphaStorage::None,
-    rdo_prices: Some([105, 180, 370, 800]),
+    rdo_prices: Some([170, 300, 560, 1120]),
     four_ccs: &[*b"ATI1", *b"BC4U"],
     dxgi: Some(("BC4_UNORM", Codes::linear(80).typeless(79))),
     vulkan: Codes::linear(139),
@@ -214,7 +217,7 @@ const BC5: FormatInfo = FormatInfo {
     family: Family::Dxt(Layout::Bc5),
     content: Content::Data,
     alpha: AlphaStorage::None,
-    rdo_prices: Some([105, 180, 380, 810]),
+    rdo_prices: Some([170, 300, 570, 1140]),
     four_ccs: &[*b"ATI2", *b"BC5U", *b"A2XY"],
     dxgi: Some(("BC5_UNORM", Codes::linear(83).typeless(82))),
     vulkan: Codes::linear(141),
@@ -229,7 +232,7 @@ const DXT5NM: FormatInfo = FormatInfo {
     variant_of: Some("dxt5"),
     content: Content::SwizzledXy,
     alpha: AlphaStorage::None,
-    rdo_prices: Some([205, 410, 820, 1900]),
+    rdo_prices: Some([360, 680, 1270, 3000]),
     dds_swizzles: &[*b"A2D5", *b"xGxR"],
     ktx2_swizzle: Some("ag01"),
     ..DXT5
@@ -240,7 +243,7 @@ const RXGB: FormatInfo = FormatInfo {
     variant_of: Some("dxt5"),
     content: Content::SwizzledXyz,
     alpha: AlphaStorage::None,
-    rdo_prices: Some([440, 880, 1800, 4900]),
+    rdo_prices: Some([670, 1290, 2600, 7100]),
     four_ccs: &[*b"RXGB"],
     dds_swizzles: &[*b"xGBR"],
     ktx2_swizzle: Some("agb1"),
@@ -250,7 +253,7 @@ const RXGB: FormatInfo = FormatInfo {
 const BC7: FormatInfo = FormatInfo {
     names: &["bc7"],
     family: Family::Bc7,
-    rdo_prices: Some([255, 540, 1300, 3200]),
+    rdo_prices: Some([450, 950, 2100, 5000]),
     four_ccs: &[],
     dxgi: Some(("BC7_UNORM", Codes::linear(98).srgb(99).typeless(97))),
     vulkan: Codes::linear(145).srgb(146),
@@ -321,6 +324,17 @@ const ASTC: FormatInfo = FormatInfo {
     ..DXT5
 };
 
+/// It has no code in Vulkan, so KTX2 tells it by its descriptor. wgpu's format is the one that it
+/// transcodes to with no loss.
+const UASTC: FormatInfo = FormatInfo {
+    names: &["uastc"],
+    family: Family::Uastc,
+    rdo_prices: Some([560, 1130, 2400, 5900]),
+    vulkan: Codes::linear(0).srgb(0),
+    descriptor: Descriptor { color_model: 166, samples: &[3] },
+    ..astc!(4, 4, B4x4)
+};
+
 /// Vulkan numbers the footprints in pairs, linear and then sRGB, in the order of `Footprint::ASTC`.
 const fn astc_codes(footprint: Footprint) -> Codes {
     let (mut number, all) = (0, Footprint::ASTC);
@@ -355,7 +369,7 @@ impl Format {
     /// though BC4 and BC5 still fit their finer values.
     pub const fn texel_type(self) -> TexelType {
         match self.info().family {
-            Family::Dxt(_) | Family::Bc7 | Family::Astc => TexelType::Rgba8,
+            Family::Dxt(_) | Family::Bc7 | Family::Astc | Family::Uastc => TexelType::Rgba8,
             Family::Bc6h => TexelType::Rgba16Float,
         }
     }
@@ -368,9 +382,14 @@ impl Format {
         }
     }
 
-    /// Whether it is one of the ASTC formats, whose blocks round in another way under sRGB.
+    /// Whether it is one of the ASTC formats. UASTC is not.
     pub const fn is_astc(self) -> bool {
         matches!(self.info().family, Family::Astc)
+    }
+
+    /// Whether its blocks decode to other values under sRGB, as those of ASTC and UASTC do.
+    pub const fn rounds_by_color_space(self) -> bool {
+        matches!(self.info().family, Family::Astc | Family::Uastc)
     }
 
     /// Whether the stored colour is multiplied by alpha, as in DXT2 and DXT4.
@@ -437,7 +456,7 @@ mod tests {
         for &format in Format::ALL {
             let bytes = match format.info().family {
                 Family::Dxt(layout) => 8 * layout.sub_blocks().len(),
-                Family::Bc6h | Family::Bc7 | Family::Astc => 16,
+                Family::Bc6h | Family::Bc7 | Family::Astc | Family::Uastc => 16,
             };
             assert_eq!(bytes, format.block_bytes(), "{format}");
         }

@@ -10,6 +10,9 @@ impl Format {
     /// sRGB one. For either, a device needs [`wgpu::Features::TEXTURE_COMPRESSION_BC`], or for ASTC
     /// [`wgpu::Features::TEXTURE_COMPRESSION_ASTC`].
     ///
+    /// No texture holds UASTC's blocks as they are. It gives ASTC 4×4, to which
+    /// [`Codec::create_texture`](crate::Codec::create_texture) converts them.
+    ///
     /// ```
     /// use dxtc::{Format, wgpu::TextureFormat};
     ///

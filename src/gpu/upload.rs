@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use wgpu::{Features, TextureFormat, TextureUsages};
 
 use super::run::{Device, buffer};
+use crate::cpu::uastc::to_astc;
 use crate::error::{Error, Result};
 use crate::format::{Format, TexelType};
 use crate::texture::{Swizzle, Texture, Transfer};
@@ -47,6 +48,10 @@ impl<'a> Upload<'a> {
         let format =
             if texture.encoding.is_sampled_as_srgb() { format.add_srgb_suffix() } else { format };
         let levels = (0..shape.levels).map(|level| match compressed {
+            Some(Format::Uastc) => {
+                let blocks = texture.level(level)?.as_chunks().0;
+                Ok(blocks.iter().flat_map(|&block| to_astc(block)).collect())
+            }
             Some(_) => texture.level(level).map(Cow::Borrowed),
             None => decode(level, texel_type),
         });
@@ -89,9 +94,9 @@ impl<'a> Upload<'a> {
 
 /// The features with which a device samples a format.
 fn needs(format: Format, is_volume: bool) -> Features {
-    let for_volume = match format.is_astc() {
-        true => Features::TEXTURE_COMPRESSION_ASTC_SLICED_3D,
-        false => Features::TEXTURE_COMPRESSION_BC_SLICED_3D,
+    let for_volume = match format.to_wgpu() {
+        TextureFormat::Astc { .. } => Features::TEXTURE_COMPRESSION_ASTC_SLICED_3D,
+        _ => Features::TEXTURE_COMPRESSION_BC_SLICED_3D,
     };
     format.to_wgpu().required_features() | if is_volume { for_volume } else { Features::empty() }
 }

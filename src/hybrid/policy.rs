@@ -51,6 +51,8 @@ fn per_block(recipe: Recipe) -> f64 {
         Family::Dxt(layout) => dxt.map(|it| it * layout.sub_blocks().len() as f64),
         Family::Bc6h => [55e-9, 250e-9, 1800e-9],
         Family::Bc7 => bc7,
+        Family::Uastc if matches!(recipe, Recipe::Optimize(_)) => bc7,
+        Family::Uastc => [180e-9, 700e-9, 2400e-9],
         // These are for one texel.
         Family::Astc => {
             [20e-9, 100e-9, 400e-9].map(|it| it * params.format.footprint().texels() as f64)

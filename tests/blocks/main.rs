@@ -23,6 +23,7 @@ mod same_bytes;
 #[path = "../common/scene.rs"]
 mod scene;
 mod signed;
+mod uastc;
 mod unrounded;
 
 use dxtc::{Codec, Format, ImageView, Options, Quality};

@@ -39,8 +39,10 @@ fn uncut(format: Format) -> Options {
     Options::new(format).alpha_cutoff(0)
 }
 
-/// The formats that RDO has an effect on.
-const OPTIMISED: &[Format] = Format::ALL.split_at(10).0;
+/// The formats that RDO has an effect on, but for ASTC, which has tests of its own.
+fn optimised() -> impl Iterator<Item = Format> {
+    Format::ALL[..10].iter().copied().chain([Format::Uastc])
+}
 
 fn test_images() -> [RgbaImage; 2] {
     [scene(301, 203), patchwork(21, 190, 190)]
@@ -49,7 +51,7 @@ fn test_images() -> [RgbaImage; 2] {
 #[test]
 fn size_falls_and_error_rises_with_the_strength() {
     let image = scene(384, 256);
-    for &format in OPTIMISED {
+    for format in optimised() {
         let blocks = [0, 10, 30, 60, 100].map(|n| encode(&image, &uncut(format).rdo(n)));
         let sizes = blocks.each_ref().map(|blocks| [zstd_len(blocks, 9), deflate_len(blocks)]);
         let errors = blocks.each_ref().map(|blocks| stored_error(format, &image, blocks));
@@ -102,12 +104,12 @@ fn colour_endpoints_keep_the_order_that_all_readers_agree_on() {
 fn a_block_of_one_colour_gets_no_worse() {
     // Noisy blocks lie between the flat ones, and offer them near misses to copy.
     let mut noise = fastrand::Rng::with_seed(2);
-    let is_flat = |block: u32| !block.is_multiple_of(3);
+    let is_flat = |block: u32| block.is_multiple_of(3);
     let image = RgbaImage::from_fn(240, 64, |x, y| {
         let base = [90 + x / 4 % 7, 140 + y / 4 % 3, 200 - x / 40, 100 + x / 4 % 5];
-        base.map(|value| value as u8 + if is_flat(x / 4) { 0 } else { noise.u8(..3) }).into()
+        base.map(|value| value as u8 + if is_flat(x / 4) { 0 } else { noise.u8(..9) }).into()
     });
-    for format in [Format::Dxt1, Format::Dxt5, Format::Bc7] {
+    for format in [Format::Dxt1, Format::Dxt5, Format::Bc7, Format::Uastc] {
         let [plain, optimised] = [0, 100].map(|strength| {
             let decoded = round_trip(&image, format, &uncut(format).rdo(strength));
             block_errors(&image, &decoded, |a, b| color_error(a, b) + squared(a, b, 3))
@@ -137,12 +139,99 @@ fn a_clear_sky_takes_far_less_error_than_a_grainy_one() {
     }
 }
 
+/// Smooth noise from about -1 to 1, whose coarsest waves are some 100 texels long.
+fn billows(x: u32, y: u32, seed: u64) -> f32 {
+    let mut noise = fastrand::Rng::with_seed(seed);
+    let wave = |n: u8| {
+        let (pitch, angle) = (0.06 * 1.4_f32.powi(n.into()), 7.0 * noise.f32());
+        let phase = pitch * (x as f32 * angle.cos() + y as f32 * angle.sin()) + 7.0 * noise.f32();
+        0.02 * phase.sin() / pitch
+    };
+    (0..9).map(wave).sum()
+}
+
+/// A dense puff of smoke, and a faint fog.
+fn soft_images() -> [RgbaImage; 2] {
+    let puff = RgbaImage::from_fn(256, 256, |x, y| {
+        let fade = (1.0 - (x as f32 - 128.0).hypot(y as f32 - 128.0) / 125.0).max(0.0);
+        let grey = (215.0 + 25.0 * billows(x, y, 1)) as u8;
+        [grey, grey, grey, (fade * (190.0 + 60.0 * billows(x, y, 2))) as u8].into()
+    });
+    let fog = RgbaImage::from_fn(256, 256, |x, y| {
+        [200, 210, 220, (40.0 + 20.0 * billows(x, y, 3)) as u8].into()
+    });
+    [puff, fog]
+}
+
+/// The difference between the greatest and the least alpha of each block.
+fn alpha_spans(image: &RgbaImage) -> Vec<u8> {
+    let span = |block: u32| {
+        let (x, y) = (block % (image.width() / 4) * 4, block / (image.width() / 4) * 4);
+        let alphas = || (0..16).map(|i| image[(x + i % 4, y + i / 4)][3]);
+        alphas().max().unwrap() - alphas().min().unwrap()
+    };
+    (0..image.width() * image.height() / 16).map(span).collect()
+}
+
+#[test]
+fn soft_alpha_is_not_flattened() {
+    // Noisy colour hides the error of alpha from BC7, which measures them together.
+    let mut noise = fastrand::Rng::with_seed(4);
+    let [puff, fog] = soft_images();
+    let mut dust = fog.clone();
+    dust.pixels_mut().for_each(|texel| texel.0[..3].fill_with(|| noise.u8(100..140)));
+    for (name, image) in [("puff", puff), ("fog", fog), ("dust", dust)] {
+        let wanted = alpha_spans(&image);
+        for format in [Format::Dxt3, Format::Dxt5, Format::Bc7, Format::Uastc] {
+            let [plain, middle, strongest] = [0, 50, 100]
+                .map(|n| alpha_spans(&round_trip(&image, format, &Options::new(format).rdo(n))));
+            let soft: Vec<_> =
+                (0..wanted.len()).filter(|&i| wanted[i] >= 3 && plain[i] > 0).collect();
+            for spans in [middle, strongest] {
+                let (flat, all) = (soft.iter().filter(|&&i| spans[i] == 0).count(), soft.len());
+                assert!(all > 100 && 10 * flat <= all, "{name} in {format}: {flat} of {all}");
+            }
+        }
+    }
+}
+
+#[test]
+fn clean_clouds_lose_little_and_still_pack_smaller() {
+    let image = RgbaImage::from_fn(256, 256, |x, y| {
+        let cover = 0.5 + 0.45 * billows(x, y, 5);
+        let [r, g, b] = [80.0, 135.0, 215.0].map(|sky| (sky + (245.0 - sky) * cover) as u8);
+        [r, g, b, 255].into()
+    });
+    for (format, strength, most) in [(Format::Dxt1, 25, 1.0), (Format::Bc7, 50, 4.0)] {
+        let [plain, optimised] = [0, strength].map(|n| encode(&image, &uncut(format).rdo(n)));
+        let error = |blocks| stored_error(format, &image, blocks);
+        let loss = 10.0 * (error(&optimised) / error(&plain)).log10();
+        let left = zstd_len(&optimised, 9) as f64 / zstd_len(&plain, 9) as f64;
+        assert!(loss < most && left < 0.9, "{format} loses {loss} dB, and packs to {left}");
+    }
+}
+
+#[test]
+fn even_gradients_pack_no_larger() {
+    for (width, height) in [(256, 256), (640, 360), (1024, 128)] {
+        let image = RgbaImage::from_fn(width, height, |x, y| {
+            let [x, y] = [255 * x / (width - 1), 255 * y / (height - 1)].map(|value| value as u8);
+            [x, y, 255 - x, x].into()
+        });
+        for format in [Format::Dxt1, Format::Dxt5, Format::Bc7, Format::Uastc] {
+            let [plain, mild, middle] =
+                [0, 10, 50].map(|n| zstd_len(&encode(&image, &uncut(format).rdo(n)), 16));
+            assert!(mild.max(middle) <= plain, "{format}, {width} wide: {plain}, {mild}, {middle}");
+        }
+    }
+}
+
 #[test]
 fn blocks_that_repeat_along_their_rows_still_repeat() {
     // The tile is wider than the search looks back at this quality.
     let tile = scene(700, 24);
     let image = RgbaImage::from_fn(2100, 24, |x, y| tile[(x % 700, y)]);
-    for &format in OPTIMISED {
+    for format in optimised() {
         let blocks = encode(&image, &Options::new(format).quality(Quality::Fast).rdo(40));
         for row in blocks.chunks(format.encoded_len(2100, 4)) {
             let tiles: Vec<_> = row.chunks(row.len() / 3).collect();
@@ -182,11 +271,11 @@ fn threads_and_bands_change_nothing() {
 #[test]
 fn the_bytes_have_not_drifted() {
     let (image, mut hash) = (scene(190, 183), Sha256::new());
-    for plain in OPTIMISED.iter().flat_map(|&format| at_each_quality(format)) {
+    for plain in optimised().flat_map(at_each_quality) {
         hash.update(encode(&image, &plain.rdo(20)));
         hash.update(encode(&image, &plain.rdo(100).weight_by_alpha(true).perceptual(true)));
     }
-    assert_eq!(hex(hash), "e9c8c1f49ba03ab91d87670757b9b25978f70075470f087e8cfdeb164f026212");
+    assert_eq!(hex(hash), "472cbac2361805c472be61ce90bb3669fe433e11905873d561b19ad620a4c4c5");
 }
 
 #[test]
@@ -196,7 +285,7 @@ fn a_strength_costs_every_format_the_same_on_the_corpus() {
 
     let images = corpus_in_whole_blocks();
     let mut misses = Vec::new();
-    for &format in OPTIMISED {
+    for format in optimised() {
         let error = |strength| -> f64 {
             let options = uncut(format).rdo(strength);
             images.par_iter().map(|it| stored_error(format, it, &encode(it, &options))).sum()

@@ -7,7 +7,9 @@ fn an_independent_decoder_agrees_as_closely_as_the_format_demands() {
     let image = patchwork(14, 64, 64);
     // BC6H and the signed formats are compared as floats, in tests of their own. ASTC has those too.
     let as_floats = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
-    for &format in Format::ALL.iter().filter(|it| !as_floats.contains(it) && !it.is_astc()) {
+    for &format in
+        Format::ALL.iter().filter(|it| !as_floats.contains(it) && !it.rounds_by_color_space())
+    {
         let rounding = u8::from(format != Format::Bc7);
         for options in at_each_quality(format) {
             let ours = round_trip(&image, format, &options);

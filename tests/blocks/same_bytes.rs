@@ -69,7 +69,7 @@ fn hash_of(formats: &[Format]) -> String {
 #[test]
 fn the_bytes_have_not_drifted() {
     let (dxt, bc7) = (&Format::ALL[..9], [Format::Bc7]);
-    assert_eq!(dxtc::ENCODER_REVISION, 8);
+    assert_eq!(dxtc::ENCODER_REVISION, 9);
     assert_eq!(hash_of(dxt), "0228fc8e4c5b6f911098c2ce97033cd1cfb39a36f7cebe630de605182a94ed8c");
     assert_eq!(hash_of(&bc7), "089bb9e0be7c783aa7b4eed3e90b1c571b13d1647b7c14b745ae214d66b5b9d5");
 }

@@ -5,7 +5,7 @@ use dxtc::{Format, ImageView};
 
 /// Every format but ASTC's, which have tests of their own.
 pub fn bc_formats() -> impl Iterator<Item = Format> {
-    Format::ALL.iter().copied().filter(|format| !format.is_astc())
+    Format::ALL.iter().copied().filter(|format| !format.rounds_by_color_space())
 }
 
 /// Blocks of every kind that an encoder tells apart, a kind to each 4×4 patch and channel group.

@@ -24,6 +24,7 @@ mod sampling;
 #[path = "../common/scene.rs"]
 mod scene;
 mod sharing;
+mod uastc;
 
 use std::sync::Arc;
 
@@ -81,6 +82,7 @@ fn main() -> std::process::ExitCode {
         hdr::TESTS,
         astc::TESTS,
         astc_rdo::TESTS,
+        uastc::TESTS,
     ];
     let trials = modules.concat().into_iter().map(|(name, need, test)| {
         let unmet = match &*rig {

@@ -9,6 +9,7 @@ use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 fn has_no_twin(shader: &str) -> bool {
     shader.starts_with("io/")
         || matches!(shader, "astc/bytes" | "astc/decode/bits")
+        || matches!(shader, "lines/line" | "uastc/modes" | "uastc/encode/store" | "uastc/hints/steps")
         || matches!(shader, "rdo/astc/scratch" | "rdo/astc/store")
         || matches!(shader, "astc/encode/lookup" | "astc/encode/scratch" | "astc/encode/team")
         || matches!(
@@ -91,8 +92,10 @@ fn each_shader_imports_exactly_the_files_that_it_uses() {
                     vec!["io/strip", "io/image", "io/strip_by_texel", "io/image_by_texel"]
                 }
                 "{SOURCE}" => vec!["io/strip", "io/image"],
+                "{RULES}" => vec!["bc7/rules", "uastc/rules"],
+                "{NUDGE}" => vec!["bc7/nudge", "uastc/encode/nudge"],
                 "{TEXELS}" => vec!["io/buffer", "io/texture"],
-                "{PART}" => vec!["rdo/alpha4", "rdo/bc7", "rdo/color", "rdo/ramp"],
+                "{PART}" => vec!["rdo/alpha4", "rdo/bc7", "rdo/color", "rdo/ramp", "rdo/uastc"],
                 file => vec![file],
             })
             .collect();

@@ -28,13 +28,7 @@ impl Errors {
     pub fn measure(format: Format, images: &[Image], outputs: &[Vec<u8>]) -> Result<Self> {
         let mut sums = Self::default();
         for (image, blocks) in images.iter().zip(outputs) {
-            let decoded = levels(format, blocks, image)?;
-            let mut own = Self::default();
-            for (source, got) in image.rgba.as_chunks().0.iter().zip(decoded.as_chunks().0) {
-                sums.add(*source, *got);
-                own.add(*source, *got);
-            }
-            sums.each.push(own.rgba());
+            sums.add_image(image, &levels(format, blocks, image)?);
             if format == Format::Dxt5 {
                 for (texels, block) in image.blocks().zip(blocks.as_chunks().0) {
                     sums.amd += color_error(&texels, block, amd_thirds);
@@ -43,6 +37,16 @@ impl Errors {
             }
         }
         Ok(sums)
+    }
+
+    /// `decoded` has the image's RGBA values, in 8-bit levels.
+    pub fn add_image(&mut self, image: &Image, decoded: &[f32]) {
+        let mut own = Self::default();
+        for (source, got) in image.rgba.as_chunks().0.iter().zip(decoded.as_chunks().0) {
+            self.add(*source, *got);
+            own.add(*source, *got);
+        }
+        self.each.push(own.rgba());
     }
 
     fn add(&mut self, source: [u8; 4], got: [f32; 4]) {

@@ -1,6 +1,7 @@
 //! Speed and error of dxtc beside its peers, as Markdown. docs/performance.md gives the method.
 
 mod astcenc;
+mod basis;
 mod bc7_encoders;
 mod chart;
 mod corpus;
@@ -21,7 +22,7 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use sections::process::{self, Runner};
 use sections::{
-    astc, backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, zstandard,
+    astc, backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, uastc, zstandard,
 };
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
@@ -101,6 +102,12 @@ enum Section {
     AstcGpu,
     /// ASTC decoders and a memory copy
     AstcDecode,
+    /// UASTC against Basis Universal, as each format that it is transcoded to
+    Uastc,
+    /// UASTC's RDO against that of Basis Universal
+    UastcRdo,
+    /// The UASTC shaders against one CPU thread
+    UastcGpu,
     /// The packed size, the error and the speed of RDO at each strength
     Rdo,
     /// Our KTX2 files with Zstandard against bare calls of its library
@@ -174,6 +181,9 @@ fn main() -> Result<()> {
             (Section::Astc, _) => astc_scores.extend(astc::on_cpu(rules, images, footprints)?),
             (Section::AstcGpu, _) => astc_scores.extend(astc::on_gpu(rules, images, footprints)?),
             (Section::AstcDecode, _) => decode::astc(rules, images, footprints)?,
+            (Section::Uastc, _) => uastc::on_cpu(rules, images)?,
+            (Section::UastcRdo, _) => uastc::with_rdo(rules, images)?,
+            (Section::UastcGpu, _) => uastc::on_gpu(rules, images)?,
             (Section::Rdo, _) => curves = rdo::run(rules, images)?,
             (Section::Zstd, _) => zstandard::run(rules, images)?,
             (Section::Folder, Some(runner)) => runner.folder(rules, &files)?,

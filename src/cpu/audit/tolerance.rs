@@ -49,6 +49,11 @@ impl Tolerance {
                 (limit.base, limit.joint) = ([if is_uneven { 10 } else { 6 }; 4], [255; 4]);
                 limit.shift = 2;
             }
+            // Its endpoints are coarser than BC7's.
+            Family::Uastc => {
+                (limit.base, limit.joint) = ([if is_uneven { 12 } else { 8 }; 4], [255; 4]);
+                limit.shift = 2;
+            }
             // Larger blocks blur more. About one sound block in 200 is past this in any footprint.
             Family::Astc => {
                 limit.base = [if is_uneven { 10 } else { 6 }; 4];
@@ -64,7 +69,7 @@ impl Tolerance {
     pub fn optimized(rdo: &Rdo) -> Self {
         let bits = match rdo.params.format.info().family {
             Family::Astc => STAY_BITS,
-            Family::Bc7 => Part::Bc7.move_bits()[3],
+            Family::Bc7 | Family::Uastc => Part::Bc7.move_bits()[3],
             _ => Part::Ramp.move_bits()[3],
         };
         let slack = (rdo.price * bits / 64).isqrt().min(255) as u8;

@@ -2,11 +2,12 @@
 
 use fearless_simd::prelude::*;
 
-use super::load::load_planes;
 use super::mode::{Task, encode_planes, encode_subsets};
 use super::pack::{Fields, pack};
-use super::scratch::{CANDIDATE, CANDIDATE_BITS, Scratch, into_lanes, make_key, rank};
+use super::scratch::{CANDIDATE, CANDIDATE_BITS, Scratch, make_key, rank};
 use crate::cpu::lanes::{Int, stage};
+use crate::cpu::lines::lists::into_lanes;
+use crate::cpu::lines::load::load_planes;
 use crate::cpu::pairs::{Plane, spread};
 
 /// Does one job in each lane. Without `fields` to fill, it is a trial.
@@ -21,7 +22,7 @@ fn do_job<S: Simd>(
     if let Some(fields) = &mut fields {
         fields.variant = variant;
     }
-    let (texels, padded) = (&scratch.texels, find_inside::<S>(scratch, blocks));
+    let (texels, padded) = (&scratch.batch.texels, find_inside::<S>(scratch, blocks));
     let inside = padded.as_ref();
     let error = if task.mode.rotation_bits > 0 {
         stage!(simd, {
@@ -48,11 +49,11 @@ fn do_job<S: Simd>(
 /// All ones for the texels inside the image, or `None` if no lane has any others.
 #[inline(always)]
 fn find_inside<S: Simd>(scratch: &Scratch, blocks: Int<S>) -> Option<Plane<S>> {
-    if scratch.padded.is_empty() {
+    if scratch.batch.padded.is_empty() {
         return None;
     }
     let padding = Int::<S>::from_fn(blocks.token(), |lane| {
-        scratch.padded.get(blocks[lane] as usize).map_or(0, |&bits| bits.into())
+        scratch.batch.padded.get(blocks[lane] as usize).map_or(0, |&bits| bits.into())
     });
     if padding.simd_eq(0).all_true() { None } else { Some(spread::<S>(!padding)) }
 }
@@ -90,7 +91,7 @@ pub(super) fn do_jobs<S: Simd>(
             if keys[lane] < scratch.stored[block] {
                 scratch.stored[block] = keys[lane];
                 let bytes = words.map(|word| word[lane].to_le_bytes());
-                output[scratch.places[block] as usize].copy_from_slice(bytes.as_flattened());
+                output[scratch.batch.places[block] as usize].copy_from_slice(bytes.as_flattened());
             }
         }
     }

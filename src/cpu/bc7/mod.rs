@@ -7,12 +7,11 @@
 //! 2. `jobs.rs` gives the promising candidates a trial, which is one quick fit.
 //! 3. `elect.rs` takes each block's leaders, and `jobs.rs` fits them again and packs them.
 //!
-//! `mode.rs` divides a block into lines, and `fit.rs` fits one line.
+//! `mode.rs` divides a block into lines, which `cpu/lines/` fits.
 
 // A channel's number indexes several arrays at once, as it does in the shaders.
 #![allow(clippy::needless_range_loop)]
 
-mod axis;
 mod decode;
 mod decode_band;
 pub(super) mod decode_indices;
@@ -20,21 +19,15 @@ pub(super) mod decode_ops;
 mod decode_tables;
 mod elect;
 mod encode;
-mod endpoints;
-mod fit;
-mod indices;
 mod jobs;
-mod line;
-mod load;
-mod metric;
 mod mode;
+mod nudge;
 mod pack;
-mod polish;
+mod rules;
 mod scratch;
 mod search;
 mod solid;
 mod split;
-mod starts;
 mod survey;
 
 use fearless_simd::Level;

@@ -2,13 +2,16 @@
 
 use fearless_simd::prelude::*;
 
-use super::fit::fit_line;
-use super::line::{Line, find_pins, masked};
-use super::load::ROTATED;
-use super::metric::{find_visibility, opaque_error};
+use super::nudge::nudge_endpoints;
 use super::pack::{Fields, orient};
-use crate::cpu::lanes::{Int, Short, each, int, short};
-use crate::cpu::pairs::{Plane, both, choose, spread};
+use super::rules::{Precision, index_weights, misses, quantize};
+use crate::cpu::lanes::{Int, Short, each, int};
+use crate::cpu::lines::ends::Pins;
+use crate::cpu::lines::layouts::{Fitting, fit_planes, fit_subset};
+use crate::cpu::lines::line::Line;
+use crate::cpu::lines::metric::opaque_error;
+use crate::cpu::lines::rules::Rules;
+use crate::cpu::pairs::{Plane, choose, spread};
 use crate::format::bc7::effort::Effort;
 use crate::format::bc7::metric::Metric;
 use crate::format::bc7::modes::{Mode, Parity};
@@ -36,13 +39,9 @@ pub(super) fn encode_subsets<S: Simd, const N: usize, const IS_SPLIT: bool>(
     let top = int(simd, (1 << mode.index_bits) - 1);
     let mut error =
         if N == 3 { opaque_error::<S>(&planes[3], inside, metric) } else { int(simd, 0) };
-    let by_alpha;
-    let mut importance = None;
-    if metric.by_alpha {
-        let seen = find_visibility::<S>(&planes[3]);
-        by_alpha = [if N == 3 { seen.importance } else { [seen.mean; 8] }, seen.importance];
-        importance = Some(by_alpha.each_ref());
-    }
+    let fitting = Fitting::<S> { planes, inside, metric, effort: *effort };
+    let bits = mode.color_bits + u32::from(mode.parity != Parity::None);
+    let rules = Precision { bits, parity: mode.parity };
     let table = partitions(mode.subsets);
     for subset in 0..if IS_SPLIT { mode.subsets as usize } else { 1 } {
         let mut shape = int(simd, 0xffff);
@@ -53,20 +52,7 @@ pub(super) fn encode_subsets<S: Simd, const N: usize, const IS_SPLIT: bool>(
             });
         }
         let members = spread::<S>(shape);
-        let mask = IS_SPLIT.then_some(&members);
-        let counted = masked::<S>(&members, inside);
-        let line = Line::<S, N> {
-            values: planes.first_chunk().expect("a line has at most four channels"),
-            counted: if IS_SPLIT { Some(&counted) } else { inside },
-            fitted: mask,
-            importance,
-            weights: each!(c in N => short(simd, metric.weights[c].into())),
-            bits: mode.color_bits + u32::from(mode.parity != Parity::None),
-            parity: mode.parity,
-            top,
-            pins: if N == 4 { find_pins::<S>(&planes[3], mask, short(simd, -1)) } else { None },
-        };
-        let mut fit = fit_line(line, *effort);
+        let mut fit = fit_subset::<S, N>(&fitting, IS_SPLIT.then_some(&members), (rules, top));
         error += fit.error;
         let Some(fields) = &mut fields else { continue };
         orient(&mut fit, top, (subset > 0).then_some(shape >> 16));
@@ -94,53 +80,12 @@ pub(super) fn encode_planes<S: Simd>(
 ) -> Int<S> {
     let simd = variant.token();
     let (rotation, is_swapped) = (variant & 3, variant.simd_gt(3));
-    let is_rotated = rotation.simd_gt(0);
     let tops = [int(simd, 3), int(simd, (1 << mode.second_index_bits) - 1)];
     let tops = [is_swapped.select(tops[1], tops[0]), is_swapped.select(tops[0], tops[1])];
-    let weights = rotated_weights::<S>(metric, rotation);
-
-    let by_alpha;
-    let (mut fitted, mut importance) = (None, [None; 2]);
-    if metric.by_alpha {
-        let alpha = each!(i in 8 => choose::<S>(is_rotated, planes[2][i], planes[3][i]));
-        let seen = find_visibility::<S>(&alpha);
-        by_alpha = [
-            // A line with alpha in it must be fitted to all texels.
-            each!(i in 8 => choose::<S>(is_rotated, short(simd, -1), seen.visible[i])),
-            seen.importance,
-            each!(i in 8 => choose::<S>(is_rotated, seen.mean, seen.importance[i])),
-            each!(i in 8 => choose::<S>(is_rotated, seen.importance[i], seen.mean)),
-        ];
-        fitted = Some(&by_alpha[0]);
-        importance = [Some([&by_alpha[2], &by_alpha[1]]), Some([&by_alpha[3]; 2])];
-    }
-
-    let has_alpha: Short<S> = is_rotated.to_vector().bitcast();
-    let line = Line::<S, 3> {
-        values: planes.first_chunk().expect("there are four planes"),
-        counted: inside,
-        fitted,
-        importance: importance[0],
-        weights: each!(c in 3 => weights[c]),
-        bits: mode.color_bits,
-        parity: Parity::None,
-        top: tops[0],
-        pins: find_pins::<S>(&planes[2], None, has_alpha),
-    };
-    let mut vector = fit_line(line, *effort);
-    let line = Line::<S, 1> {
-        values: planes.last_chunk().expect("there are four planes"),
-        counted: inside,
-        fitted: None,
-        importance: importance[1],
-        weights: [weights[3]],
-        bits: mode.alpha_bits,
-        parity: Parity::None,
-        top: tops[1],
-        pins: find_pins::<S>(&planes[3], None, !has_alpha),
-    };
-    let mut scalar = fit_line(line, *effort);
-
+    let rules =
+        [mode.color_bits, mode.alpha_bits].map(|bits| Precision { bits, parity: Parity::None });
+    let fitting = Fitting::<S> { planes, inside, metric, effort: *effort };
+    let (mut vector, mut scalar) = fit_planes(&fitting, rotation, (rules, tops));
     if let Some(fields) = fields {
         orient(&mut vector, tops[0], None);
         orient(&mut scalar, tops[1], None);
@@ -162,15 +107,35 @@ pub(super) fn encode_planes<S: Simd>(
 
 // CPU only.
 
-/// The weight of each plane, in the order of the rotation.
-#[inline(always)]
-fn rotated_weights<S: Simd>(metric: &Metric, rotation: Int<S>) -> [Short<S>; 4] {
-    let simd = rotation.token();
-    let weights: S::u8s = S::u32s::splat(simd, u32::from_le_bytes(metric.weights)).bitcast();
-    let order = S::u8s::from_fn(simd, |i| ROTATED.as_flattened()[i % 16]);
-    let table = weights.swizzle_dyn_within_blocks(order);
-    each!(c in 4 => {
-        let at: S::u8s = both::<S>((rotation << 2) + c as i32).bitcast();
-        table.swizzle_dyn_within_blocks(at).bitcast::<Short<S>>() & 255
-    })
+impl Rules for Precision {
+    const HOLDS_PINS: bool = true;
+
+    #[inline(always)]
+    fn quantize<S: Simd, const N: usize>(
+        &self,
+        pins: Option<&Pins<S>>,
+        weights: &[Short<S>; N],
+        ends: [Short<S>; N],
+    ) -> [Short<S>; N] {
+        quantize::<S, N>(self, pins, weights, ends)
+    }
+
+    #[inline(always)]
+    fn index_weights<S: Simd>(&self, indices: &Plane<S>, top: Int<S>) -> Plane<S> {
+        index_weights::<S>(indices, top)
+    }
+
+    #[inline(always)]
+    fn misses<S: Simd>(&self, values: &Plane<S>, ends: Short<S>, weights: &Plane<S>) -> Plane<S> {
+        misses::<S>(values, ends, weights)
+    }
+
+    #[inline(always)]
+    fn nudge_endpoints<S: Simd, const N: usize>(
+        line: &Line<'_, S, N, Self>,
+        ends: &[Short<S>; N],
+        weights: &Plane<S>,
+    ) -> [Short<S>; N] {
+        nudge_endpoints(line, ends, weights)
+    }
 }

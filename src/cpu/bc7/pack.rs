@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::polish::Fit;
 use crate::cpu::lanes::{Int, Short, each, int};
+use crate::cpu::lines::polish::Fit;
 use crate::cpu::pairs::{Plane, both, dot, first, pair, swapped};
 use crate::format::bc7::modes::{MODES, Parity};
 

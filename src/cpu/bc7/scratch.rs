@@ -7,9 +7,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::load::Rows;
 use crate::cpu::lanes::Int;
-use crate::cpu::pairs::MAX_BLOCKS;
+use crate::cpu::lines::batch::Batch;
 use crate::format::bc7::rounds::LEADERS;
 
 pub(super) const CANDIDATE_BITS: u32 = 9;
@@ -17,14 +16,10 @@ pub(super) const CANDIDATE: u32 = (1 << CANDIDATE_BITS) - 1;
 /// The key of nothing, which every candidate beats.
 pub(super) const NO_KEY: u32 = u32::MAX;
 
-/// The blocks of a batch that are not solid, and the state of their search.
+/// A batch of blocks, and the state of their search.
 #[derive(Default)]
 pub(super) struct Scratch {
-    pub texels: Vec<Rows>,
-    /// The place of each block in the output.
-    pub places: Vec<u32>,
-    /// A bit for each texel of padding. The list ends at the last block that has any.
-    pub padded: Vec<u16>,
+    pub batch: Batch,
     /// The key of what the output holds.
     pub stored: Vec<u32>,
     /// The least keys of this round, in order.
@@ -56,40 +51,8 @@ pub(super) fn add_job(jobs: &mut [Vec<u32>; 8], block: u32, key: u32) {
 
 // CPU only.
 
-/// Puts the entries of a list into lanes. Spare lanes repeat the last.
-#[inline(always)]
-pub(super) fn into_lanes<S: Simd>(simd: S, entries: &[u32]) -> Int<S> {
-    if entries.len() == Int::<S>::LEN {
-        return S::u32s::from_slice(simd, entries).cast_signed();
-    }
-    Int::<S>::from_fn(simd, |lane| entries[lane.min(entries.len() - 1)].cast_signed())
-}
-
 /// The key of each lane's stored block.
 #[inline(always)]
 pub(super) fn stored_keys<S: Simd>(scratch: &Scratch, blocks: Int<S>) -> S::u32s {
     S::u32s::from_fn(blocks.token(), |lane| scratch.stored[blocks[lane] as usize])
-}
-
-/// Adds the entry of each of the first `count` lanes that is set in a mask. It has no branches to
-/// mispredict.
-#[inline(always)]
-pub(super) fn append<S: Simd>(
-    list: &mut Vec<u32>,
-    entries: Int<S>,
-    mask: S::mask32s,
-    count: usize,
-) {
-    let mask = mask.to_bitmask() & ((1 << count) - 1);
-    if mask == 0 {
-        return;
-    }
-    let (mut packed, mut len) = ([0; MAX_BLOCKS], 0);
-    for lane in 0..Int::<S>::LEN {
-        packed[len % packed.len()] = entries[lane].cast_unsigned();
-        len += (mask >> lane & 1) as usize;
-    }
-    let end = list.len() + len;
-    list.extend_from_slice(&packed[..Int::<S>::LEN]);
-    list.truncate(end);
 }

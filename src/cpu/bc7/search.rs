@@ -23,7 +23,7 @@ pub(super) fn search<S: Simd>(
     metric: Metric,
     output: &mut [[u8; 16]],
 ) {
-    let len = scratch.texels.len();
+    let len = scratch.batch.texels.len();
     scratch.stored.clear();
     scratch.stored.resize(len, NO_KEY);
     scratch.leaders.resize(len, [NO_KEY; LEADERS]);

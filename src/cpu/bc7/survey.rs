@@ -1,82 +1,30 @@
 //! The first pass of a round: predicts the error of modes 4 to 6 from each block's covariance, and
 //! lists the blocks whose partitions are worth a search.
-//!
-//! The squared distance of points from their principal axis is the sum of all eigenvalues of their
-//! scatter matrix but the largest. Where that is small, it is close to the sum of the matrix's 2×2
-//! principal minors, divided by its trace.
 
 use fearless_simd::prelude::*;
 
-use super::axis::{Moments, find_moments};
-use super::load::load_planes;
-use super::scratch::{
-    CANDIDATE, CANDIDATE_BITS, NO_KEY, Scratch, append, into_lanes, make_key, stored_keys,
-};
-use crate::cpu::exact::divide;
-use crate::cpu::lanes::{Int, each, float, int};
-use crate::cpu::pairs::{Plane, greatest, least, upper};
-use crate::cpu::short_float::{normalizer, real, reciprocal, shorten, whole};
+use super::scratch::{CANDIDATE, CANDIDATE_BITS, NO_KEY, Scratch, make_key, stored_keys};
+use crate::cpu::lanes::{Int, float, int};
+use crate::cpu::lines::lists::{append, into_lanes};
+use crate::cpu::lines::load::load_planes;
+use crate::cpu::lines::summary::{Spread, Summary, find_spread, summarize};
+use crate::cpu::short_float::whole;
 use crate::format::bc7::costs::COSTS;
 use crate::format::bc7::metric::Metric;
 use crate::format::bc7::rounds::{LEADERS, Round};
 
-/// What the predictions know of a block.
-struct Summary<S: Simd> {
-    moments: Moments<S, 4>,
-    lows: [Int<S>; 4],
-    highs: [Int<S>; 4],
-}
-
 /// Mode 4's eight candidates, mode 5's four, and mode 6.
 const CANDIDATES: [i32; 13] = [256, 257, 258, 259, 260, 261, 262, 263, 320, 321, 322, 323, 384];
-
-#[inline(always)]
-fn summarize<S: Simd>(planes: &[Plane<S>; 4]) -> Summary<S> {
-    Summary {
-        moments: find_moments::<S, 4>(planes, None),
-        lows: each!(c in 4 => upper::<S>(least::<S>(&planes[c]))),
-        highs: each!(c in 4 => upper::<S>(greatest::<S>(&planes[c]))),
-    }
-}
 
 /// The predicted error of each of [`CANDIDATES`].
 #[inline(always)]
 fn predict<S: Simd>(summary: &Summary<S>, metric: &Metric) -> [Int<S>; 13] {
-    let Summary { moments: Moments { sums, scatter, .. }, lows, highs } = summary;
-    let (simd, roots) = (sums[0].token(), metric.roots.map(f32::from));
-    let weighted = each!(a in 4 => each!(b in 4 => {
-        shorten::<S>(scatter[a][b]) * (roots[a] * roots[b] / 256.0)
-    }));
-    let [r, g, b, a] = each!(c in 4 => weighted[c][c].ceil());
-    // The matrix is scaled to a trace below 2¹², so that its minors are exact.
-    let scale = normalizer::<S>(r + g + b + a, 12);
-    let matrix = each!(a in 4 => each!(b in 4 => (weighted[a][b] * scale).trunc()));
-    let minors = each!(a in 4 => each!(b in 4 => {
-        matrix[a][a].mul_sub(matrix[b][b], matrix[a][b] * matrix[a][b]).max(0.0)
-    }));
-    let minors =
-        each!(c in 4 => minors[c][(c + 1) % 4] + minors[c][(c + 2) % 4] + minors[c][(c + 3) % 4]);
-    let interiors = each!(c in 4 => {
-        let (low, high) = (real::<S>(lows[c] << 4), real::<S>(highs[c] << 4));
-        let interior = shorten::<S>((sums[c] - low).mul_sub(high - sums[c], scatter[c][c]));
-        (interior * (roots[c] * roots[c] / 256.0) * scale).trunc()
-    });
-    // A channel that is all 0 or all 255 has exact endpoints in every mode.
-    let is_exact = each!(c in 4 => highs[c].simd_eq(0) | lows[c].simd_eq(255));
-    let rounded = each!(c in 4 => {
-        is_exact[c].select(float(simd, 0.0), float(simd, metric.weights[c].into()))
-    });
-    let trace = matrix[0][0] + matrix[1][1] + matrix[2][2] + matrix[3][3];
-    let [all_minors, all_interiors, all_rounded] =
-        each!(i in 3 => { let [r, g, b, a] = [minors, interiors, rounded][i]; r + g + b + a });
-    let all_minors = all_minors * 0.5;
-    let unit = reciprocal::<S>(scale * 1024.0);
-
+    let Spread { distances, interiors, rounded, is_exact, unit, .. } = find_spread(summary, metric);
+    let (simd, all_interiors, all_rounded) = (unit.token(), interiors[4], rounded[4]);
     let mut errors = [int(simd, 0); 13];
     for rotation in 0..4 {
         let c = (rotation + 3) % 4;
-        let distance = divide::<S>(all_minors - minors[c], (trace - matrix[c][c]).max(1.0));
-        let distance = distance * COSTS.distance[0] as f32;
+        let distance = distances[c] * COSTS.distance[0] as f32;
         // A tuple holds the line's index bits less 2, the separate channel's less 2, and the mode.
         for (kind, (line, channel, mode)) in
             [(0, 1, 4), (1, 0, 4), (0, 0, 5)].into_iter().enumerate()
@@ -89,8 +37,8 @@ fn predict<S: Simd>(summary: &Summary<S>, metric: &Metric) -> [Int<S>; 13] {
             errors[4 * kind + rotation] = whole::<S>(fitting * unit) + whole::<S>(rounding);
         }
     }
-    let fitting = divide::<S>(all_minors, trace.max(1.0)) * COSTS.distance[1] as f32
-        + all_interiors * COSTS.line_indices[2] as f32;
+    let fitting =
+        distances[4] * COSTS.distance[1] as f32 + all_interiors * COSTS.line_indices[2] as f32;
     let [free, pinned] = [COSTS.line_endpoints[2], COSTS.pinned_endpoints].map(|cost| cost as f32);
     let rounding = all_rounded * is_exact[3].select(float(simd, pinned), float(simd, free));
     errors[12] = whole::<S>(fitting * unit) + whole::<S>(rounding);
@@ -106,7 +54,7 @@ pub(super) fn survey<S: Simd>(
     metric: &Metric,
 ) {
     let (blocks, count) = (into_lanes(simd, entries), entries.len());
-    let summary = summarize::<S>(&load_planes::<S>(&scratch.texels, blocks, None));
+    let summary = summarize::<S>(&load_planes::<S>(&scratch.batch.texels, blocks, None));
     let mut errors = predict(&summary, metric);
     let (low, high) = (summary.lows[3], summary.highs[3]);
     // The error that a partition has to beat.

@@ -77,12 +77,6 @@ pub(super) fn pack_line<S: Simd>(line: &Line<S>) -> u128 {
     bits
 }
 
-/// Whether the line can be packed. Texel 0 is the anchor, so the top bit of its levels must be 0.
-#[inline(always)]
-pub(super) fn is_sound<S: Simd>(line: &Line<S>) -> bool {
-    2.0 * line.levels[0][0] < line.tops[0] as f32 && 2.0 * line.levels[1][0] < line.tops[1] as f32
-}
-
 // CPU only.
 
 /// The place of a channel among the endpoints' fields. A rotation swaps the lone one with alpha.

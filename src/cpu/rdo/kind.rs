@@ -6,7 +6,7 @@ pub(super) trait Kind {
     const PART: Part;
     const CHANNELS: usize = Self::PART.channels();
     /// The most planes of levels that a line has.
-    const PLANES: usize = if matches!(Self::PART, Part::Bc7) { 2 } else { 1 };
+    const PLANES: usize = if Self::PART.is_whole() { 2 } else { 1 };
     const PUNCH_THROUGH: bool = matches!(Self::PART, Part::PunchThroughColor);
     const HAS_HOLES: bool = Self::PART.has_holes();
     /// The channel in which 0 and 255 stay exact.
@@ -23,4 +23,4 @@ macro_rules! kinds {
     )+};
 }
 
-kinds!(Color, PunchThroughColor, Alpha4, Ramp, Bc7);
+kinds!(Color, PunchThroughColor, Alpha4, Ramp, Bc7, Uastc);

@@ -13,6 +13,7 @@ mod bits;
 mod chunk;
 mod color;
 mod fields;
+mod hints;
 mod kind;
 mod line;
 mod moves;
@@ -27,6 +28,7 @@ mod screen;
 mod select;
 mod survey;
 mod target;
+mod uastc;
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;

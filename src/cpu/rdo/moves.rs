@@ -8,7 +8,7 @@ use super::line::{BLACK, draw};
 use super::plane::filled;
 use super::refit::{find_moments, refit};
 use super::reindex::{project_texels, reindex};
-use super::target::{FORBIDDEN, Goal, measure};
+use super::target::{FORBIDDEN, Goal, Standard, judge};
 use crate::format::rdo::PartPlan;
 use crate::format::rdo::tuning::{COPY, REFIT};
 
@@ -17,18 +17,19 @@ use crate::format::rdo::tuning::{COPY, REFIT};
 pub(super) fn try_move<S: Simd, K: Kind>(
     plan: &PartPlan,
     target: &Goal<S>,
+    standard: &Standard,
     (how, bits): (usize, Bits),
     limit: i32,
 ) -> (i32, Bits) {
     let simd = target.pins.token();
     if how == COPY {
-        let error = measure::<S, K>(plan, target, &decode_part::<S, K>(simd, bits));
-        return (if error <= limit { error } else { FORBIDDEN }, bits);
+        let texels = decode_part::<S, K>(simd, plan, bits);
+        return (judge::<S, K>(plan, target, standard, &texels, limit), bits);
     }
     if !can_refit::<K>(bits) {
         return (FORBIDDEN, bits);
     }
-    let mut line = unpack_line::<S, K>(simd, bits);
+    let mut line = unpack_line::<S, K>(simd, plan, bits);
     if how == REFIT {
         let moments = find_moments::<S, K>(target, &line);
         refit::<S, K>(target, &mut line, &moments);
@@ -40,8 +41,8 @@ pub(super) fn try_move<S: Simd, K: Kind>(
         let projection = project_texels::<S, K>(plan, target, &line);
         reindex::<S, K>(&mut line, &projection);
     }
-    let error = measure::<S, K>(plan, target, &draw::<S, K>(&line));
-    if error <= limit && is_sound::<S, K>(&line) {
+    let error = judge::<S, K>(plan, target, standard, &draw::<S, K>(&line), limit);
+    if error < FORBIDDEN && is_sound::<S, K>(&line) {
         (error, pack_line::<S, K>(&line))
     } else {
         (FORBIDDEN, bits)

@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::bits::Bits;
 use super::chunk::{Chunk, ENDS, LEVELS};
+use super::hints::renew_hints;
 use super::kind::{self, Kind};
 use super::polish::polish_rings;
 use super::select::select_parts;
@@ -30,6 +31,7 @@ pub(super) fn optimize_parts<S: Simd>(
         Part::Alpha4 => run::<S, kind::Alpha4>(simd, plan, price, chunk, blocks),
         Part::Ramp => run::<S, kind::Ramp>(simd, plan, price, chunk, blocks),
         Part::Bc7 => run::<S, kind::Bc7>(simd, plan, price, chunk, blocks),
+        Part::Uastc => run::<S, kind::Uastc>(simd, plan, price, chunk, blocks),
     }
 }
 
@@ -52,6 +54,9 @@ fn run<S: Simd, K: Kind>(
     if K::PART.has_ends() {
         polish_rings::<S, K>(simd, plan, chunk, ENDS);
     }
+    if K::PART == Part::Uastc {
+        renew_hints(simd, chunk, blocks.as_chunks().0);
+    }
     for (block, bits) in blocks.chunks_mut(block_bytes).zip(&chunk.parts) {
         block[8 * plan.slot..][..len].copy_from_slice(&bits.to_le_bytes()[..len]);
     }
@@ -66,11 +71,11 @@ fn survey_parts<S: Simd, K: Kind>(simd: S, plan: &PartPlan, chunk: &mut Chunk) {
         !0
     };
     for (number, block) in chunk.texels.iter().enumerate() {
-        let before = &chunk.texels[number.saturating_sub(1)];
-        let changes = block.iter().zip(before).fold(0, |changes, (a, b)| changes | (a ^ b));
+        let (before, bits) = (number.saturating_sub(1), chunk.parts[number]);
+        let changes = block.iter().zip(&chunk.texels[before]).fold(0, |all, (a, b)| all | (a ^ b));
         let survey = match chunk.surveys.last() {
-            Some(&last) if changes & mask == 0 => last,
-            _ => survey_part::<S, K>(plan, &load_target::<S, K>(simd, plan, block)),
+            Some(&last) if changes & mask == 0 && bits == chunk.parts[before] => last,
+            _ => survey_part::<S, K>(plan, &load_target::<S, K>(simd, plan, block), bits),
         };
         chunk.surveys.push(survey);
     }

@@ -12,7 +12,7 @@ use super::kind::Kind;
 use super::line::{Line, draw};
 use super::refit::{find_moments, refit};
 use super::reindex::{Projection, project_texels, reindex};
-use super::target::{FORBIDDEN, load_target, measure};
+use super::target::{FORBIDDEN, find_error, judge, load_target};
 use crate::cpu::lanes::stage;
 use crate::format::rdo::PartPlan;
 use crate::format::rdo::tuning::MEMBERS;
@@ -30,8 +30,8 @@ fn find_centroid<S: Simd, K: Kind>(
     let mut projection = Projection { places: [i32x16::splat(simd, 0); 2], lengths: [0; 2] };
     for number in ring(&chunk.links, kind, first).take(MEMBERS) {
         let target = load_target::<S, K>(simd, plan, &chunk.texels[number]);
-        let line = unpack_line::<S, K>(simd, chunk.parts[number]);
-        let weight = (chunk.surveys[number].care + 7) >> 3;
+        let line = unpack_line::<S, K>(simd, plan, chunk.parts[number]);
+        let weight = (chunk.surveys[number].standard.care + 7) >> 3;
         if kind == ENDS {
             let own = find_moments::<S, K>(&target, &line);
             for (sum, own) in moments.as_flattened_mut().iter_mut().zip(own.as_flattened()) {
@@ -45,7 +45,7 @@ fn find_centroid<S: Simd, K: Kind>(
             }
         }
     }
-    let mut centroid = unpack_line::<S, K>(simd, chunk.parts[first]);
+    let mut centroid = unpack_line::<S, K>(simd, plan, chunk.parts[first]);
     if kind == ENDS {
         let target = load_target::<S, K>(simd, plan, &chunk.texels[first]);
         refit::<S, K>(&target, &mut centroid, &moments);
@@ -81,19 +81,20 @@ fn polish_ring<S: Simd, K: Kind>(
     let mut change = 0;
     for number in ring(&chunk.links, kind, first) {
         let target = load_target::<S, K>(simd, plan, &chunk.texels[number]);
-        let (old, survey) =
-            (unpack_line::<S, K>(simd, chunk.parts[number]), &chunk.surveys[number]);
+        let standard = &chunk.surveys[number].standard;
+        let old = unpack_line::<S, K>(simd, plan, chunk.parts[number]);
         let new = adopt(old, &centroid, kind);
-        let error = measure::<S, K>(plan, &target, &draw::<S, K>(&new));
-        let rise = error - measure::<S, K>(plan, &target, &draw::<S, K>(&old));
-        if error == FORBIDDEN || !is_sound::<S, K>(&new) || survey.is_solid && rise > 0 {
+        let error = judge::<S, K>(plan, &target, standard, &draw::<S, K>(&new), FORBIDDEN);
+        if error == FORBIDDEN || !is_sound::<S, K>(&new) {
             return;
         }
-        change += ((rise >> 6) * survey.care).clamp(-(1 << 19), 1 << 19);
+        let rise =
+            error - find_error::<S, K>(plan, &target, standard, &draw::<S, K>(&old), FORBIDDEN);
+        change += ((rise >> 6) * standard.care).clamp(-(1 << 19), 1 << 19);
     }
     if change < 0 {
         for number in ring(&chunk.links, kind, first) {
-            let line = adopt(unpack_line::<S, K>(simd, chunk.parts[number]), &centroid, kind);
+            let line = adopt(unpack_line::<S, K>(simd, plan, chunk.parts[number]), &centroid, kind);
             chunk.parts[number] = pack_line::<S, K>(&line);
         }
     }

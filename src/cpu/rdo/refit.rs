@@ -6,6 +6,7 @@ use super::kind::Kind;
 use super::line::{Line, draw, widen_end};
 use super::plane::{filled, whole_totals};
 use super::target::Goal;
+use super::uastc;
 use crate::format::rdo::Part;
 
 /// An endpoint within this many quarters of 0 or 255 snaps to it, if a texel is pinned there.
@@ -37,7 +38,7 @@ pub(super) fn find_moments<S: Simd, K: Kind>(target: &Goal<S>, line: &Line<S>) -
     }
     let [n, k, kk, _] = whole_totals([counts, counts * first, counts * first * first, zero]);
     let mut moments = [[n; 4], [k; 4], [kk; 4], whole_totals(residuals), whole_totals(products)];
-    if K::PART == Part::Bc7 && line.lone < 4 {
+    if K::PART.is_whole() && line.lone < 4 {
         let [k, kk, ..] = whole_totals([counts * second, counts * second * second, zero, zero]);
         (moments[1][line.lone], moments[2][line.lone]) = (k, kk);
     }
@@ -72,8 +73,12 @@ pub(super) fn refit<S: Simd, K: Kind>(target: &Goal<S>, line: &mut Line<S>, mome
             end[K::PINNED] = if has_255 && value > 1020 - SNAP { 1020 } else { value };
         }
     }
-    for i in 0..2 {
-        line.ends[i] = round_end::<S, K>(line, quarters[i]);
+    if K::PART == Part::Uastc {
+        line.ends = uastc::round_ends(line, quarters);
+    } else {
+        for i in 0..2 {
+            line.ends[i] = round_end::<S, K>(line, quarters[i]);
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::kind::Kind;
 use super::line::Line;
 use super::plane::{Plane, filled};
 use super::target::Goal;
-use crate::format::rdo::{Part, PartPlan};
+use crate::format::rdo::PartPlan;
 
 /// For each plane of levels, how far along the line each texel is, as a fraction of `lengths`.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ pub(super) fn reindex<S: Simd, K: Kind>(line: &mut Line<S>, projection: &Project
         let places: Plane<S> = (projection.places[plane].max(0).min(length) >> shift).to_float();
         let length = (length >> shift).max(1) as f32;
         let mut levels = (places.mul_add(2.0 * top, length) / (2.0 * length)).floor();
-        if K::PART == Part::Bc7 {
+        if K::PART.is_whole() {
             // The first texel's level has no top bit.
             let mut most = [top; 16];
             most[0] = (line.tops[plane] / 2) as f32;

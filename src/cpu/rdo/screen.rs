@@ -3,7 +3,7 @@
 //! The entries are in rows of 16, and each column sends its best one. So the work of one block has
 //! an entry in each lane.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{i8x16, i16x8, i16x16, i32x4, prelude::*};
 
 use super::kind::Kind;
 use super::survey::Sketch;
@@ -40,14 +40,11 @@ pub(super) struct Query<S: Simd> {
 pub(super) fn make_query<S: Simd>(simd: S, sketch: &Sketch) -> Query<S> {
     let words: [i32; 4] = bytemuck::cast(sketch.pattern);
     let sum: i32 = sketch.pattern.iter().map(|&value| i32::from(value)).sum();
-    // This is about two thirds of what a pattern that is scaled to the part's energy would cost. A
-    // low estimate only costs time, and a high one loses the candidate.
-    let gain = (sketch.energy / 11).min(32767);
     let mut query = Query {
         pattern: [Short::<S>::splat(simd, 0); 4],
         tones: [Short::<S>::splat(simd, 0); 4],
         norm: int(simd, sketch.norm + 2 * i32::from(BIAS) * sum),
-        gain: int(simd, gain).bitcast(),
+        gain: int(simd, find_gain(sketch)).bitcast(),
     };
     for i in 0..4 {
         query.pattern[i] = int(simd, words[i]).bitcast();
@@ -125,6 +122,33 @@ pub(super) fn screen<S: Simd, K: Kind>(
 }
 
 // CPU only.
+
+/// What a squared distance from this sketch's pattern costs, in 16ths.
+#[inline(always)]
+fn find_gain(sketch: &Sketch) -> i32 {
+    // This is about two thirds of what a pattern that is scaled to the part's energy would cost. A
+    // low estimate only costs time, and a high one loses the candidate.
+    (sketch.energy / 11).min(32767)
+}
+
+/// [`estimate`] for a single sketch, with no tag.
+#[inline(always)]
+pub(super) fn estimate_one<S: Simd>(simd: S, sketch: &Sketch, other: &Sketch) -> [i32; 3] {
+    let (ours, theirs) = (widen(simd, &sketch.pattern), widen(simd, &other.pattern));
+    let distance = i32::from(((ours - theirs) * (ours - theirs)).reduce_sum());
+    let ours: i16x8<S> = i32x4::load_array_ref(simd, &sketch.tones).bitcast();
+    let (low, high) =
+        (ours - i32x4::load_array_ref(simd, &other.tones).bitcast::<i16x8<S>>()).widen();
+    let tone = (low * low + high * high).reduce_sum() & !(4 * ROW_BITS + 3);
+    let shape = ((distance * find_gain(sketch)) >> 4) & !ROW_BITS;
+    [tone + shape, shape, tone >> 2]
+}
+
+#[inline(always)]
+fn widen<S: Simd>(simd: S, pattern: &[i8; 16]) -> i16x16<S> {
+    let (low, high) = i8x16::load_array_ref(simd, pattern).widen();
+    low.combine(high)
+}
 
 impl Row {
     #[inline(always)]

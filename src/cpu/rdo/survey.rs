@@ -2,11 +2,12 @@
 
 use fearless_simd::{f32x4, i32x4, i32x16, prelude::*};
 
+use super::bits::{Bits, decode_part};
 use super::kind::Kind;
 use super::plane::{Plane, filled, total, totals, whole_totals};
-use super::target::Goal;
-use crate::format::rdo::PartPlan;
+use super::target::{FORBIDDEN, Goal, Standard, find_error};
 use crate::format::rdo::tuning::{CALM, FAINT, NOISE, PATTERN_LENGTH, PLAIN_CARE};
+use crate::format::rdo::{Part, PartPlan};
 
 /// A short description of a part's texels, from which the screen estimates how alike two parts are.
 #[derive(Clone, Copy, Default)]
@@ -24,16 +25,17 @@ pub(super) struct Sketch {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Survey {
     pub sketch: Sketch,
-    /// The weight of the part's error against its bits, which is `PLAIN_CARE` for a busy part.
-    pub care: i32,
+    pub standard: Standard,
     /// The most that a bit is worth here, whatever the strength.
     pub top_price: i32,
-    /// Whether all texels are equal. The error of such a part never rises.
-    pub is_solid: bool,
 }
 
 #[inline(always)]
-pub(super) fn survey_part<S: Simd, K: Kind>(plan: &PartPlan, target: &Goal<S>) -> Survey {
+pub(super) fn survey_part<S: Simd, K: Kind>(
+    plan: &PartPlan,
+    target: &Goal<S>,
+    bits: Bits,
+) -> Survey {
     let simd = target.pins.token();
     let zero = filled(simd, 0.0);
     let (mut values, mut squares, mut light) = ([zero; 4], [zero; 4], zero);
@@ -67,7 +69,13 @@ pub(super) fn survey_part<S: Simd, K: Kind>(plan: &PartPlan, target: &Goal<S>) -
     let care = PLAIN_CARE * (roughness + CALM) / (roughness + NOISE);
     let care = (care * target.visibility / (255 * 255)).max(1);
     let top_price = (roughness.min(1024) + NOISE) * (roughness.min(1024) + FAINT);
-    Survey { sketch, care, top_price, is_solid }
+    let mut standard = Standard { care, is_solid, own: 0, loose: 0 };
+    let texels = decode_part::<S, K>(simd, plan, bits);
+    if K::PART == Part::Uastc {
+        standard.loose = texels[3].simd_ne(target.texels[3]).to_bitmask() as u16;
+    }
+    standard.own = find_error::<S, K>(plan, target, &standard, &texels, FORBIDDEN);
+    Survey { sketch, standard, top_price }
 }
 
 /// Centres the texels' brightness and scales it to `PATTERN_LENGTH`. `sum` is the total of `light`.

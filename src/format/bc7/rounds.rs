@@ -20,6 +20,13 @@ pub(crate) struct Split {
     pub modes: [usize; 2],
 }
 
+impl Split {
+    /// How many of the partitions its first mode has. Mode 0 has only 16.
+    pub const fn fine_below(self) -> u8 {
+        if self.modes[0] == 0 { 16 } else { 64 }
+    }
+}
+
 /// The three partition searches. With alpha, only mode 7 has partitions, so mode 6 is a placeholder
 /// that proposes none.
 pub(crate) const SPLITS: [Split; 3] = [

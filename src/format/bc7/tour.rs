@@ -19,19 +19,24 @@ pub(crate) struct Stop {
 }
 
 /// The tours of the partitions of two subsets, and of three.
-pub(crate) static TOURS: LazyLock<[Vec<Stop>; 2]> = LazyLock::new(|| [tour(2), tour(3)]);
+pub(crate) static TOURS: LazyLock<[Vec<Stop>; 2]> = LazyLock::new(|| {
+    [2, 3].map(|subsets| {
+        let masks: Vec<_> = partitions(subsets as u32).iter().map(|it| it.masks).collect();
+        tour(&masks, LEGS[subsets - 2])
+    })
+});
 
-fn tour(subsets: usize) -> Vec<Stop> {
-    let all = partitions(subsets as u32);
+/// Visits the partitions of each leg in turn. `all` has the texels of each one's subsets.
+pub(crate) fn tour(all: &[[u16; 3]], legs: &[Range<usize>]) -> Vec<Stop> {
     // Any of the subsets may be the one that is left over.
     let choices = |number: usize| {
-        let [a, b, c] = all[number].masks;
+        let [a, b, c] = all[number];
         let pairs = [[a, b], [b, a], [a, c], [c, a], [b, c], [c, b]];
-        let masks = if subsets == 2 { vec![[a, 0], [b, 0]] } else { pairs.to_vec() };
+        let masks = if c == 0 { vec![[a, 0], [b, 0]] } else { pairs.to_vec() };
         masks.into_iter().map(move |masks| (number, masks))
     };
     let (mut stops, mut last) = (Vec::new(), [0_u16; 2]);
-    for leg in LEGS[subsets - 2] {
+    for leg in legs {
         let mut left: Vec<_> = leg.clone().flat_map(choices).collect();
         while let Some(&(number, masks)) = left
             .iter()

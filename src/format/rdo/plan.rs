@@ -7,6 +7,7 @@ use crate::format::info::Family;
 use crate::format::options::Options;
 use crate::format::params::{EncodeParams, Prepare};
 use crate::format::quality::Quality;
+use crate::format::table::Format;
 
 /// The strengths at which the table of formats gives a price. It is linear between them.
 const KNOTS: [i32; 5] = [0, 10, 25, 50, 100];
@@ -49,6 +50,7 @@ pub(crate) struct PartPlan {
     pub channel: usize,
     pub alpha_cutoff: u8,
     pub by_alpha: bool,
+    pub is_srgb: bool,
     /// The weights of the channels' squared errors. The greatest is `1 << weight_shift`.
     pub weights: [i32; 4],
     pub weight_shift: u32,
@@ -64,7 +66,8 @@ impl PartPlan {
     /// A plan for each part of a block, in the order stored.
     pub fn all(params: &EncodeParams) -> Vec<Self> {
         let Family::Dxt(layout) = params.format.info().family else {
-            return vec![Self::new(params, Part::Bc7, 0, 0)];
+            let part = if params.format == Format::Uastc { Part::Uastc } else { Part::Bc7 };
+            return vec![Self::new(params, part, 0, 0)];
         };
         let plan = |(slot, &sub_block)| match sub_block {
             SubBlock::Color => Self::new(params, Part::Color, slot, 0),
@@ -87,6 +90,7 @@ impl PartPlan {
             channel,
             alpha_cutoff: params.alpha_cutoff,
             by_alpha: has_color && params.weight_by_alpha,
+            is_srgb: params.is_srgb,
             weights,
             weight_shift: greatest.ilog2(),
             roots: weights.map(|weight| (256 * weight / greatest).isqrt() as f32 / 8.0),
@@ -103,7 +107,6 @@ impl PartPlan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::format::Format;
 
     #[test]
     fn the_price_rises_with_every_step_of_strength() {

@@ -69,6 +69,7 @@ fn proposing_passes(round: &Round, metric: &Metric, definitions: Definitions) ->
             .with("HAS_ALPHA", split.channels == 4)
             .with("SUBSETS", split.subsets)
             .with("TOUR", TABLES.bc7.tours[split.subsets - 2])
+            .with("FINE_BELOW", split.fine_below())
             .with("SEARCH_MODES", vector("u32", split.modes))
             .with("PROPOSALS", vector("u32", split.modes.map(|mode| round.proposals[mode])))
             .with("SUBSET_ENDPOINTS", endpoints);
@@ -78,10 +79,9 @@ fn proposing_passes(round: &Round, metric: &Metric, definitions: Definitions) ->
 }
 
 fn definitions(params: &EncodeParams, source: Source, metric: &Metric) -> Definitions {
-    with_tables(encoder_definitions(params, source))
-        .with("WEIGHTS", vector("i32", metric.weights))
-        .with("ROOTS", vector("f32", metric.roots))
-        .with("BY_ALPHA", metric.by_alpha)
+    with_lines(with_tables(encoder_definitions(params, source)), metric)
+        .with("RULES", "bc7/rules")
+        .with("NUDGE", "bc7/nudge")
         .with("HEADER_WORDS", HEADER_WORDS)
         .with("LEADERS", LEADERS)
         .with("DISTANCE", vector("f32", COSTS.distance))
@@ -92,6 +92,14 @@ fn definitions(params: &EncodeParams, source: Source, metric: &Metric) -> Defini
         .with("PINNED_ENDPOINTS", COSTS.pinned_endpoints)
         .with("SUBSET_DISTANCE", COSTS.subset_distance)
         .with("SUBSET_INDICES", vector("f32", COSTS.subset_indices))
+}
+
+/// Defines what the fit in `shaders/lines/` asks for, besides its rules and its starts.
+pub(super) fn with_lines(definitions: Definitions, metric: &Metric) -> Definitions {
+    definitions
+        .with("WEIGHTS", vector("i32", metric.weights))
+        .with("ROOTS", vector("f32", metric.roots))
+        .with("BY_ALPHA", metric.by_alpha)
         .with("FLATTEN", COSTS.flatten)
 }
 

@@ -29,17 +29,21 @@ pub(super) const FILES: &[(&str, &str)] = shader_files! {
         "weights";
     "bc6h/": "candidate" "decode" "decode_band" "encode" "endpoints" "indices" "line" "load" "pack"
         "rank" "subset";
-    "bc7/": "axis" "scratch" "decode" "decode_band" "decode_indices" "elect" "endpoints" "fit"
-        "indices" "jobs" "line" "metric" "mode" "modes" "pack" "partitions" "polish" "solid" "split"
-        "starts" "survey";
+    "bc7/": "decode" "decode_band" "decode_indices" "elect" "jobs" "mode" "modes" "nudge" "pack"
+        "partitions" "rules" "scratch" "solid" "split" "survey";
     "dxt/": "alpha4" "decode" "encode";
     "dxt/color/": "fit" "indices" "refit" "search" "solid" "weights";
     "dxt/ramp/": "fit" "indices" "optimal" "search" "signed" "unrounded" "widest";
     "io/": "block" "buffer" "decoder" "image" "image_by_texel" "strip" "strip_by_texel" "texture" "tile";
+    "lines/": "axis" "ends" "fit" "indices" "line" "metric" "partitions" "polish" "regress" "starts"
+        "summary";
     "mips/": "curve" "float" "mix" "separable" "space";
-    "rdo/": "alpha4" "bc7" "bits" "scratch" "color" "fields" "line" "moves" "polish" "ramp" "refit"
-        "reindex" "repeats" "screen" "select" "store" "survey" "target";
+    "rdo/": "alpha4" "bc7" "bits" "scratch" "color" "fields" "hints" "line" "moves" "polish" "ramp" "refit"
+        "reindex" "repeats" "screen" "select" "store" "survey" "target" "uastc";
     "rdo/astc/": "pack" "reindex" "scratch" "screen" "select" "store" "survey" "target";
+    "uastc/": "band" "decode" "fields" "modes" "pack" "rules" "unpack";
+    "uastc/encode/": "jobs" "keys" "mode" "nudge" "split" "store" "survey";
+    "uastc/hints/": "block" "eac" "etc" "solid" "steps";
 };
 
 /// The host's values for the constants, switches and imports that shader files leave open.

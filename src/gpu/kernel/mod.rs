@@ -1,8 +1,8 @@
 //! Kernels: the operations that run on the GPU, and the shaders that each consists of.
 //!
 //! Every shader has the entry point `main`, and four bindings in group 0: the tables, a
-//! source, a sink and a uniform. The encoders of BC7 and ASTC and rate-distortion optimisation
-//! have a fifth, a scratch buffer.
+//! source, a sink and a uniform. The encoders of BC7, ASTC and UASTC, and rate-distortion
+//! optimisation, have a fifth, a scratch buffer.
 
 mod astc;
 mod astc_decode;
@@ -20,6 +20,8 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod uastc;
+mod uastc_tables;
 
 pub(super) use mips::{float_mip_tile, mip_tile};
 pub(super) use pass::{Groups, Load, Pass, STRIP_ROW_BYTES, Source};
@@ -32,7 +34,7 @@ use std::ops::RangeInclusive;
 use self::compose::Definitions;
 use self::pass::GROUP_BLOCKS;
 use crate::format::rdo::CHUNK_BLOCKS;
-use crate::format::{DecodeParams, EncodeParams, Family};
+use crate::format::{DecodeParams, EncodeParams, Family, Format};
 
 /// A large card has over a hundred cores, and each runs up to 16 of our workgroups at once.
 const FILLING_GROUPS: u32 = 2048;
@@ -63,6 +65,7 @@ impl Kernel {
                 Family::Bc6h => bc6h::encode_passes(&params, source),
                 Family::Bc7 => bc7::encode_passes(&params, source),
                 Family::Astc => astc::encode_passes(&params, source),
+                Family::Uastc => uastc::encode_passes(&params, source),
             },
             Self::Optimize(it, source) if it.format.is_astc() => astc_rdo::passes(&it, source),
             Self::Optimize(params, source) => rdo::passes(&params, source),
@@ -71,6 +74,7 @@ impl Kernel {
                 Family::Bc6h => vec![bc6h::decode_pass(format)],
                 Family::Bc7 => vec![bc7::decode_pass()],
                 Family::Astc => vec![astc_decode::pass()],
+                Family::Uastc => vec![uastc::decode_pass()],
             },
             Self::Blend => vec![Pass::new("blend", &Definitions::default())],
             Self::Mip(source) => vec![mips::pass(source)],
@@ -89,6 +93,9 @@ impl Kernel {
             }
             Self::Decode(it) if it.format.is_astc() => {
                 Some(astc_decode::tables(it.format.footprint()))
+            }
+            _ if self.decoding().is_some_and(|it| it.format == Format::Uastc) => {
+                Some(uastc_tables::tables())
             }
             _ => None,
         }
@@ -126,7 +133,7 @@ impl Kernel {
         match self {
             Self::Encode(params, _) => match params.format.info().family {
                 Family::Dxt(_) => dxt::OPTIMAL_GROUP_BLOCKS..=GROUP_BLOCKS,
-                Family::Bc6h => GROUP_BLOCKS..=GROUP_BLOCKS,
+                Family::Bc6h | Family::Uastc => GROUP_BLOCKS..=GROUP_BLOCKS,
                 Family::Bc7 => GROUP_BLOCKS..=bc7::JOB_GROUP_BLOCKS,
                 Family::Astc => astc::group_blocks(&params),
             },
@@ -161,6 +168,7 @@ impl Kernel {
                 Family::Dxt(_) | Family::Bc6h => None,
                 Family::Bc7 => Some(scratch::bytes_per_block()),
                 Family::Astc => Some(astc::scratch_block_bytes(&params)),
+                Family::Uastc => Some(uastc::scratch_block_bytes(&params)),
             },
             Self::Optimize(it, _) if it.format.is_astc() => Some(astc_rdo::RECORD_BYTES),
             Self::Optimize(..) => Some(rdo::RECORD_BYTES),

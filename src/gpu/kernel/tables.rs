@@ -8,7 +8,7 @@ use crate::format::bc6h;
 use crate::format::bc7::effort::STARTS;
 use crate::format::bc7::modes::{MODES, Mode, Parity};
 use crate::format::bc7::partitions::partitions;
-use crate::format::bc7::tour::TOURS;
+use crate::format::bc7::tour::{Stop, TOURS};
 use crate::format::dxt::solid::SOLID;
 use crate::format::dxt::{color_moves, ramp_moves};
 
@@ -120,8 +120,8 @@ pub(super) struct Bc7 {
     pub modes: usize,
     /// A word for each start.
     pub starts: usize,
-    /// The tour of the partitions of two subsets, and of three, which `shaders/bc7/split.wgsl`
-    /// reads.
+    /// The tour of the partitions of two subsets, and of three, which
+    /// `shaders/lines/partitions.wgsl` reads.
     pub tours: [usize; 2],
     /// A word for each list in the scratch buffer.
     pub list_rows: usize,
@@ -151,15 +151,24 @@ fn add_bc7(words: &mut Vec<u32>) -> Bc7 {
         words.extend(fields.map(|four| u32::from_le_bytes(four.map(|field| field as u8))));
     }
     let starts = words.len();
-    words.extend(STARTS.map(|insets| u32::from(u16::from_le_bytes(insets.map(i8::cast_unsigned)))));
+    words.extend(start_words());
     let tours = TOURS.each_ref().map(|tour| {
-        for stop in tour {
-            let [first, second] = stop.masks.map(u32::from);
-            words.extend([first | u32::from(stop.partition) << 16, second]);
-        }
+        words.extend(tour_words(tour));
         words.len() - 2 * tour.len()
     });
     let list_rows = words.len();
     words.extend(scratch::list_rows());
     Bc7 { partitions: first_partition, modes: first_mode, starts, tours, list_rows }
+}
+
+pub(super) fn start_words() -> [u32; STARTS.len()] {
+    STARTS.map(|insets| u32::from(u16::from_le_bytes(insets.map(i8::cast_unsigned))))
+}
+
+pub(super) fn tour_words(tour: &[Stop]) -> Vec<u32> {
+    let words = |stop: &Stop| {
+        let [first, second] = stop.masks.map(u32::from);
+        [first | u32::from(stop.partition) << 16, second]
+    };
+    tour.iter().flat_map(words).collect()
 }

@@ -45,6 +45,7 @@ fn kernels() -> Vec<(String, Kernel)> {
                     | Format::Bc6hSigned
                     | Format::Bc7
                     | Format::Astc6x6
+                    | Format::Uastc
             ) {
                 variants.push(("-buffer", plain, Source::Buffer));
                 variants.push(("-texture", plain, Source::Texture));
@@ -60,7 +61,7 @@ fn kernels() -> Vec<(String, Kernel)> {
             } else if format.is_astc() {
                 variants.truncate(1);
             }
-            if format == Format::Bc7 {
+            if matches!(format, Format::Bc7 | Format::Uastc) {
                 // This takes the most registers.
                 let both = plain.weight_by_alpha(true).perceptual(true);
                 variants.push(("-weighted-perceptual", both, Source::Texture));

@@ -281,6 +281,7 @@ fn check_block_texture(
     on_gl: bool,
 ) -> Result<()> {
     let (what, actual, expected) = ("texture of blocks", texture.format(), format.to_wgpu());
+    require(format != Format::Uastc, what, || "no texture holds UASTC, so use a buffer".into())?;
     require(actual.remove_srgb_suffix() == expected, what, || {
         format!("its format is {actual:?}, but {format} needs {expected:?}")
     })?;

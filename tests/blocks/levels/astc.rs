@@ -138,6 +138,6 @@ fn only_astc_decodes_otherwise_under_srgb() {
         let [linear, srgb] = [Codec::decode, Codec::decode_srgb]
             .map(|it| it(&codec, format, blocks, 60, 60).unwrap());
         let most = linear.iter().zip(srgb).map(|(a, b)| a.abs_diff(b)).max();
-        assert_eq!(most, Some(format.is_astc().into()), "{format}");
+        assert_eq!(most, Some(format.rounds_by_color_space().into()), "{format}");
     }
 }

@@ -132,7 +132,7 @@ fn random_blocks_decode_at_every_size() {
     let mut rng = fastrand::Rng::with_seed(1);
     let small = (1..=37).flat_map(|width| [1, 3, 4, 6, 8].map(|height| (width, height)));
     for (width, height) in small.chain([(1, 300), (1001, 203)]) {
-        for &format in Format::ALL.iter().filter(|it| !it.is_astc()) {
+        for &format in Format::ALL.iter().filter(|it| !it.rounds_by_color_space()) {
             let mut blocks = vec![0; format.encoded_len(width, height)];
             rng.fill(&mut blocks);
             check(format, &blocks, width as usize, height as usize);

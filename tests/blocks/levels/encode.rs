@@ -28,7 +28,7 @@ fn levels_agree_on_every_format_and_option() {
     rgba[..4 * 277 * 8].fill(77);
     let halves = halves::spread(&rgba, 277, 1);
     let mut hash = 0;
-    for &format in Format::ALL.iter().filter(|it| !it.is_astc()) {
+    for &format in Format::ALL.iter().filter(|it| !it.rounds_by_color_space()) {
         let texels = if format.texel_type() == TexelType::Rgba8 { &rgba } else { &halves };
         let image =
             ImageView::of_type(format.texel_type(), texels, 277, 30, texels.len() / 30).unwrap();
@@ -72,12 +72,44 @@ fn levels_agree_on_astc() {
 }
 
 #[test]
+fn levels_agree_on_uastc() {
+    let (scene, patches) = (scene::scene(131, 62), patterns::patchwork(2, 61, 38));
+    let images = [ImageView::try_from(&scene).unwrap(), ImageView::new(&patches, 61, 38).unwrap()];
+    let mut hash = 0;
+    for (image, &quality) in images.iter().flat_map(|&it| Quality::ALL.iter().map(move |q| (it, q)))
+    {
+        let plain = Options::new(Format::Uastc).quality(quality);
+        let weighted = plain.weight_by_alpha(true).perceptual(true).color_space(ColorSpace::Srgb);
+        for options in [plain, weighted, plain.rdo(20), weighted.rdo(100)] {
+            hash = xxh3_64_with_seed(&check("UASTC", image, Format::Uastc, &options), hash);
+        }
+    }
+    assert_eq!(hash, 7804152797710168671);
+}
+
+#[test]
+fn levels_agree_on_rate_distortion_optimisation_of_astc() {
+    let scene = scene::scene(131, 62);
+    let (image, mut hash) = (ImageView::try_from(&scene).unwrap(), 0);
+    for format in [Format::Astc4x4, Format::Astc6x6, Format::Astc10x5, Format::Astc12x12] {
+        let plain = Options::new(format).quality(Quality::Fast);
+        let weighted = plain.weight_by_alpha(true).perceptual(true).color_space(ColorSpace::Srgb);
+        for (name, options) in [("plain", plain.rdo(20)), ("weighted", weighted.rdo(100))] {
+            hash = xxh3_64_with_seed(&check(name, image, format, &options), hash);
+        }
+    }
+    assert_eq!(hash, 6667136466202215886);
+}
+
+#[test]
 fn levels_agree_on_rate_distortion_optimisation() {
     let scene = scene::scene(277, 70);
     let image = ImageView::try_from(&scene).unwrap();
     let without = [Format::Bc6h, Format::Bc6hSigned, Format::Bc4Signed, Format::Bc5Signed];
     let mut hash = 0;
-    for &format in Format::ALL.iter().filter(|it| !without.contains(it) && !it.is_astc()) {
+    for &format in
+        Format::ALL.iter().filter(|it| !without.contains(it) && !it.rounds_by_color_space())
+    {
         let plain = Options::new(format).quality(Quality::Fast);
         hash = xxh3_64_with_seed(&check("plain", image, format, &plain.rdo(20)), hash);
         hash = xxh3_64_with_seed(
@@ -90,5 +122,5 @@ fn levels_agree_on_rate_distortion_optimisation() {
             hash,
         );
     }
-    assert_eq!(hash, 17782421878324111153);
+    assert_eq!(hash, 17946933054825405381);
 }

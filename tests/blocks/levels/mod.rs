@@ -7,6 +7,7 @@ mod blend;
 mod decode;
 mod dxt_formulas;
 mod encode;
+mod uastc;
 
 use available::levels;
 use dxtc::{Format, ImageView, Options, Quality};
@@ -25,7 +26,7 @@ fn levels_agree_on_the_corpus() {
         for (quality, rows) in
             [(Quality::Fast, height), (Quality::Balanced, 64), (Quality::Best, 8)]
         {
-            for format in [Format::Dxt5, Format::Bc7, Format::Astc6x6] {
+            for format in [Format::Dxt5, Format::Bc7, Format::Astc6x6, Format::Uastc] {
                 let view = if format.is_astc() { middle(rows.min(64)) } else { middle(rows) };
                 encode::check(&name, view, format, &Options::new(format).quality(quality));
             }

@@ -13,4 +13,5 @@ pub mod process;
 pub mod rdo;
 pub mod scaling;
 pub mod sharing;
+pub mod uastc;
 pub mod zstandard;

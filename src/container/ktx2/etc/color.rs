@@ -4,12 +4,11 @@
 //! colour may be stored as an offset from the first. ETC2 uses the offsets that would overflow to
 //! name three more modes: T, H and planar.
 
+use crate::format::etc::COLOR_STEPS;
+
 type Color = [i32; 3];
 type Texels = [[u8; 4]; 16];
 
-/// The small and the large step of brightness in each of ETC1's tables.
-const STEPS: [[i32; 2]; 8] =
-    [[2, 8], [5, 17], [9, 29], [13, 42], [18, 60], [24, 80], [33, 106], [47, 183]];
 /// The steps of the T and H modes.
 const DISTANCES: [i32; 8] = [3, 6, 11, 16, 23, 32, 41, 64];
 /// The index that is transparent in a block with holes.
@@ -63,7 +62,7 @@ impl Block {
     }
 
     fn halves(self, colors: [Color; 2]) -> Texels {
-        let steps = [37, 34].map(|at| STEPS[self.field(at, 3) as usize]);
+        let steps = [37, 34].map(|at| COLOR_STEPS[self.field(at, 3) as usize]);
         let are_stacked = self.field(32, 1) == 1;
         self.indexed(|texel, index| {
             let half = if are_stacked { texel % 4 / 2 } else { texel / 8 };

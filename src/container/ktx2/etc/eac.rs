@@ -1,32 +1,14 @@
 //! Decodes an EAC block: a base value, to which each texel adds one of eight steps times a
 //! multiplier.
 
-/// The four upward steps of each table. Those downward are their complements, `-1 - step`.
-const STEPS: [[i32; 4]; 16] = [
-    [2, 5, 8, 14],
-    [2, 6, 9, 12],
-    [1, 4, 7, 12],
-    [1, 3, 5, 12],
-    [2, 5, 7, 11],
-    [2, 6, 8, 10],
-    [3, 6, 7, 10],
-    [2, 4, 7, 10],
-    [1, 5, 7, 9],
-    [1, 4, 7, 9],
-    [1, 3, 7, 9],
-    [1, 4, 6, 9],
-    [2, 3, 6, 9],
-    [0, 1, 2, 9],
-    [3, 5, 7, 8],
-    [2, 4, 6, 8],
-];
+use crate::format::etc::ALPHA_STEPS;
 
 /// The base, the multiplier, and each texel's step.
 fn unpack(block: u64) -> (u8, i32, [i32; 16]) {
     let [base, choices, ..] = block.to_be_bytes();
     let steps = std::array::from_fn(|texel| {
         let index = (block >> (45 - 3 * texel)) as usize & 7;
-        let step = STEPS[usize::from(choices & 15)][index % 4];
+        let step = ALPHA_STEPS[usize::from(choices & 15)][index % 4];
         if index < 4 { !step } else { step }
     });
     (base, i32::from(choices >> 4), steps)

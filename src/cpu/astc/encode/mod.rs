@@ -25,7 +25,7 @@ mod layouts;
 mod line;
 mod losses;
 mod measure;
-mod pack;
+pub(in crate::cpu) mod pack;
 mod propose;
 mod regress;
 mod split;

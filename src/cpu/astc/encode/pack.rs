@@ -5,13 +5,13 @@ use crate::format::astc::ise::Range;
 use crate::format::astc::quantizers::{Alphabet, Quantizers};
 
 /// Levels in the order stored. Zeros follow them, to fill the last group.
-pub(super) struct Sequence {
+pub(in crate::cpu) struct Sequence {
     pub levels: [u8; 72],
     pub count: usize,
     pub range: Range,
 }
 
-pub(super) struct Fields {
+pub(in crate::cpu) struct Fields {
     pub mode_bits: u32,
     pub parts: u32,
     /// The seed of the partitions, or the dual-plane channel if there is one.
@@ -27,7 +27,7 @@ pub(super) struct Fields {
 
 /// A void-extent block, which has one colour.
 #[inline(always)]
-pub(super) fn pack_flat(texel: [u8; 4]) -> [u8; 16] {
+pub(in crate::cpu) fn pack_flat(texel: [u8; 4]) -> [u8; 16] {
     let [r, g, b, a] = texel;
     [0xfc, 0xfd, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, r, r, g, g, b, b, a, a]
 }
@@ -43,7 +43,7 @@ fn pack_sequence(sequence: &Sequence, alphabet: &Alphabet) -> u128 {
 }
 
 #[inline(always)]
-pub(super) fn pack(fields: &Fields, tables: &Quantizers) -> [u8; 16] {
+pub(in crate::cpu) fn pack(fields: &Fields, tables: &Quantizers) -> [u8; 16] {
     let (parts, modes) = (fields.parts, fields.endpoint_modes);
     // Mixed modes are the lower class, a bit for each partition's class, and two for each one's
     // mode. What passes six bits goes below the weights, as the dual-plane channel does.
