@@ -98,9 +98,14 @@ fn recorded_mips_are_optimised_too(rig: &Rig) {
         rig.texture(Wgpu::Rgba8Unorm, [200, 180, 1, 1], Usage::TEXTURE_BINDING | Usage::COPY_DST);
     rig.write(&source, 0, 0, &image);
     let linear = TextureOptions::new(options).color_space(ColorSpace::Linear);
-    let texture = Codec::cpu().encode_texture(&image.try_into().unwrap(), &linear).unwrap();
-    let expected: Vec<_> =
-        (0..8).flat_map(|level| texture.level(level).unwrap().to_vec()).collect();
+    // A whole texture would keep the plain blocks of a level that does not pack smaller.
+    let chain = Codec::cpu().mip_chain(&image.try_into().unwrap(), &linear).unwrap();
+    let blocks_of = |level: u32| {
+        let [width, height] = [200, 180].map(|side: u32| (side >> level).max(1));
+        let texels = ImageView::new(chain.level(level).unwrap(), width, height).unwrap();
+        Codec::cpu().encode(texels, &options).unwrap()
+    };
+    let expected: Vec<_> = (0..8).flat_map(blocks_of).collect();
     let (texels, blocks) =
         (GpuTexels::from(&source).mip_levels(8), rig.storage(&vec![0; expected.len()]));
     rig.run(|encoder| rig.codec.record_encode(encoder, texels, &blocks, &options)).unwrap();

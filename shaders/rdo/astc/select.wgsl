@@ -110,7 +110,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     }
     workgroupBarrier();
     // Past the chunk's end the turns are empty, since no barrier may depend on what a buffer holds.
-    for (var turn = 0u; turn < STEPS; turn++) {
+    for (var turn = 0u; turn < min(STEPS, span.y - span.x); turn++) {
         var candidate = Candidate(NO_CHOICE, vec4(0u));
         if start + turn < span.y {
             candidate = select_block(lane, start, start + turn);

@@ -2,17 +2,16 @@
 
 #import astc/bytes
 #import astc/decode/block
-#import io/tile
 #import rdo/astc/scratch
 #import {SOURCE}
 
-// src/format/rdo/astc.rs explains these.
+// src/format/rdo/ explains these.
 #const BY_ALPHA: bool
 #const WEIGHTS: vec4<i32>
 #const WEIGHT_SHIFT: u32
 #const FORBIDDEN: i32
 #const WORST_TEXEL: f32
-#const SOFT_RANGE: u32
+#const SOFT_SPAN: u32
 
 // The weight of a texel's colour, from 0 to 16. A block with no visible texel keeps equal weights,
 // since filtering still reads its colour.
@@ -48,7 +47,7 @@ fn load_target(lane: u32, number: u32, plain: OpenBlock) {
     }
     scratch[number].alpha_importance = (sum - 1u) / (inside.x * inside.y) + 1u;
     scratch[number].most = source.y;
-    scratch[number].is_soft = u32(source.y - source.x >= SOFT_RANGE && decoded.x < decoded.y);
+    scratch[number].is_soft = u32(source.y - source.x >= SOFT_SPAN && decoded.x < decoded.y);
 }
 
 // The weighted squared error in 64ths. An error in the block's mean shows as a square, and the

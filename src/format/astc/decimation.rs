@@ -76,9 +76,11 @@ fn pseudo_inverse(texels: usize, weights: usize) -> Shares {
 mod tests {
     use super::*;
 
+    const SIDES: [usize; 6] = [4, 5, 6, 8, 10, 12];
+
     #[test]
     fn a_flat_block_gives_a_flat_grid() {
-        for texels in 4..=MAX_SIDE {
+        for texels in SIDES {
             for weights in 2..=texels {
                 for row in &shares(texels as u32)[weights][..weights] {
                     assert_eq!(row.iter().map(|&it| i32::from(it)).sum::<i32>(), 64);
@@ -91,7 +93,7 @@ mod tests {
 
     #[test]
     fn a_full_grid_takes_each_texel_as_it_is() {
-        for side in 4..=MAX_SIDE {
+        for side in SIDES {
             let identity = from_fn(|i| from_fn(|x| 64 * i8::from(i == x && i < side)));
             assert_eq!(shares(side as u32)[side], identity);
         }

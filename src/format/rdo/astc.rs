@@ -26,9 +26,6 @@ pub(crate) const OWN_PER_GRAIN: i32 = 6;
 /// faint texture with a pattern of squares.
 pub(crate) const FAINT: i32 = 8;
 
-/// Alpha that varies by this much over a block may not turn flat.
-pub(crate) const SOFT_RANGE: i32 = 3;
-
 #[derive(Clone, Copy)]
 pub(crate) struct AstcPlan {
     pub is_srgb: bool,

@@ -9,7 +9,7 @@ use crate::format::astc::decimation::{NEAREST_VALUES, shares};
 use crate::format::astc::quantizers::digit_codes;
 use crate::format::rdo::CHUNK_BLOCKS;
 use crate::format::rdo::astc::{self, AstcPlan};
-use crate::format::rdo::tuning::COLUMNS;
+use crate::format::rdo::tuning::{COLUMNS, SOFT_SPAN};
 use crate::format::{EncodeParams, Footprint};
 
 /// What the scratch buffer holds for each block: a `Record` of `shaders/rdo/astc/scratch.wgsl`.
@@ -76,5 +76,5 @@ fn definitions(params: &EncodeParams, source: Source) -> Definitions {
         .with("GRAINY", astc::GRAINY)
         .with("OWN_PER_GRAIN", astc::OWN_PER_GRAIN)
         .with("FAINT", astc::FAINT)
-        .with("SOFT_RANGE", astc::SOFT_RANGE)
+        .with("SOFT_SPAN", SOFT_SPAN)
 }

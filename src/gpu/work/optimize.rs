@@ -1,5 +1,6 @@
 //! Rate-distortion optimisation of the blocks of any number of images.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use wgpu::WriteOnly;
@@ -72,6 +73,16 @@ impl<'a> OptimizeWork<'a> {
             self.strip.audit(&(block..block + 1), encoded, &Tolerance::new(self.rdo.params));
         audit.suspects.iter().any(|before| before.excess >= excess)
     }
+
+    /// Whether a chunk of ASTC has a block that no move could have made. Both moves take at least
+    /// the first four bytes from an earlier block. In a large footprint, the tolerance alone would
+    /// let some noise pass.
+    fn has_stray_block(&self, chunk: usize, blocks: &[u8]) -> bool {
+        let (image, first) = self.strip.place(self.starts[chunk]);
+        let encoded = self.encoded[image][16 * first..].chunks(16);
+        let mut heads = HashSet::with_capacity(blocks.len() / 16);
+        blocks.chunks(16).zip(encoded).any(|(new, old)| heads.insert(&new[..4]) && new != old)
+    }
 }
 
 impl TiledWork for OptimizeWork<'_> {
@@ -143,6 +154,12 @@ impl TiledWork for OptimizeWork<'_> {
             {
                 suspects.push(chunk);
             }
+        }
+        if self.rdo.params.format.is_astc() {
+            let blocks_of = |chunk| &output[self.bytes_in_tile(chunks, chunk)];
+            suspects.extend(chunks.clone().filter(|&it| self.has_stray_block(it, blocks_of(it))));
+            suspects.sort_unstable();
+            suspects.dedup();
         }
         Some(Findings { texel_sum: audit.texel_sum, suspects })
     }

@@ -6,7 +6,8 @@ use crate::cpu::astc::decode::block::{OpenBlock, Workspace, decode_block};
 use crate::cpu::astc::decode::tables::{MAX_BATCHES, Tables};
 use crate::cpu::lanes::{each, stage};
 use crate::cpu::rdo::plane::{Plane, filled, total, unpack_plane, whole_totals};
-use crate::format::rdo::astc::{AstcPlan, FORBIDDEN, SOFT_RANGE, WORST_TEXEL};
+use crate::format::rdo::astc::{AstcPlan, FORBIDDEN, WORST_TEXEL};
+use crate::format::rdo::tuning::SOFT_SPAN;
 
 /// A value for each texel, and a batch to spare for the vectors that start a row further on.
 pub(super) type Values = [[f32; 16]; MAX_BATCHES + 1];
@@ -64,7 +65,7 @@ pub(super) fn load_target<S: Simd>(
         varies = (decoded - first).abs().mul_add(counts, varies);
     }
     let (most, mut sum) = (most.reduce_max(), zero);
-    goal.is_soft = most - least.reduce_min() >= SOFT_RANGE as f32 && total(varies) > 0.0;
+    goal.is_soft = most - least.reduce_min() >= SOFT_SPAN as f32 && total(varies) > 0.0;
     for batch in 0..batches.len() {
         let counts = load(simd, &goal.importance, batch);
         let importance = find_importance(plan, load(simd, &goal.texels[3], batch), most) * counts;
