@@ -56,15 +56,11 @@ class Uastc(WithKtx):
         return self.folder / "transcoded.ktx2"
 
     def assert_read_alike(self, path):
-        """The file, our ASTC of it and theirs have the same texels in every image.
-
-        The two ASTC files may differ in their bytes, since some values have two spellings.
-        """
+        """Our ASTC of the file has the same blocks as theirs, and the file's own texels."""
         astc = self.encode("astc.ktx2", path, "-f", "astc4x4")
         self.assert_valid(astc)
-        files = [path, astc, self.transcode(path, "astc")]
-        own, *others = (self.stored_texels(it) for it in files)
-        self.assertTrue(all(other == own for other in others))
+        self.assertTrue(levels(astc) == levels(self.transcode(path, "astc")))
+        self.assertTrue(self.stored_texels(astc) == self.stored_texels(path))
 
     def stored_texels(self, path):
         """The levels as RGBA8. Their ASTC loses the layout of channels, so ours is not applied."""

@@ -26,6 +26,8 @@ fn encode_subsets(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: E
     var line = Line();
     line.inside = inside;
     line.importance = seen.importance;
+    line.mean_importance = seen.mean;
+    line.ends_in_alpha = HAS_ALPHA;
     line.rules = Rules(mode.color_bits + mode.parity_bits, mode.parity_bits * (2u - mode.parity_is_shared));
     line.top = f32((1u << mode.index_bits.x) - 1u);
     line.has_alpha = HAS_ALPHA;
@@ -33,12 +35,10 @@ fn encode_subsets(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: E
     if HAS_ALPHA {
         line.values = t;
         line.weights = WEIGHTS;
-        line.last_importance = filled(seen.mean);
     } else {
         line.first = 1u;
         line.values = Texels(filled(0.0), t.r, t.g, t.b);
         line.weights = vec4(0, WEIGHTS.rgb);
-        line.last_importance = seen.importance;
         out.error = opaque_error(t.a, inside);
     }
     out.fields.variant = variant;
@@ -74,7 +74,6 @@ fn encode_planes(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Ef
     let trades = vec2(rotation) == vec2(1u, 2u);
     let colors = select(WEIGHTS.rg, WEIGHTS.bb, trades);
     let seen = find_visibility(t.a);
-    let mean = filled(seen.mean);
 
     var line = Line();
     line.inside = inside;
@@ -85,7 +84,8 @@ fn encode_planes(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Ef
     // A line with alpha in it must be fitted to all texels.
     line.fitted = either(seen.visible, line.members, is_rotated || !BY_ALPHA);
     line.importance = seen.importance;
-    line.last_importance = either(seen.importance, mean, is_rotated);
+    line.mean_importance = seen.mean;
+    line.ends_in_alpha = is_rotated;
     line.weights = vec4(0, colors, select(WEIGHTS.b, WEIGHTS.a, is_rotated));
     line.rules.bits = mode.color_bits;
     line.top = f32((1u << index_bits.x) - 1u);
@@ -96,7 +96,7 @@ fn encode_planes(t: Texels, inside: Inside, variant: u32, mode: Mode, effort: Ef
     line.first = 3u;
     line.values = Texels(filled(0.0), filled(0.0), filled(0.0), own);
     line.fitted = line.members;
-    line.last_importance = either(mean, seen.importance, is_rotated);
+    line.ends_in_alpha = !is_rotated;
     line.weights = vec4(0, 0, 0, WEIGHTS.argb[rotation]);
     line.rules.bits = mode.alpha_bits;
     line.top = f32((1u << index_bits.y) - 1u);

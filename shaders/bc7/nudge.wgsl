@@ -10,7 +10,7 @@
 // error. `flips` says whose parity bit must change.
 fn nudge_channel(line: Line, channel: u32, ends: vec2<i32>, flips: vec2<bool>, weights: Plane) -> vec3<i32> {
     let values = channel_values(line, channel);
-    let importance = either(line.importance, line.last_importance, channel == 3u);
+    let importance = channel_importance(line, channel);
     let most = (1 << line.rules.bits) - 1;
     let unit = select(2, 1, line.rules.parities == 0u);
     let stored = ends >> vec2(8u - line.rules.bits);

@@ -53,15 +53,17 @@ fn fit_line(given: Line, effort: Effort) -> Fit {
     let places = floored(locate(positions, range.x, range.y - range.x, line.top) * 256.0);
 
     var best = Fit(Ends(), vec4(0u), 0x7fffffff);
+    // A line of a single step takes only the first start, since most leave no room for it.
+    let is_short = line.top == 1.0;
     var group = 0u;
     loop {
-        let start = best_start(line, places, moments.count, group * effort.starts, effort.starts);
+        let start = best_start(line, places, moments.count, group * effort.starts, select(effort.starts, 1u, is_short));
         let weights = index_weights(line.rules, apply_pins(line, start), line.top);
         let ends = quantize(line.rules, line.pins, line.weights, least_squares(line, moments, weights));
         best = keep_better(line, best, ends, nearest_indices(line, ends));
         continuing {
             group++;
-            break if group == effort.groups;
+            break if group == effort.groups || is_short;
         }
     }
 #if POLISHES

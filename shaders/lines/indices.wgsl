@@ -65,7 +65,7 @@ fn line_error(line: Line, ends: Ends, weights: Plane) -> i32 {
         channel_error(line, t.r, line.importance, vec2(ends.low.r, ends.high.r), weights),
         channel_error(line, t.g, line.importance, vec2(ends.low.g, ends.high.g), weights),
         channel_error(line, t.b, line.importance, vec2(ends.low.b, ends.high.b), weights),
-        channel_error(line, t.a, line.last_importance, vec2(ends.low.a, ends.high.a), weights),
+        channel_error(line, t.a, channel_importance(line, 3u), vec2(ends.low.a, ends.high.a), weights),
     ));
 }
 

@@ -20,16 +20,21 @@ struct Line {
     // The same for the members that the endpoints are fitted to. Faint texels may be left out.
     fitted: Plane,
     inside: Inside,
-    // How much each texel's error counts, in 128ths: in the last channel, and in the others. These
-    // are only read if errors are weighted by alpha.
-    last_importance: Plane,
+    // How much each texel's error counts, in 128ths. If the last channel is alpha, that counts
+    // evenly instead, at the mean. These are only read if errors are weighted by alpha.
     importance: Plane,
+    mean_importance: f32,
+    ends_in_alpha: bool,
     // How much each channel's error counts, from 0 to 16.
     weights: vec4<i32>,
     rules: Rules,
     // The highest index: one less than a power of two, up to 15.
     top: f32,
     pins: Pins,
+}
+
+fn channel_importance(line: Line, channel: u32) -> Plane {
+    return either(line.importance, filled(line.mean_importance), channel == 3u && line.ends_in_alpha);
 }
 
 // The sum of the products of each channel with a plane.

@@ -24,6 +24,7 @@
 #const SHARE: i32
 #const ECHO_SAVING: i32
 #const CLEAN_ERROR: i32
+#const HIDDEN_ERROR: i32
 #const CLEAN_PRICE_SHIFT: u32
 #const NEIGHBOURS: u32
 // The bits of a part that hold its indices.
@@ -78,7 +79,7 @@ fn find_price(first: u32, end: u32, invocation: u32) -> i32 {
         for (var other = 1u; other < 64u; other++) {
             sums += screened_keys[other];
         }
-        let error = sums.y / max(sums.x, 1) + clean / 16;
+        let error = sums.y / max(sums.x, 1) + clean * HIDDEN_ERROR / 16;
         let price = (io_tile.price * (1024 * error / (error + clean))) >> 10u;
         chunk_price = select(NO_PRICE, price, 2 * sums.z < sums.x);
     }

@@ -62,6 +62,8 @@ pub(crate) struct Fit {
     pub rdo: u8,
     /// Whether the texels are those of [`fractions::pack`](super::dxt::fractions::pack).
     pub has_fractions: bool,
+    /// Whether the texels were decoded from blocks.
+    pub was_compressed: bool,
 }
 
 impl Fit {
@@ -75,6 +77,7 @@ impl Fit {
         color_space: None,
         rdo: 0,
         has_fractions: false,
+        was_compressed: false,
     };
 
     pub fn alpha(self) -> AlphaMode {
@@ -127,8 +130,8 @@ impl Options {
         ///
         /// The encoder then prefers blocks that repeat bytes of earlier ones, so that Zstandard or
         /// Deflate packs them smaller, at the price of more error. They are ordinary blocks, and
-        /// take the same memory on the GPU. Alpha 0 and 255 stay exact, and so do DXT1's cut-outs.
-        /// It has no effect on ASTC, BC6H and the signed formats.
+        /// take the same memory on the GPU. Exact alpha of 0 and 255 stays so, as do DXT1's cut-outs.
+        /// It has no effect on BC6H and the signed formats.
         fn rdo(strength: u8) => fit.rdo = if strength < 100 { strength } else { 100 };
     }
 

@@ -41,6 +41,8 @@ pub(crate) struct EncodeParams {
     pub has_fractions: bool,
     /// Whether the blocks will be decoded by ASTC's rules for sRGB, which UASTC shares.
     pub is_srgb: bool,
+    /// Whether the texels were decoded from blocks. Only rate-distortion optimisation sets it.
+    pub was_compressed: bool,
 }
 
 impl EncodeParams {
@@ -79,7 +81,9 @@ impl EncodeParams {
             },
             alpha_cutoff: if cuts_out { options.cutoff() } else { 0 },
             has_fractions: options.fit.has_fractions,
-            is_srgb: options.format.rounds_by_color_space() && options.fit.color_space == Some(ColorSpace::Srgb),
+            was_compressed: false,
+            is_srgb: options.format.rounds_by_color_space()
+                && options.fit.color_space == Some(ColorSpace::Srgb),
         }
     }
 

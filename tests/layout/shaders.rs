@@ -9,7 +9,10 @@ use crate::{assert_acyclic, code, first_word, is_in_word, sources};
 fn has_no_twin(shader: &str) -> bool {
     shader.starts_with("io/")
         || matches!(shader, "astc/bytes" | "astc/decode/bits")
-        || matches!(shader, "lines/line" | "uastc/modes" | "uastc/encode/store" | "uastc/hints/steps")
+        || matches!(
+            shader,
+            "lines/line" | "uastc/modes" | "uastc/encode/store" | "uastc/hints/steps"
+        )
         || matches!(shader, "rdo/astc/scratch" | "rdo/astc/store")
         || matches!(shader, "astc/encode/lookup" | "astc/encode/scratch" | "astc/encode/team")
         || matches!(

@@ -94,7 +94,8 @@ fn it_becomes_astc_with_no_loss_in_every_shape_and_colour_space() {
 #[test]
 fn each_channel_id_is_read_as_khronos_reads_it_and_is_kept() {
     let texture = arbitrary(Shape::new(16, 8), ColorSpace::Linear);
-    let cases: [(u8, Option<&str>, fn(Texel) -> Texel); 8] = [
+    type Meaning = fn(Texel) -> Texel;
+    let cases: [(u8, Option<&str>, Meaning); 8] = [
         (0, None, |[r, g, b, _]| [r, g, b, 255]),
         (3, None, |texel| texel),
         (4, None, |[r, ..]| [r, 0, 0, 255]),

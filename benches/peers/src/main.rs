@@ -22,7 +22,8 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use sections::process::{self, Runner};
 use sections::{
-    astc, backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, uastc, zstandard,
+    astc, backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, uastc,
+    zstandard,
 };
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.

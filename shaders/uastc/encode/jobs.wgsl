@@ -1,15 +1,14 @@
 // Fits the candidates of the shortlists. The pass of trials has a layer of invocations for each place
 // in the list, and only ranks them. The last has one for each block, and packs its best.
 
+#import astc/decode/bits
 #import io/tile
 #import lines/fit
 #import lines/metric
 #import uastc/encode/keys
 #import uastc/encode/mode
-#import uastc/fields
 #import uastc/modes
 #import uastc/pack
-#import {SOURCE}
 
 // src/format/uastc/search.rs explains these. The vectors describe the effort of each finish.
 #const REACH: u32
@@ -19,12 +18,9 @@
 #const FINISH_STARTS: vec3<u32>
 
 // The error of the result includes the mode's surcharge.
-fn do_job(block: u32, candidate: u32, wanted: Effort) -> Encoded {
+fn do_job(block: u32, candidate: u32, effort: Effort) -> Encoded {
     let number = candidate >> 5u;
-    // Most starts leave no room for a single step.
-    let is_short = load_mode(number).weight_bits == 1u;
-    let effort = Effort(select(wanted.groups, 1u, is_short), select(wanted.starts, 1u, is_short), wanted.polishes);
-    let encoded = encode_mode(load_block(block), number, candidate & 31u, effort);
+    let encoded = encode_mode(block, number, candidate & 31u, effort);
     let surcharge = mode_costs(number).y * (WEIGHTS.r + WEIGHTS.g + WEIGHTS.b);
     return Encoded(encoded.fields, encoded.error + surcharge);
 }
@@ -47,25 +43,27 @@ fn do_trial(block: u32, place: u32) {
     scratch[word_at(TRIALS_ROW + place, block)] = key;
 }
 
+// Little is kept from one finish to the next, since a fit has no registers to spare. So each reads
+// the keys again, and a better block is stored at once. It never covers the rows of the trials.
 fn finish(block: u32) {
-    var leaders = load_keys(select(SHORTLIST_ROW, TRIALS_ROW, SHORTLIST > 1u), block);
     var stored = NO_KEY;
-    var best = solid_fields(0u);
     for (var place = 0u; place < FINISHES; place++) {
-        let candidate = leaders.near.x & CANDIDATE;
-        if is_within(leaders.near.x, MARGIN, stored) && candidate != (SOLID << 5u) {
+        let leader = block_word(load_keys(select(SHORTLIST_ROW, TRIALS_ROW, SHORTLIST > 1u), block).near, place);
+        let candidate = leader & CANDIDATE;
+        if is_within(leader, MARGIN, stored) && candidate != (SOLID << 5u) {
             let encoded = do_job(block, candidate, Effort(FINISH_GROUPS[place], FINISH_STARTS[place], true));
-            let key = make_key(encoded.error, candidate);
+            let key = make_key(encoded.error, (encoded.fields.mode << 5u) | encoded.fields.variant);
             if key < stored {
                 stored = key;
-                best = encoded.fields;
+                let bits = pack(encoded.fields);
+                for (var word = 0u; word < 4u; word++) {
+                    scratch[word_at(word, block)] = bits[word];
+                }
             }
         }
-        leaders = drop_first(leaders);
     }
-    let bits = pack(best);
-    for (var word = 0u; word < 4u; word++) {
-        scratch[word_at(word, block)] = bits[word];
+    if stored == NO_KEY {
+        scratch[word_at(0u, block)] = load_mode(SOLID).code;
     }
 }
 

@@ -14,15 +14,16 @@
 #import uastc/fields
 #import uastc/modes
 #import uastc/rules
+#import {SOURCE}
 
 struct Encoded {
     fields: Fields,
     error: i32,
 }
 
-fn encode_mode(block: Block, number: u32, variant: u32, effort: Effort) -> Encoded {
+// The texels and the pattern are loaded for each line, since a fit has no registers to spare.
+fn encode_mode(block_number: u32, number: u32, variant: u32, effort: Effort) -> Encoded {
     let mode = load_mode(number);
-    let masks = load_pattern(mode, variant).masks;
     let is_dual = mode.planes == 2u;
     let opaque = vec3(select(0u, 0xff000000u, mode.channels == 3u));
     var out = Encoded(Fields(number, variant, opaque, opaque, vec4(0u)), 0);
@@ -37,6 +38,8 @@ fn encode_mode(block: Block, number: u32, variant: u32, effort: Effort) -> Encod
             channels = vec4(0u, others, select(select(3u, 2u, variant == 3u), variant, plane == 1u));
             first = 1u + 2u * plane;
         }
+        let block = load_block(block_number);
+        let masks = load_pattern(mode, variant).masks;
         var line = make_line(block, channels, first, block_word(masks.xyzz, turn - plane));
         line.rules = find_precision(number, mode, first);
         line.top = f32((1u << mode.weight_bits) - 1u);
@@ -79,7 +82,8 @@ fn make_line(block: Block, channels: vec4<u32>, first: u32, members: u32) -> Lin
     line.fitted = line.members;
     line.inside = find_inside(0xffffu);
     line.importance = seen.importance;
-    line.last_importance = either(seen.importance, filled(seen.mean), channels.w == 3u);
+    line.mean_importance = seen.mean;
+    line.ends_in_alpha = channels.w == 3u;
     line.weights = select(vec4(0), weights, has);
     line.pins = find_pins(line.values.a, line.members, channels.w == 3u);
     return line;

@@ -9,7 +9,7 @@
 // The best endpoints for one channel among those within a level of the given ones.
 fn nudge_channel(line: Line, channel: u32, ends: vec2<i32>, weights: Plane) -> vec2<i32> {
     let values = channel_values(line, channel);
-    let importance = either(line.importance, line.last_importance, channel == 3u);
+    let importance = channel_importance(line, channel);
     let is_pinned = (line.pins.clear & (ends == vec2(0))) | (line.pins.opaque & (ends == vec2(255)));
     let size = select(vec2(line.rules.steps.slope >> 3u), vec2(0), is_pinned & vec2(channel == 3u));
     // An endpoint keeps the odd channels that it needs.

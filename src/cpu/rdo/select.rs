@@ -54,7 +54,7 @@ fn find_price<K: Kind>(plan: &PartPlan, price: i32, chunk: &Chunk) -> Option<i32
             repeating += i32::from(repeats_indices::<K>(chunk, number));
         }
     }
-    let error = errors / count.max(1) + clean / 16;
+    let error = errors / count.max(1) + clean * plan.hidden_error / 16;
     (2 * repeating < count).then_some((price * (1024 * error / (error + clean))) >> 10)
 }
 

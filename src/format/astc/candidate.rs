@@ -4,6 +4,7 @@
 //! (partitions). A *candidate* adds a weight grid, a range of weights, and a *coding*, which gives
 //! each partition its colour endpoint mode.
 
+use super::decoding::MAX_ENDPOINT_VALUES;
 use super::ise::Range;
 
 /// The kinds of layout, each of which leaves other bits for the endpoints.
@@ -47,5 +48,5 @@ pub(crate) fn endpoint_range(kind: usize, size: usize, weight_bits: u32) -> Opti
         _ => return None,
     };
     let bits = 128_u32.checked_sub(header_bits + mode_bits + weight_bits)?;
-    Range::for_endpoints(2 * pairs, bits).filter(|_| pairs <= 9)
+    Range::for_endpoints(2 * pairs, bits).filter(|_| 2 * pairs as usize <= MAX_ENDPOINT_VALUES)
 }

@@ -112,7 +112,12 @@ pub(crate) fn digit_codes(base: u32) -> [u8; 256] {
     };
     match base {
         3 => (0..=255).rev().for_each(|code| codes[number(&trits(code))] = code),
-        5 => (0..128).rev().for_each(|code| codes[number(&quints(code))] = code),
+        5 => {
+            (0..128).rev().for_each(|code| codes[number(&quints(code))] = code);
+            // Three fours are a whole group, and have four codes. With the greatest, UASTC becomes
+            // the same bytes of ASTC as under Khronos's transcoder.
+            codes[number(&[4; 3])] = 31;
+        }
         _ => {}
     }
     codes

@@ -24,7 +24,9 @@ impl Rdo {
     pub fn new(options: &Options) -> Option<Self> {
         let applies = options.fit.rdo > 0 && options.format.info().rdo_prices.is_some();
         // It weighs whole levels alone, so one pipeline serves with and without fractions.
-        let params = EncodeParams { has_fractions: false, ..EncodeParams::new(options) };
+        let was_compressed = options.fit.was_compressed;
+        let params =
+            EncodeParams { has_fractions: false, was_compressed, ..EncodeParams::new(options) };
         applies.then(|| Self::with_strength(params, options.fit.rdo))
     }
 
@@ -58,6 +60,10 @@ pub(crate) struct PartPlan {
     pub roots: [f32; 4],
     /// The mean weight, in 16ths of the greatest. It scales the price.
     pub share: i32,
+    /// The error that every chunk is taken to have on top of the encoder's, in 16ths of
+    /// [`Part::clean_error`]. Texels that were decoded from blocks encode almost exactly, though
+    /// they have the error of their first encoding.
+    pub hidden_error: i32,
     /// How many of the dictionary's newest rows are searched.
     pub window: usize,
 }
@@ -95,6 +101,7 @@ impl PartPlan {
             weight_shift: greatest.ilog2(),
             roots: weights.map(|weight| (256 * weight / greatest).isqrt() as f32 / 8.0),
             share: 16 * (weights[0] + weights[1] + weights[2]) / (3 * greatest),
+            hidden_error: if params.was_compressed { 16 } else { 1 },
             window: match params.quality {
                 Quality::Fast => 8,
                 Quality::Balanced => 32,

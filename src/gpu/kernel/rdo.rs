@@ -58,6 +58,7 @@ fn definitions(plan: &PartPlan, definitions: Definitions) -> Definitions {
         .with("MOVES", part.moves())
         .with("MOVE_BITS", vector("i32", part.move_bits()))
         .with("CLEAN_ERROR", part.clean_error())
+        .with("HIDDEN_ERROR", plan.hidden_error)
         .with("INDEX_MASK", vector("u32", index_mask(part)))
         .with("SLOT", plan.slot)
         .with("CHANNEL", plan.channel)

@@ -160,6 +160,7 @@ impl<'a> Conversion<'a> {
             unit.format().filter(|it| it.rounds_by_color_space()).map(|_| meaning.sampled_as());
         // The alpha of a normal map often holds gloss, so it says nothing of which normals matter.
         fit.weight_by_alpha &= !meaning.is_normal_map;
+        fit.was_compressed = fit.rdo > 0 && source.format.is_some();
         fit.alpha_cutoff = if drops_alpha { Some(0) } else { fit.alpha_cutoff };
         Ok(Self {
             request,
