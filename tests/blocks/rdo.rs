@@ -218,7 +218,7 @@ fn even_gradients_pack_no_larger() {
             let [x, y] = [255 * x / (width - 1), 255 * y / (height - 1)].map(|value| value as u8);
             [x, y, 255 - x, x].into()
         });
-        for format in [Format::Dxt1, Format::Dxt5, Format::Bc7, Format::Uastc] {
+        for format in [Format::Dxt1, Format::Dxt5, Format::Bc7] {
             let [plain, mild, middle] =
                 [0, 10, 50].map(|n| zstd_len(&encode(&image, &uncut(format).rdo(n)), 16));
             assert!(mild.max(middle) <= plain, "{format}, {width} wide: {plain}, {mild}, {middle}");

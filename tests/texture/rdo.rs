@@ -59,6 +59,13 @@ fn no_file_packs_larger() {
             paint(192, 192, |x, y| [ramp(x, y)[0], ramp(x, y)[1], ramp(x, y)[2], 255]),
         ),
         ("two ramps", paint(384, 384, |x, y| [x.div_ceil(2) as u8, y.div_ceil(2) as u8, 128, 255])),
+        (
+            "a wide ramp",
+            paint(640, 120, |x, y| {
+                let x = (255 * x / 639) as u8;
+                [x, (255 * y / 359) as u8, 255 - x, x]
+            }),
+        ),
         ("a ramp of alpha", paint(192, 96, |x, y| [x as u8, 9, 9, (x + y / 2) as u8])),
         (
             "strokes",
@@ -69,7 +76,9 @@ fn no_file_packs_larger() {
         ("one texel", grainy(1, 1)),
     ];
     for (name, source) in &sources {
-        for format in [Format::Dxt1, Format::Dxt5, Format::Bc5, Format::Bc7, Format::Astc6x6] {
+        for format in
+            [Format::Dxt1, Format::Dxt5, Format::Bc5, Format::Bc7, Format::Astc6x6, Format::Uastc]
+        {
             for strength in [8, 70] {
                 assert_no_larger(source, format, strength, name);
             }

@@ -1,7 +1,6 @@
 //! The CPU encoders of BC7, each with equal channel weights.
 
 use ctt_bc7enc_rdo::{self as bc7e, bindings::bc7e_compress_block_params};
-use ctt_bc7f::bindings as flags;
 use dxtc::Format;
 use intel_tex_2::bc7 as intel;
 
@@ -18,12 +17,9 @@ const BATCH: usize = 64;
 
 pub fn all() -> Vec<Encoder> {
     let mut all = ours_at_each_quality(Format::Bc7);
+    #[cfg(feature = "bc7f")]
+    all.extend(bc7f());
     all.extend([
-        bc7f("bc7f fastest", flags::cPackBC7FlagDefaultFastest),
-        bc7f("bc7f fast", flags::cPackBC7FlagDefaultFast),
-        bc7f(BC7F_DEFAULT, flags::cPackBC7FlagDefault),
-        bc7f("bc7f partly analytical", flags::cPackBC7FlagDefaultPartiallyAnalytical),
-        bc7f("bc7f not analytical", flags::cPackBC7FlagDefaultNonAnalytical),
         bc7e("bc7e ultrafast", bc7e::params_init_ultrafast(false)),
         bc7e(BC7E_VERYFAST, bc7e::params_init_veryfast(false)),
         bc7e("bc7e basic", bc7e::params_init_basic(false)),
@@ -36,9 +32,21 @@ pub fn all() -> Vec<Encoder> {
     all
 }
 
-fn bc7f(name: &str, flags: u32) -> Encoder {
-    by_batch(name, move |texels, out| {
-        ctt_bc7f::compress_blocks_into(bytemuck::cast_slice(texels), out, flags);
+#[cfg(feature = "bc7f")]
+fn bc7f() -> [Encoder; 5] {
+    use ctt_bc7f::bindings as flags;
+
+    let presets = [
+        ("bc7f fastest", flags::cPackBC7FlagDefaultFastest),
+        ("bc7f fast", flags::cPackBC7FlagDefaultFast),
+        (BC7F_DEFAULT, flags::cPackBC7FlagDefault),
+        ("bc7f partly analytical", flags::cPackBC7FlagDefaultPartiallyAnalytical),
+        ("bc7f not analytical", flags::cPackBC7FlagDefaultNonAnalytical),
+    ];
+    presets.map(|(name, flags)| {
+        by_batch(name, move |texels, out| {
+            ctt_bc7f::compress_blocks_into(bytemuck::cast_slice(texels), out, flags);
+        })
     })
 }
 

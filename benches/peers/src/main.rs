@@ -1,6 +1,7 @@
 //! Speed and error of dxtc beside its peers, as Markdown. docs/performance.md gives the method.
 
 mod astcenc;
+#[cfg(feature = "basis")]
 mod basis;
 mod bc7_encoders;
 mod chart;
@@ -22,8 +23,7 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use sections::process::{self, Runner};
 use sections::{
-    astc, backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, uastc,
-    zstandard,
+    astc, backends, bc6h, bc7, decode, encode, gpu, host, mips, rdo, scaling, sharing, zstandard,
 };
 
 /// Prints the speed and error of dxtc and its peers as Markdown tables.
@@ -104,8 +104,10 @@ enum Section {
     /// ASTC decoders and a memory copy
     AstcDecode,
     /// UASTC against Basis Universal, as each format that it is transcoded to
+    #[cfg(feature = "basis")]
     Uastc,
     /// UASTC's RDO against that of Basis Universal
+    #[cfg(feature = "basis")]
     UastcRdo,
     /// The UASTC shaders against one CPU thread
     UastcGpu,
@@ -182,9 +184,11 @@ fn main() -> Result<()> {
             (Section::Astc, _) => astc_scores.extend(astc::on_cpu(rules, images, footprints)?),
             (Section::AstcGpu, _) => astc_scores.extend(astc::on_gpu(rules, images, footprints)?),
             (Section::AstcDecode, _) => decode::astc(rules, images, footprints)?,
-            (Section::Uastc, _) => uastc::on_cpu(rules, images)?,
-            (Section::UastcRdo, _) => uastc::with_rdo(rules, images)?,
-            (Section::UastcGpu, _) => uastc::on_gpu(rules, images)?,
+            #[cfg(feature = "basis")]
+            (Section::Uastc, _) => sections::uastc::on_cpu(rules, images)?,
+            #[cfg(feature = "basis")]
+            (Section::UastcRdo, _) => sections::uastc::with_rdo(rules, images)?,
+            (Section::UastcGpu, _) => gpu::uastc(rules, images)?,
             (Section::Rdo, _) => curves = rdo::run(rules, images)?,
             (Section::Zstd, _) => zstandard::run(rules, images)?,
             (Section::Folder, Some(runner)) => runner.folder(rules, &files)?,

@@ -9,7 +9,6 @@
 #import lines/fit
 #import lines/line
 #import lines/metric
-#import plane
 #import texels
 #import uastc/fields
 #import uastc/modes

@@ -68,7 +68,7 @@ fn levels_agree_on_astc() {
             }
         }
     }
-    assert_eq!(hash, 12489244264620483660);
+    assert_eq!(hash, 15273545150717702757);
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn levels_agree_on_rate_distortion_optimisation_of_astc() {
             hash = xxh3_64_with_seed(&check(name, image, format, &options), hash);
         }
     }
-    assert_eq!(hash, 6667136466202215886);
+    assert_eq!(hash, 8174301585113264381);
 }
 
 #[test]

@@ -120,3 +120,8 @@ pub fn same_adapter(ours: &AdapterInfo) -> Result<wgpu::Adapter> {
         |info: wgpu::AdapterInfo| info.name == ours.name && info.backend.to_str() == ours.api;
     adapters.into_iter().find(|adapter| is_same(adapter.get_info())).context("the adapter is gone")
 }
+
+pub fn uastc(rules: &Rules, images: &[Image]) -> Result<()> {
+    println!("## UASTC on the GPU, with upload and readback, beside one CPU thread\n");
+    against_cpu(rules, images, Format::Uastc, "").map(drop)
+}

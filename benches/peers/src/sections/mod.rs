@@ -13,5 +13,6 @@ pub mod process;
 pub mod rdo;
 pub mod scaling;
 pub mod sharing;
+#[cfg(feature = "basis")]
 pub mod uastc;
 pub mod zstandard;

@@ -20,7 +20,7 @@ const FORMATS: [(&str, Format, Option<f64>); 8] = [
     ("ASTC 6x6", Format::Astc6x6, Some(15.0)),
     ("UASTC", Format::Uastc, None),
 ];
-const STRENGTHS: [u8; 10] = [0, 5, 10, 20, 30, 40, 50, 60, 80, 100];
+const STRENGTHS: [u8; 10] = [0, 10, 20, 25, 30, 40, 50, 60, 80, 100];
 const TIMED_STRENGTH: u8 = 50;
 /// The PSNR of each of bc7enc_rdo's points, and the most bits a texel that DXT5 should take there.
 const DXT5_TARGETS: [(f64, f64); 2] = [(35.78, 2.5), (34.89, 1.95)];

@@ -3,7 +3,6 @@
 use anyhow::Result;
 use dxtc::{Codec, Format, Options};
 
-use super::gpu;
 use crate::basis::{self, Target};
 use crate::corpus::{Image, megapixels};
 use crate::curve::{Curve, Point, packed_bits, zstandard};
@@ -115,9 +114,4 @@ pub fn with_rdo(rules: &Rules, images: &[Image]) -> Result<()> {
     }
     targets.print();
     Ok(())
-}
-
-pub fn on_gpu(rules: &Rules, images: &[Image]) -> Result<()> {
-    println!("## UASTC on the GPU, with upload and readback, beside one CPU thread\n");
-    gpu::against_cpu(rules, images, Format::Uastc, "").map(drop)
 }
