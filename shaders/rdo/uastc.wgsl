@@ -22,18 +22,19 @@ fn decode_whole(bits: vec4<u32>) -> array<vec4<u32>, 4> {
 }
 
 fn unpack_line(bits: vec4<u32>) -> Line {
-    let fields = unpack(bits);
-    let mode = load_mode(fields.mode);
+    let mode = line_mode(mode_of(bits));
+    let fields = unpack_ends(bits, mode_of(bits), mode);
+    let rows = unpack_indices(bits, mode, 1u);
     let is_dual = mode.planes == 2u;
     return Line(
         vec4<i32>(word_bytes(fields.low.x)),
         vec4<i32>(word_bytes(fields.high.x)),
         vec4(8u),
         false,
-        levels_in(fields.rows, mode),
-        levels_in(fields.rows >> vec4(select(0u, mode.weight_bits, is_dual)), mode),
+        levels_in(rows, mode),
+        levels_in(rows >> vec4(select(0u, mode.weight_bits, is_dual)), mode),
         vec2(i32(1u << mode.weight_bits) - 1),
-        select(NO_CHANNEL, fields.variant, is_dual),
+        select(NO_CHANNEL, read_variant(bits, mode), is_dual),
         bits.x,
     );
 }
@@ -41,10 +42,11 @@ fn unpack_line(bits: vec4<u32>) -> Line {
 // The block keeps the hints that the line came with.
 fn pack_line(line: Line) -> vec4<u32> {
     let number = mode_of(vec4(line.head));
-    let mode = load_mode(number);
+    let mode = line_mode(number);
     let indices = line.levels + line.lone_levels * select(0.0, f32(line.tops.x + 1), mode.planes == 2u);
     let rows = digits(indices, f32(1u << (mode.weight_bits * mode.planes)));
-    let bits = pack(Fields(number, line.lone % NO_CHANNEL, vec3(word_of(line.a)), vec3(word_of(line.b)), rows));
+    let fields = Fields(number, line.lone % NO_CHANNEL, vec3(word_of(line.a)), vec3(word_of(line.b)), rows);
+    let bits = pack_oriented(fields, mode, 1u);
     return vec4(bits.x | (line.head & hint_mask(mode)), bits.yzw);
 }
 
@@ -60,6 +62,13 @@ fn round_ends(line: Line, a: vec4<i32>, b: vec4<i32>) -> array<vec4<i32>, 2> {
 }
 
 // Shader only.
+
+// With the number of subsets known, the compiler drops the code for the others.
+fn line_mode(number: u32) -> Mode {
+    var mode = load_mode(number);
+    mode.subsets = 1u;
+    return mode;
+}
 
 fn is_sound(line: Line) -> bool {
     return is_anchored(line);

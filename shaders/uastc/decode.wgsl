@@ -25,16 +25,29 @@ fn decode_row(fields: Fields, mode: Mode, masks: vec2<u32>, indices: u32, under_
     let low = select(select(fields.low.xxxx, fields.low.yyyy, is_second), fields.low.zzzz, is_third);
     let high = select(select(fields.high.xxxx, fields.high.yyyy, is_second), fields.high.zzzz, is_third);
     let both = vec4(indices) >> (vec4(0u, 1u, 2u, 3u) * (mode.weight_bits * mode.planes));
-    let factor = f32(weight_factor(fields.mode));
-    var row = vec4(0u);
-    for (var c = 0u; c < 4u; c++) {
-        let shift = select(0u, mode.weight_bits, mode.planes == 2u && c == fields.variant);
-        let scaled = vec4<f32>((both >> vec4(shift)) & vec4((1u << mode.weight_bits) - 1u)) * factor;
-        let first = vec4<f32>((low >> vec4(8u * c)) & vec4(255u));
-        let second = vec4<f32>((high >> vec4(8u * c)) & vec4(255u));
-        row |= vec4<u32>(interpolate(first, second, scaled, under_srgb)) << vec4(8u * c);
-    }
-    return row;
+    let second = select(4u, fields.variant, mode.planes == 2u);
+    let row = Row(low, high, both, second, mode.weight_bits, f32(weight_factor(fields.mode)), under_srgb);
+    return decode_channel(row, 0u) | decode_channel(row, 1u) | decode_channel(row, 2u) | decode_channel(row, 3u);
+}
+
+// Each texel's endpoints and indices, and what they mean.
+struct Row {
+    low: vec4<u32>,
+    high: vec4<u32>,
+    indices: vec4<u32>,
+    second_plane: u32,
+    weight_bits: u32,
+    factor: f32,
+    under_srgb: bool,
+}
+
+// The values of one channel, in their byte of RGBA8.
+fn decode_channel(row: Row, c: u32) -> vec4<u32> {
+    let shift = select(0u, row.weight_bits, c == row.second_plane);
+    let scaled = vec4<f32>((row.indices >> vec4(shift)) & vec4((1u << row.weight_bits) - 1u)) * row.factor;
+    let first = vec4<f32>((row.low >> vec4(8u * c)) & vec4(255u));
+    let second = vec4<f32>((row.high >> vec4(8u * c)) & vec4(255u));
+    return vec4<u32>(interpolate(first, second, scaled, row.under_srgb)) << vec4(8u * c);
 }
 
 // `scaled` is the index times its mode's factor. The endpoints are widened to 16 bits, by a half

@@ -80,3 +80,24 @@ fn mode_costs(number: u32) -> vec2<i32> {
 fn hint_mask(mode: Mode) -> u32 {
     return (1u << mode.variant_start) - (1u << mode.code_bits);
 }
+
+// Each row's four bits of a pattern's anchors.
+fn row_anchors(anchors: u32) -> vec4<u32> {
+    return (vec4(anchors) >> vec4(0u, 4u, 8u, 12u)) & vec4(15u);
+}
+
+// How many bits each row's indices take in a block, and where they start.
+fn row_bits(mode: Mode, anchors: vec4<u32>) -> vec4<u32> {
+    return (4u * mode.weight_bits - countOneBits(anchors)) * mode.planes;
+}
+
+fn row_starts(mode: Mode, anchors: vec4<u32>) -> vec4<u32> {
+    let bits = row_bits(mode, anchors);
+    return mode.weights_start + vec4(0u, bits.x, bits.x + bits.y, bits.x + bits.y + bits.z);
+}
+
+// Each row's bits from the top one of an index on. A column past the row has none.
+fn from_top_bit(mode: Mode, columns: vec4<u32>, plane: u32) -> vec4<u32> {
+    let tops = ((columns & vec4(3u)) * mode.planes + plane + 1u) * mode.weight_bits - 1u;
+    return select(vec4(0u), vec4(0xffffffffu) << tops, columns < vec4(4u));
+}

@@ -1,4 +1,6 @@
 // Packs a block's fields into its 128 bits. The hints are left as zeros.
+//
+// What RDO calls has no loops, as in unpack.wgsl.
 
 #import astc/bytes
 #import astc/decode/bits
@@ -23,64 +25,85 @@ fn orient(given: Fields, mode: Mode, pattern: Pattern) -> Fields {
 }
 
 fn pack_ends(fields: Fields, mode: Mode) -> vec4<u32> {
-    var bits = vec4(0u);
-    var numbers = 0u;
-    // What the next digit is worth, and where its group's number starts.
-    var worth = 1u;
-    var start = 0u;
-    var left = mode.group;
-    var at = mode.plain_start;
-    for (var subset = 0u; subset < mode.subsets; subset++) {
-        var ends = vec2(block_word(fields.low.xyzz, subset), block_word(fields.high.xyzz, subset));
-        for (var i = 0u; i < 2u * mode.channels; i++) {
-            let level = (ends.x >> (8u * channel_of(i >> 1u, mode.channels))) & 255u;
-            let value = table_byte(VALUES_OF_LEVELS + 64u * fields.mode, level);
-            bits = put_field(bits, at, value & ((1u << mode.plain_bits) - 1u));
-            numbers += ((value >> mode.plain_bits) * worth) << start;
-            ends = ends.yx;
-            at += mode.plain_bits;
-            worth *= mode.base;
-            left--;
-            if left == 0u {
-                worth = 1u;
-                start += mode.group_bits;
-                left = mode.group;
-            }
-        }
+    var writer = Writer(vec4(0u), 0u, 1u, 0u, mode.group, mode.plain_start);
+    write_subset(&writer, fields.mode, mode, vec2(fields.low.x, fields.high.x));
+    if mode.subsets > 1u {
+        write_subset(&writer, fields.mode, mode, vec2(fields.low.y, fields.high.y));
     }
-    return put_field(bits, mode.digits_start, numbers);
+    if mode.subsets > 2u {
+        write_subset(&writer, fields.mode, mode, vec2(fields.low.z, fields.high.z));
+    }
+    return put_field(writer.bits, mode.digits_start, writer.numbers);
 }
 
 fn pack_indices(given: vec4<u32>, mode: Mode, anchors: u32) -> vec4<u32> {
-    let width = mode.weight_bits * mode.planes;
-    var rows = given;
-    var bits = vec4(0u);
-    var at = mode.weights_start;
-    for (var y = 0u; y < 4u; y++) {
-        let own = (anchors >> (4u * y)) & 15u;
-        var row = rows.x;
-        // The later anchors go first, so that the earlier ones stay where they are.
-        for (var left = own; left != 0u; left ^= 1u << firstLeadingBit(left)) {
-            let above = firstLeadingBit(left) * width + mode.weight_bits;
-            row -= select(0u, (row & (0xffffffffu << (above + mode.weight_bits))) >> 1u, mode.planes == 2u);
-            row -= (row & (0xffffffffu << above)) >> 1u;
-        }
-        bits = put_field(bits, at, row);
-        at += 4u * width - countOneBits(own) * mode.planes;
-        rows = rows.yzwx;
-    }
-    return bits;
+    let own = row_anchors(anchors);
+    let later = own & (own - 1u);
+    // The later bits go first, so that the earlier ones stay where they are.
+    var rows = close_gaps(given, mode, later & (later - 1u), 0u);
+    rows = close_gaps(rows, mode, select(later, own, mode.planes == 2u), mode.planes - 1u);
+    rows = close_gaps(rows, mode, own, 0u);
+    let at = row_starts(mode, own);
+    return put_field(put_field(put_field(put_field(vec4(0u), at.x, rows.x), at.y, rows.y), at.z, rows.z), at.w, rows.w);
 }
 
 fn pack(given: Fields) -> vec4<u32> {
     let mode = load_mode(given.mode);
-    let code = vec4(mode.code, 0u, 0u, 0u);
     if given.mode == SOLID {
-        return put_field(code, 5u, given.low.x);
+        return put_field(vec4(mode.code, 0u, 0u, 0u), 5u, given.low.x);
     }
     let pattern = load_pattern(mode, given.variant);
-    let fields = orient(given, mode, pattern);
+    return pack_oriented(orient(given, mode, pattern), mode, pattern.anchors);
+}
+
+// Shader only.
+
+// How far the endpoints have been written.
+struct Writer {
+    bits: vec4<u32>,
+    numbers: u32,
+    // What the next digit is worth, where its group's number starts, and the digits that it lacks.
+    worth: u32,
+    start: u32,
+    left: u32,
+    at: u32,
+}
+
+fn pack_oriented(fields: Fields, mode: Mode, anchors: u32) -> vec4<u32> {
     let variant = fields.variant & ((1u << (mode.digits_start - mode.variant_start)) - 1u);
-    let body = pack_ends(fields, mode) | pack_indices(fields.rows, mode, pattern.anchors);
-    return put_field(code, mode.variant_start, variant) | body;
+    let body = pack_ends(fields, mode) | pack_indices(fields.rows, mode, anchors);
+    return put_field(vec4(mode.code, 0u, 0u, 0u), mode.variant_start, variant) | body;
+}
+
+fn write_level(writer: ptr<function, Writer>, number: u32, mode: Mode, level: u32) {
+    let value = table_byte(VALUES_OF_LEVELS + 64u * number, level & 255u);
+    let is_last = writer.left == 1u;
+    writer.bits = put_field(writer.bits, writer.at, value & ((1u << mode.plain_bits) - 1u));
+    writer.numbers += ((value >> mode.plain_bits) * writer.worth) << writer.start;
+    writer.at += mode.plain_bits;
+    writer.worth = select(writer.worth * mode.base, 1u, is_last);
+    writer.start += select(0u, mode.group_bits, is_last);
+    writer.left = select(writer.left - 1u, mode.group, is_last);
+}
+
+fn write_channel(writer: ptr<function, Writer>, number: u32, mode: Mode, levels: vec2<u32>) {
+    write_level(writer, number, mode, levels.x);
+    write_level(writer, number, mode, levels.y);
+}
+
+// `ends` are a subset's two endpoints, as RGBA8.
+fn write_subset(writer: ptr<function, Writer>, number: u32, mode: Mode, ends: vec2<u32>) {
+    write_channel(writer, number, mode, ends);
+    write_channel(writer, number, mode, ends >> vec2(8u * channel_of(1u, mode.channels)));
+    if mode.channels > 2u {
+        write_channel(writer, number, mode, ends >> vec2(16u));
+    }
+    if mode.channels > 3u {
+        write_channel(writer, number, mode, ends >> vec2(24u));
+    }
+}
+
+// Takes out the top bit of one plane's index, which is 0, at the first of each row's anchors.
+fn close_gaps(rows: vec4<u32>, mode: Mode, anchors: vec4<u32>, plane: u32) -> vec4<u32> {
+    return rows - ((rows & from_top_bit(mode, firstTrailingBit(anchors), plane)) >> vec4(1u));
 }

@@ -15,9 +15,10 @@ crate::tests! {
     Adapter: random_blocks_decode_in_both_colour_spaces,
     Adapter: every_quality_and_option_encodes,
     Adapter: rdo_gives_the_same_bytes,
+    Adapter: rdo_of_whole_chunks,
     Adapter: chains_are_streamed_and_recorded,
     Adapter: an_upload_is_converted_for_the_device,
-    AstcSampler: an_astc_texture_is_refused_as_a_target,
+    AstcSampler: a_target_for_an_astc_sampler_is_refused,
     Corpus: the_corpus_with_rdo_and_without,
 }
 
@@ -60,6 +61,17 @@ fn rdo_gives_the_same_bytes(rig: &Rig) {
     }
 }
 
+/// These give the longest loops. In the first image every block tries every move, and in the second
+/// most blocks join one ring.
+fn rdo_of_whole_chunks(rig: &Rig) {
+    let (mut noise, tile) = (fastrand::Rng::with_seed(1), varied(4, 4, 9));
+    for (grain, strength) in [(64, 60), (3, 100)] {
+        let texel = |x, y| tile[(x % 4, y % 4)].0.map(|it| it / 2 + noise.u8(..grain)).into();
+        let image = RgbaImage::from_fn(256, 132, texel);
+        check_encode(&rig.codec, view(&image), &FAST.rdo(strength));
+    }
+}
+
 fn chains_are_streamed_and_recorded(rig: &Rig) {
     let image = scene(331, 162);
     let (source, (width, height)) = (Texture::try_from(image.clone()).unwrap(), image.dimensions());
@@ -89,7 +101,7 @@ fn an_upload_is_converted_for_the_device(rig: &Rig) {
     assert_near(&texels, &expected, [1; 4], Format::Uastc);
 }
 
-fn an_astc_texture_is_refused_as_a_target(rig: &Rig) {
+fn a_target_for_an_astc_sampler_is_refused(rig: &Rig) {
     let formats = [Wgpu::Rgba8Unorm, Format::Astc4x4.to_wgpu()];
     let [source, target] = formats.map(|it| rig.texture(it, [64, 20, 1, 1], BOUND));
     let result = rig.run(|encoder| rig.codec.record_encode(encoder, &source, &target, &FAST));
