@@ -77,13 +77,13 @@ fn pack_oriented(fields: Fields, mode: Mode, anchors: u32) -> vec4<u32> {
 
 fn write_level(writer: ptr<function, Writer>, number: u32, mode: Mode, level: u32) {
     let value = table_byte(VALUES_OF_LEVELS + 64u * number, level & 255u);
-    let is_last = writer.left == 1u;
-    writer.bits = put_field(writer.bits, writer.at, value & ((1u << mode.plain_bits) - 1u));
-    writer.numbers += ((value >> mode.plain_bits) * writer.worth) << writer.start;
-    writer.at += mode.plain_bits;
-    writer.worth = select(writer.worth * mode.base, 1u, is_last);
-    writer.start += select(0u, mode.group_bits, is_last);
-    writer.left = select(writer.left - 1u, mode.group, is_last);
+    let is_last = (*writer).left == 1u;
+    (*writer).bits = put_field((*writer).bits, (*writer).at, value & ((1u << mode.plain_bits) - 1u));
+    (*writer).numbers += ((value >> mode.plain_bits) * (*writer).worth) << (*writer).start;
+    (*writer).at += mode.plain_bits;
+    (*writer).worth = select((*writer).worth * mode.base, 1u, is_last);
+    (*writer).start += select(0u, mode.group_bits, is_last);
+    (*writer).left = select((*writer).left - 1u, mode.group, is_last);
 }
 
 fn write_channel(writer: ptr<function, Writer>, number: u32, mode: Mode, levels: vec2<u32>) {

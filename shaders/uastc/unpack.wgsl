@@ -74,15 +74,15 @@ fn read_variant(bits: vec4<u32>, mode: Mode) -> u32 {
 }
 
 fn read_level(reader: ptr<function, Reader>, number: u32, mode: Mode) -> u32 {
-    let is_new = reader.left == 0u;
-    let digits = select(reader.pending, reader.numbers & ((1u << mode.group_bits) - 1u), is_new);
-    let plain = block_field(reader.bits, reader.at, mode.plain_bits);
+    let is_new = (*reader).left == 0u;
+    let digits = select((*reader).pending, (*reader).numbers & ((1u << mode.group_bits) - 1u), is_new);
+    let plain = block_field((*reader).bits, (*reader).at, mode.plain_bits);
     // A multiple of 1/3 or 1/5 is never near a tenth, so the product need not be exact.
-    reader.pending = u32(f32(digits) * (1.0 / f32(mode.base)) + 0.1);
-    reader.numbers >>= select(0u, mode.group_bits, is_new);
-    reader.left = select(reader.left, mode.group, is_new) - 1u;
-    reader.at += mode.plain_bits;
-    return table_byte(LEVELS_OF_VALUES + 64u * number, ((digits - reader.pending * mode.base) << mode.plain_bits) | plain);
+    (*reader).pending = u32(f32(digits) * (1.0 / f32(mode.base)) + 0.1);
+    (*reader).numbers >>= select(0u, mode.group_bits, is_new);
+    (*reader).left = select((*reader).left, mode.group, is_new) - 1u;
+    (*reader).at += mode.plain_bits;
+    return table_byte(LEVELS_OF_VALUES + 64u * number, ((digits - (*reader).pending * mode.base) << mode.plain_bits) | plain);
 }
 
 fn read_channel(reader: ptr<function, Reader>, number: u32, mode: Mode) -> vec2<u32> {

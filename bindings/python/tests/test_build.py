@@ -50,13 +50,14 @@ def test_records_are_the_commands_json_and_files_are_its_bytes(assets):
     Path("assets/sky.hdr").write_bytes((ROOT / "samples/sky.hdr").read_bytes())
     blank = dict.fromkeys(["packed_bytes", "rdo", "clipped", "inputs", "warnings", "rules"])
     blank |= {"settings": None, "dry_run": False}
-    expected = [blank | line for line in command_records("assets -o out -f bc7 -q fast")]
+    flags = "-f bc7 -q fast --rdo 80"
+    expected = [blank | line for line in command_records(f"assets -o out {flags}")]
     Path("out").rename("expected")
     with pytest.warns(dxtc.DxtcWarning, match="sky.hdr: bc7 clips"):
-        records = list(dxtc.build("assets", Path("out"), format="bc7", quality="fast"))
+        records = list(dxtc.build("assets", Path("out"), format="bc7", quality="fast", rdo=80))
     records = sorted(pickle.loads(pickle.dumps(records)), key=lambda record: record.input)
     assert [dataclasses.asdict(record) for record in records] == expected
-    assert all(any(line[key] for line in expected) for key in ("error", *list(blank)[:4]))
+    assert all(any(line[key] for line in expected) for key in ("error", *list(blank)[:5]))
     assert outputs("out") == outputs("expected")
 
 

@@ -95,8 +95,9 @@ def test_floats_that_are_not_numbers_are_encoded(format):
 
 @pytest.mark.parametrize("format", ["dxt1", "dxt3", "dxt5", "bc4", "bc5", "bc7"])
 def test_blocks_are_those_of_the_commands_file(format):
-    blocks = dxtc.encode_blocks(picture(), format=format, quality="fast", rdo=20)
-    flags = f"-f {format} -q fast --rdo 20 --mips 1 --alpha-cutoff 128"
+    blocks = dxtc.encode_blocks(picture(), format=format, quality="fast", rdo=90)
+    # At a strength that saves little, the command would keep the plain blocks.
+    flags = f"-f {format} -q fast --rdo 90 --mips 1 --alpha-cutoff 128"
     file = command_file(f"{save('a.png', picture())} {flags}")
     assert len(blocks) == 70 * (8 if format in ("dxt1", "bc4") else 16)
     assert file.endswith(blocks)
