@@ -5,6 +5,7 @@
 // The hints are chosen for the first block of the ring.
 
 #import io/tile
+#import rdo/encoded
 #import rdo/scratch
 #import uastc/hints/block
 #import uastc/modes
@@ -29,7 +30,7 @@ fn renew_hints(first: u32) {
 fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x < block_count() && scratch[id.x].links[ENDS] >= FIRST_IN_RING {
         let bits = scratch[id.x].bits;
-        if mode_of(bits) != SOLID && any(bits != vec4(load_encoded(id.x, 0u), load_encoded(id.x, 1u))) {
+        if mode_of(bits) != SOLID && any(bits != encoded_bits(id.x)) {
             renew_hints(id.x);
         }
     }

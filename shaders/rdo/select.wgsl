@@ -12,7 +12,7 @@
 // the invocation that screens it.
 
 #import io/tile
-#import rdo/line
+#import rdo/encoded
 #import rdo/scratch
 #import rdo/moves
 #import rdo/screen
@@ -30,7 +30,6 @@
 // The bits of a part that hold its indices.
 #const INDEX_MASK: vec4<u32>
 #const RECENT: u32
-#const SLOT: u32
 
 // A candidate's key is its cost, with its move and its column in these bits. They are the number of
 // its invocation.
@@ -188,14 +187,6 @@ struct Choice {
     // The part that it copies from, counted from the start of the chunk.
     earlier: u32,
     bits: vec4<u32>,
-}
-
-// A part as the encoder made it.
-fn encoded_bits(at: u32) -> vec4<u32> {
-    if IS_WHOLE {
-        return vec4(load_encoded(at, 0u), load_encoded(at, 1u));
-    }
-    return vec4(load_encoded(at, SLOT), 0u, 0u);
 }
 
 fn entry_of(key: i32, invocation: u32) -> u32 {

@@ -4,13 +4,12 @@
 #import io/tile
 #import plane
 #import rdo/bits
+#import rdo/encoded
 #import rdo/scratch
 #import rdo/line
 #import rdo/target
-#import {SOURCE}
 
 // src/format/rdo/ explains these.
-#const SLOT: u32
 #const ROOTS: vec4<f32>
 #const PATTERN_LENGTH: i32
 #const CALM: i32
@@ -76,10 +75,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let goal = load_target(id.x);
     var record = survey_part(goal);
-    record.bits = vec4(load_encoded(id.x, SLOT), 0u, 0u);
-    if IS_WHOLE {
-        record.bits = vec4(record.bits.xy, load_encoded(id.x, 1u));
-    }
+    record.bits = encoded_bits(id.x);
     let decoded = decode_part(record.bits);
     if IS_UASTC {
         let rows = digits(above(squared(decoded.a - goal.t.a), 0.0), 2.0);

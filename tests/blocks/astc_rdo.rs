@@ -3,6 +3,7 @@
 use dxtc::{AstcBlock, ColorSpace};
 
 use super::*;
+use crate::rdo::zstd_len;
 use crate::scene::scene;
 
 const SOME: [Format; 4] = [Format::Astc4x4, Format::Astc6x6, Format::Astc10x5, Format::Astc12x12];
@@ -13,10 +14,6 @@ fn formats() -> impl Iterator<Item = Format> {
 
 const fn fast(format: Format) -> Options {
     Options::new(format).quality(Quality::Fast)
-}
-
-fn packed_len(blocks: &[u8], level: i32) -> f64 {
-    zstd::bulk::compress(blocks, level).unwrap().len() as f64
 }
 
 fn error_of(image: &RgbaImage, format: Format, blocks: &[u8]) -> f64 {
@@ -40,7 +37,7 @@ fn size_falls_and_error_rises_with_the_strength() {
     let image = scene(383, 257);
     for format in formats() {
         let blocks = [0, 10, 40, 100].map(|strength| encode(&image, &fast(format).rdo(strength)));
-        let sizes = blocks.each_ref().map(|blocks| packed_len(blocks, 9));
+        let sizes = blocks.each_ref().map(|blocks| zstd_len(blocks, 9) as f64);
         let errors = blocks.each_ref().map(|blocks| error_of(&image, format, blocks));
         assert!(sizes.is_sorted_by(|a, b| a > b), "{format}: {sizes:?}");
         assert!(sizes[3] < 0.85 * sizes[0], "{format}: {sizes:?}");
@@ -172,7 +169,7 @@ fn strengths_keep_their_losses_and_savings_on_the_corpus() {
         let measure = |strength| {
             let each = images.par_iter().map(|image| {
                 let blocks = encode(image, &Options::new(format).rdo(strength));
-                [error_of(image, format, &blocks), packed_len(&blocks, 3)]
+                [error_of(image, format, &blocks), zstd_len(&blocks, 3) as f64]
             });
             each.reduce(|| [0.0; 2], |a, b| [a[0] + b[0], a[1] + b[1]])
         };

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::*;
 use crate::scene::scene;
 
-fn zstd_len(blocks: &[u8], level: i32) -> usize {
+pub(crate) fn zstd_len(blocks: &[u8], level: i32) -> usize {
     zstd::bulk::compress(blocks, level).unwrap().len()
 }
 

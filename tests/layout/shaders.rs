@@ -17,7 +17,13 @@ fn has_no_twin(shader: &str) -> bool {
         || matches!(shader, "astc/encode/lookup" | "astc/encode/scratch" | "astc/encode/team")
         || matches!(
             shader,
-            "plane" | "tables" | "bc7/modes" | "bc7/partitions" | "rdo/scratch" | "rdo/store"
+            "plane"
+                | "tables"
+                | "bc7/modes"
+                | "bc7/partitions"
+                | "rdo/encoded"
+                | "rdo/scratch"
+                | "rdo/store"
         )
 }
 

@@ -38,8 +38,8 @@ pub(super) const FILES: &[(&str, &str)] = shader_files! {
     "lines/": "axis" "ends" "fit" "indices" "line" "metric" "partitions" "polish" "regress" "starts"
         "summary";
     "mips/": "curve" "float" "mix" "separable" "space";
-    "rdo/": "alpha4" "bc7" "bits" "scratch" "color" "fields" "hints" "line" "moves" "polish" "ramp" "refit"
-        "reindex" "repeats" "screen" "select" "store" "survey" "target" "uastc";
+    "rdo/": "alpha4" "bc7" "bits" "scratch" "color" "encoded" "fields" "hints" "line" "moves" "polish"
+        "ramp" "refit" "reindex" "repeats" "screen" "select" "store" "survey" "target" "uastc";
     "rdo/astc/": "pack" "reindex" "scratch" "screen" "select" "store" "survey" "target";
     "uastc/": "band" "decode" "fields" "modes" "pack" "rules" "unpack";
     "uastc/encode/": "jobs" "keys" "mode" "nudge" "split" "store" "survey";
