@@ -40,6 +40,7 @@
 //! | Compress many files, or without blocking | [`Codec::encode_batch`], [`Task`] |
 //! | Build a folder tree incrementally, with rules | `pipeline::Build` |
 //! | Encode one texture by the command's settings | `pipeline::Encoded` |
+//! | Compress the images of a glTF model | `pipeline::Build`, `pipeline::encode_model` |
 //! | Measure the error | [`Comparison`] |
 //! | Blend as Direct3D 9 does | [`Blend`] |
 //! | Work on your own `wgpu::Device` | `Codec::from_device`, `Codec::record_encode` |
@@ -84,6 +85,9 @@ mod codec;
 mod process;
 
 mod container;
+
+#[cfg(feature = "pipeline")]
+mod model;
 
 mod batch;
 

@@ -71,7 +71,7 @@ pub trait BatchJob: Send {
         0
     }
 
-    /// How the source is to be compressed.
+    /// How the source is to be compressed. [`load`](Self::load) may change that, by what it finds.
     fn options(&self) -> &TextureOptions;
 
     /// Reads the source.

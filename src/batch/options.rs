@@ -13,7 +13,7 @@ use crate::setters::setters;
 #[must_use]
 pub struct BatchOptions {
     pub(super) jobs: usize,
-    pub(super) memory_budget: u64,
+    pub(crate) memory_budget: u64,
     pub(crate) cancel: Option<CancelToken>,
 }
 
@@ -40,6 +40,11 @@ impl BatchOptions {
     pub fn cancel_token(mut self, token: &CancelToken) -> Self {
         self.cancel = Some(token.clone());
         self
+    }
+
+    #[cfg(feature = "pipeline")]
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
     }
 }
 

@@ -10,6 +10,7 @@ use super::task::CancelToken;
 use crate::codec::{Backend, Codec};
 use crate::error::Error;
 use crate::sync::{lock, parallel_map};
+use crate::texture::Texture;
 
 /// A job that has just ended, and how far its batch has come.
 #[derive(Debug)]
@@ -149,15 +150,24 @@ impl<'a, J: BatchJob> Run<'a, J> {
     }
 
     fn encode(&self, entries: Vec<Entry<'a, J>>, threads: usize) {
-        let all = Mutex::new((Vec::new(), Vec::new()));
+        let all = Mutex::new(Vec::new());
         for_each(entries, threads, |entry| match self.cancel.is_cancelled() {
             true => {}
             false => match entry.job.load() {
-                Ok(source) => lock(&all).extend([(entry, source)]),
+                Ok(source) => lock(&all).push((entry, source)),
                 Err(error) => self.finish(entry, Err(error), Backend::Cpu),
             },
         });
-        let (loaded, sources) = std::mem::take(&mut *lock(&all));
+        let mut rest = std::mem::take(&mut *lock(&all));
+        // Loading may have changed a job's options.
+        while let Some((first, _)) = rest.first() {
+            let options = first.job.options().clone();
+            let alike = rest.extract_if(.., |(entry, _)| *entry.job.options() == options);
+            self.encode_loaded(alike.collect(), threads);
+        }
+    }
+
+    fn encode_loaded(&self, (loaded, sources): (Vec<Entry<'a, J>>, Vec<Texture>), threads: usize) {
         let Some(first) = loaded.first().filter(|_| !self.cancel.is_cancelled()) else { return };
         let options = first.job.options();
         let (textures, backend): (Vec<_>, _) = self.codec.tracking_backend(|codec| {

@@ -12,6 +12,7 @@ mod failure;
 mod flags;
 mod folders;
 mod info;
+mod texconv;
 mod values;
 mod wildcards;
 
@@ -32,7 +33,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Compress images, or whole folders of them, to DDS, KTX2 or .astc files
+    /// Compress images, glTF models or whole folders, for an engine or in a format of your choice
     Encode(encode::Args),
     /// Write textures, or whole folders of them, as PNG or OpenEXR
     Decode(decode::Args),
@@ -51,6 +52,11 @@ enum Command {
 /// Runs a command line, whose first word is the program. It may end the process itself.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
     let done = |result: failure::Result<()>| result.map(|()| ExitCode::SUCCESS);
+    let words = Vec::from_iter(words);
+    if let Some(advice) = texconv::advice(&words, &Cli::command()) {
+        console::note(format_args!("error: {advice}"));
+        return ExitCode::from(2);
+    }
     let result = match Cli::parse_from(words).command {
         Command::Encode(args) => encode::run(args),
         Command::Decode(args) => decode::run(args),

@@ -12,7 +12,7 @@ use std::path::Path;
 use xxhash_rust::xxh3::Xxh3Default;
 
 /// What a writer puts in its header, for [`seal`] to complete.
-pub(super) const BLANK: &str = "dxtc xxh3:0000000000000000";
+pub(crate) const BLANK: &str = "dxtc xxh3:0000000000000000";
 const DIGITS: usize = 16;
 /// The mark lies within this many bytes of the start. KTX2 with 17 levels has it furthest in.
 const WITHIN: usize = 1024;
@@ -29,7 +29,7 @@ pub(super) enum Mark {
 
 /// Completes the blank mark in the `head` of a file that goes on with the parts of `body`. Returns
 /// the place of its digits.
-pub(super) fn seal<'a>(head: &mut [u8], body: impl IntoIterator<Item = &'a [u8]>) -> Range<usize> {
+pub(crate) fn seal<'a>(head: &mut [u8], body: impl IntoIterator<Item = &'a [u8]>) -> Range<usize> {
     let digits = find_digits(head).expect("the writer has put a blank mark in its header");
     let mut hasher = Xxh3Default::new();
     hasher.update(head);

@@ -31,4 +31,4 @@ pub use write::WriteOptions;
 #[cfg(feature = "pipeline")]
 pub(crate) use {dds::PixelFormat, kind::FileKind, ktx2::flipped_cube};
 #[cfg(feature = "pipeline")]
-pub(crate) use {original::Original, read::identify_file};
+pub(crate) use {original::Original, read::identify_file, read::probe_bytes, sniff::is_ktx2};

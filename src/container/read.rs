@@ -8,7 +8,7 @@ use std::path::Path;
 use super::foreign::{Foreign, USE_SOURCE};
 use super::info::TextureInfo;
 use super::input::{HEAD, Input, Stream};
-use super::kind::{Container, FileKind};
+use super::kind::{Container, FileKind, has_extension};
 use super::{astc, dds, ktx2, source};
 use crate::error::{Error, Result};
 use crate::texture::{Limits, Texture};
@@ -43,6 +43,10 @@ impl Texture {
         // Some formats have no signature, so only the extension can name them.
         let name_format = |error| match (error, Foreign::by_extension(path)) {
             (Error::NotAnImage, Some(foreign)) => foreign.error(),
+            (Error::NotAnImage, _) if has_extension(path, &["glb", "gltf"]) => {
+                Error::unsupported("a glTF model in place of an image")
+                    .advise("`dxtc encode` and a build take it, and write it as .glb or .gltf")
+            }
             (error, _) => error,
         };
         open().map(|texture| texture.named(path)).map_err(|error| name_format(error).in_file(path))
@@ -119,6 +123,12 @@ pub(crate) fn identify_file(path: &Path) -> Result<Option<FileKind>> {
         (Err(_) | Ok(FileKind::TIFF | FileKind::TGA), Some(foreign)) => Err(foreign.error()),
         (kind, _) => Ok(kind.ok().filter(|&kind| kind != FileKind::TGA)),
     }
+}
+
+/// Like [`Texture::probe`], for a file in memory that must be an image.
+#[cfg(feature = "pipeline")]
+pub(crate) fn probe_bytes(bytes: &[u8], limits: &Limits) -> Result<TextureInfo> {
+    describe(&mut Cursor::new(bytes), limits)
 }
 
 fn head(stream: &mut dyn Stream) -> Result<Vec<u8>> {

@@ -7,6 +7,12 @@ use super::kind::{Container, FileKind};
 use super::{astc, dds, ktx2, source};
 use crate::error::{Error, Result};
 
+/// Whether a file that starts so is KTX2, of any format.
+#[cfg(feature = "pipeline")]
+pub(crate) fn is_ktx2(head: &[u8]) -> bool {
+    head.starts_with(ktx2::MAGIC)
+}
+
 impl FileKind {
     /// Identifies a file by its first [`HEAD`](super::input::HEAD) bytes.
     pub(super) fn of(head: &[u8]) -> Result<Self> {

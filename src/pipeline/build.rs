@@ -53,7 +53,7 @@ pub(super) enum RulesSource {
 }
 
 impl Build {
-    /// A build of these images, texture files and folders. A folder is searched recursively.
+    /// A build of these images, texture files, glTF models and folders. A folder is searched recursively.
     pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         Self {
             inputs: inputs.into_iter().map(Into::into).collect(),
@@ -80,8 +80,8 @@ impl Build {
     }
 
     /// Writes the one source to this file, which is built on every run. An extension of `.dds`,
-    /// `.ktx2` or `.astc` sets the container. With [`Settings::pack`], it packs all sources into
-    /// this file.
+    /// `.ktx2` or `.astc` sets the container, and a model needs `.glb` or `.gltf`. With
+    /// [`Settings::pack`], it packs all sources into this file.
     pub fn output_file(self, file: impl Into<PathBuf>) -> Self {
         Self { destination: Destination::File(file.into()), ..self }
     }

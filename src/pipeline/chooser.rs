@@ -36,6 +36,23 @@ pub(super) struct Choice {
     pub rules: Vec<RuleInfo>,
 }
 
+impl Choice {
+    pub fn new(given: Settings, rules: Vec<RuleInfo>) -> Result<Arc<Self>> {
+        Ok(Arc::new(Self { resolved: given.resolve()?, given, rules }))
+    }
+
+    /// The final settings of a source that has been loaded, if they depend on it.
+    pub fn for_source(&self, source: &Texture) -> Result<Option<ResolvedSettings>> {
+        // The output has its name by now.
+        let own = || {
+            let mut given = self.given.clone();
+            given.container = Some(self.resolved.container);
+            given.for_source(source)?.resolve()
+        };
+        self.given.depends_on_source().then(own).transpose()
+    }
+}
+
 /// The rules that hold in each folder of one input.
 pub(super) struct InputRules {
     input: PathBuf,
@@ -44,9 +61,11 @@ pub(super) struct InputRules {
 }
 
 impl InputRules {
-    /// The container that a source needs if these settings keep its format.
-    fn container_to_keep(&self, settings: &Settings, source: &Path) -> Option<Container> {
-        settings.container_to_keep(|| Texture::probe(self.input.join(source)).ok()??.format)
+    /// The container that a source needs under these settings, if that is not the usual one.
+    fn other_container(&self, settings: &Settings, source: &Path) -> Option<Container> {
+        let path = || self.input.join(source);
+        let probe = || Some(Texture::probe(path()).ok()??.storage());
+        settings.other_container(|| Texture::name_of(&path()), probe)
     }
 }
 
@@ -133,7 +152,7 @@ impl<'a> SettingsChooser<'a> {
         let (file, matching) = self.matching(input, source);
         let rules = Some(&self.files[file]).filter(|rules| !rules.skips(&matching))?;
         let given = self.overrides.over(&rules.settings(&matching));
-        Some(input.container_to_keep(&given, source).unwrap_or(given.chosen_container()))
+        Some(input.other_container(&given, source).unwrap_or(given.chosen_container()))
     }
 
     /// A source's settings, or `None` if the rules skip it and `may_skip` lets them.
@@ -149,10 +168,37 @@ impl<'a> SettingsChooser<'a> {
             return Ok(None);
         }
         let usual = self.choice((file, matching, None), source)?;
-        match input.container_to_keep(&usual.given, source) {
+        match input.other_container(&usual.given, source) {
             None => Ok(Some(usual)),
             other => self.choice((file, self.matching(input, source).1, other), source).map(Some),
         }
+    }
+
+    /// The settings of a model, or of one of its images. The rules for an image's own file hold
+    /// too, and alone if they are in another file of rules.
+    pub fn for_model(
+        &mut self,
+        input: &InputRules,
+        model: &Path,
+        image: Option<&Path>,
+    ) -> Result<(Settings, Vec<RuleInfo>)> {
+        let (mut file, mut matching) = self.matching(input, model);
+        if let Some(image) = image {
+            let folder = self.for_folder(image.parent().unwrap_or(image))?;
+            matching.retain(|_| folder.file == file);
+            file = folder.file;
+            matching.extend(self.files[file].matching(&folder.paths, image));
+            matching.sort_unstable();
+            matching.dedup();
+        }
+        let rules = &self.files[file];
+        let infos = matching.iter().map(|&number| rules.info(number)).collect();
+        Ok((self.overrides.over(&rules.settings(&matching)), infos))
+    }
+
+    /// Checks that the build's own settings apply to a model that the user has named.
+    pub fn check_for_model(&self) -> Result<()> {
+        self.overrides.check_for_model()
     }
 
     fn choice(&mut self, key: ChoiceKey, source: &Path) -> Result<Arc<Choice>> {
@@ -165,9 +211,8 @@ impl<'a> SettingsChooser<'a> {
                 given.container = given.container.or(*container);
                 let in_source =
                     |error| Error::invalid_request(format!("{}: {error}", source.display()));
-                let resolved = given.resolve().map_err(in_source)?;
                 let rules = matching.iter().map(|&number| rules.info(number)).collect();
-                new.insert(Arc::new(Choice { resolved, given, rules }))
+                new.insert(Choice::new(given, rules).map_err(in_source)?)
             }
         };
         Ok(Arc::clone(choice))

@@ -67,20 +67,24 @@ impl Encoded {
         let Settings { container, dx10, zstd, .. } = *settings;
         let settings = Settings { container, dx10, zstd, ..read.clone() };
         let like = read.likeness.map(|likeness| (read, likeness));
-        let ResolvedSettings { options, container, .. } = settings.for_output(None)?.resolve()?;
+        // A switch for one container chooses it here too, but only a named one is kept.
+        let aimed = settings.for_output(None)?.for_source(source)?;
+        let ResolvedSettings { options, container, .. } = aimed.resolve()?;
+        let settings = Settings { container: settings.container, ..aimed };
         if settings.container.is_some() {
             container.check_source(source, &options).map_err(Error::into_request)?;
         }
         options.check_size(source.shape, limits)?;
         let tags = SourceTags::of(source);
         let encode = |for_dds| codec.encode_texture(source, &options.clone().for_dds(for_dds));
-        let texture = encode(false)?;
+        let texture = encode(settings.target.is_some())?;
         // Only KTX2 can record these.
         let needs_ktx2 = source.encoding.swizzle != Swizzle::IDENTITY
             || source.encoding.opaque_black
             || texture.profile.is_some()
             || source.orientation != Default::default();
-        let for_dds = needs_ktx2.then(|| encode(true)).transpose()?;
+        let for_dds =
+            (needs_ktx2 && settings.target.is_none()).then(|| encode(true)).transpose()?;
         let has_dx10_tags = tags.needs_dx10(for_dds.as_ref().unwrap_or(&texture));
         let has_made_mips = source.shape.levels == 1 && settings.mips.is_none();
         Ok(Self { texture, for_dds, settings, like, has_dx10_tags, has_made_mips, tags })
@@ -95,8 +99,8 @@ impl Encoded {
     pub fn warnings(&self, source: impl AsRef<Path>) -> Vec<Warning> {
         // A warning about DDS alone is due only if that container has been chosen.
         let settings = self.over_like(self.settings.clone());
-        let write_options = match (settings.container, settings.dx10) {
-            (None, None) => Container::Ktx2.into(),
+        let write_options = match (settings.container, settings.dx10, settings.target) {
+            (None, None, None) => Container::Ktx2.into(),
             _ => settings.write_options(),
         };
         let Ok(options) = settings.texture_options() else { return Vec::new() };
@@ -143,8 +147,8 @@ impl Encoded {
                 path.display()
             )));
         }
-        settings.container =
-            settings.container_to_keep(|| self.texture.format).or(settings.container);
+        let own = settings.other_container(String::new, || Some(self.texture.storage()));
+        settings.container = own.or(settings.container);
         let resolved = settings.resolve()?;
         let options = resolved.write_options_for(self.has_dx10_tags);
         let for_dds = self.for_dds.as_ref().filter(|_| resolved.options.for_dds);
@@ -153,6 +157,7 @@ impl Encoded {
         let texture =
             if drops_mips { Cow::Owned(texture.base_level()) } else { Cow::Borrowed(texture) };
         resolved.container.check(&texture).map_err(Error::into_request)?;
+        settings.check_loads(texture.storage(), texture.shape, resolved.container)?;
         Ok((texture, options))
     }
 }

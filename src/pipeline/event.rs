@@ -70,7 +70,8 @@ pub struct Summary {
     pub pruned: usize,
     /// The number of warnings of each [kind](Warning::kind), with those of unchanged outputs.
     pub warnings: BTreeMap<&'static str, usize>,
-    /// The number of outputs of each [role](crate::Role::name), unchanged ones included.
+    /// The number of textures and of models' images in each [role](crate::Role::name), unchanged
+    /// ones included.
     pub roles: BTreeMap<&'static str, usize>,
     /// The files of rules that were read.
     pub rule_files: Vec<PathBuf>,

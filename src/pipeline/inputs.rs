@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::build::{Build, Destination, RulesSource};
 use super::chooser::{InputRules, SettingsChooser};
+use super::models::{self, is_output_beside_source};
 use super::own_files::OwnFiles;
 use super::paths::real;
 use super::sets::{Set, output_of, take_sets};
@@ -16,11 +17,14 @@ use super::target::{Parts, Root, Target};
 use super::walk::{self, Findings};
 use super::warning::Warning;
 use crate::container::{Container, FileKind};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::model::ModelKind;
 
 pub(super) struct Inputs<'a> {
     pub roots: Vec<Arc<Root>>,
+    /// Those of the textures.
     pub targets: Vec<Target>,
+    pub models: Vec<models::Found>,
     /// The identities of the images that are passed over. No output may overwrite those either.
     pub other_sources: Vec<u64>,
     pub findings: Findings,
@@ -34,9 +38,10 @@ type Input<'a> = (&'a Path, Option<Vec<Box<Path>>>);
 
 impl<'a> Inputs<'a> {
     pub fn find(build: &'a Build) -> Result<Self> {
-        let (roots, targets, other_sources, findings, ledger) = Default::default();
+        let (roots, targets, models, other_sources, findings, ledger) = Default::default();
         let chooser = SettingsChooser::new(build)?;
-        let mut all = Self { roots, targets, other_sources, findings, ledger, chooser, build };
+        let mut all =
+            Self { roots, targets, models, other_sources, findings, ledger, chooser, build };
         let inputs = group(build);
         let mut real_paths = HashSet::new();
         for (folder, names) in &inputs {
@@ -61,8 +66,10 @@ impl<'a> Inputs<'a> {
             || names.unwrap_or_else(|| walk::images(source, output, &mut self.findings)),
             || keeps_state.then(|| self.ledger.state_in(output)),
         );
+        let models = self.take_models(&mut found)?;
         let left_out = self.findings.left_out.iter().map(|(relative, _)| &**relative);
-        let rules = self.chooser.for_input(source, found.iter().map(|it| &**it).chain(left_out))?;
+        let files = found.iter().chain(&models).map(|it| &**it).chain(left_out);
+        let rules = Arc::new(self.chooser.for_input(source, files)?);
         self.warn_of_unread_rules(source);
         // An `.astc` file has no mark, so without a state the next run could not replace it.
         let is_unmarked =
@@ -81,6 +88,7 @@ impl<'a> Inputs<'a> {
             output_of: &|file| output_of(file, &rules, &self.chooser),
             has_packs: self.chooser.has_packs(),
         };
+        let are_own = own_files.are_made_from_inputs(&models);
         for (output, is_guess) in own_files.set_aside(&mut found) {
             if is_guess {
                 let reason =
@@ -90,11 +98,62 @@ impl<'a> Inputs<'a> {
                 self.findings.passed_over += usize::from(!root.in_place);
             }
         }
+        for (relative, is_own) in models.into_iter().zip(are_own) {
+            let path = source.join(&relative);
+            let is_own =
+                is_own || is_folder && is_output_beside_source(&path) && self.ledger.is_own(&path);
+            if is_own || !is_named && self.chooser.skips(&rules, &relative) {
+                self.findings.passed_over += usize::from(!(is_own && root.in_place));
+                self.other_sources
+                    .extend(Stamp::of(&path).ok().filter(|_| !is_own).map(|it| it.identity));
+            } else {
+                let (root, rules) = (Arc::clone(&root), Arc::clone(&rules));
+                self.models.push(models::Found { root, rules, relative });
+            }
+        }
         self.leave_out(&mut found, &root, &rules);
         if is_named {
             sort_by_numbers(&mut found);
         }
         self.add_targets(found, &root, &rules)
+    }
+
+    /// Takes the models out of the files that were named, or from the last walk.
+    fn take_models(&mut self, found: &mut Vec<Box<Path>>) -> Result<Vec<Box<Path>>> {
+        let walked = std::mem::take(&mut self.findings.models);
+        let named = match &self.build.destination {
+            Destination::File(file) => Some(file),
+            _ => None,
+        };
+        let mut models: Vec<_> =
+            found.extract_if(.., |it| ModelKind::from_path(it).is_some()).collect();
+        if let Some(first) = models.first() {
+            let checked = match self.build.stack {
+                Some(_) => Err(Error::invalid_request(
+                    "a model cannot be part of a cube, an array or a volume",
+                )),
+                None => self.chooser.check_for_model(),
+            };
+            checked
+                .map_err(|error| Error::invalid_request(format!("{}: {error}", first.display())))?;
+        }
+        let reason = match named.map(|file| (file.display(), ModelKind::from_path(file).is_some()))
+        {
+            Some((file, true)) if models.is_empty() => {
+                format!("only a model can be written as {file}")
+            }
+            Some((file, false)) if !models.is_empty() => {
+                format!("a model cannot be written as {file}: end its name in .glb or .gltf")
+            }
+            // The models of a folder that is joined into one texture are passed over.
+            Some(_) => return Ok(models),
+            None => {
+                self.findings.passed_over -= walked.len();
+                models.extend(walked);
+                return Ok(models);
+            }
+        };
+        Err(Error::invalid_request(reason))
     }
 
     fn warn_of_unread_rules(&mut self, input: &Path) {
@@ -138,7 +197,7 @@ impl<'a> Inputs<'a> {
         let sets = if joins { Vec::new() } else { take_sets(&mut found, rules, &self.chooser) };
         let sets = sets.into_iter().map(|Set { sources, output }| {
             let paths = sources.iter().map(|relative| root.source.join(relative)).collect();
-            let parts = Parts { sources: paths, stack: None, output: Some(output), warning: None };
+            let parts = Parts { sources: paths, output: Some(output), ..Parts::default() };
             (sources[0].clone(), Some(Box::new(parts)))
         });
 

@@ -1,4 +1,4 @@
-//! Builds folder trees of textures, as `dxtc encode` does. It needs the `pipeline` feature.
+//! Builds folder trees of textures and glTF models, as `dxtc encode` does. It needs the `pipeline` feature.
 //!
 //! A [`Build`] finds the sources, applies the rules of `dxtc.toml` and its own [`Settings`],
 //! encodes only what has changed since the last run, and reports what it does as [`Event`]s.
@@ -26,13 +26,16 @@ mod build;
 mod chooser;
 mod conflicts;
 mod decode_plan;
+mod delivery;
 mod encoded;
+mod engine;
 mod event;
 mod hdr_file;
 mod inputs;
 mod job;
 mod listing;
 mod loss;
+mod models;
 mod orphans;
 mod output;
 mod own_files;
@@ -53,15 +56,19 @@ mod target;
 mod walk;
 mod warning;
 mod watch;
+mod work;
 
 pub use crate::format::FormatChoice;
+pub use crate::model::ModelKind;
 pub use crate::texture::Clipping;
 pub use build::Build;
 pub use decode_plan::DecodePlan;
 pub use encoded::Encoded;
+pub use engine::{Engine, Platform};
 pub use event::{Event, Summary};
 pub use hdr_file::HdrFile;
 pub use listing::Listing;
+pub use models::encode_model;
 pub use output::PictureFile;
 pub use record::{Record, Status};
 pub use rules::RuleInfo;

@@ -20,6 +20,7 @@ use super::target::{Root, Target};
 use super::walk::is_hidden;
 use crate::container::Container;
 use crate::container::path::hash_path;
+use crate::model::ModelKind;
 
 pub(super) struct Orphan {
     pub root: Arc<Root>,
@@ -136,9 +137,11 @@ impl OutputFolder<'_> {
 }
 
 impl Orphan {
-    /// Returns `None` unless there is a plain, writable texture file within the output folder.
+    /// Returns `None` unless there is a plain, writable file of a kind that we write within the output folder.
     fn at(root: &Arc<Root>, relative: &Path, is_adopted: bool) -> Option<Self> {
-        Container::from_path(relative)?;
+        let is_of_model =
+            ModelKind::from_path(relative).is_some() || relative.extension()? == "bin";
+        (is_of_model || Container::from_path(relative).is_some()).then_some(())?;
         let relative: PathBuf = relative
             .components()
             .map(|part| matches!(part, Component::Normal(_)).then_some(part))

@@ -13,6 +13,7 @@ use super::stamp::{Stamp, is_same_file};
 use super::state::Ledger;
 use super::target::Root;
 use crate::container::{Container, FileKind};
+use crate::model::ModelKind;
 use crate::sync::parallel_map;
 use crate::texture::Texture;
 
@@ -71,6 +72,11 @@ impl OwnFiles<'_> {
         outputs.zip(are_guesses.into_iter().flatten()).collect()
     }
 
+    /// Says for each model whether a state shows that it was made from the inputs.
+    pub fn are_made_from_inputs(&self, models: &[Box<Path>]) -> Vec<bool> {
+        self.ask_states(models).into_iter().map(|made| made == Made::FromInputs).collect()
+    }
+
     fn is_own(&self, file: &File<'_>) -> bool {
         *file.is_own.get_or_init(|| {
             rank(file.relative).is_some()
@@ -83,7 +89,8 @@ impl OwnFiles<'_> {
         let in_folder = |files: &[Box<Path>]| {
             let states = OnceCell::new();
             let source_of = |relative: &Path| {
-                Container::from_path(relative).filter(|_| root.is_folder)?;
+                let is_output = is_texture(relative) || ModelKind::from_path(relative).is_some();
+                (is_output && root.is_folder).then_some(())?;
                 let path = root.source.join(relative);
                 let states = states.get_or_init(|| ledger.above(path.parent().unwrap_or(&path)));
                 states.entries(relative).find_map(|(state, entry)| {

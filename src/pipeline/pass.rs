@@ -5,8 +5,8 @@ use std::sync::Once;
 use std::time::Instant;
 
 use super::build::Build;
+use super::delivery::{Context, Delivery};
 use super::event::{Event, Summary};
-use super::job::{Context, TargetJob};
 use super::orphans::Orphan;
 use super::plan::Plan;
 use super::record::{Built, Outcome, Subject};
@@ -16,7 +16,7 @@ use super::stamp::{STAMPS_ARE_PROOF, version};
 use super::state::{Entry, Origin};
 use super::target::Target;
 use super::warning::Warning;
-use crate::batch::run_jobs;
+use super::work;
 use crate::codec::{Backend, Codec};
 use crate::container::atomic;
 use crate::error::Result;
@@ -80,10 +80,10 @@ impl<'a> Runner<'a> {
         let context = Context { build: self.build, ledger: &plan.ledger, reporter };
         let mut jobs = Vec::with_capacity(stale.iter().filter(|&&stale| stale).count());
         let targets = plan.targets.iter().zip(&stale).filter(|&(_, &stale)| stale);
-        jobs.extend(targets.map(|(target, _)| TargetJob::new(target, &context)));
+        jobs.extend(targets.map(|(target, _)| Delivery::new(target, &context)));
         let mut cancelled = 0;
         if self.build.dry_run {
-            jobs.iter().for_each(TargetJob::report_dry_run);
+            jobs.iter().for_each(Delivery::report_dry_run);
         } else if !jobs.is_empty() {
             cancelled = self.encode(&mut jobs, &context)?;
         }
@@ -103,7 +103,7 @@ impl<'a> Runner<'a> {
         let mut jobs = jobs.iter();
         let versions = plan.targets.iter().zip(stale).map(|(target, stale)| {
             let written =
-                if stale { jobs.next().and_then(TargetJob::written_version) } else { None };
+                if stale { jobs.next().and_then(Delivery::written_version) } else { None };
             written.unwrap_or(version(target.output_stamp))
         });
         Ok(PassResult { summary, output_versions: versions.collect() })
@@ -132,13 +132,15 @@ impl<'a> Runner<'a> {
     }
 
     /// Prunes the orphans, if that is asked for. One stays while the output that succeeds it, in
-    /// the other container, could not be written.
-    fn settle_orphans(&self, plan: &Plan, jobs: &[TargetJob<'_>], reporter: &Reporter<'_>) {
+    /// the other container, could not be written. All stay while a model could not be, since its
+    /// old file may refer to them.
+    fn settle_orphans(&self, plan: &Plan, jobs: &[Delivery<'_>], reporter: &Reporter<'_>) {
         let undone =
             jobs.iter().filter(|job| !self.build.dry_run && job.written_version().is_none());
+        let may_prune = self.build.prune && !undone.clone().any(|it| it.target.model().is_some());
         let undone: HashSet<_> = undone.map(|job| job.target.output().with_extension("")).collect();
         for orphan in &plan.orphans {
-            let prunes = self.build.prune && !undone.contains(&orphan.path().with_extension(""));
+            let prunes = may_prune && !undone.contains(&orphan.path().with_extension(""));
             self.settle(orphan, prunes, reporter);
         }
     }
@@ -159,7 +161,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs the jobs, and returns how many were cancelled.
-    fn encode(&mut self, jobs: &mut [TargetJob<'_>], context: &Context<'_>) -> Result<usize> {
+    fn encode(&mut self, jobs: &mut [Delivery<'_>], context: &Context<'_>) -> Result<usize> {
         let reporter = context.reporter;
         let codec = match &mut self.codec {
             Some(codec) => codec,
@@ -179,10 +181,9 @@ impl<'a> Runner<'a> {
                 self.gpu_warning.call_once(warn);
             }
         };
-        let jobs = jobs.iter_mut().enumerate().collect();
-        let report = run_jobs(codec, jobs, &self.build.batch_options, &|progress| {
+        let cancelled = work::run(codec, jobs, self.build, &|progress| {
             warn_of_failure();
-            self.gpu_outputs.note(progress.job, progress.backend);
+            self.gpu_outputs.note(progress.delivery, progress.backend);
             if codec.has_mismatch() {
                 distrust.call_once(|| self.gpu_outputs.distrust(reporter));
             }
@@ -191,13 +192,13 @@ impl<'a> Runner<'a> {
                 texels_done: progress.texels_done,
                 texels_total: progress.texels_total,
             });
-            progress.job.report(progress.error, progress.backend);
+            progress.delivery.report(progress.error, progress.backend);
         });
         warn_of_failure();
         if codec.has_mismatch() {
             self.gpu_outputs.remake(context);
         }
-        Ok(report.cancelled)
+        Ok(cancelled)
     }
 }
 

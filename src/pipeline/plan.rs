@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::build::Build;
 use super::conflicts;
 use super::inputs::Inputs;
+use super::models;
 use super::orphans::{self, Orphan};
 use super::paths::folder_bytes;
 use super::rules::{RuleInfo, Rules};
@@ -36,8 +37,16 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn new(build: &Build) -> Result<Self> {
-        let Inputs { roots, mut targets, mut other_sources, findings, ledger, chooser, .. } =
-            Inputs::find(build)?;
+        let Inputs {
+            roots,
+            mut targets,
+            models,
+            mut other_sources,
+            findings,
+            ledger,
+            mut chooser,
+            ..
+        } = Inputs::find(build)?;
         let packs_inputs = |first: &Target| {
             first.root.is_named && first.settings().pack.is_some() && first.parts.is_none()
         };
@@ -45,6 +54,7 @@ impl Plan {
             join(&mut targets, build)?;
         }
         targets.iter().try_for_each(check_parts)?;
+        let models_are_sound = models::add_targets(models, (&roots, &mut targets), &mut chooser)?;
 
         parallel_map(&mut targets, Target::stat);
         conflicts::refuse_collisions(&mut targets)?;
@@ -60,8 +70,10 @@ impl Plan {
                 "`prune` needs a folder as the input or the output",
             ));
         }
-        // An input that is missing or unreadable says nothing of which sources there are.
-        let sees_all = findings.unreadable.is_empty() && build.inputs.iter().all(|it| it.exists());
+        // An input or a model that is missing or unreadable says nothing of which sources there are.
+        let sees_all = models_are_sound
+            && findings.unreadable.is_empty()
+            && build.inputs.iter().all(|it| it.exists());
         let is_first_shard = build.shard.0 == 0;
         let orphans = match sees_all && is_first_shard {
             true => orphans::find(&states, (&roots, &targets), &other_sources, &ledger),
@@ -93,10 +105,17 @@ impl Plan {
             return Err(Error::invalid_value("shard", format!("{index} of {count}"), expected));
         }
         if count > 1 {
+            let is_named = self.targets.iter().any(|target| target.root.is_named);
             // The state's own hash differs between platforms, and shards may run on several.
             let shard_of = |target: &Target| {
-                let name = target.mirrored().to_string_lossy().replace('\\', "/");
-                let hash = if target.root.is_named { 0 } else { xxh3_64(name.as_bytes()) };
+                // A model's own file and its buffers are made together.
+                let name = if target.model().is_some() {
+                    target.relative.to_path_buf()
+                } else {
+                    target.mirrored()
+                };
+                let name = name.to_string_lossy().replace('\\', "/");
+                let hash = if is_named { 0 } else { xxh3_64(name.as_bytes()) };
                 hash % u64::from(count)
             };
             self.targets.retain(|target| shard_of(target) == u64::from(index));
@@ -139,7 +158,7 @@ fn join(targets: &mut Vec<Target>, build: &Build) -> Result<()> {
     let Some(first) = parts.into_iter().next() else {
         return Err(Error::invalid_request("there are no images to join"));
     };
-    let parts = Some(Box::new(Parts { sources, stack: build.stack, output: None, warning }));
+    let parts = Some(Box::new(Parts { sources, stack: build.stack, warning, ..Parts::default() }));
     targets.push(Target { parts, ..first });
     Ok(())
 }

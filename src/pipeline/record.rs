@@ -74,9 +74,10 @@ impl Record<'_> {
         }
     }
 
-    /// All sources, if the output was stacked or packed from them.
+    /// All sources, if the output was stacked or packed from them. For a model, they are its own
+    /// file and then all that it refers to.
     pub fn inputs(&self) -> Option<&[PathBuf]> {
-        Some(&self.target()?.parts.as_ref()?.sources)
+        Some(&self.target().filter(|it| !it.is_model_image())?.parts.as_ref()?.sources)
     }
 
     /// The output. A folder that could not be read has none.
@@ -86,12 +87,12 @@ impl Record<'_> {
 
     /// The output's block format, if it was written or is unchanged, and is compressed.
     pub fn format(&self) -> Option<Format> {
-        self.built()?.contents.storage.format()
+        self.holder_of_images()?.contents.storage.format()
     }
 
     /// The name of the output's format, or of its type of texel, if it was written or is unchanged.
     pub fn format_name(&self) -> Option<&'static str> {
-        self.built().map(|built| built.contents.storage.name())
+        self.holder_of_images().map(|built| built.contents.storage.name())
     }
 
     /// The role that the source was given or found to have, if it was written or is unchanged.
@@ -99,24 +100,32 @@ impl Record<'_> {
         self.built()?.contents.role
     }
 
+    /// For a model that was written or is unchanged: the number of images in each role that were
+    /// encoded into it. An image that is a file of its own has a record of its own.
+    pub fn images(&self) -> Option<Vec<(Role, usize)>> {
+        let counts = self.holder_of_images().filter(|_| self.texture().is_none())?.contents.images;
+        let all = Role::ALL.iter().copied().zip(counts.map(usize::from));
+        Some(all.filter(|it| it.1 > 0).collect())
+    }
+
     /// Why it has that role, in words that follow "since", if it was written.
     pub fn role_reason(&self) -> Option<&'static str> {
         self.built()?.reason
     }
 
-    /// The output's width, if it was written or is unchanged.
+    /// A texture's width, if it was written or is unchanged.
     pub fn width(&self) -> Option<u32> {
-        self.built().map(|built| built.contents.width)
+        self.texture().map(|built| built.contents.width)
     }
 
-    /// The output's height, if it was written or is unchanged.
+    /// A texture's height, if it was written or is unchanged.
     pub fn height(&self) -> Option<u32> {
-        self.built().map(|built| built.contents.height)
+        self.texture().map(|built| built.contents.height)
     }
 
-    /// The output's mip levels, if it was written or is unchanged.
+    /// A texture's mip levels, if it was written or is unchanged.
     pub fn levels(&self) -> Option<u32> {
-        self.built().map(|built| built.contents.levels)
+        self.texture().map(|built| built.contents.levels)
     }
 
     /// The length of the source's file, or of all sources together, if it exists.
@@ -153,7 +162,7 @@ impl Record<'_> {
     pub fn warnings(&self) -> Vec<Warning> {
         let Some(target) = self.target() else { return Vec::new() };
         let mut warnings = Vec::from_iter(target.parts.as_ref().and_then(|it| it.warning.clone()));
-        let Some(Built { contents, losses, .. }) = self.built() else { return warnings };
+        let Some(Built { contents, losses, .. }) = self.texture() else { return warnings };
         let Contents { storage, width, height, .. } = contents;
         warnings.extend(losses.iter().filter_map(|loss| loss.warning(&target.sources(), storage)));
         let options = &target.settings().options;
@@ -194,6 +203,16 @@ impl Record<'_> {
 
     fn target(&self) -> Option<&Target> {
         if let Subject::Target(target) = self.subject { Some(target) } else { None }
+    }
+
+    /// The output, if it is a texture.
+    fn texture(&self) -> Option<Built<'_>> {
+        self.built().filter(|_| self.target().is_some_and(|it| it.model().is_none()))
+    }
+
+    /// The output, unless it is a model's buffer.
+    fn holder_of_images(&self) -> Option<Built<'_>> {
+        self.built().filter(|_| self.target().is_some_and(|it| it.buffer().is_none()))
     }
 
     fn built(&self) -> Option<Built<'_>> {

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-use super::job::{Context, TargetJob};
+use super::delivery::{Context, Delivery};
 use super::reporter::Reporter;
 use super::state::Entry;
 use super::target::Target;
+use super::work;
 use crate::codec::{Backend, Codec};
 use crate::sync::lock;
 
@@ -23,7 +24,7 @@ struct Made {
 
 impl GpuOutputs {
     /// Notes where a job's output was made, if it was written.
-    pub fn note(&self, job: &TargetJob<'_>, backend: Backend) {
+    pub fn note(&self, job: &Delivery<'_>, backend: Backend) {
         let (Some(entry), mut outputs) = (job.entry(), lock(&self.0)) else { return };
         if backend == Backend::Gpu {
             let made = Made { target: job.target.clone(), entry: Some(entry.clone()) };
@@ -48,10 +49,10 @@ impl GpuOutputs {
         self.distrust(context.reporter);
         let outputs = std::mem::take(&mut *lock(&self.0));
         let outputs = outputs.iter().filter(|(path, _)| path.exists());
-        let mut jobs: Vec<_> = outputs.map(|(_, it)| TargetJob::new(&it.target, context)).collect();
-        _ = Codec::cpu().encode_batch(&mut jobs, &context.build.batch_options, |progress| {
+        let mut jobs: Vec<_> = outputs.map(|(_, it)| Delivery::new(&it.target, context)).collect();
+        work::run(&Codec::cpu(), &mut jobs, context.build, &|progress| {
             if progress.error.is_some() {
-                progress.job.report(progress.error, progress.backend);
+                progress.delivery.report(progress.error, progress.backend);
             }
         });
     }

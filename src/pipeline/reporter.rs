@@ -51,8 +51,9 @@ impl<'a> Reporter<'a> {
             Status::Unchanged => lock(&self.summary).unchanged += 1,
             Status::Failed => lock(&self.summary).failed += 1,
         }
-        if let Some(role) = record.role() {
-            *lock(&self.summary).roles.entry(role.name()).or_default() += 1;
+        let own = record.role().map(|role| (role, 1));
+        for (role, count) in own.into_iter().chain(record.images().into_iter().flatten()) {
+            *lock(&self.summary).roles.entry(role.name()).or_default() += count;
         }
         self.send(Event::File(&record));
         for warning in record.warnings() {

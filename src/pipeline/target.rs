@@ -1,6 +1,7 @@
 //! A target: one output of a build, with its source and its settings.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,6 +15,8 @@ use super::stamp::{Stamp, hash_words, is_same_file};
 use super::state::{Origin, State};
 use super::warning::Warning;
 use crate::container::path::{hash_path, or_current};
+use crate::error::Result;
+use crate::model::Output;
 use crate::process::Hint;
 use crate::texture::Texture;
 
@@ -54,23 +57,54 @@ fn hash_hints(paths: &[PathBuf]) -> u64 {
     xxh3_64(format!("{hints:?}").as_bytes())
 }
 
-/// The sources of an output that is joined or packed from several.
-#[derive(Clone)]
+/// The sources of an output that is joined or packed from several, or that belongs to a model.
+#[derive(Clone, Default)]
 pub(super) struct Parts {
     pub sources: Vec<PathBuf>,
     /// How they are stacked. Without this, the settings pack them.
     pub stack: Option<Stack>,
-    /// The output's path within the output folder, if a rule names it.
+    /// The output's path within the output folder, if a rule or a model names it.
     pub output: Option<Box<Path>>,
-    /// What is doubtful about their order.
+    /// What is doubtful about them.
     pub warning: Option<Warning>,
+    pub piece: Piece,
+}
+
+#[derive(Clone, Default)]
+pub(super) enum Piece {
+    #[default]
+    Texture,
+    /// An image that a `.gltf` file refers to.
+    ModelImage,
+    /// A model's own file, or that of one of its buffers. It is an error if the model is broken.
+    Model { outline: Arc<Result<Outline>>, buffer: Option<usize> },
+}
+
+/// All that a plan has decided of a model.
+pub(super) struct Outline {
+    /// The hash of the JSON that it was planned from.
+    pub hash: u64,
+    /// A hash of the `images` and the `layout`.
+    pub key: u64,
+    /// Each path that its buffers and images name, and where that leads.
+    pub files: BTreeMap<PathBuf, PathBuf>,
+    /// One for each that the model wants.
+    pub images: Vec<ModelImage>,
+    pub layout: Output,
+}
+
+pub(super) struct ModelImage {
+    pub choice: Arc<Choice>,
+    /// If it is a target of its own: that output's path from the model's, and as it is reported.
+    pub file: Option<(PathBuf, PathBuf)>,
 }
 
 /// One output. It is kept small, since a build may have very many.
 #[derive(Clone)]
 pub(super) struct Target {
     pub root: Arc<Root>,
-    /// The path of the source, or of the first of the parts, within the root's source folder.
+    /// The path of the source, or of the first of the parts, within the root's source folder. An
+    /// image that is named after its model has the model's.
     pub relative: Box<Path>,
     pub parts: Option<Box<Parts>>,
     pub choice: Arc<Choice>,
@@ -115,8 +149,30 @@ impl Target {
         self.parts.as_ref()?.stack
     }
 
+    fn piece(&self) -> &Piece {
+        self.parts.as_ref().map_or(&Piece::Texture, |parts| &parts.piece)
+    }
+
+    /// The model whose own file or buffer this is.
+    pub fn model(&self) -> Option<&Arc<Result<Outline>>> {
+        if let Piece::Model { outline, .. } = self.piece() { Some(outline) } else { None }
+    }
+
+    /// Which of its model's buffers this is.
+    pub fn buffer(&self) -> Option<usize> {
+        if let Piece::Model { buffer, .. } = self.piece() { *buffer } else { None }
+    }
+
+    pub fn is_model_image(&self) -> bool {
+        matches!(self.piece(), Piece::ModelImage)
+    }
+
     /// A hash that differs whenever the bytes that are made from its sources might differ.
     pub fn key(&self) -> u64 {
+        if let Some(outline) = self.model() {
+            let own = outline.as_ref().as_ref().map_or(0, |it| it.key);
+            return hash_words(&[self.settings().key, own]);
+        }
         let stack = self.stack().map_or(0, |stack| 1 + stack as u64);
         // Any other name that hints at a role is also part of the output's own.
         let hints = self.parts.as_ref().map_or(self.root.hint, |parts| hash_hints(&parts.sources));
@@ -128,7 +184,10 @@ impl Target {
     }
 
     pub fn source(&self) -> PathBuf {
-        self.root.source.join(&self.relative)
+        match &self.parts {
+            Some(parts) if self.is_model_image() => parts.sources[0].clone(),
+            _ => self.root.source.join(&self.relative),
+        }
     }
 
     pub fn sources(&self) -> Cow<'_, [PathBuf]> {
@@ -142,7 +201,11 @@ impl Target {
     /// The output's path within the output folder.
     pub fn mirrored(&self) -> PathBuf {
         let named = self.parts.as_ref().and_then(|parts| parts.output.as_ref());
-        named.unwrap_or(&self.relative).with_extension(self.settings().container.name())
+        let path = named.unwrap_or(&self.relative);
+        match self.piece() {
+            Piece::Texture => path.with_extension(self.settings().container.name()),
+            _ => path.to_path_buf(),
+        }
     }
 
     fn output_at(&self, mirrored: &Path) -> PathBuf {

@@ -11,6 +11,7 @@ use super::warning::Warning;
 use crate::container::path::hash_path;
 use crate::container::{FileKind, identify_file};
 use crate::error::{Error, Result};
+use crate::model::ModelKind;
 use crate::texture::Texture;
 
 /// What the walks of a build found besides images.
@@ -20,6 +21,8 @@ pub(super) struct Findings {
     pub warnings: Vec<Warning>,
     /// The images of the last walk that cannot be built, relative to its root, and why.
     pub left_out: Vec<(Box<Path>, String)>,
+    /// The models that the last walk met, relative to its root. They count as passed over too.
+    pub models: Vec<Box<Path>>,
     /// The files of rules that the last walk met.
     pub rule_files: Vec<PathBuf>,
     /// Folders that could not be read, and why.
@@ -59,6 +62,10 @@ pub(super) fn images(root: &Path, output: &Path, findings: &mut Findings) -> Vec
             Ok(entry) if entry.file_name() == rules::FILE_NAME => {
                 findings.rule_files.push(entry.into_path());
             }
+            Ok(entry) if entry.file_type().is_file() && is_model(entry.path()) => {
+                findings.models.push(entry.relative_path().into());
+                findings.passed_over += 1;
+            }
             Ok(entry) => match entry.file_type().is_file().then(|| is_image(entry.path())) {
                 Some(Ok(true)) => found.push(entry.relative_path().into()),
                 Some(Err(error)) => {
@@ -87,6 +94,7 @@ pub(super) fn images(root: &Path, output: &Path, findings: &mut Findings) -> Vec
     }
     found.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
     findings.left_out.sort_unstable();
+    findings.models.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
     found
 }
 
@@ -125,6 +133,10 @@ fn name_starts_with(path: &Path, prefix: &[u8]) -> bool {
 
 pub(super) fn is_hidden(path: &Path) -> bool {
     name_starts_with(path, b".")
+}
+
+fn is_model(path: &Path) -> bool {
+    ModelKind::from_path(path).is_some() && !is_hidden(path)
 }
 
 /// A file with an image's extension always counts, so that a corrupt image is reported. Any other

@@ -125,6 +125,14 @@ pub enum Warning {
         /// The output's format.
         format: Format,
     },
+    /// An extension of a model names a file, which its output still names by the same path.
+    #[non_exhaustive]
+    FileNotCopied {
+        /// The model.
+        path: PathBuf,
+        /// The first such file, from the model's folder.
+        file: PathBuf,
+    },
     /// Rate-distortion optimisation was asked for a format that it does not change. This is given
     /// once in a pass for each format.
     #[non_exhaustive]
@@ -152,6 +160,7 @@ impl Warning {
             Self::SwizzleLost { .. } => "swizzle-lost",
             Self::Clipped { .. } => "clipped",
             Self::AlphaLost { .. } => "alpha-lost",
+            Self::FileNotCopied { .. } => "file-not-copied",
             Self::RdoUnused { .. } => "rdo-unused",
         }
     }
@@ -243,6 +252,12 @@ impl fmt::Display for Warning {
             Self::AlphaLost { path, format } => {
                 write!(f, "{}: {format} has no alpha, so the source's is left out", path.display())
             }
+            Self::FileNotCopied { path, file } => write!(
+                f,
+                "{}: its extensions name files such as {}, which dxtc does not copy to the output",
+                path.display(),
+                file.display()
+            ),
             Self::RdoUnused { format } => write!(f, "`rdo` has no effect on {format}"),
         }
     }

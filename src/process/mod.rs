@@ -4,8 +4,11 @@
 //! changes to single texels as lists of steps. `steps/` runs such lists. `levels/` makes the mip
 //! chain by the plan, and `encode.rs` hands it to the codec through `stages.rs`. `rdo/` then
 //! optimises the blocks. `decode/` reads any texture, `combine/` joins several, and `compare/`
-//! measures the error. `transcode.rs` turns UASTC into ASTC, and `calls.rs` has the public calls.
+//! measures the error. `transcode.rs` turns UASTC into ASTC, `appraise.rs` says what a source needs
+//! of a format, and `calls.rs` has the public calls.
 
+#[cfg(feature = "pipeline")]
+mod appraise;
 mod calls;
 mod combine;
 mod compare;
@@ -21,6 +24,8 @@ mod stages;
 mod steps;
 mod transcode;
 
+#[cfg(feature = "pipeline")]
+pub(crate) use appraise::{Appraisal, Need, appraise};
 pub use combine::Packing;
 pub use compare::Comparison;
 pub use decode::Decoding;

@@ -102,6 +102,8 @@ pub struct TextureOptions {
     pub(crate) color_space: Option<ColorSpace>,
     pub(crate) keep_coverage: Option<u8>,
     pub(crate) role: Option<Role>,
+    /// Why it has that role, if nobody asked for it. This follows the word "since".
+    pub(crate) role_reason: Option<&'static str>,
     pub(crate) normal_map: Option<bool>,
     pub(crate) premultiply: bool,
     pub(crate) ignore_profile: bool,
@@ -323,6 +325,11 @@ impl TextureOptions {
     /// Whether a normal map was asked for, so that its channels may be moved or dropped.
     pub(crate) fn is_normal_map(&self) -> bool {
         self.role.map_or(self.normal_map == Some(true), |role| role == Role::Normal)
+    }
+
+    /// Whether the user has said that a shader rebuilds Z, so that two channels will do.
+    pub(super) fn rebuilds_z(&self) -> bool {
+        self.is_normal_map() && self.role_reason.is_none()
     }
 
     /// How the result is stored, if that does not depend on the source.

@@ -134,6 +134,8 @@ pub struct Channels([bool; 4]);
 impl Channels {
     /// The empty set.
     pub const NONE: Self = Self([false; 4]);
+    #[cfg(feature = "pipeline")]
+    pub(crate) const GREEN: Self = Self([false, true, false, false]);
     pub(crate) const SYNTAX: &str = "any of r, g, b and a, each at most once, or `none`";
 
     pub(crate) const fn contains(self, channel: usize) -> bool {

@@ -23,6 +23,11 @@ mod like;
 mod meaning;
 #[path = "../common/mobile_fixtures.rs"]
 mod mobile_fixtures;
+#[path = "../common/model_fixtures.rs"]
+mod model_fixtures;
+mod model_safety;
+mod model_trees;
+mod models;
 mod overwriting;
 mod own_outputs;
 mod packed_size;
@@ -39,6 +44,7 @@ mod safety;
 mod stacking;
 mod steps;
 mod support;
+mod targets;
 mod trees;
 mod uastc;
 mod usage;

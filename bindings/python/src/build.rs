@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-use dxtc::pipeline::{Event, Record};
+use dxtc::pipeline::{Event, ModelKind, Record};
 use dxtc::{BatchOptions, CancelToken, Container, Limits};
 use pyo3::prelude::*;
 
@@ -34,9 +34,9 @@ struct Request {
     max_texels: u64,
 }
 
-fn names_a_texture(path: &Path) -> bool {
+fn names_a_file(path: &Path) -> bool {
     let is_folder = path.is_dir() || path.to_string_lossy().ends_with(is_separator);
-    !is_folder && Container::from_path(path).is_some()
+    !is_folder && (Container::from_path(path).is_some() || ModelKind::from_path(path).is_some())
 }
 
 #[derive(IntoPyObject)]
@@ -87,7 +87,7 @@ impl Build {
             .limits(Limits::new().max_texels(request.max_texels))
             .batch_options(batch);
         build = match request.output {
-            Some(file) if names_a_texture(&file) => build.output_file(file),
+            Some(file) if names_a_file(&file) => build.output_file(file),
             Some(folder) => build.output_folder(folder),
             None => build,
         };

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf, is_separator};
 
-use dxtc::pipeline::{Build, Stack};
+use dxtc::pipeline::{Build, ModelKind, Stack};
 use dxtc::{BatchOptions, Container, Error};
 
 use super::settings::SettingFlags;
@@ -14,14 +14,14 @@ const JOIN: &str = "join them with --cube, --array, --volume or --pack";
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Each flag under Blocks, Source, Mips and File is also a key of dxtc.toml. \
+    after_help = "Each flag under Engine, Blocks, Source, Mips and File is also a key of dxtc.toml. \
                         Flags override rules; write --flip=false to turn a rule's switch off."
 )]
 pub struct Args {
-    /// Images, DDS, KTX2 or .astc files, or folders to walk
+    /// Images, DDS, KTX2 or .astc files, glTF models, or folders to walk
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// FILE.dds, FILE.ktx2 or FILE.astc, or a folder, in which only what has changed is built
+    /// FILE.dds, .ktx2, .astc, .glb or .gltf, or a folder, in which only what has changed is built
     /// again [default: beside each input]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
@@ -152,10 +152,13 @@ fn names_a_file(path: &Path, one_texture: bool, has_container: bool) -> Result<b
     let has_slash = path.to_string_lossy().ends_with(is_separator);
     // This drops a final slash, which would hide an existing file of that name.
     let exists = path.components().as_path().exists();
-    let is_texture = !has_slash && Container::from_path(path).is_some();
+    let is_model = !has_slash && ModelKind::from_path(path).is_some();
+    let is_texture = is_model || !has_slash && Container::from_path(path).is_some();
     let is_device = exists && !has_slash && !path.is_file();
     let may_be_file = one_texture && !has_slash && (exists || path.extension().is_some());
-    if is_texture && !one_texture {
+    if is_model && !one_texture {
+        refuse!("{shown} is one model, but the input is a folder or several files: name a folder");
+    } else if is_texture && !one_texture {
         refuse!(
             "{shown} is one file, but the input is a folder or several files: name a folder, or \
              {JOIN}"
@@ -164,7 +167,7 @@ fn names_a_file(path: &Path, one_texture: bool, has_container: bool) -> Result<b
         Ok(true)
     } else if may_be_file {
         refuse!(
-            "cannot tell what to write as {shown}: end it in .dds or .ktx2, give --container, or \
+            "cannot tell what to write as {shown}: end it in .dds, .ktx2 or .glb, give --container, or \
              end it in / for a folder"
         );
     } else if exists {

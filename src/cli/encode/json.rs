@@ -33,6 +33,8 @@ pub fn line(record: &Record<'_>, dry_run: bool) -> String {
             ("clipped", clipped(&clipping, record.format_name().unwrap_or_default()))
         }),
     );
+    let count = |(role, count): (Role, usize)| (role.name(), json!(count));
+    fields.extend(record.images().map(|all| ("images", all.into_iter().map(count).collect())));
     fields.extend(record.inputs().map(|all| ("inputs", all.iter().map(|it| text(it)).collect())));
     let warning = |it: &Warning| json!({ "kind": it.kind(), "message": with_advice(it) });
     let warnings = Some(record.warnings()).filter(|all| !all.is_empty());

@@ -160,6 +160,13 @@ impl Pass {
                     .map_or(String::new(), |(role, reason)| format!(": {role}, since {reason}"));
                 console::note(format_args!("[{ended}/{outputs}] {files} ({what}){role}"));
             }
+            _ if record.output_bytes().is_some() => {
+                let (ended, outputs) = (self.ended, self.outputs);
+                console::note(format_args!(
+                    "[{ended}/{outputs}] {files} ({})",
+                    part_of_model(record)
+                ));
+            }
             // In a dry run nothing was built, and the list of files is the result.
             _ => match choices(record) {
                 Some(choices) => console::print(format_args!("{files} ({choices})")),
@@ -196,6 +203,16 @@ impl Pass {
         if args.watch && !pass.is_repeat {
             console::note("Watching for changes; Ctrl-C ends it.");
         }
+    }
+}
+
+fn part_of_model(record: &Record<'_>) -> String {
+    let Some(images) = record.images() else { return "a model's buffer".to_owned() };
+    let counts: Vec<_> = images.iter().map(|(role, count)| format!("{count} {role}")).collect();
+    if counts.is_empty() {
+        "a model".to_owned()
+    } else {
+        format!("a model; uastc: {}", counts.join(", "))
     }
 }
 

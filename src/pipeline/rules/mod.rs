@@ -16,6 +16,7 @@ use super::paths::{absolute, between, real};
 use super::settings::Settings;
 use crate::container::FileKind;
 use crate::error::{Error, Result};
+use crate::model::ModelKind;
 
 pub(super) const FILE_NAME: &str = "dxtc.toml";
 /// The most files and folders that are searched for one that a rule matches. A project may be huge.
@@ -126,7 +127,7 @@ impl Rules {
         numbers.map(|number| self.info(number))
     }
 
-    /// Tries the rules on the images below their folder, since a run may have seen only some of
+    /// Tries the rules on the sources below their folder, since a run may have seen only some of
     /// those. It stops once every rule has matched, and leaves out folders with rules of their own.
     pub fn search_tree(&self) {
         let root = &self.folder[0];
@@ -137,7 +138,7 @@ impl Rules {
         let walk = WalkDir::new(root).follow_links(true).min_depth(1).into_iter();
         for entry in walk.filter_entry(is_searched).take(MOST_SEARCHED).flatten() {
             let file = entry.relative_path();
-            if FileKind::by_extension(file).is_some() {
+            if FileKind::by_extension(file).is_some() || ModelKind::from_path(file).is_some() {
                 self.matching(&[file.parent().unwrap_or(file).to_owned()], file);
                 if self.rules.iter().all(|rule| rule.has_matched.load(Relaxed)) {
                     return;

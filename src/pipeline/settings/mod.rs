@@ -1,6 +1,8 @@
 //! [`Settings`]: one type for flags, `dxtc.toml`, serde and bindings to other languages.
 
+mod aim;
 mod like;
+mod model_image;
 mod resolve;
 mod role_choice;
 mod serialize;

@@ -13,6 +13,7 @@ use crate::format::{
     Role,
 };
 use crate::process::{BlockFit, Packing, TextureOptions};
+use crate::texture::Texture;
 
 /// The final settings of a target, with all defaults applied.
 pub(in crate::pipeline) struct ResolvedSettings {
@@ -22,11 +23,18 @@ pub(in crate::pipeline) struct ResolvedSettings {
     pub pack: Option<Packing>,
     /// Whether DDS gets the DX10 header if its source has tags that only that header can hold.
     keeps_tags: bool,
+    is_in_model: bool,
     /// A hash that differs whenever the bytes that are made from one source might differ.
     pub key: u64,
 }
 
 impl ResolvedSettings {
+    /// The texture that is to be written. In a model the material says what alpha is, and Khronos's
+    /// validator would warn of our key for that.
+    pub fn finish(&self, encoded: Texture) -> Texture {
+        if self.is_in_model { encoded.with_alpha_mode(AlphaMode::Straight) } else { encoded }
+    }
+
     /// The options for writing one output, given whether its source has tags that need DX10.
     pub fn write_options_for(&self, has_dx10_tags: bool) -> WriteOptions {
         let options = self.write_options;
@@ -39,7 +47,9 @@ fn is_on(switch: Option<bool>) -> bool {
 }
 
 impl Settings {
-    /// The options for [`Codec::encode_texture`](crate::Codec::encode_texture).
+    /// The options for [`Codec::encode_texture`](crate::Codec::encode_texture). They leave out what
+    /// `target` chooses for each source, which [`Encoded`](crate::pipeline::Encoded) and a
+    /// [`Build`](crate::pipeline::Build) add.
     ///
     /// # Errors
     /// [`Error::InvalidRequest`] if two settings contradict each other, and
@@ -80,6 +90,7 @@ impl Settings {
         (options.format, options.fit) = (self.format, self.fit());
         (options.mips, options.mip_filter) = (self.mips, self.mip_filter);
         (options.normal_map, options.is_like_another) = (self.normal_map, self.likeness.is_some());
+        options.role_reason = self.implied.role_reason;
         options.color_space = self.color_space.or(self.named_color_space());
         options.check().map(|()| options)
     }
@@ -109,9 +120,9 @@ impl Settings {
             return settings.write_options();
         }
         let container = self.chosen_container();
-        let dx10 = self.dx10.unwrap_or(self.named_color_space() == Some(ColorSpace::Srgb));
-        let zstd = self.asks_for_zstd() && container == Container::Ktx2;
-        let mut options = WriteOptions::new(container).dx10(dx10 && container == Container::Dds);
+        let is_usual = self.zstd.is_none() && self.target.is_some_and(|it| it.profile().zstd);
+        let zstd = (self.asks_for_zstd() || is_usual) && container == Container::Ktx2;
+        let mut options = WriteOptions::new(container).dx10(self.has_dx10(container));
         options.pixel_format = self.likeness.and_then(|it| it.pixel_format);
         // RDO's packed size is measured at the level too. A level that nothing uses is left out,
         // so that changing it rebuilds nothing.
@@ -125,22 +136,59 @@ impl Settings {
         if zstd || self.zstd.is_some() && may_be_uastc { options.zstd(zstd) } else { options }
     }
 
+    /// Whether the DX10 header is asked for.
+    pub(super) fn has_dx10(&self, container: Container) -> bool {
+        let is_implied = self.named_color_space() == Some(ColorSpace::Srgb)
+            || self.target.is_some_and(|it| it.profile().dx10);
+        self.dx10.unwrap_or(is_implied) && container == Container::Dds
+    }
+
+    /// Under a target these are only likely, unless they are [`for_source`](Self::for_source).
     pub(in crate::pipeline) fn resolve(&self) -> Result<ResolvedSettings> {
         self.check_field("zstd-level")?;
         let (write_options, pack) = (self.write_options(), self.pack);
         let mut options = self.texture_options()?;
         write_options.prepare(&mut options);
         let container = write_options.container();
+        if let Some(recipe) = self.recipe()? {
+            // No engine reads a KTX2 file's orientation, swizzle or primaries.
+            options.for_dds = true;
+            match self.named_storage() {
+                Some(it) => recipe.profile.check_format(it, container, self.has_dx10(container))?,
+                None => recipe.profile.check_container(container)?,
+            }
+            if self.named_storage().is_none() && self.format != Some(FormatChoice::Keep) {
+                options.format = recipe.likely_format(container).map(Into::into);
+            }
+        }
         container.check_options(&options).map_err(Error::into_request)?;
         options.finds_losses = true;
-        let keeps_tags = self.format == Some(FormatChoice::Keep) && self.dx10.is_none();
+        let keeps_tags =
+            self.format == Some(FormatChoice::Keep) && self.dx10.is_none() && self.target.is_none();
         // The derived `Debug` shows every field, so no new option can be left out of the key.
         let (version, zstd) = (env!("CARGO_PKG_VERSION"), zstd::zstd_safe::version_number());
+        // What is left to each source also depends on which settings are not set.
+        let open = self.depends_on_source().then_some(self);
         let text = format!(
-            "{version} {ENCODER_REVISION} {zstd} {options:?} {write_options:?} {pack:?} {keeps_tags}"
+            "{version} {ENCODER_REVISION} {zstd} {options:?} {write_options:?} {pack:?} {keeps_tags} \
+             {open:?}"
         );
         let key = xxh3_64(text.as_bytes());
-        Ok(ResolvedSettings { options, container, write_options, pack, keeps_tags, key })
+        let is_in_model = self.implied.is_in_model;
+        Ok(ResolvedSettings {
+            options,
+            container,
+            write_options,
+            pack,
+            keeps_tags,
+            is_in_model,
+            key,
+        })
+    }
+
+    /// Whether they are final only once they are [`for_source`](Self::for_source).
+    pub(in crate::pipeline) const fn depends_on_source(&self) -> bool {
+        self.target.is_some() || self.implied.is_in_model
     }
 
     /// These settings, with the container that the output's name or the other settings imply, and
@@ -254,18 +302,12 @@ impl Settings {
     }
 
     pub(in crate::pipeline) fn chosen_container(&self) -> Container {
-        let usual = Container::usual_for(self.named_format());
-        self.container.unwrap_or(if self.asks_for_zstd() { Container::Ktx2 } else { usual })
-    }
-
-    /// Under `keep`, the source's format may call for another container than the usual one. This
-    /// returns that. `source` is only called if it matters.
-    pub(in crate::pipeline) fn container_to_keep(
-        &self,
-        source: impl FnOnce() -> Option<Format>,
-    ) -> Option<Container> {
-        let is_open = self.format == Some(FormatChoice::Keep) && self.container.is_none();
-        is_open.then(|| Container::usual_for(source())).filter(|&it| it != Container::default())
+        let usual = match self.recipe() {
+            Ok(Some(it)) => self.named_storage().map_or(it.container, |own| it.container_for(own)),
+            _ if self.asks_for_zstd() => Container::Ktx2,
+            _ => Container::usual_for(self.named_format()),
+        };
+        self.container.unwrap_or(usual)
     }
 
     pub(super) fn named_format(&self) -> Option<Format> {

@@ -12,6 +12,7 @@ use super::value::Value;
 use crate::container::{Container, PixelFormat, zstd};
 use crate::error::{Error, Result};
 use crate::format::{AlphaMode, AlphaRounding, ColorSpace, FormatChoice, MipFilter, Quality};
+use crate::pipeline::engine::{Engine, Platform};
 use crate::process::{Mips, Packing, PowerOfTwo};
 use crate::texture::{Channels, Swizzle};
 
@@ -19,6 +20,17 @@ use crate::texture::{Channels, Swizzle};
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(in crate::pipeline) struct Likeness {
     pub pixel_format: Option<PixelFormat>,
+}
+
+/// What the build knows of a source, and no setting can say.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(in crate::pipeline) struct Implied {
+    /// Why it has its `role`, if nobody asked for that. This follows the word "since".
+    pub role_reason: Option<&'static str>,
+    /// Whether it is an image of a model.
+    pub is_in_model: bool,
+    /// Whether its model shows each texel as a square, with no filter.
+    pub is_blocky: bool,
 }
 
 /// Declares `Settings` from groups of rows. A row is the help, the field with its type, its syntax,
@@ -38,6 +50,7 @@ macro_rules! settings {
             )+)+
             /// What `like` leaves behind once its file is read, beside the settings that it gives.
             pub(in crate::pipeline) likeness: Option<Likeness>,
+            pub(in crate::pipeline) implied: Implied,
         }
 
         static KEYS: LazyLock<Vec<SettingKey>> = LazyLock::new(|| vec![$($(
@@ -66,6 +79,7 @@ macro_rules! settings {
                 Self {
                     $($($field: self.$field.as_ref().or(below.$field.as_ref()).cloned(),)+)+
                     likeness: self.likeness.or(below.likeness),
+                    implied: self.implied,
                 }
             }
         }
@@ -95,6 +109,14 @@ settings! {
     #[derive(Clone, Debug, Default, PartialEq)]
     #[non_exhaustive]
     pub struct Settings {
+        "Engine" {
+            /// Suit each texture to this engine's loader: by its role, choose the format, the
+            /// container, the header, the flip, the direction of green and the size. Other settings
+            /// override those choices, and what the engine cannot load is refused.
+            target: Engine = one_of("ENGINE", Engine::ALL);
+            /// The GPUs that the target is to run on. `universal` is one file for all of them.
+            platform: Platform = one_of("PLATFORM", Platform::ALL), default "desktop";
+        }
         "Blocks" {
             /// The format; bc1, bc2, bc3 and DXGI names such as BC3_UNORM_SRGB are accepted
             /// too. `auto` is bc5 under --normal-map, bc6h for an HDR image, dxt1 for an opaque one,

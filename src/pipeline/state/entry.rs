@@ -2,8 +2,8 @@
 //!
 //! ```text
 //! dxtc1 NAME SETTINGS SOURCE_HASH SOURCE_STAMP OUTPUT_HASH OUTPUT_STAMP FORMAT WIDTH HEIGHT LEVELS
-//!       [PACKED_LEN] [role=ROLE] [rdo=STRENGTH] [LOSS...] [⇥OUTPUT⇥INPUT_FOLDER⇥SOURCE_NAME]
-//!       CHECKSUM
+//!       [PACKED_LEN] [role=ROLE] [rdo=STRENGTH] [images=COUNT,...] [LOSS...]
+//!       [⇥OUTPUT⇥INPUT_FOLDER⇥SOURCE_NAME] CHECKSUM
 //! ```
 
 use std::fmt::Write;
@@ -35,6 +35,28 @@ pub(in crate::pipeline) struct Contents {
     pub packed_len: Option<u64>,
     /// The strength that RDO had. Releases before 0.3 did not record it.
     pub rdo: Option<u8>,
+    /// How many images of each of [`Role::ALL`] were encoded into a model's own files.
+    pub images: [u16; Role::ALL.len()],
+}
+
+impl Contents {
+    /// Those of a file that is no texture.
+    pub const NONE: Self = Self {
+        storage: Storage::Blocks(Format::Uastc),
+        role: None,
+        width: 0,
+        height: 0,
+        levels: 0,
+        packed_len: None,
+        rdo: None,
+        images: [0; _],
+    };
+
+    pub fn of_model(roles: impl Iterator<Item = Role>) -> Self {
+        let mut images = Self::NONE.images;
+        roles.for_each(|role| images[role as usize] = images[role as usize].saturating_add(1));
+        Self { images, ..Self::NONE }
+    }
 }
 
 /// A file's content hash and stamp at the time that it was read or written.
@@ -100,18 +122,8 @@ pub(in crate::pipeline) struct Entry {
 impl Entry {
     /// Records a file as one of our outputs, without saying that it is up to date.
     pub fn claim(output: Fingerprint, origin: Option<Origin>) -> Self {
-        let storage = Storage::Blocks(Format::Dxt5);
-        let contents = Contents {
-            storage,
-            role: None,
-            width: 0,
-            height: 0,
-            levels: 0,
-            packed_len: None,
-            rdo: None,
-        };
         let (source, losses) = Default::default();
-        Self { settings: 0, source, output, contents, losses, origin }
+        Self { settings: 0, source, output, contents: Contents::NONE, losses, origin }
     }
 
     /// The line starts with a line break, which separates it from a torn line before it.
@@ -125,6 +137,9 @@ impl Entry {
         fields.extend(contents.packed_len.map(|len| format!(" {len}")));
         fields.extend(contents.role.map(|role| format!(" role={role}")));
         fields.extend(contents.rdo.map(|strength| format!(" rdo={strength}")));
+        if contents.images != Contents::NONE.images {
+            _ = write!(fields, " images={}", contents.images.map(|it| it.to_string()).join(","));
+        }
         losses.iter().for_each(|loss| _ = write!(fields, " {loss}"));
         fields.extend(origin.as_ref().map(|origin| format!(" \t{}", origin.0)));
         format!("\n{fields} {:x}", xxh3_64(fields.as_bytes()))
@@ -151,7 +166,10 @@ impl Entry {
         let packed_len = fields.peek().and_then(|len| len.parse().ok());
         let role = fields.clone().find_map(|field| field.strip_prefix("role=")?.parse().ok());
         let rdo = fields.clone().find_map(|field| field.strip_prefix("rdo=")?.parse().ok());
-        let contents = Contents { storage, role, width, height, levels, packed_len, rdo };
+        let counts = fields.clone().find_map(|field| field.strip_prefix("images="));
+        let mut counts = counts.unwrap_or_default().split(',').map_while(|it| it.parse().ok());
+        let images = std::array::from_fn(|_| counts.next().unwrap_or(0));
+        let contents = Contents { storage, role, width, height, levels, packed_len, rdo, images };
         let losses = fields.filter_map(Loss::parse).collect();
         Some((name, Self { settings, source, output, contents, losses, origin }))
     }
@@ -167,15 +185,7 @@ mod tests {
         Entry {
             settings: 0xa,
             source: Fingerprint { hash: 0xb, version: 0xc },
-            contents: Contents {
-                storage,
-                role: None,
-                width: 64,
-                height: 32,
-                levels: 7,
-                packed_len: None,
-                rdo: None,
-            },
+            contents: Contents { storage, width: 64, height: 32, levels: 7, ..Contents::NONE },
             ..Entry::claim(Fingerprint { hash: 0xd, version: u64::MAX }, None)
         }
     }

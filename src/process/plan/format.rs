@@ -33,8 +33,10 @@ pub(super) fn choose_storage(request: &Request<'_>, own: Storage) -> Result<Stor
 fn choose_format(request: &Request<'_>) -> Result<Option<Format>> {
     let (encoding, options) = (request.encoding, &request.options);
     let is_default = options.format.is_none();
-    if options.is_normal_map() {
-        return Ok(Some(if is_default { Format::Dxt5 } else { Format::Bc5 }));
+    if options.is_normal_map() && is_default {
+        return Ok(Some(Format::Dxt5));
+    } else if options.rebuilds_z() {
+        return Ok(Some(Format::Bc5));
     }
     if encoding.range == Range::Float {
         // Floats from 0 to 1 take an 8-bit format if they have alpha, which BC6H lacks, if they are

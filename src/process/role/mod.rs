@@ -54,7 +54,9 @@ pub(super) fn find(source: &Texture, options: &TextureOptions) -> Result<Finding
         |format: Option<Format>| format.is_some_and(|it| it.info().content.is_swizzled_normal());
     let is_float = source.encoding.range == Range::Float;
     let own = match options.role {
-        Some(role) => return Ok(Finding::new(role, "that was asked for")),
+        Some(role) => {
+            return Ok(Finding::new(role, options.role_reason.unwrap_or("that was asked for")));
+        }
         None if options.normal_map == Some(true) || is_swizzled(options.named_format()) => {
             return Ok(Finding::new(Role::Normal, "that was asked for"));
         }
@@ -157,6 +159,12 @@ fn guess(source: &Texture, options: &TextureOptions) -> Result<Finding> {
         (Some(role), _) => Finding::new(role, NAME),
         (None, stated) => stated.unwrap_or(Finding::new(Role::Color, "nothing says otherwise")),
     })
+}
+
+/// Whether the vectors of a normal map all leave its surface, as they do in tangent space.
+#[cfg(feature = "pipeline")]
+pub(super) fn faces_outwards(source: &Texture, vectors: Vectors) -> Result<bool> {
+    Ok(vectors.filler.is_some() || vectors::face_outwards(&sample(source, SAMPLE)?, vectors))
 }
 
 /// The role of a texture that no options are given for.

@@ -101,6 +101,27 @@ impl Hint {
         }
     }
 
+    /// The role that it stands for, if the content bears it out.
+    #[cfg(feature = "pipeline")]
+    pub const fn likely_role(self) -> Role {
+        match self {
+            Self::None | Self::Color | Self::ColorAndData(_) => Role::Color,
+            Self::Interface => Role::Ui,
+            Self::Normal => Role::Normal,
+            Self::Certain(role) | Self::IfGrey(role) => role,
+            Self::Mask => Role::Data,
+            Self::Terrain => Role::Height,
+        }
+    }
+
+    /// Whether a normal map's name says that it has Direct3D's convention.
+    #[cfg(feature = "pipeline")]
+    pub fn says_green_is_down(name: &str) -> bool {
+        let words = words(name.split_once('/').map_or(name, |it| it.1));
+        words.iter().any(|it| is_in("dx directx", &it.lower))
+            || words.windows(2).any(|two| two[0].lower == "direct" && two[1].lower == "x")
+    }
+
     /// Whether a name is that of data, and not of opacity or of a mask.
     pub fn rules_out_opacity(name: &str) -> bool {
         let is_opacity =

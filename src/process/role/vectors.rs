@@ -159,6 +159,13 @@ pub(super) fn is_swizzled(sample: &[Value]) -> bool {
         && judge_two(&vectors).is_some()
 }
 
+/// Whether hardly any vector has a Z that is clearly negative.
+#[cfg(feature = "pipeline")]
+pub(super) fn face_outwards(sample: &[Value], Vectors { are_signed, .. }: Vectors) -> bool {
+    let z = |value: &Value| if are_signed { value[2] } else { unbiased(value)[2] };
+    50 * sample.iter().filter(|it| !is_background(it) && z(it) < -0.1).count() <= sample.len()
+}
+
 fn unbiased(value: &Value) -> [f32; 3] {
     [0, 1, 2].map(|channel| 2.0 * value[channel] - 1.0)
 }

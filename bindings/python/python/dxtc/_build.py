@@ -62,6 +62,7 @@ class Record:
     packed_bytes: int | None = None
     rdo: int | None = None
     clipped: Clipped | None = None
+    images: dict[str, int] | None = None
     inputs: list[str] | None = None
     warnings: list[FileWarning] | None = None
     dry_run: bool = False
@@ -84,7 +85,7 @@ def build(
     max_texels: int | None = None,
     **keywords: Unpack[Keywords],
 ) -> Generator[Record, None, None]:
-    """Builds files and folders into the folder `output`, or beside their sources.
+    """Builds images, glTF models and folders into the folder `output`, or beside their sources.
 
     This is `dxtc encode`: it follows `dxtc.toml`, and builds only what has changed. The work starts
     when the first record is asked for, so `list(dxtc.build(...))` runs it to its end. A source that
@@ -92,7 +93,7 @@ def build(
 
     Ctrl-C, or closing the generator, finishes the files in work and starts no other.
 
-    `output` names one file instead if it ends in .dds, .ktx2 or .astc.
+    `output` names one file instead if it ends in .dds, .ktx2, .astc, .glb or .gltf.
     `config` is a file of rules, and `no_config` reads none.
     `force` builds every output, and `dry_run` writes none.
     `overwrite` also replaces files that dxtc did not write. Without it, such an output fails.

@@ -49,6 +49,8 @@ class Settings(BlockSettings, FileSettings, total=False):
     cutoff is a fraction if it is a float, and from 0 to 255 if it is an int.
     """
 
+    target: str | None
+    platform: str | None
     format: str | None
     max_loss: float | None
     like: str | os.PathLike[str] | None
