@@ -1,4 +1,4 @@
-//! What the fuzz targets share: a file is either refused or gives a sound texture.
+//! What the fuzz targets share: a file is either refused or gives a sound texture or model.
 
 #[path = "../../tests/common/fixtures.rs"]
 mod fixtures;
@@ -6,10 +6,13 @@ mod fixtures;
 mod hdr_fixtures;
 #[path = "../../tests/common/mobile_fixtures.rs"]
 mod mobile_fixtures;
+#[path = "../../tests/common/model_fixtures.rs"]
+mod model_fixtures;
 
 use std::io::Cursor;
 
 use dxtc::image::{DynamicImage, ImageFormat, RgbaImage};
+use dxtc::pipeline::{Settings, encode_model};
 use dxtc::{Codec, Container, Decoding, Format, Limits, Options, Quality, Texture, WriteOptions};
 
 /// The bytes at the start of a seed that are never changed, so that only its own reader is tried.
@@ -40,20 +43,39 @@ fn last_image(texture: &Texture, how: Decoding) -> Vec<u8> {
     floats.iter().flat_map(|value| value.to_le_bytes()).collect()
 }
 
-/// The valid files that a target starts from, and the container that it writes them to.
-pub struct Target {
-    seeds: Vec<Vec<u8>>,
-    container: Container,
+/// Encodes a model. What comes out must be a model with nothing left to encode.
+fn check_model(file: &[u8]) {
+    let (mut settings, limits) = (Settings::default(), Limits::new().max_texels(1 << 12));
+    settings.quality = Some(Quality::Fast);
+    let Ok(small) = encode_model(&Codec::cpu(), file, &settings, &limits) else { return };
+    encode_model(&Codec::cpu(), &small, &settings, &limits.max_texels(0)).unwrap();
 }
 
+/// The valid files that a target starts from, and what it does with a file.
+pub struct Target {
+    seeds: Vec<Vec<u8>>,
+    check: Box<Check>,
+}
+
+type Check = dyn Fn(&[u8]) + Send + Sync;
+
 impl Target {
+    /// A target for textures, which writes them to this container.
+    fn textures(seeds: Vec<Vec<u8>>, container: Container) -> Self {
+        Self { seeds, check: Box::new(move |file| check_file(file, container)) }
+    }
+
     pub fn container(container: Container) -> Self {
-        Self { seeds: container_seeds(container), container }
+        Self::textures(container_seeds(container), container)
+    }
+
+    pub fn models() -> Self {
+        Self { seeds: model_fixtures::samples(), check: Box::new(check_model) }
     }
 
     /// A target for `.astc` files. One may hold a volume, which only KTX2 takes back.
     pub fn astc() -> Self {
-        Self { seeds: mobile_fixtures::astc_samples(), container: Container::Ktx2 }
+        Self::textures(mobile_fixtures::astc_samples(), Container::Ktx2)
     }
 
     /// A target for the ordinary images that start in one of these ways.
@@ -62,7 +84,7 @@ impl Target {
             [fixtures::samples(), hdr_fixtures::exr_samples(), hdr_fixtures::radiance_samples()]
                 .concat();
         seeds.retain(|file| starts.iter().any(|start| file.starts_with(start)));
-        Self { seeds, container: Container::Ktx2 }
+        Self::textures(seeds, Container::Ktx2)
     }
 
     /// A target for the formats that the `image` crate decodes, and for what we add to those.
@@ -80,14 +102,14 @@ impl Target {
         };
         let files = |format| images.iter().filter_map(move |image| write(image, format));
         let seeds = [Png, Jpeg, WebP, Gif, Qoi].into_iter().flat_map(files).collect();
-        Self { seeds, container: Container::Ktx2 }
+        Self::textures(seeds, Container::Ktx2)
     }
 
     /// Takes input that starts as a seed does as a file, and any other as changes to a seed. That
     /// reaches the code behind the signature and the header with no corpus to start from.
     pub fn check(&self, input: &[u8]) {
         if self.seeds.iter().any(|seed| input.starts_with(&seed[..KEPT])) {
-            return check_file(input, self.container);
+            return (self.check)(input);
         }
         let Some((&pick, changes)) = input.split_first() else { return };
         let mut file = self.seeds[usize::from(pick) % self.seeds.len()].clone();
@@ -95,7 +117,7 @@ impl Target {
             let offset = KEPT + usize::from(u16::from_le_bytes([low, high])) % (file.len() - KEPT);
             file[offset] = value;
         }
-        check_file(&file, self.container);
+        (self.check)(&file);
     }
 }
 

@@ -1,6 +1,7 @@
 """Trees: records, stopping, shards on Dask, and the command that the package installs."""
 
 import dataclasses
+import json
 import os
 import pickle
 import re
@@ -12,7 +13,7 @@ from pathlib import Path
 
 import dxtc
 import pytest
-from support import ROOT, command, command_records, finish, outputs, picture, python, save
+from support import ROOT, command, command_file, command_records, finish, outputs, picture, python, save
 
 SCRIPT = Path(sysconfig.get_path("scripts")) / "dxtc"
 SLOW_FILES = 200
@@ -176,3 +177,30 @@ def test_the_manuals_example_runs(assets, page):
     code, _, errors = finish(python(example))
     assert (code, errors) == (0, "")
     assert dxtc.open("leaf.ktx2").levels == 7
+
+
+def test_a_model_gives_the_commands_bytes():
+    save("wood.png", picture())
+    model = {
+        "asset": {"version": "2.0"},
+        "images": [{"uri": "wood.png"}],
+        "textures": [{"source": 0}],
+        "materials": [{"normalTexture": {"index": 0}}],
+    }
+    Path("model.gltf").write_text(json.dumps(model))
+    (record,) = dxtc.build("model.gltf", "small.glb", quality="fast")
+    assert (record.status, record.images) == ("encoded", {"normal": 1})
+    assert Path("small.glb").read_bytes() == command_file("model.gltf -q fast", "command.glb")
+    with pytest.raises(OSError, match="a build take it"):
+        dxtc.encode("model.gltf")
+
+
+def test_a_target_gives_the_commands_bytes_or_its_reason():
+    source = save("ui_panel.png", picture(30, 18))
+    expected = command_file(f"{source} --target bevy --platform mobile", "command.ktx2")
+    texture = dxtc.encode(source, target="bevy", platform="mobile")
+    assert pickle.loads(pickle.dumps(texture)).to_bytes() == expected
+    (record,) = dxtc.build(source, "out", target="bevy", platform="mobile")
+    assert Path(record.output).read_bytes() == expected
+    with pytest.raises(ValueError, match="Unity cannot load KTX2"):
+        dxtc.encode(source, target="unity").save("a.ktx2")

@@ -96,8 +96,8 @@ const BEVY: Profile = Profile {
         ),
         (
             Dds,
-            "dxt1 dxt2 dxt3 dxt4 dxt5 bc4 bc4s bc5 bc5s bc6h bc6hs bc7 rgba8 bgra8 r16f rgba16f \
-             r32f rgba32f rgb9e5 rg11b10f",
+            "dxt1 dxt2 dxt3 dxt4 dxt5 bc4 bc5 bc6h bc6hs bc7 rgba8 bgra8 r16f rgba16f r32f rgba32f \
+             rgb9e5 rg11b10f",
         ),
     ],
     zstd: true,
