@@ -40,7 +40,9 @@ def images(model: Path) -> list[bytes]:
         buffer = fetch(document["buffers"][own["buffer"]].get("uri"))
         return buffer[own.get("byteOffset", 0) :][: own["byteLength"]]
 
-    return [fetch(it["uri"]) if "uri" in it else view(it["bufferView"]) for it in document["images"]]
+    return [
+        fetch(it["uri"]) if "uri" in it else view(it["bufferView"]) for it in document["images"]
+    ]
 
 
 def seconds(*words: str | Path) -> float:
@@ -91,7 +93,7 @@ def measure(dxtc: str, ktx: str, model: Path, folder: Path) -> list[str]:
 
 def main() -> None:
     dxtc, ktx, *models = sys.argv[1:]
-    print("| Model | dxtc, s | ktx, s | Times as fast | dxtc, dB | ktx, dB | dxtc, KiB | ktx, KiB |")
+    print("| Model | dxtc, s | ktx, s | Ratio | dxtc, dB | ktx, dB | dxtc, KiB | ktx, KiB |")
     print("| --- |" + " --: |" * 7)
     for model in map(Path, models):
         with tempfile.TemporaryDirectory() as folder:

@@ -34,7 +34,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Compress images, glTF models or whole folders, for an engine or in a format of your choice
-    Encode(encode::Args),
+    Encode(Box<encode::Args>),
     /// Write textures, or whole folders of them, as PNG or OpenEXR
     Decode(decode::Args),
     /// Print the format, size and shape of files, or of all in a folder
@@ -58,7 +58,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
         return ExitCode::from(2);
     }
     let result = match Cli::parse_from(words).command {
-        Command::Encode(args) => encode::run(args),
+        Command::Encode(args) => encode::run(*args),
         Command::Decode(args) => decode::run(args),
         Command::Info(args) => info::run(&args),
         Command::Compare(args) => compare::run(&args),

@@ -197,7 +197,11 @@ impl<'a> SettingsChooser<'a> {
     }
 
     /// Checks that the build's own settings apply to a model that the user has named.
-    pub fn check_for_model(&self) -> Result<()> {
+    pub fn check_for_model(&self, is_stacked: bool) -> Result<()> {
+        if is_stacked {
+            let reason = "a model cannot be part of a cube, an array or a volume";
+            return Err(Error::invalid_request(reason));
+        }
         self.overrides.check_for_model()
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::build::{Build, Destination, RulesSource};
 use super::chooser::{InputRules, SettingsChooser};
-use super::models::{self, is_output_beside_source};
+use super::models;
 use super::own_files::OwnFiles;
 use super::paths::real;
 use super::sets::{Set, output_of, take_sets};
@@ -98,19 +98,7 @@ impl<'a> Inputs<'a> {
                 self.findings.passed_over += usize::from(!root.in_place);
             }
         }
-        for (relative, is_own) in models.into_iter().zip(are_own) {
-            let path = source.join(&relative);
-            let is_own =
-                is_own || is_folder && is_output_beside_source(&path) && self.ledger.is_own(&path);
-            if is_own || !is_named && self.chooser.skips(&rules, &relative) {
-                self.findings.passed_over += usize::from(!(is_own && root.in_place));
-                self.other_sources
-                    .extend(Stamp::of(&path).ok().filter(|_| !is_own).map(|it| it.identity));
-            } else {
-                let (root, rules) = (Arc::clone(&root), Arc::clone(&rules));
-                self.models.push(models::Found { root, rules, relative });
-            }
-        }
+        self.add_models(&models, &are_own, &root, &rules);
         self.leave_out(&mut found, &root, &rules);
         if is_named {
             sort_by_numbers(&mut found);
@@ -120,40 +108,50 @@ impl<'a> Inputs<'a> {
 
     /// Takes the models out of the files that were named, or from the last walk.
     fn take_models(&mut self, found: &mut Vec<Box<Path>>) -> Result<Vec<Box<Path>>> {
+        let is_model = |path: &Path| ModelKind::from_path(path).is_some();
+        let named: Vec<_> = found.extract_if(.., |it| is_model(it)).collect();
         let walked = std::mem::take(&mut self.findings.models);
-        let named = match &self.build.destination {
-            Destination::File(file) => Some(file),
-            _ => None,
-        };
-        let mut models: Vec<_> =
-            found.extract_if(.., |it| ModelKind::from_path(it).is_some()).collect();
-        if let Some(first) = models.first() {
-            let checked = match self.build.stack {
-                Some(_) => Err(Error::invalid_request(
-                    "a model cannot be part of a cube, an array or a volume",
-                )),
-                None => self.chooser.check_for_model(),
-            };
-            checked
-                .map_err(|error| Error::invalid_request(format!("{}: {error}", first.display())))?;
+        if let Some(first) = named.first() {
+            let in_model = |error| Error::invalid_request(format!("{}: {error}", first.display()));
+            self.chooser.check_for_model(self.build.stack.is_some()).map_err(in_model)?;
         }
-        let reason = match named.map(|file| (file.display(), ModelKind::from_path(file).is_some()))
-        {
-            Some((file, true)) if models.is_empty() => {
-                format!("only a model can be written as {file}")
-            }
-            Some((file, false)) if !models.is_empty() => {
-                format!("a model cannot be written as {file}: end its name in .glb or .gltf")
-            }
-            // The models of a folder that is joined into one texture are passed over.
-            Some(_) => return Ok(models),
-            None => {
-                self.findings.passed_over -= walked.len();
-                models.extend(walked);
-                return Ok(models);
-            }
+        let Destination::File(file) = &self.build.destination else {
+            self.findings.passed_over -= walked.len();
+            return Ok([named, walked].concat());
         };
-        Err(Error::invalid_request(reason))
+        let shown = file.display();
+        Err(Error::invalid_request(match (is_model(file), named.is_empty()) {
+            (true, true) => format!("only a model can be written as {shown}"),
+            (false, false) => {
+                format!("a model cannot be written as {shown}: end it in .glb or .gltf")
+            }
+            // The models of a folder that is joined into one texture stay passed over.
+            _ => return Ok(named),
+        }))
+    }
+
+    /// `are_made` says of each whether a state shows it to be an output of these inputs.
+    fn add_models(
+        &mut self,
+        models: &[Box<Path>],
+        are_made: &[bool],
+        root: &Arc<Root>,
+        rules: &Arc<InputRules>,
+    ) {
+        let all: HashSet<&Path> = models.iter().map(|it| &**it).collect();
+        for (relative, &is_made) in models.iter().zip(are_made) {
+            let path = root.source.join(relative);
+            let has_source = models::source_beside(relative).is_some_and(|it| all.contains(&*it));
+            if is_made || has_source && self.ledger.is_own(&path) {
+                self.findings.passed_over += usize::from(!root.in_place);
+            } else if !root.is_named && self.chooser.skips(rules, relative) {
+                self.findings.passed_over += 1;
+                self.other_sources.extend(Stamp::of(&path).map(|stamp| stamp.identity));
+            } else {
+                let (root, rules) = (Arc::clone(root), Arc::clone(rules));
+                self.models.push(models::Found { root, rules, relative: relative.clone() });
+            }
+        }
     }
 
     fn warn_of_unread_rules(&mut self, input: &Path) {

@@ -130,6 +130,9 @@ impl BatchJob for TextureJob<'_, '_> {
         let storage = texture.written_storage(&write_options);
         let storage =
             storage.map_err(|it| Error::CannotWrite { path: target.output(), cause: it.into() })?;
+        // `premultiply` may have led to another format than the one that was named.
+        let loads = target.choice.given.check_loads(storage, texture.shape, settings.container);
+        loads.map_err(|error| self.encode_error(error))?;
         self.delivery.losses.extend(self.tags.losses(&texture, (&settings.options, write_options)));
         self.delivery.reason = texture.findings.reason;
         let Shape { width, height, levels, .. } = texture.shape();

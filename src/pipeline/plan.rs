@@ -54,7 +54,7 @@ impl Plan {
             join(&mut targets, build)?;
         }
         targets.iter().try_for_each(check_parts)?;
-        let models_are_sound = models::add_targets(models, (&roots, &mut targets), &mut chooser)?;
+        let models_are_sound = models::add_targets(&models, (&roots, &mut targets), &mut chooser)?;
 
         parallel_map(&mut targets, Target::stat);
         conflicts::refuse_collisions(&mut targets)?;

@@ -157,6 +157,8 @@ fn outputs_among_the_sources_are_not_taken_for_sources() {
     assert!(sandbox.builds("in").is_empty() && sandbox.builds("in -o in/web").is_empty());
     sandbox.remove("in/.dxtc-state");
     sandbox.ok("encode in");
+    // A wildcard lists an output with its source.
+    assert_eq!(sandbox.builds("in/table.glb in/table.ktx2.glb"), ["in/table.glb"]);
     assert_eq!(sandbox.listing("in"), listing);
 }
 

@@ -193,6 +193,7 @@ fn what_an_engine_cannot_load_is_refused_with_the_reason() {
         ("-o out.ktx2 --target three -f bc6h", 2, "bc6h from KTX2, but only from DDS"),
         ("-o out.dds --target three -f bc7", 2, "bc7 from DDS, but only from KTX2"),
         ("-o out.dds --target three -f dxt1 --dx10", 2, "dxt1 under the DX10 header"),
+        ("-o out --target unity -f dxt5 --premultiply", 1, "Unity cannot load dxt4"),
         ("-o out --target godot --mips 3", 1, "one, or all of them"),
         ("-o out --target three --resize=false --pad=false", 1, "50x30, which is not whole blocks"),
         ("in/leaf.png --array -o out.dds --target unity", 1, "Unity cannot load an array"),

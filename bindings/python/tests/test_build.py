@@ -13,7 +13,17 @@ from pathlib import Path
 
 import dxtc
 import pytest
-from support import ROOT, command, command_file, command_records, finish, outputs, picture, python, save
+from support import (
+    ROOT,
+    command,
+    command_file,
+    command_records,
+    finish,
+    outputs,
+    picture,
+    python,
+    save,
+)
 
 SCRIPT = Path(sysconfig.get_path("scripts")) / "dxtc"
 SLOW_FILES = 200

@@ -37,7 +37,7 @@ pub fn encode_model(
     limits: &Limits,
 ) -> Result<Vec<u8>> {
     settings.check_for_model()?;
-    settings.recipe()?;
+    let ktx2_as_source = settings.needs_ktx2_as_source()?;
     let chunks = Chunks::of(file)?;
     let document = Document::parse(chunks.json)?;
     let refuse = |path: &Path, _| {
@@ -55,7 +55,6 @@ pub fn encode_model(
     let mut jobs = Vec::from_iter(&mut work.jobs);
     let failed = codec.encode_batch(&mut jobs, &BatchOptions::new(), |_| {}).failed;
     failed.into_iter().try_for_each(|(_, error)| Err(error))?;
-    let ktx2_as_source = settings.target.is_some_and(|it| !it.profile().reads_basisu);
     let output = Output { kind: ModelKind::Glb, buffer_names: Vec::new(), ktx2_as_source };
     Ok(work.finish(&output)?.model)
 }

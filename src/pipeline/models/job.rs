@@ -70,15 +70,10 @@ fn build_together(
 ) {
     let Some(build) = jobs.first().map(|it| it.outputs[0].context.build) else { return };
     let mut files = vec![Vec::new(); jobs.len()];
-    let loaded =
-        parallel_map(jobs.iter_mut().zip(&mut files), |(job, file)| job.load(file, failed));
-    let (loaded, errors): (Vec<_>, Vec<_>) = loaded
-        .into_iter()
-        .map(|it| it.map_or_else(|it| (None, Some(it)), |it| (Some(it), None)))
-        .unzip();
-    let mut works = parallel_map(jobs.iter().zip(&loaded).zip(errors), |((job, loaded), error)| {
-        let loaded = loaded.as_ref().ok_or_else(|| error.unwrap_or(Error::Cancelled))?;
-        Work::new(loaded, &job.path(), build.limits)
+    let mut loaded: Vec<_> = jobs.iter().map(|_| None).collect();
+    let places = jobs.iter_mut().zip(files.iter_mut().zip(&mut loaded));
+    let mut works = parallel_map(places, |(job, (file, loaded))| {
+        Work::new(loaded.insert(job.load(file, failed)?), &job.path(), build.limits)
     });
 
     let all =

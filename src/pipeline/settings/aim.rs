@@ -10,7 +10,7 @@ use crate::texture::{Channels, Shape, Storage, Texture};
 
 impl Settings {
     /// The engine on its platform, if there is a target.
-    pub(in crate::pipeline) fn recipe(&self) -> Result<Option<Recipe>> {
+    pub(super) fn recipe(&self) -> Result<Option<Recipe>> {
         match (self.target, self.platform) {
             (None, Some(_)) => Err(Error::invalid_request("`platform` needs a `target`")),
             (engine, platform) => engine.map(|it| it.on(platform.unwrap_or_default())).transpose(),
@@ -105,10 +105,12 @@ impl Settings {
         if profile.whole_chains && role != Role::Lut {
             aimed.mips.get_or_insert(Mips::Full);
         }
-        if storage.format().is_some() && self.pad != Some(true) && self.resize != Some(true) {
-            let pads = keeps_size && self.pad.is_none() || self.resize == Some(false);
-            let fit = if pads && self.pad.is_none() { &mut aimed.pad } else { &mut aimed.resize };
-            fit.get_or_insert(true);
+        match (self.pad, self.resize) {
+            _ if storage.format().is_none() => {}
+            (None, None) if keeps_size => aimed.pad = Some(true),
+            (None | Some(false), None) => aimed.resize = Some(true),
+            (None, Some(false)) => aimed.pad = Some(true),
+            _ => {}
         }
         let shape = aimed.texture_options()?.final_shape(source);
         aimed.check_loads(storage, shape, container).map(|()| aimed)

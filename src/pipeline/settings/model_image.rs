@@ -55,6 +55,19 @@ impl Settings {
             || self.color_space.is_some()
     }
 
+    /// Whether the target finds a texture's KTX2 image only as its own `source`.
+    pub(in crate::pipeline) fn needs_ktx2_as_source(&self) -> Result<bool> {
+        Ok(self.recipe()?.is_some_and(|it| !it.profile.reads_basisu))
+    }
+
+    /// Whether they ask for UASTC, and for nothing that a model's image cannot have.
+    pub(in crate::pipeline) fn could_serve_a_model(&self) -> bool {
+        let role = self.role.filter(|_| self.implied.role_reason.is_none());
+        self.format == Some(Format::Uastc.into())
+            && self.target.is_none()
+            && Self { role, ..self.clone() }.check_for_model().is_ok()
+    }
+
     /// Fails if a setting asks for what a model's images cannot have.
     pub(in crate::pipeline) fn check_for_model(&self) -> Result<()> {
         use FormatChoice::{Auto, AutoBc7, Fixed, Keep};
