@@ -25,6 +25,8 @@ pub(crate) enum Place {
 pub(crate) struct Buffer {
     pub place: Place,
     pub len: u64,
+    /// Whether it only stands in for what meshopt has packed, so that a loader may skip it.
+    pub(super) is_fallback: bool,
 }
 
 /// Some bytes of a buffer.
@@ -123,9 +125,11 @@ impl Document {
         let buffers = each(&json, ("buffers", "buffer"), |place, item @ (buffer, owner)| {
             let len = needed(number(item, "byteLength")?, owner, "byteLength")?;
             let extensions = buffer.get("extensions").map_or(&[][..], Json::members);
-            let is_fallback = extensions.iter().any(|it| it.1.get("fallback").is_some());
+            let is_fallback = extensions
+                .iter()
+                .any(|it| it.1.get("fallback").and_then(Json::value) == Some(true));
             let own = if place == 0 && !is_fallback { Place::Chunk } else { Place::Nowhere };
-            Ok(Buffer { place: place_of_uri(item)?.unwrap_or(own), len })
+            Ok(Buffer { place: place_of_uri(item)?.unwrap_or(own), len, is_fallback })
         })?;
         let stored = buffers.iter().filter(|it| it.place != Place::Nowhere);
         if stored.fold(0, |sum: u64, it| sum.saturating_add(it.len)) > LONGEST {

@@ -8,12 +8,16 @@ use serde_json::value::RawValue;
 /// What lies deeper than this stays text. Nothing that glTF defines comes near it.
 const DEEPEST: u32 = 24;
 
+/// The members of a model that dxtc reads.
+const READ: [&str; 8] =
+    ["accessors", "asset", "bufferViews", "buffers", "images", "materials", "samplers", "textures"];
+
 #[derive(Clone, Debug)]
 pub(super) enum Json {
     /// Its members are sorted by their keys.
     Object(Vec<(Box<str>, Json)>),
     Array(Vec<Json>),
-    /// Any other value, `extras`, or an array without objects.
+    /// Any other value, or what dxtc has no need to look into.
     Text(Box<str>),
 }
 
@@ -29,7 +33,11 @@ impl Json {
         Ok(if depth > 0 && text.starts_with('{') {
             let members: BTreeMap<Box<str>, &RawValue> = serde_json::from_str(text)?;
             let members = members.into_iter().map(|(key, value)| {
-                let depth = if &*key == "extras" { 0 } else { depth - 1 };
+                // Nodes and animations can be most of a model, and a tree of them is ten times
+                // their size. They matter only if an extension in them points at data.
+                let points = || ["\"buffer", "\"uri"].iter().any(|it| value.get().contains(it));
+                let is_idle = depth == DEEPEST && !READ.contains(&&*key) && !points();
+                let depth = if is_idle || &*key == "extras" { 0 } else { depth - 1 };
                 Ok((key, Self::expand(value, depth)?))
             });
             Self::Object(members.collect::<serde_json::Result<_>>()?)
@@ -37,6 +45,8 @@ impl Json {
             let items: Vec<&RawValue> = serde_json::from_str(text)?;
             let items = items.into_iter().map(|item| Self::expand(item, depth - 1));
             Self::Array(items.collect::<serde_json::Result<_>>()?)
+        } else if text.starts_with(['{', '[']) {
+            Self::Text(without_spaces(text).into())
         } else {
             Self::Text(text.into())
         })
@@ -172,6 +182,17 @@ impl Json {
             Self::Text(text) => out.push_str(text),
         }
     }
+}
+
+/// Drops the white space between the tokens of valid JSON.
+fn without_spaces(text: &str) -> String {
+    let (mut in_string, mut is_escaped) = (false, false);
+    let is_kept = |&letter: &char| {
+        in_string ^= letter == '"' && !is_escaped;
+        is_escaped = letter == '\\' && !is_escaped;
+        in_string || !letter.is_ascii_whitespace()
+    };
+    text.chars().filter(is_kept).collect()
 }
 
 type Editor<'a> = dyn FnMut(&[Box<str>], &mut Json) + 'a;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::contents::Contents;
-use super::document::{Document, Place, Span};
+use super::document::{Buffer, Document, Place, Span};
 use super::json::Json;
 use super::kind::ModelKind;
 use crate::container::mark;
@@ -54,7 +54,8 @@ pub(super) fn pack_buffers(
     // nothing of their own to lose. In a `.gltf` it takes in those that are left without a file.
     let is_glb = kind == ModelKind::Glb;
     let has_bytes = |it: usize| document.buffers[it].place != Place::Nowhere;
-    let host = (0..document.buffers.len()).find(|&it| has_bytes(it));
+    let host =
+        (0..document.buffers.len()).find(|&it| has_bytes(it) && !document.buffers[it].is_fallback);
     let old = json.take_list("buffers");
     let first = host.filter(|_| is_glb);
     let order = first.into_iter().chain((0..old.len()).filter(|&it| Some(it) != first));
@@ -65,10 +66,14 @@ pub(super) fn pack_buffers(
     }
     let mut moves: Vec<(usize, Moves)> = old.iter().map(|_| Default::default()).collect();
     for number in order {
-        let is_plain = ["extras", "extensions"].iter().all(|key| old[number].get(key).is_none());
-        let lacks_file =
-            !files.contains_key(&number) && document.buffers[number].place != Place::DataUri;
-        let joins = (is_glb || lacks_file) && has_bytes(number) && is_plain && Some(number) != host;
+        let Buffer { place, is_fallback, .. } = &document.buffers[number];
+        let extensions = old[number].get("extensions").map_or(0, |it| it.members().len());
+        let is_plain =
+            old[number].get("extras").is_none() && extensions == usize::from(*is_fallback);
+        let lacks_file = !files.contains_key(&number) && *place != Place::DataUri;
+        let follows_host =
+            host.is_some_and(|it| it < number && lacks_file || it != number && is_glb);
+        let joins = follows_host && has_bytes(number) && is_plain;
         if !joins {
             let file = files.get(&number).copied();
             let start = if file.is_some() { mark::BLANK.as_bytes() } else { &[] };

@@ -294,8 +294,7 @@ fn all_else_survives() {
         json!({"ACME_meta": {"thumbnail": thumbnail, "deep": [[{"é\n": null}]]}});
     model.json["asset"] = json!({"version": "2.0", "copyright": "Acme", "generator": "Acme 3D"});
     model.json["extras"] = "EXACT".into();
-    const EXACT: &str =
-        r#"{"z": 123456789012345678901234567890, "a": 0.10000000000000000555, "bufferView": 1}"#;
+    const EXACT: &str = r#"{"z":123456789012345678901234567890,"a":0.10000000000000000555,"bufferView":1,"b \\":"\" c"}"#;
     sandbox.write(
         "in.glb",
         glb_of(model.json.to_string().replace("\"EXACT\"", EXACT).as_bytes(), &model.binary),
@@ -332,6 +331,26 @@ fn all_else_survives() {
         assert!(new.json["asset"]["generator"].as_str().unwrap().ends_with(", from Acme 3D"));
     }
     assert!(sandbox.read("out.glb").len() < sandbox.read("in.glb").len());
+}
+
+#[test]
+fn no_image_goes_into_a_buffer_that_a_loader_may_skip() {
+    let (sandbox, mut model) = (Sandbox::new(), Model::new());
+    let slot = model.slot(&picture(8, 8, 0));
+    model.push("materials", json!({"emissiveTexture": slot}));
+    model
+        .push("buffers", json!({"byteLength": model.binary.len(), "uri": data_uri(&model.binary)}));
+    model.json["buffers"][0]["extensions"] = json!({"EXT_meshopt_compression": {"fallback": true}});
+    model.json["bufferViews"][1]["buffer"] = 1.into();
+    sandbox.write("in.gltf", model.gltf());
+    for (output, buffers) in [("out.gltf", 2), ("out.glb", 1)] {
+        sandbox.ok(&format!("encode in.gltf -o {output}"));
+        let small = sandbox.model(output);
+        let own = &small.json["buffers"][number(&small.json["bufferViews"][1]["buffer"])];
+        assert_eq!((own.get("extensions"), small.buffers.len()), (None, buffers));
+        assert_eq!(small.view(0), &model.binary[..36]);
+        assert_eq!(open(small.shown("/0/emissiveTexture")).shape().width, 8);
+    }
 }
 
 #[test]
