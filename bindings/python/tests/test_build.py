@@ -60,7 +60,7 @@ def test_records_are_the_commands_json_and_files_are_its_bytes(assets):
     Path("assets/broken.png").write_text("not an image")
     Path("assets/sky.hdr").write_bytes((ROOT / "samples/sky.hdr").read_bytes())
     blank = dict.fromkeys(["packed_bytes", "rdo", "clipped", "inputs", "warnings", "rules"])
-    blank |= {"settings": None, "dry_run": False}
+    blank |= {"images": None, "settings": None, "dry_run": False}
     flags = "-f bc7 -q fast --rdo 80"
     expected = [blank | line for line in command_records(f"assets -o out {flags}")]
     Path("out").rename("expected")

@@ -206,7 +206,8 @@ def test_cmyk_is_converted_by_its_profile_as_little_cms_does(name):
         with open(name, "r+b") as file:
             file.seek(file.read().index(b"Adobe") + 11)
             file.write(b"\2")
-    image = Image.open(name)
+    with Image.open(name) as image:
+        image.load()
     expected = ImageCms.profileToProfile(
         image,
         io.BytesIO(press()),
