@@ -50,6 +50,25 @@ fn compare_pairs_files_by_name_and_lists_the_worst_first() {
 }
 
 #[test]
+fn compare_pairs_a_models_image_that_is_named_by_its_role() {
+    let sandbox = Sandbox::with(&["in/wood.png", "in/oak.png", "in/oak.color.png"]);
+    let model = json!({
+        "asset": {"version": "2.0"},
+        "images": [{"uri": "wood.png"}],
+        "textures": [{"source": 0}],
+        "materials": [{"emissiveTexture": {"index": 0}}],
+    });
+    sandbox.write("in/a.gltf", model.to_string());
+    sandbox.ok("encode in -o out --target bevy");
+    let ran = sandbox.ok("compare in out --json").says(&["4 pairs compared, 0 failed, 0 unpaired"]);
+    for (source, output) in [("wood.png", "wood.color.ktx2"), ("oak.color.png", "oak.color.ktx2")] {
+        let lines = ran.json();
+        let line = lines.iter().find(|it| it["b"].as_str().unwrap().ends_with(output)).unwrap();
+        assert!(line["a"].as_str().unwrap().ends_with(source), "{line}");
+    }
+}
+
+#[test]
 fn compare_pairs_outputs_that_lie_beside_their_sources() {
     let sandbox = Sandbox::with(&["in/a.png"]);
     sandbox.ok("encode in");

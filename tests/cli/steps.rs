@@ -139,6 +139,23 @@ fn losing_the_srgb_tag_or_a_swizzle_draws_a_warning() {
 }
 
 #[test]
+fn two_channels_are_not_blamed_for_blue() {
+    let sandbox = Sandbox::new();
+    sandbox.save("a.png", &flat(8, 8, [128, 140, 254, 255]));
+    sandbox.save("b.png", &flat(8, 8, [128, 150, 254, 255]));
+    for format in ["bc5", "bc5s", "rg8", "rg16"] {
+        sandbox.ok(&format!("encode a.png -f {format} -o a.dds"));
+        let largest = |files: &str| {
+            let errors = &sandbox.ok(&format!("compare {files} --json")).json()[0];
+            errors["max_color_error"].as_u64().unwrap()
+        };
+        assert!(largest("a.png a.dds") <= 1 && largest("a.dds a.png") <= 1, "{format}");
+        assert!((10..=11).contains(&largest("b.png a.dds")), "{format}");
+        assert!(largest("a.png a.dds --raw") > 100, "{format}");
+    }
+}
+
+#[test]
 fn bc4_compares_as_grey() {
     let sandbox = Sandbox::new();
     sandbox.save("grey.png", &flat(8, 8, [100, 100, 100, 255]));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use dxtc::{Comparison, Container};
+use dxtc::{Comparison, Container, Role};
 use rayon::prelude::*;
 use serde_json::json;
 
@@ -65,6 +65,13 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     Ok(failures.exit_code())
 }
 
+/// A model's image has its role in its name, as in `wood.color.ktx2`, if `wood.ktx2` is taken.
+fn without_role(name: PathBuf) -> PathBuf {
+    let last = name.extension().and_then(|it| it.to_str()).unwrap_or_default();
+    let last = last.trim_end_matches(|it: char| it.is_ascii_digit());
+    if Role::ALL.iter().any(|it| it.name() == last) { name.with_extension("") } else { name }
+}
+
 /// Pairs each file of the second folder with the one of the first that has the same path, whatever
 /// their extensions. Also returns the number of files that have no partner.
 fn pair_up(args: &Args, failures: &Failures) -> (Vec<[PathBuf; 2]>, usize) {
@@ -78,8 +85,10 @@ fn pair_up(args: &Args, failures: &Failures) -> (Vec<[PathBuf; 2]>, usize) {
                 .is_ok_and(|it| it != "" && file.starts_with(it))
         };
         for file in failures.list(folders[side]).into_iter().filter(|file| !is_others(file)) {
-            by_name.entry(file.with_extension("")).or_default()[side]
-                .push(folders[side].join(file));
+            let name = file.with_extension("");
+            let has_source = by_name.get(&name).is_some_and(|it: &[Vec<_>; 2]| !it[0].is_empty());
+            let name = if side == 1 && !has_source { without_role(name) } else { name };
+            by_name.entry(name).or_default()[side].push(folders[side].join(file));
         }
     }
     let (mut pairs, mut unpaired) = (Vec::new(), 0);

@@ -34,7 +34,8 @@ impl Codec {
     ///
     /// Nothing is rounded to 8 bits, BC4 and BC5 included. Floats beside sRGB colour are its light.
     /// Beside untagged integers they may be its light or its very values, and the reading with
-    /// less error counts. Beside a format with red alone, only red is compared.
+    /// less error counts. Beside a format with red alone, only red is compared. Beside one with red
+    /// and green, such as BC5, [`Decoding::Straight`] counts no error in blue.
     ///
     /// # Errors
     /// If there is no such image, the sizes differ, or the backend fails.
@@ -53,6 +54,12 @@ impl Codec {
         let has_bc6h = any(|it| it.texel_type.is_float() && !it.storage().has_alpha());
         let red_alone = any(|it| it.format.is_none() && it.storage().channel_count() == 1)
             && decoding != Decoding::Raw;
+        let lacks_blue = decoding == Decoding::Straight
+            && any(|it| it.storage().channel_count() == 2 && it.encoding.swizzle.is_identity_on(2));
+        // Of the two constants, only 1 is the same in integers and in signed floats.
+        let no_blue = Step::Swizzle(Swizzle::with_blue(any(|it| !it.texel_type.is_float())));
+        let channels =
+            steps([Step::Swizzle(Swizzle::GREY).when(red_alone), no_blue.when(lacks_blue)]);
         let [a, b] = images.map(|(texture, level, index)| {
             let is_multiplied = texture.encoding.alpha == AlphaMode::Premultiplied;
             let stays = has_bc6h && is_multiplied && decoding == Decoding::Straight;
@@ -64,7 +71,7 @@ impl Codec {
             if decoding != Decoding::Raw {
                 values = values.mirrored(texture.orientation, texture.shape.level_size(level));
             }
-            let values = values.then(&Step::Swizzle(Swizzle::GREY).when(red_alone));
+            let values = values.then(&channels);
             Ok::<_, Error>(Side {
                 values,
                 is_float: texture.texel_type.is_float(),
