@@ -1,5 +1,5 @@
-//! A tree of JSON whose leaves keep their text. So no number is rounded, and `extras` come out as
-//! they went in.
+//! A tree of JSON whose leaves keep their text. So no number is rounded, and `extras` lose nothing
+//! but white space.
 
 use std::collections::BTreeMap;
 

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::model_fixtures::Model;
 use crate::support::{Ran, Sandbox, flat};
 
 #[test]
@@ -52,17 +53,11 @@ fn compare_pairs_files_by_name_and_lists_the_worst_first() {
 #[test]
 fn compare_pairs_a_models_image_that_is_named_by_its_role() {
     let sandbox = Sandbox::with(&["in/wood.png", "in/oak.png", "in/oak.color.png"]);
-    let model = json!({
-        "asset": {"version": "2.0"},
-        "images": [{"uri": "wood.png"}],
-        "textures": [{"source": 0}],
-        "materials": [{"emissiveTexture": {"index": 0}}],
-    });
-    sandbox.write("in/a.gltf", model.to_string());
+    sandbox.write("in/a.gltf", Model::showing(json!({"uri": "wood.png"})).gltf());
     sandbox.ok("encode in -o out --target bevy");
     let ran = sandbox.ok("compare in out --json").says(&["4 pairs compared, 0 failed, 0 unpaired"]);
+    let lines = ran.json();
     for (source, output) in [("wood.png", "wood.color.ktx2"), ("oak.color.png", "oak.color.ktx2")] {
-        let lines = ran.json();
         let line = lines.iter().find(|it| it["b"].as_str().unwrap().ends_with(output)).unwrap();
         assert!(line["a"].as_str().unwrap().ends_with(source), "{line}");
     }
